@@ -1,0 +1,16 @@
+//go:build !unix || race
+
+package memory
+
+import "unsafe"
+
+// mapZeroed uses the Go heap, because the race detector does not see mapped memory.
+func mapZeroed(bytes int) ([]byte, error) {
+	region := make([]byte, bytes+alignment)
+	skip := int(-uintptr(unsafe.Pointer(&region[0])) % alignment)
+	region = region[skip : skip+bytes]
+	commit(region)
+	return region, nil
+}
+
+func unmap([]byte) {}

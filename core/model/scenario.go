@@ -1,0 +1,118 @@
+package model
+
+import "cantle/core/sparse"
+
+// Field names one array of a Block.
+type Field uint8
+
+// The arrays in which a scenario can differ from its base.
+const (
+	Cost Field = iota
+	Lower
+	Upper
+	RowLower
+	RowUpper
+	QValue
+	AValue
+	TValue
+	Fields // their number
+)
+
+// Array returns the array that f names.
+func (b *Block) Array(f Field) []float64 {
+	return [Fields][]float64{b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper, b.Q.Value, b.A.Value, b.T.Value}[f]
+}
+
+// Change replaces one element of an array. For a matrix, Index is a position in its Value.
+type Change struct {
+	Field Field
+	Index int32
+	Value float64
+}
+
+// Scenario is a base block with some elements replaced. Scenarios with one base share its
+// storage, its scaling and the analysis of its pattern.
+type Scenario struct {
+	Probability float64 // used as given; it may be zero, and the sum need not be one
+	Base        *Block
+	Changes     []Change // applied in order; may be shared between scenarios
+}
+
+// View spells scenarios out one at a time, reusing its storage. Its zero value is ready.
+type View struct {
+	block   Block
+	q, a, t sparse.Matrix
+	base    *Block
+	applied []Change
+	arrays  [Fields][]float64 // what block refers to
+	own     [Fields][]float64 // private copies, of length 0 while the base's array serves
+}
+
+// Of returns the data of s, valid until the next call and not to be changed. After the
+// first scenario of a base, it takes time in proportion to the changes alone.
+func (v *View) Of(s *Scenario) *Block {
+	if v.base != s.Base {
+		v.base, v.applied = s.Base, nil
+		for f := range Fields {
+			v.arrays[f], v.own[f] = s.Base.Array(f), v.own[f][:0]
+		}
+	}
+	for _, c := range v.applied {
+		v.own[c.Field][c.Index] = s.Base.Array(c.Field)[c.Index]
+	}
+	for _, c := range s.Changes {
+		if len(v.own[c.Field]) == 0 {
+			v.own[c.Field] = append(v.own[c.Field], v.arrays[c.Field]...)
+			v.arrays[c.Field] = v.own[c.Field]
+		}
+		v.own[c.Field][c.Index] = c.Value
+	}
+	v.applied = s.Changes
+
+	b := &v.block
+	*b, v.q, v.a, v.t = *s.Base, *s.Base.Q, *s.Base.A, *s.Base.T
+	b.Cost, b.Lower, b.Upper = v.arrays[Cost], v.arrays[Lower], v.arrays[Upper]
+	b.RowLower, b.RowUpper = v.arrays[RowLower], v.arrays[RowUpper]
+	v.q.Value, v.a.Value, v.t.Value = v.arrays[QValue], v.arrays[AValue], v.arrays[TValue]
+	b.Q, b.A, b.T = &v.q, &v.a, &v.t
+	return b
+}
+
+// Class is the set of scenarios that have one base.
+type Class struct {
+	Base    *Block
+	Members []int // indices into Problem.Scenarios, ascending
+}
+
+// Classes groups the scenarios by base, in order of first appearance.
+func (p *Problem) Classes() []Class {
+	var classes []Class
+	number := map[*Block]int{}
+	for i := range p.Scenarios {
+		base := p.Scenarios[i].Base
+		k, known := number[base]
+		if !known {
+			k, number[base] = len(classes), len(classes)
+			classes = append(classes, Class{Base: base})
+		}
+		classes[k].Members = append(classes[k].Members, i)
+	}
+	return classes
+}
+
+// Varying marks the elements in which some member of c differs from the base.
+func (p *Problem) Varying(c Class) (varies [Fields][]bool) {
+	var base [Fields][]float64
+	for f := range Fields {
+		base[f] = c.Base.Array(f)
+		varies[f] = make([]bool, len(base[f]))
+	}
+	for _, i := range c.Members {
+		for _, change := range p.Scenarios[i].Changes {
+			if change.Value != base[change.Field][change.Index] {
+				varies[change.Field][change.Index] = true
+			}
+		}
+	}
+	return varies
+}

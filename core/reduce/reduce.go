@@ -1,0 +1,41 @@
+// Package reduce declares the only thing that the numerics know about ranks: values can be
+// combined across all of them.
+package reduce
+
+import "errors"
+
+// Reducer combines vectors element by element across ranks, in place, with the same bits on
+// every rank. Calls are collective and come from the goroutine that entered the library. A
+// reducer whose transport fails does not return: it unwinds to the library's entry point.
+type Reducer interface {
+	Sum(values []float64)
+	Min(values []float64)
+	Max(values []float64)
+	// Leads is true on exactly one rank, which counts replicated data in sums.
+	Leads() bool
+	// Agree returns nil if err is nil on every rank. Otherwise every rank gets an error of
+	// the same kind, that of the lowest rank that has one.
+	Agree(err error) error
+}
+
+// ErrTransport is wrapped by the error with which a failed reducer unwinds.
+var ErrTransport = errors.New("the communicator failed")
+
+// Local is the Reducer of a single process.
+type Local struct{}
+
+func (Local) Sum([]float64)         {}
+func (Local) Min([]float64)         {}
+func (Local) Max([]float64)         {}
+func (Local) Leads() bool           { return true }
+func (Local) Agree(err error) error { return err }
+
+// Any reports whether flag is set on some rank.
+func Any(r Reducer, flag bool) bool {
+	value := []float64{0}
+	if flag {
+		value[0] = 1
+	}
+	r.Max(value)
+	return value[0] > 0
+}

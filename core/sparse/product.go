@@ -1,0 +1,41 @@
+package sparse
+
+// AddProduct sets y ← y + Ax.
+func (a *Matrix) AddProduct(x, y []float64) {
+	for j, xj := range x[:a.Cols] {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			y[i] += values[k] * xj
+		}
+	}
+}
+
+// AddTransposedProduct sets x ← x + Aᵀy.
+func (a *Matrix) AddTransposedProduct(y, x []float64) {
+	for j := range x[:a.Cols] {
+		x[j] += a.Dot(j, y)
+	}
+}
+
+// Dot returns the inner product of column j and y.
+func (a *Matrix) Dot(j int, y []float64) float64 {
+	rows, values := a.Column(j)
+	sum := 0.0
+	for k, i := range rows {
+		sum += values[k] * y[i]
+	}
+	return sum
+}
+
+// AddSymmetricProduct sets y ← y + Sx, where a is the lower triangle of S.
+func (a *Matrix) AddSymmetricProduct(x, y []float64) {
+	for j, xj := range x[:a.Cols] {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			y[i] += values[k] * xj
+			if int(i) != j {
+				y[j] += values[k] * x[i]
+			}
+		}
+	}
+}
