@@ -1,5 +1,7 @@
 package sparse
 
+import "math"
+
 // AddProduct sets y ← y + Ax.
 func (a *Matrix) AddProduct(x, y []float64) {
 	for j, xj := range x[:a.Cols] {
@@ -36,6 +38,18 @@ func (a *Matrix) AddSymmetricProduct(x, y []float64) {
 			if int(i) != j {
 				y[j] += values[k] * x[i]
 			}
+		}
+	}
+}
+
+// AddProductAndMagnitude sets y ← y + Ax and magnitude ← magnitude + |A||x|.
+func (a *Matrix) AddProductAndMagnitude(x, y, magnitude []float64) {
+	for j, xj := range x[:a.Cols] {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			term := values[k] * xj
+			y[i] += term
+			magnitude[i] += math.Abs(term)
 		}
 	}
 }

@@ -1,0 +1,46 @@
+package model
+
+import (
+	"math"
+
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// rowSlack is how much looser than the tolerance each row's own relative violation may be.
+const rowSlack = 100
+
+// Measures says how far a point is from optimal. A point that holds a NaN measures NaN or +Inf.
+type Measures struct {
+	Objective, DualObjective float64
+
+	// Primal is the largest of: row violation / (1 + ‖Ax‖∞), a bound's violation / (1 + |bound|),
+	// and a hundredth of a row's violation / (1 + Σⱼ|aᵢⱼxⱼ|).
+	Primal float64
+	// Dual is ‖Qx + c − Aᵀy − z‖∞ / (1 + max(‖c‖∞, ‖Qx‖∞, ‖Aᵀy‖∞)). A scenario's terms are
+	// also taken divided by its probability, so that it cannot drop out of the norm. A
+	// multiplier of the wrong sign counts as a residual of its size.
+	Dual float64
+	// Gap is |Objective − DualObjective| / (1 + |Objective|).
+	Gap float64
+}
+
+// Worst returns the largest of the three measures; a point is optimal if that is within the tolerance.
+func (m Measures) Worst() float64 { return max(m.Primal, m.Dual, m.Gap) }
+
+// Weight returns the unit in which a scenario's duals are measured: its probability, but no
+// less than 1e-12, below which the scenario is a set of constraints and little else.
+func (s *Scenario) Weight() float64 { return max(s.Probability, 1e-12) }
+
+// Measure evaluates s on p. It is collective.
+func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measures {
+	t := p.tally(w, r, s, 1)
+	m := Measures{
+		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,
+		DualObjective: p.Offset + t.sum[support] - t.sum[quadratic]/2,
+		Primal:        max(t.max[rowViolation]/(1+t.max[activity]), t.max[boundViolation], t.max[ownRowViolation]/rowSlack),
+		Dual:          max(t.max[dualResidual]/(1+t.max[dualTerm]), t.max[weightedResidual]/(1+t.max[weightedTerm])),
+	}
+	m.Gap = math.Abs(m.Objective-m.DualObjective) / (1 + math.Abs(m.Objective))
+	return m
+}

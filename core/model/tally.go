@@ -1,0 +1,161 @@
+package model
+
+import (
+	"math"
+
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// The largest magnitudes that a tally records.
+const (
+	rowViolation     = iota
+	ownRowViolation  // relative to the row's own terms
+	boundViolation   // relative to the bound
+	activity         // Ax
+	dualResidual     // Qx + c − Aᵀy − z, and multipliers of the wrong sign
+	dualTerm         // c, Qx and Aᵀy
+	weightedResidual // the last two, each block's divided by its weight
+	weightedTerm
+	maxima
+)
+
+// The sums that a tally records.
+const (
+	linear    = iota // cᵀx
+	quadratic        // xᵀQx
+	support          // Σ multiplier × the bound that its sign selects
+	sums
+)
+
+// maxPieces bounds the partial tallies, each of which holds a vector of the first stage's length.
+const maxPieces = 64
+
+// tally accumulates the terms of the optimality conditions over blocks.
+type tally struct {
+	sign, costFactor float64
+	max              [maxima]float64
+	sum              [sums]float64
+	coupling         []float64 // Σ Tᵢᵀyᵢ
+
+	ax, magnitude, qx []float64 // scratch
+}
+
+func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution, costFactor float64) *tally {
+	columns, rows := p.Offsets()
+	x0 := s.X[:columns[0]]
+	start := func() *tally {
+		return &tally{sign: p.Sign(), costFactor: costFactor, coupling: make([]float64, len(x0))}
+	}
+	grain := max(1, task.Pieces(len(p.Scenarios), maxPieces))
+	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
+	w.Ranges(len(p.Scenarios), grain, func(_ *task.Worker, lo, hi int) {
+		t := start()
+		var view View
+		for i := lo; i < hi; i++ {
+			scenario := &p.Scenarios[i]
+			b, x, y := view.Of(scenario), s.X[columns[i]:columns[i+1]], s.Y[rows[i]:rows[i+1]]
+			t.addPrimal(b, x0, x)
+			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, nil)
+			b.T.AddTransposedProduct(y, t.coupling)
+		}
+		pieces[lo/grain] = t
+	})
+	total := start()
+	for _, t := range pieces {
+		total.merge(t)
+	}
+	r.Sum(total.coupling)
+	r.Sum(total.sum[:])
+	total.maxOverRanks(r)
+	total.addPrimal(p.First, nil, x0)
+	total.addDual(p.First, 1, 1, &Solution{x0, s.Y[:rows[0]], s.Z[:columns[0]]}, total.coupling)
+	return total
+}
+
+func (t *tally) merge(other *tally) {
+	for k, value := range other.max {
+		t.note(k, value)
+	}
+	for k, value := range other.sum {
+		t.sum[k] += value
+	}
+	for j, value := range other.coupling {
+		t.coupling[j] += value
+	}
+}
+
+// maxOverRanks sends NaN as +Inf, since MPI leaves the maximum of a NaN undefined.
+func (t *tally) maxOverRanks(r reduce.Reducer) {
+	for k, value := range t.max {
+		if math.IsNaN(value) {
+			t.max[k] = math.Inf(1)
+		}
+	}
+	r.Max(t.max[:])
+}
+
+func (t *tally) note(k int, value float64) { t.max[k] = max(t.max[k], math.Abs(value)) }
+
+func (t *tally) addPrimal(b *Block, x0, x []float64) {
+	t.ax, t.magnitude = zeroed(t.ax, b.Rows()), zeroed(t.magnitude, b.Rows())
+	b.A.AddProductAndMagnitude(x, t.ax, t.magnitude)
+	b.T.AddProductAndMagnitude(x0, t.ax, t.magnitude)
+	for i, value := range t.ax {
+		violation := max(b.RowLower[i]-value, value-b.RowUpper[i], 0)
+		t.note(rowViolation, violation)
+		t.note(ownRowViolation, violation/(1+t.magnitude[i]))
+		t.note(activity, value)
+	}
+	for j, value := range x {
+		if nearest := min(max(value, b.Lower[j]), b.Upper[j]); value != nearest {
+			t.note(boundViolation, (value-nearest)/(1+math.Abs(nearest)))
+		}
+	}
+}
+
+// addDual takes the block's own part of the solution; coupling is nil for a scenario.
+func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coupling []float64) {
+	t.qx = zeroed(t.qx, b.Columns())
+	b.Q.AddSymmetricProduct(s.X, t.qx)
+	var residual, term float64
+	for j, x := range s.X {
+		c, qx, aty := t.costFactor*probability*b.Cost[j], probability*t.qx[j], b.A.Dot(j, s.Y)
+		if coupling != nil {
+			aty += coupling[j]
+		}
+		t.sum[linear] += c * x
+		t.sum[quadratic] += qx * x
+		residual = max(residual, math.Abs(qx+c-aty-s.Z[j]), t.addSupport(s.Z[j], b.Lower[j], b.Upper[j]))
+		term = max(term, math.Abs(c), math.Abs(qx), math.Abs(aty))
+	}
+	for i, y := range s.Y {
+		residual = max(residual, t.addSupport(y, b.RowLower[i], b.RowUpper[i]))
+	}
+	t.note(dualResidual, residual)
+	t.note(dualTerm, term)
+	t.note(weightedResidual, residual/weight)
+	t.note(weightedTerm, term/weight)
+}
+
+// addSupport adds a multiplier's term of the dual objective. If the multiplier presses on a
+// bound that is not there, it returns the multiplier's size instead.
+func (t *tally) addSupport(multiplier, lower, upper float64) (wrongSign float64) {
+	bound := upper
+	if t.sign*multiplier > 0 {
+		bound = lower
+	}
+	if math.IsInf(bound, 0) {
+		return math.Abs(multiplier)
+	}
+	t.sum[support] += multiplier * bound
+	return 0
+}
+
+func zeroed(buffer []float64, n int) []float64 {
+	if cap(buffer) < n {
+		return make([]float64, n)
+	}
+	clear(buffer[:n])
+	return buffer[:n]
+}
