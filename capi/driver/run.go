@@ -1,0 +1,42 @@
+// Package driver is the library behind its C interface, in pure Go: the option table, the
+// choice of method, presolve → solve → postsolve, and the log.
+package driver
+
+import (
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// Run is what one solve may use. Its functions are called on the entering goroutine only.
+// Time limits and interrupts arrive through Worker.Err.
+type Run struct {
+	Worker   *task.Worker
+	Arena    *memory.Arena // released after the solve, so a Result does not point into it
+	Reducer  reduce.Reducer
+	Options  Options
+	Log      func(line string) // never nil; lines have no newline
+	Progress func(Iteration)   // never nil; called once an iteration
+}
+
+// Iteration is the state of a solve after one iteration.
+type Iteration struct {
+	Number                            int
+	Objective, DualObjective          float64
+	PrimalResidual, DualResidual, Gap float64
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	Status   model.Status
+	Method   string
+	Reason   string          // for a person: which bounds are crossed, why the solve ended early
+	Solution *model.Solution // nil if there is no point to report
+	Ray      *model.Solution // Y and Z if infeasible (nil for crossed bounds), X if unbounded
+	Measures model.Measures
+	History  []Iteration
+
+	Iterations      int
+	PerturbedPivots int
+}

@@ -1,0 +1,134 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sort"
+
+	"cantle/core/sparse"
+)
+
+// ErrInvalid is wrapped by every error that blames the caller's data.
+var ErrInvalid = errors.New("invalid input")
+
+// Invalid returns an error that is ErrInvalid, and whose text is the formatted message alone.
+func Invalid(format string, args ...any) error { return invalidError(fmt.Sprintf(format, args...)) }
+
+type invalidError string
+
+func (e invalidError) Error() string { return string(e) }
+func (e invalidError) Unwrap() error { return ErrInvalid }
+
+var fieldNames = [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T"}
+
+// Validate checks the sizes and the values of p. It allows crossed bounds, which make a
+// problem infeasible, and does not test convexity.
+func (p *Problem) Validate() error {
+	if p.First == nil {
+		return Invalid("the problem is empty: read or set it first")
+	}
+	if !finite(p.Offset) {
+		return Invalid("the objective's offset is %v", p.Offset)
+	}
+	if err := p.First.validate(0); err != nil {
+		return err
+	}
+	valid := map[*Block]bool{}
+	for i := range p.Scenarios {
+		s := &p.Scenarios[i]
+		err := checkProbability(s.Probability)
+		if err == nil && !valid[s.Base] {
+			err, valid[s.Base] = s.Base.validate(p.First.Columns()), true
+		}
+		if err == nil {
+			err = s.Base.validateChanges(s.Changes)
+		}
+		if err != nil {
+			return fmt.Errorf("scenario %d: %w", i, err)
+		}
+	}
+	return nil
+}
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
+
+func checkProbability(probability float64) error {
+	if !finite(probability) || probability < 0 {
+		return Invalid("the probability is %v; it must be finite and not negative", probability)
+	}
+	return nil
+}
+
+// allows reports whether value may stand in f: only a bound may be infinite, and only outwards.
+func (f Field) allows(value float64) bool {
+	switch f {
+	case Lower, RowLower:
+		return value < math.Inf(1)
+	case Upper, RowUpper:
+		return value > math.Inf(-1)
+	}
+	return finite(value)
+}
+
+func (b *Block) validate(firstColumns int) error {
+	if err := b.validateShape(firstColumns); err != nil {
+		return err
+	}
+	for f := range Fields {
+		for k, value := range b.Array(f) {
+			if !f.allows(value) {
+				return Invalid("%s is %v", b.element(f, k), value)
+			}
+		}
+	}
+	return nil
+}
+
+func (b *Block) validateShape(firstColumns int) error {
+	n, m := b.Columns(), b.Rows()
+	for f, want := range [...]int{Lower: n, Upper: n, RowUpper: m, Cost: n, RowLower: m} {
+		if got := len(b.Array(Field(f))); got != want {
+			return Invalid("%s has %d elements, not %d", fieldNames[f], got, want)
+		}
+	}
+	for k, want := range [...][2]int{{n, n}, {m, n}, {m, firstColumns}} {
+		f := QValue + Field(k)
+		if a := b.matrix(f); a.Rows != want[0] || a.Cols != want[1] {
+			return Invalid("%s is %d × %d, not %d × %d", fieldNames[f], a.Rows, a.Cols, want[0], want[1])
+		}
+	}
+	return nil
+}
+
+func (b *Block) validateChanges(changes []Change) error {
+	for _, c := range changes {
+		if c.Field >= Fields || c.Index < 0 || int(c.Index) >= len(b.Array(c.Field)) {
+			return Invalid("a change names element %d of array %d, which does not exist", c.Index, c.Field)
+		}
+		if !c.Field.allows(c.Value) {
+			return Invalid("%s is %v", b.element(c.Field, int(c.Index)), c.Value)
+		}
+	}
+	return nil
+}
+
+// matrix returns the matrix whose values f names, or nil for a vector.
+func (b *Block) matrix(f Field) *sparse.Matrix {
+	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T}[f]
+}
+
+// element names element k of f for a message.
+func (b *Block) element(f Field, k int) string {
+	if a := b.matrix(f); a != nil {
+		return fmt.Sprintf("%s(%d, %d)", fieldNames[f], a.Index[k], sort.SearchInts(a.Start, k+1)-1)
+	}
+	text, names := fmt.Sprintf("%s[%d]", fieldNames[f], k), b.ColumnNames
+	if f == RowLower || f == RowUpper {
+		names = b.RowNames
+	}
+	if k < len(names) {
+		text += fmt.Sprintf(" (%q)", names[k])
+	}
+	return text
+}
