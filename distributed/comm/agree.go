@@ -1,0 +1,91 @@
+package comm
+
+import (
+	"errors"
+	"fmt"
+	"runtime/debug"
+
+	"cantle/core/memory"
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// Agree returns nil if err is nil on every rank. Otherwise every rank gets the message and
+// the kinds of the lowest rank's error. The message names that rank, unless all have failed.
+func (c *Comm) Agree(err error) error {
+	if c.Size() == 1 {
+		return err
+	}
+	votes := []float64{float64(c.Size()), 0} // the lowest rank that failed; whether all did
+	if err != nil {
+		votes[0], votes[1] = float64(c.Rank()), 1
+	}
+	c.allreduce(votes, Min)
+	root := int(votes[0])
+	if root == c.Size() {
+		return nil
+	}
+	var record []byte
+	if c.Rank() == root {
+		if votes[1] == 0 {
+			err = fmt.Errorf("rank %d: %w", root, err)
+		}
+		record = encodeError(err, c.family.kinds)
+	}
+	// The failing rank decodes too: a kind that cannot travel must not set it apart.
+	return decodeError(c.BroadcastBytes(record, root), c.family.kinds)
+}
+
+// Try runs a phase that makes no collective call, and agrees on its outcome. A refused
+// allocation counts as its *memory.LimitError, and any other panic as a *task.Panic.
+func (c *Comm) Try(phase func() error) error { return c.Agree(Catch(phase)) }
+
+// Catch is the local half of Try, for callers that agree later. A failed callback goes on unwinding.
+func Catch(phase func() error) (err error) {
+	defer func() {
+		value := recover()
+		cause, _ := value.(error)
+		if value == nil {
+			return
+		} else if errors.Is(cause, reduce.ErrTransport) {
+			panic(value)
+		} else if limit, ok := errors.AsType[*memory.LimitError](cause); ok {
+			err = limit
+		} else if inTask, ok := value.(*task.Panic); ok {
+			err = inTask
+		} else {
+			err = &task.Panic{Value: value, Stack: debug.Stack()}
+		}
+	}()
+	return phase()
+}
+
+// bytesPerValue is the most whole bytes that a double holds as an integer.
+const bytesPerValue = 6
+
+// BroadcastBytes returns root's data, which should be short, on every rank.
+func (c *Comm) BroadcastBytes(data []byte, root int) []byte {
+	length := []float64{float64(len(data))}
+	c.Broadcast(length, root)
+	values := make([]float64, task.Pieces(int(length[0]), bytesPerValue))
+	if c.Rank() == root {
+		packBytes(values, data)
+	}
+	c.Broadcast(values, root)
+	return unpackBytes(values)[:int(length[0])]
+}
+
+// packBytes adds data to values, which must be zero.
+func packBytes(values []float64, data []byte) {
+	for i, b := range data {
+		values[i/bytesPerValue] += float64(uint64(b) << (i % bytesPerValue * 8))
+	}
+}
+
+func unpackBytes(values []float64) []byte {
+	data := make([]byte, len(values)*bytesPerValue)
+	for i := range data {
+		data[i] = byte(uint64(values[i/bytesPerValue]) >> (i % bytesPerValue * 8))
+	}
+	return data
+}

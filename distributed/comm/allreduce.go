@@ -1,0 +1,58 @@
+package comm
+
+import (
+	"math"
+	"slices"
+)
+
+// Sum adds values across the ranks, in place.
+func (c *Comm) Sum(values []float64) {
+	if c.Size() > 1 {
+		c.allreduce(values, Sum)
+	}
+}
+
+// Min takes the least of each value across the ranks, in place. A NaN on any rank gives NaN.
+func (c *Comm) Min(values []float64) { c.extreme(values, Min, -1) }
+
+// Max takes the greatest of each value across the ranks, in place. A NaN on any rank gives NaN.
+func (c *Comm) Max(values []float64) { c.extreme(values, Max, 1) }
+
+func (c *Comm) allreduce(values []float64, op Op) {
+	for piece := range slices.Chunk(values, c.limit) {
+		c.call("allreduce", func() error { return c.table.Allreduce(piece, op) })
+	}
+}
+
+// extreme keeps NaN and −0 from the callback. What MPI makes of them depends on the order of
+// the operands, so that a NaN could be lost, or seen by some ranks only, which would then
+// branch apart. One more value, set to mark (which beats 0 under op), tells of any NaN.
+func (c *Comm) extreme(values []float64, op Op, mark float64) {
+	if c.Size() == 1 {
+		return
+	}
+	for piece := range slices.Chunk(values, windowSize) {
+		n := len(piece)
+		message := c.buffer(2*n + 1)
+		clear(message)
+		numbers, isNaN := message[:n+1], message[n+1:]
+		for i, v := range piece {
+			if math.IsNaN(v) {
+				numbers[n], isNaN[i] = mark, mark
+			} else if v != 0 {
+				numbers[i] = v
+			}
+		}
+		c.allreduce(numbers, op)
+		copy(piece, numbers)
+		if numbers[n] == 0 {
+			continue
+		}
+		c.allreduce(isNaN, op)
+		for i := range piece {
+			if isNaN[i] != 0 {
+				piece[i] = math.NaN()
+			}
+		}
+	}
+}
