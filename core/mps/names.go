@@ -1,0 +1,109 @@
+package mps
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/maphash"
+	"math/bits"
+)
+
+const (
+	// shortName is the longest name that is its own key. Fixed format has no longer ones.
+	shortName = 8
+	minSlots  = 64
+	// goldenRatio is 2⁶⁴/φ, the multiplier of Fibonacci hashing.
+	goldenRatio = 0x9e3779b97f4a7c15
+)
+
+// nameTable numbers names in order of arrival. Unlike a map, it holds no pointer per name, and
+// finds a short name with one cache miss. Its zero value is empty.
+type nameTable struct {
+	text  []byte // all names, end to end
+	ends  []int
+	slots []nameSlot // open addressing, at most half full
+	seed  maphash.Seed
+}
+
+type nameSlot struct {
+	key    uint64 // a short name's bytes, or a long one's hash
+	length int32  // 0 in a free slot
+	number int32
+}
+
+func (t *nameTable) len() int { return len(t.ends) }
+
+func (t *nameTable) name(number int) []byte {
+	if number == 0 {
+		return t.text[:t.ends[0]]
+	}
+	return t.text[t.ends[number-1]:t.ends[number]]
+}
+
+func (t *nameTable) key(name []byte) uint64 {
+	if len(name) > shortName {
+		return maphash.Bytes(t.seed, name)
+	}
+	if cap(name) >= shortName {
+		return binary.LittleEndian.Uint64(name[:shortName]) & (1<<(8*len(name)) - 1)
+	}
+	var padded [shortName]byte
+	copy(padded[:], name)
+	return binary.LittleEndian.Uint64(padded[:])
+}
+
+func (t *nameTable) home(key uint64) int {
+	high, low := bits.Mul64(key, goldenRatio)
+	return int((high ^ low) * goldenRatio >> bits.LeadingZeros64(uint64(len(t.slots)-1)))
+}
+
+// find returns the number of name, or −1.
+func (t *nameTable) find(name []byte) int {
+	if len(t.slots) == 0 {
+		return -1
+	}
+	key := t.key(name)
+	for at := t.home(key); t.slots[at].length != 0; at = (at + 1) & (len(t.slots) - 1) {
+		slot := &t.slots[at]
+		if slot.key == key && int(slot.length) == len(name) &&
+			(len(name) <= shortName || bytes.Equal(t.name(int(slot.number)), name)) {
+			return int(slot.number)
+		}
+	}
+	return -1
+}
+
+// add enters a name that is new and not empty, and returns its number.
+func (t *nameTable) add(name []byte) int {
+	if len(t.slots) == 0 {
+		t.slots, t.seed = make([]nameSlot, minSlots), maphash.MakeSeed()
+	}
+	if old := t.slots; 2*t.len() >= len(old) {
+		t.slots = make([]nameSlot, 2*len(old))
+		for _, slot := range old {
+			if slot.length != 0 {
+				t.place(slot)
+			}
+		}
+	}
+	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.len())})
+	t.text = append(t.text, name...)
+	t.ends = append(t.ends, len(t.text))
+	return t.len() - 1
+}
+
+func (t *nameTable) place(slot nameSlot) {
+	at := t.home(slot.key)
+	for t.slots[at].length != 0 {
+		at = (at + 1) & (len(t.slots) - 1)
+	}
+	t.slots[at] = slot
+}
+
+// strings returns all names, as pieces of one allocation.
+func (t *nameTable) strings() []string {
+	text, names, start := string(t.text), make([]string, t.len()), 0
+	for number, end := range t.ends {
+		names[number], start = text[start:end], end
+	}
+	return names
+}
