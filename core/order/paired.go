@@ -65,5 +65,6 @@ func (t *Tree) expand(s grouping) *Tree {
 		}
 		full.Parent[next-1] = p
 	}
+	full.postorder(ascending(full.Counts)) // a pair ranks among its siblings by its second count
 	return full
 }
