@@ -1,0 +1,113 @@
+package presolve
+
+import (
+	"math"
+	"slices"
+
+	"cantle/core/model"
+)
+
+// class is a set of scenarios with one base, and what is known of all of them.
+type class struct {
+	model.Class
+	common           *model.Block // the base, with NaN where some member differs
+	equations, fixed []bool       // by row and by column: the bounds are equal in every member
+	*plan
+}
+
+func survey(p *model.Problem, members model.Class) *class {
+	base := members.Base
+	c := &class{Class: members, equations: equal(base.RowLower, base.RowUpper), fixed: equal(base.Lower, base.Upper)}
+	var view model.View
+	for _, i := range c.Members {
+		b := view.Of(&p.Scenarios[i])
+		for _, change := range p.Scenarios[i].Changes {
+			switch k := change.Index; change.Field {
+			case model.Lower, model.Upper:
+				c.fixed[k] = c.fixed[k] && b.Lower[k] == b.Upper[k]
+			case model.RowLower, model.RowUpper:
+				c.equations[k] = c.equations[k] && b.RowLower[k] == b.RowUpper[k]
+			}
+		}
+	}
+	varies := p.Varying(members)
+	mask := func(f model.Field) []float64 { return masked(base.Array(f), varies[f]) }
+	c.common = &model.Block{Cost: mask(model.Cost), Lower: mask(model.Lower), Upper: mask(model.Upper),
+		RowLower: mask(model.RowLower), RowUpper: mask(model.RowUpper), Q: base.Q.WithValues(mask(model.QValue)),
+		A: base.A.WithValues(mask(model.AValue)), T: base.T.WithValues(mask(model.TValue))}
+	return c
+}
+
+func equal(lower, upper []float64) []bool {
+	flags := make([]bool, len(lower))
+	for k := range flags {
+		flags[k] = lower[k] == upper[k]
+	}
+	return flags
+}
+
+func masked(array []float64, varies []bool) []float64 {
+	if !slices.Contains(varies, true) {
+		return array
+	}
+	array = slices.Clone(array)
+	for k := range array {
+		if varies[k] {
+			array[k] = math.NaN()
+		}
+	}
+	return array
+}
+
+// noteLinks raises each first-stage column's restraint to what this class's T demands. The
+// restraints are numbers, ordered by strength, so that ranks can take their maximum.
+func (c *class) noteLinks(restraints []float64) {
+	for j := range restraints {
+		_, entries := c.common.T.Column(j)
+		for _, value := range entries {
+			if math.IsNaN(value) {
+				restraints[j] = float64(unseen | stays)
+			} else if value != 0 {
+				restraints[j] = max(restraints[j], float64(unseen))
+			}
+		}
+	}
+}
+
+// prepare tells a workspace what its NaNs hide, and removes the columns that the first stage has.
+// Those with entries here are fixed, since the first stage removes a linked column in no other way.
+func (c *class) prepare(s *workspace, first *plan) {
+	copy(s.rows.pinched, c.equations)
+	copy(s.columns.pinched, c.fixed)
+	left := first.columns
+	for k := range int32(c.Base.T.Cols) {
+		j := int32(c.Base.Columns()) + k
+		if len(left) > 0 && left[0] == k {
+			left = left[1:]
+		} else if s.columns.count[j] > 0 {
+			s.fix(fixedColumn{column: j, at: lowerSide}, fixedColumns)
+			s.counts[fixedColumns]-- // the first stage has counted it
+		}
+	}
+}
+
+// untouched reports whether the class's scenarios serve as they are.
+func (c *class) untouched() bool { return c.reduced == c.Base }
+
+// piece is one task's share of a class.
+type piece struct {
+	*class
+	members []int
+}
+
+// cut divides the classes into pieces, by their sizes alone.
+func cut(classes []*class) []piece {
+	var pieces []piece
+	for _, c := range classes {
+		grain := max(1, pieceSize/(1+c.Base.Rows()+c.Base.Columns()+c.Base.T.Cols))
+		for members := range slices.Chunk(c.Members, grain) {
+			pieces = append(pieces, piece{c, members})
+		}
+	}
+	return pieces
+}

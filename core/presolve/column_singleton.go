@@ -1,0 +1,131 @@
+package presolve
+
+import "math"
+
+// columnSingleton removes a column that has one entry, a, and treats it as its row's slack:
+// the row's bounds widen by the range of ax. A cost c first leaves the column, by subtracting
+// c/a times the row from the objective, for which the row must hold as an equation.
+//
+// If the column is free, or its bounds follow from the row, the widened row is redundant.
+type columnSingleton struct {
+	row, column int32
+	a           float64
+	active      side // the bound at which the row is an equation, or 0 if the column costs nothing
+	rest        []term
+}
+
+// columnSingleton looks at the most promising singleton in row i.
+func (s *workspace) columnSingleton(i int32) {
+	e := s.bestSingleton(i)
+	if e == none {
+		return
+	}
+	j, largest := s.columnOf(e), s.largestEntry(i)
+	t := columnSingleton{row: i, column: j, a: s.value[e]}
+	y := s.cost[j] / t.a
+	if y != 0 {
+		t.active = sideOf(y)
+	}
+	rest, widened := s.activity(i, j), t.widened(s.values)
+	free := rest.implies(widened, lowerSide) && rest.implies(widened, upperSide)
+	// An inequality must be sure to bind: no bound of the column may offset the multiplier y.
+	binds := s.rows.pinched[i] || finite(y) && finite(s.sides(i).end(t.active)) && rest.implies(widened, -t.active)
+	modest := math.Abs(y)*largest <= maxGrowth*s.costScale
+	if !s.sturdy(e, largest) || y != 0 && !(binds && (free || modest)) {
+		return
+	}
+	s.eliminateSingleton(t, rest, widened)
+}
+
+func (s *workspace) eliminateSingleton(t columnSingleton, rest activity, widened interval) {
+	i := t.row
+	t.rest = s.terms(&s.rows, i, t.column)
+	s.record(&t)
+	s.rows.pinched[i] = false
+	for _, at := range [...]side{lowerSide, upperSide} {
+		if !widened.open(at) && rest.implies(widened, at) {
+			s.openSide(i, at)
+		}
+	}
+	if s.sides(i) == (interval{-inf, inf}) {
+		s.removeColumn(t.column, freeSingletons)
+		s.removeRow(i, redundantRows)
+		return
+	}
+	s.removeColumn(t.column, slackSingletons)
+	s.tightenedRow(i, false)
+}
+
+// bestSingleton prefers absent bounds, then a zero cost, then a large entry.
+func (s *workspace) bestSingleton(i int32) int32 {
+	best, bestRank := int32(none), -1
+	for _, e := range s.rows.entries(i) {
+		j := s.columnOf(e)
+		if s.columns.count[j] != 1 || !s.linear(j) {
+			continue
+		}
+		rank := 0
+		if s.bounds(j) == (interval{-inf, inf}) {
+			rank += 4
+		}
+		if s.cost[j] == 0 {
+			rank += 2
+		}
+		if s.lower[j] == -inf || s.upper[j] == inf {
+			rank++
+		}
+		if rank > bestRank || rank == bestRank && math.Abs(s.value[e]) > math.Abs(s.value[best]) {
+			best, bestRank = e, rank
+		}
+	}
+	return best
+}
+
+// largestEntry is NaN if an entry of the row differs between scenarios.
+func (s *workspace) largestEntry(i int32) float64 {
+	largest := 0.0
+	for _, e := range s.rows.entries(i) {
+		largest = max(largest, math.Abs(s.value[e]))
+	}
+	return largest
+}
+
+// sturdy reports whether entry e can be a pivot in a row with the given largest entry.
+func (s *workspace) sturdy(e int32, largest float64) bool {
+	return math.Abs(s.value[e]) >= minPivot*largest
+}
+
+// target returns the values that the whole row may take.
+func (t *columnSingleton) target(v *values) interval {
+	if t.active == 0 {
+		return v.sides(t.row)
+	}
+	return only(v.sides(t.row).end(t.active))
+}
+
+func (t *columnSingleton) widened(v *values) interval {
+	return t.target(v).plus(v.bounds(t.column).times(-t.a), v.rowSize[t.row])
+}
+
+func (t *columnSingleton) apply(v *values) {
+	target := t.target(v)
+	v.push(target)
+	v.setSides(t.row, t.widened(v))
+	if t.active == 0 {
+		return
+	}
+	y := v.cost[t.column] / t.a
+	v.offset += y * target.lo
+	for _, entry := range t.rest {
+		v.addCost(entry.index, -y*entry.value)
+	}
+}
+
+// undo keeps the column within its bounds, so that a violation stays in the row, at its size.
+func (t *columnSingleton) undo(v *values, s *point) {
+	j, bounds := t.column, v.bounds(t.column)
+	wanted := v.pop().plus(only(-dot(t.rest, s.x)), 0).over(t.a)
+	s.x[j] = bounds.nearest(wanted.nearest(bounds.nearest(0)))
+	s.z[j] = -t.a * s.y[t.row]
+	s.y[t.row] += s.weight * v.cost[j] / t.a
+}

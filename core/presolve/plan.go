@@ -1,0 +1,171 @@
+package presolve
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/sparse"
+)
+
+// plan is what the rules decided for the first stage or for a class.
+type plan struct {
+	original, reduced *model.Block
+	sign              float64
+	outer             *values // the first stage after its steps; nil in its own plan
+	steps             []step
+	counts            [rules]int
+	rows, columns     []int32               // those that are left, without the first stage's
+	positions         [model.Fields][]int32 // for a matrix that varies: where each entry went
+}
+
+// blockSize counts what the rules will store for b.
+func blockSize(b *model.Block) int {
+	return b.Rows() + b.Columns() + b.T.Cols + b.A.Entries() + b.T.Entries() + b.Q.Entries()
+}
+
+// tooLarge reports whether b's entries cannot be numbered in 32 bits.
+func tooLarge(b *model.Block) bool { return blockSize(b) > math.MaxInt32 }
+
+// arenaFor returns the arena from which b's arrays come.
+func arenaFor(arena *memory.Arena, b *model.Block) *memory.Arena {
+	if blockSize(b) <= smallBlock {
+		return nil
+	}
+	return arena
+}
+
+func (p *plan) newValues(arena *memory.Arena) *values {
+	return newValues(arena, p.original.Rows(), p.original.Columns()+p.original.T.Cols)
+}
+
+// replay sets v to the reduced data of the scenario with these changes.
+func (p *plan) replay(v *values, changes []model.Change) {
+	v.load(p.original, changes, p.sign, p.outer)
+	for _, t := range p.steps {
+		t.apply(v)
+	}
+}
+
+// keptOf returns the elements of a vector that are left.
+func (p *plan) keptOf(f model.Field) []int32 {
+	if f == model.RowLower || f == model.RowUpper {
+		return p.rows
+	}
+	return p.columns
+}
+
+// factorOf returns what turns an element of values into one of the problem as stated.
+func (p *plan) factorOf(f model.Field) float64 {
+	if f == model.Cost {
+		return p.sign
+	}
+	return 1
+}
+
+// overflowed reports whether a reduced value is one that no problem may hold.
+func overflowed(f model.Field, value float64) bool {
+	if f == model.Lower || f == model.RowLower {
+		return !(value < inf)
+	}
+	return !(value > -inf) || f == model.Cost && value == inf
+}
+
+// plan reads off the result of the rules; links are the first-stage columns that are left.
+func (s *workspace) plan(arena *memory.Arena, b *model.Block, outer *values, links []int32) *plan {
+	n := int32(b.Columns())
+	p := &plan{original: b, reduced: new(model.Block), sign: s.sign, outer: outer, steps: s.steps, counts: s.counts,
+		rows: s.rows.kept(0, s.rows.size()), columns: s.columns.kept(0, n)}
+	number := renumber(s.arena, p.rows, b.Rows())
+	p.reduced.A, p.positions[model.AValue] = s.extract(arena, b.A, p.columns, 0, 0, number, len(p.rows))
+	p.reduced.T, p.positions[model.TValue] = s.extract(arena, b.T, links, n, int32(b.A.Entries()), number, len(p.rows))
+	p.reduced.Q, p.positions[model.QValue] = principal(arena, b.Q, p.columns, renumber(s.arena, p.columns, b.Columns()))
+	return p
+}
+
+// setVectors completes the reduced block from v, and reports whether all values are valid.
+func (p *plan) setVectors(arena *memory.Arena, v *values) bool {
+	b, valid := p.reduced, true
+	for f, target := range [vectors]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
+		field, source := model.Field(f), v.arrays()[f]
+		*target = memory.Make[float64](arena, len(p.keptOf(field)))
+		for k, old := range p.keptOf(field) {
+			(*target)[k] = p.factorOf(field) * source[old]
+			valid = valid && !overflowed(field, source[old])
+		}
+	}
+	return valid && !slices.ContainsFunc(b.A.Value, func(a float64) bool { return !finite(a) })
+}
+
+// renumber inverts kept; the others of the n indices get none.
+func renumber(arena *memory.Arena, kept []int32, n int) []int32 {
+	number := unplaced(arena, n)
+	for k, old := range kept {
+		number[old] = int32(k)
+	}
+	return number
+}
+
+func unplaced(arena *memory.Arena, n int) []int32 {
+	positions := memory.Make[int32](arena, n)
+	for k := range positions {
+		positions[k] = none
+	}
+	return positions
+}
+
+func emptyMatrix(arena *memory.Arena, rows, columns, room int) *sparse.Matrix {
+	a := &sparse.Matrix{Rows: rows, Cols: columns, Start: memory.Make[int](arena, columns+1),
+		Index: memory.Make[int32](arena, room)[:0], Value: memory.Make[float64](arena, room)[:0]}
+	if a.Value == nil {
+		a.Value = []float64{} // nil would mean a bare pattern
+	}
+	return a
+}
+
+// extract returns what is left of A or T, whose columns and entries start at the given
+// numbers in the workspace. Entries that vary get the original's values, and a position.
+func (s *workspace) extract(arena *memory.Arena, original *sparse.Matrix, columns []int32, firstColumn, firstEntry int32,
+	number []int32, rows int) (a *sparse.Matrix, positions []int32) {
+	room := 0
+	for _, j := range columns {
+		room += int(s.columns.count[firstColumn+j])
+	}
+	a = emptyMatrix(arena, rows, len(columns), room)
+	byRow := func(e, f int32) int { return cmp.Compare(s.rowOf(e), s.rowOf(f)) }
+	for k, j := range columns {
+		list := s.columns.entries(firstColumn + j)
+		if s.growth[firstColumn+j] > 0 { // it took over another column's entries
+			slices.SortFunc(list, byRow)
+		}
+		for _, e := range list {
+			value := s.value[e]
+			if math.IsNaN(value) {
+				if positions == nil {
+					positions = unplaced(arena, original.Entries())
+				}
+				value, positions[e-firstEntry] = original.Value[e-firstEntry], int32(len(a.Index))
+			}
+			a.Index, a.Value = append(a.Index, number[s.rowOf(e)]), append(a.Value, value)
+		}
+		a.Start[k+1] = len(a.Index)
+	}
+	return a, positions
+}
+
+// principal returns the rows and columns of q that are left, and where its entries went.
+func principal(arena *memory.Arena, q *sparse.Matrix, columns, number []int32) (*sparse.Matrix, []int32) {
+	part, positions := emptyMatrix(arena, len(columns), len(columns), q.Entries()), unplaced(arena, q.Entries())
+	for k, j := range columns {
+		for e := q.Start[j]; e < q.Start[j+1]; e++ {
+			if i := number[q.Index[e]]; i != none {
+				positions[e] = int32(len(part.Index))
+				part.Index, part.Value = append(part.Index, i), append(part.Value, q.Value[e])
+			}
+		}
+		part.Start[k+1] = len(part.Index)
+	}
+	return part, positions
+}

@@ -1,0 +1,170 @@
+// Package presolve removes the rows and columns of an LP or QP that need no solver, and
+// extends a primal and dual solution of what is left to the whole problem.
+//
+// The rules are those of Andersen and Andersen (1995) that cannot add matrix entries; each has
+// a file, with its undo. They serve an interior-point method. No bound is tightened or dropped
+// merely because it is implied, and no undo asks whether a variable is at a bound: each moves
+// multipliers by their sign, which keeps the dual objective and is continuous in the solution.
+//
+// The rules run once on the first stage, and once on each class of scenarios, with NaN for
+// every number in which its members differ. They leave a list of steps, which is replayed on
+// each member's own costs and bounds. So a class keeps its one pattern.
+package presolve
+
+import (
+	"slices"
+	"unsafe"
+
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// heapPerElement estimates the Go heap taken by lists and steps, in bytes for each row,
+// column and entry of a block.
+const heapPerElement = 48
+
+// Reduction is a reduced problem and the way back from it.
+type Reduction struct {
+	// Problem has the original's sense and optimal value, and perhaps no rows or columns. It
+	// lives as long as the arena, and is the original itself if nothing was removed.
+	Problem *model.Problem
+	// Suspicion is Infeasible, or Unbounded (if feasible), where presolve saw signs of that,
+	// and then nothing is removed. It proves nothing. Otherwise it is Unsolved.
+	Suspicion model.Status
+	Summary   Summary
+
+	worker   *task.Worker
+	reducer  reduce.Reducer
+	original *model.Problem
+	first    *plan
+	settled  *values // the first stage after its steps
+	classes  []*class
+	pieces   []piece
+}
+
+// Reduce presolves p, which must be valid and is not modified. It is collective. It fails
+// only for lack of memory or because the worker was stopped.
+func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Reduction, error) {
+	d := &Reduction{worker: w, reducer: r, original: p}
+	links, err := d.survey(arena)
+	if err = r.Agree(err); err != nil {
+		return nil, err
+	}
+	r.Max(links)
+	kept := arena.Child()
+	result, err := d.reduceBlocks(kept, links)
+	if err = r.Agree(err); err != nil {
+		kept.Release()
+		return nil, err
+	}
+	if !d.agree(result) {
+		kept.Release()
+		d.Problem, d.first, d.settled, d.classes, d.pieces = p, nil, nil, nil, nil
+		d.Summary = Summary{Before: d.Summary.Before, After: d.Summary.Before}
+	}
+	return d, nil
+}
+
+// survey finds the classes, and what their T forbids in each first-stage column.
+func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
+	p := d.original
+	classes := p.Classes()
+	need := heapPerElement * blockSize(p.First)
+	for _, c := range classes {
+		need += heapPerElement * blockSize(c.Base)
+	}
+	for i := range p.Scenarios {
+		need += int(unsafe.Sizeof(model.Scenario{})) + len(p.Scenarios[i].Changes)*int(unsafe.Sizeof(model.Change{}))
+	}
+	if err := arena.Check(int64(need)); err != nil {
+		return nil, err
+	}
+	d.classes = make([]*class, len(classes))
+	err = d.worker.Try(len(classes), func(w *task.Worker, k int) error {
+		if err := w.Err(); err != nil {
+			return err
+		}
+		d.classes[k] = survey(p, classes[k])
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	links = make([]float64, p.First.Columns())
+	for _, c := range d.classes {
+		c.noteLinks(links)
+	}
+	return links, nil
+}
+
+// reduceBlocks does this rank's work. The first stage comes out the same on every rank.
+func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total outcome, err error) {
+	defer memory.Recover(&err)
+	p, w := d.original, d.worker
+	total.firstCost = make([]float64, p.First.Columns())
+	if tooLarge(p.First) || slices.ContainsFunc(d.classes, func(c *class) bool { return tooLarge(c.Base) }) {
+		return outcome{overflow: true}, nil
+	}
+	if err := d.reduceFirst(arena, links, &total); err != nil || total.suspicion != model.Unsolved {
+		return total, err
+	}
+	outcomes := make([]outcome, len(d.classes))
+	if err := w.Try(len(d.classes), func(w *task.Worker, k int) error {
+		return d.reduceClass(w, arena, d.classes[k], &outcomes[k])
+	}); err != nil {
+		return total, err
+	}
+	d.pieces = cut(d.classes)
+	d.Problem = &model.Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset,
+		First: d.first.reduced, Scenarios: make([]model.Scenario, len(p.Scenarios)), ScenarioNames: p.ScenarioNames}
+	outcomes = append(outcomes, task.Map(w, make([]outcome, len(d.pieces)), func(w *task.Worker, k int) outcome {
+		if w.Err() != nil {
+			return outcome{}
+		}
+		return d.pieces[k].reduce(w, p.Scenarios, d.Problem.Scenarios)
+	})...)
+	for _, o := range outcomes {
+		total.merge(o)
+	}
+	return total, w.Err()
+}
+
+func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome) error {
+	b := d.original.First
+	arena = arenaFor(arena, b)
+	scratch := arena.Child()
+	defer scratch.Release()
+	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), nil)
+	for j, link := range links {
+		s.restraints[j] |= restraint(link)
+	}
+	if s.run(); s.err != nil {
+		return s.err
+	}
+	d.first = s.plan(arena, b, nil, nil)
+	d.settled = s.values.clone(arena)
+	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
+	return nil
+}
+
+func (d *Reduction) reduceClass(w *task.Worker, arena *memory.Arena, c *class, o *outcome) error {
+	arena = arenaFor(arena, c.Base)
+	scratch := arena.Child()
+	defer scratch.Release()
+	s := newWorkspace(w, scratch, c.common, d.original.Sign(), d.settled)
+	c.prepare(s, d.first)
+	if s.run(); s.err != nil {
+		return s.err
+	}
+	o.suspicion = s.suspicion
+	c.plan, c.common = s.plan(arena, c.Base, d.settled, d.first.columns), nil
+	if s.removed == 0 && len(s.steps) == 0 && len(d.first.columns) == c.Base.T.Cols {
+		c.reduced = c.Base
+		return nil
+	}
+	c.replay(s.values, nil)
+	o.overflow = !c.setVectors(arena, s.values)
+	return nil
+}
