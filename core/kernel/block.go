@@ -41,10 +41,10 @@ func (b *Block) rowOffset(i int) int {
 	}
 }
 
-// check stands in for the bounds checks that assembly lacks. b must not be empty.
+// check stands in for the bounds checks that assembly lacks.
 func (b *Block) check() {
-	if b.Stride < 0 || b.rowOffset(b.Rows-1)+(b.Cols-1)*b.Stride >= len(b.Data) {
-		panic("kernel: a block is larger than its storage")
+	if b.Rows < 1 || b.Cols < 1 || b.Stride < 0 || b.rowOffset(b.Rows-1)+(b.Cols-1)*b.Stride >= len(b.Data) {
+		panic("kernel: a block is empty, or larger than its storage")
 	}
 }
 
@@ -54,3 +54,17 @@ func PackedSize(rows, cols int) int {
 }
 
 func (b *Block) column(j int) []float64 { return b.Data[j*b.Stride:][:b.Rows] }
+
+// steps returns the bytes from a column to the next, and from a register tile to the one below.
+func (b *Block) steps() (column, tile int) {
+	if tile = b.sliverSize; tile == 0 {
+		tile, _ = tileShape()
+	}
+	return entryBytes * b.Stride, entryBytes * tile
+}
+
+func requireShapes(ok bool) {
+	if !ok {
+		panic("kernel: the operands' shapes do not match")
+	}
+}

@@ -83,3 +83,7 @@ func gemvTPortable(rows, cols int, alpha float64, a []float64, stride int, x, y 
 		y[j] += alpha * reference.Ddot(rows, a[j*stride:], 1, x, 1)
 	}
 }
+
+func dotPortable(x, y []float64) float64 { return reference.Ddot(len(x), x, 1, y, 1) }
+
+func axpyPortable(alpha float64, x, y []float64) { reference.Daxpy(len(x), alpha, x, 1, y, 1) }

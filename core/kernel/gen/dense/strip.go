@@ -1,0 +1,222 @@
+package main
+
+import (
+	"fmt"
+
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// A register tile is tileVectors vectors high and as many columns wide as a vector has lanes.
+// With one column of A and one entry of B, that fills AVX2's sixteen registers.
+const tileVectors = 3
+
+// prefetchDepth is the inner dimension from which a tile takes long enough to fetch C meanwhile.
+const prefetchDepth = 12
+
+// The general registers of the strip and copy kernels. RAX is scratch.
+var (
+	arguments = reg.RDI
+	aCursor   = reg.RSI
+	aStep     = reg.R8
+	bEntries  = columns{first: reg.RBX, fifth: reg.RDX, stride: reg.R9, stride3: reg.R10}
+	bStep     = reg.R11
+	cTile     = reg.R12
+	rowsLeft  = reg.R13
+	counter   = reg.RCX
+	// These are free once a tile's sums are complete.
+	cCursor = aCursor
+	cStep   = reg.RDX
+)
+
+// stripFields lists the fields of kernel.strip, eight bytes each but for the last.
+var stripFields = []string{"a", "b", "c", "aCol", "aTile", "bRow", "bCol", "cCol", "cTile",
+	"rows", "cols", "depth", "mode", "alpha", "inverse"}
+
+// The values of kernel.Mode.
+const (
+	modeAdd = iota
+	modeSet
+	modeAddLower
+	modeSolve
+)
+
+func field(name string) operand.Mem {
+	for i, candidate := range stripFields {
+		if candidate == name {
+			return at(arguments).Offset(8 * i)
+		}
+	}
+	panic("no field " + name)
+}
+
+// tile generates the code for one height of register tile.
+type tile struct {
+	isa
+	name    string
+	vectors int
+	last    mask        // of the lowest vector
+	aTile   operand.Mem // local: the tile's first entry of A
+	mode    operand.Mem // local: modeAddLower holds for the first tile only
+}
+
+func (s isa) strip() {
+	s.function("strip", "func(s *struct{})")
+	full := tile{isa: s, name: "full", vectors: tileVectors, aTile: asm.AllocLocal(8), mode: asm.AllocLocal(8)}
+	asm.Load(asm.Param("s"), arguments)
+	asm.MOVQ(field("a"), reg.RAX)
+	asm.MOVQ(reg.RAX, full.aTile)
+	asm.MOVQ(field("mode"), reg.RAX)
+	asm.MOVQ(reg.RAX, full.mode)
+	asm.MOVQ(field("aCol"), aStep)
+	asm.MOVQ(field("bRow"), bEntries.stride)
+	asm.MOVQ(field("bCol"), bStep)
+	asm.MOVQ(field("c"), cTile)
+	asm.MOVQ(field("rows"), rowsLeft)
+
+	label("next_tile")
+	s.prefetchC()
+	asm.MOVQ(full.aTile, aCursor)
+	asm.MOVQ(field("b"), bEntries.first)
+	bEntries.start()
+	asm.CMPQ(rowsLeft, constant(tileVectors*s.lanes))
+	asm.JL(to("edge"))
+	full.generate()
+	asm.MOVQ(field("aTile"), reg.RAX)
+	asm.ADDQ(reg.RAX, full.aTile)
+	asm.ADDQ(field("cTile"), cTile)
+	asm.SUBQ(constant(tileVectors*s.lanes), rowsLeft)
+	asm.JNZ(to("next_tile"))
+	leave()
+
+	label("edge")
+	s.setTail(rowsLeft)
+	for vectors := 1; vectors <= tileVectors; vectors++ {
+		edge := full
+		edge.name, edge.vectors, edge.last = fmt.Sprint("edge", vectors), vectors, tail
+		if vectors < tileVectors {
+			asm.CMPQ(rowsLeft, constant(vectors*s.lanes))
+			asm.JG(to("above%d", vectors))
+		}
+		edge.generate()
+		leave()
+		if vectors < tileVectors {
+			label("above%d", vectors)
+		}
+	}
+}
+
+func (s isa) prefetchC() {
+	asm.CMPQ(field("depth"), constant(prefetchDepth))
+	asm.JL(to("prefetched"))
+	asm.MOVQ(cTile, reg.RAX)
+	asm.MOVQ(field("cols"), counter)
+	label("prefetch")
+	for offset := 0; offset < tileVectors*s.bytes(); offset += 64 {
+		asm.PREFETCHT0(at(reg.RAX).Offset(offset))
+	}
+	asm.PREFETCHT0(at(reg.RAX).Offset(tileVectors*s.bytes() - 8))
+	asm.ADDQ(field("cCol"), reg.RAX)
+	asm.DECQ(counter)
+	asm.JNZ(to("prefetch"))
+	label("prefetched")
+}
+
+func (t tile) sum(v, j int) reg.Register { return t.vector(j*tileVectors + v) }
+
+// spare returns one of the four vector registers that hold no sum.
+func (t tile) spare(i int) reg.Register { return t.vector(t.lanes*tileVectors + i) }
+
+func (t tile) maskOf(v int) mask {
+	if v == t.vectors-1 {
+		return t.last
+	}
+	return whole
+}
+
+// generate emits the inner loop for each width, and then the ways to finish, which they share.
+func (t tile) generate() {
+	asm.MOVQ(field("cols"), reg.RAX)
+	asm.MOVQ(field("depth"), counter)
+	for cols := t.lanes; cols > 1; cols-- {
+		asm.CMPQ(reg.RAX, constant(cols))
+		asm.JNE(to("%s_under%d", t.name, cols))
+		t.accumulate(cols)
+		asm.JMP(to("%s_summed", t.name))
+		label("%s_under%d", t.name, cols)
+	}
+	t.accumulate(1)
+	label("%s_summed", t.name)
+	t.finish()
+}
+
+// accumulate sums ABᵀ over the inner dimension, for a tile of the given width.
+func (t tile) accumulate(cols int) {
+	for j := range cols {
+		for v := range t.vectors {
+			t.zero(t.sum(v, j))
+		}
+	}
+	asm.TESTQ(counter, counter)
+	asm.JZ(to("%s_summed", t.name))
+	label("%s_sum%d", t.name, cols)
+	for v := range t.vectors {
+		t.load(at(aCursor).Offset(v*t.bytes()), t.spare(v), t.maskOf(v))
+	}
+	for j := range cols {
+		asm.VBROADCASTSD(bEntries.entry(j), t.spare(tileVectors))
+		for v := range t.vectors {
+			asm.VFMADD231PD(t.spare(v), t.spare(tileVectors), t.sum(v, j))
+		}
+	}
+	asm.ADDQ(aStep, aCursor)
+	bEntries.advance(cols, bStep)
+	asm.DECQ(counter)
+	asm.JNZ(to("%s_sum%d", t.name, cols))
+}
+
+// copy emits the kernel that packs and unpacks: it walks down each column, tile by tile.
+func (s isa) copy() {
+	const prefetchCols = 4 // far enough ahead to hide a miss, as columns are short
+	source, target, aColumn, cColumn := reg.RSI, reg.RBX, reg.R9, reg.R10
+	move := func(offset int, m mask) {
+		s.load(at(source).Offset(offset), s.vector(0), m)
+		s.store(s.vector(0), at(target).Offset(offset), m)
+	}
+	s.function("copy", "func(s *struct{})")
+	asm.Load(asm.Param("s"), arguments)
+	asm.MOVQ(field("a"), aColumn)
+	asm.MOVQ(field("c"), cColumn)
+	asm.MOVQ(field("aCol"), aStep)
+	asm.MOVQ(field("cols"), counter)
+	asm.MOVQ(field("rows"), rowsLeft)
+	s.setTail(rowsLeft)
+
+	label("column")
+	asm.MOVQ(aColumn, source)
+	asm.MOVQ(cColumn, target)
+	asm.MOVQ(field("rows"), rowsLeft)
+	label("tile")
+	asm.CMPQ(rowsLeft, constant(tileVectors*s.lanes))
+	asm.JL(to("edge"))
+	for v := range tileVectors {
+		asm.PREFETCHT0(at(source).Idx(aStep, prefetchCols).Offset(v * s.bytes()))
+		move(v*s.bytes(), whole)
+	}
+	asm.ADDQ(field("aTile"), source)
+	asm.ADDQ(field("cTile"), target)
+	asm.SUBQ(constant(tileVectors*s.lanes), rowsLeft)
+	asm.JMP(to("tile"))
+	label("edge")
+	s.sweep("edge", rowsLeft, func(m mask) {
+		move(0, m)
+		asm.ADDQ(constant(s.bytes()), source)
+		asm.ADDQ(constant(s.bytes()), target)
+	})
+	asm.ADDQ(aStep, aColumn)
+	asm.ADDQ(field("cCol"), cColumn)
+	asm.DECQ(counter)
+	asm.JNZ(to("column"))
+	leave()
+}
