@@ -1,0 +1,165 @@
+package ldl
+
+import (
+	"math"
+
+	"cantle/core/dense"
+	"cantle/core/kernel"
+	"cantle/core/task"
+)
+
+const (
+	// scalarRows is the length up to which a plain loop beats a call of a vector kernel.
+	scalarRows = 16
+	// scalarProducts is the same for the multiplications of an update.
+	scalarProducts = 64
+	// pollUpdates is the number of updates between looks at Worker.Err: milliseconds if all are large.
+	pollUpdates = 64
+)
+
+// gatherer subtracts updates from one target after another. Each worker has its own.
+type gatherer struct {
+	w *task.Worker
+	f *Factor
+
+	// Entry (i, j) of M is target[position[i] + position[j]·stride].
+	target   []float64
+	stride   int
+	position []int32
+	// scale multiplies each update.
+	scale float64
+	// magnitudes, unless nil, gains |l²d| at position[j] for each update of a diagonal entry.
+	magnitudes []float64
+
+	positions                    buffer[int32]
+	scaled, product, sums, pivot buffer[float64]
+}
+
+func gathererOf(w *task.Worker, f *Factor) *gatherer {
+	g := task.Local[gatherer](w)
+	g.w, g.f, g.scale, g.position = w, f, 1, g.positions.get(f.an.Order())
+	return g
+}
+
+// release lets go of the caller's data.
+func (g *gatherer) release() { g.f, g.target, g.magnitudes = nil, nil, nil }
+
+// gatherTile applies some of the updates of a tile of L.
+func (g *gatherer) gatherTile(index int32, updates []update) {
+	if len(updates) == 0 {
+		return
+	}
+	f := g.f
+	t := &f.an.tiles[index]
+	p := &f.an.panels[t.panel]
+	f.an.locate(g.position, p, t.lo, t.hi)
+	g.target, g.stride, g.magnitudes = f.values[p.values:], int(p.stride), nil
+	if t.lo == 0 && !f.pivoted {
+		g.magnitudes = f.inverse[p.first:p.end()]
+	}
+	for k, u := range updates {
+		if k%pollUpdates == pollUpdates-1 && g.w.Err() != nil {
+			return
+		}
+		g.apply(u)
+	}
+}
+
+// apply subtracts the part of an update that lies on or below the diagonal. Its rows start
+// with its columns, or else after them.
+func (g *gatherer) apply(u update) {
+	f := g.f
+	p := &f.an.panels[u.source]
+	if (u.cols == 1 && p.width == 1 || int(u.rows)*int(u.cols)*int(p.width) <= scalarProducts) && !(f.pivoted && p.width > 1) {
+		g.applyScalar(p, u)
+		return
+	}
+	below := f.an.rowsBelow(p)
+	rows, columns := below[u.row:u.row+u.rows], below[u.column:u.column+u.cols]
+	a := f.block(p, p.width+u.row, p.width+u.row+u.rows)
+	b := g.scaleColumns(p, f.block(p, p.width+u.column, p.width+u.column+u.cols), columns)
+	lower := u.row == u.column
+	if g.isContiguous(rows) && g.isContiguous(columns) {
+		c := dense.Matrix{Rows: a.Rows, Cols: b.Rows, Stride: g.stride,
+			Data: g.target[int(g.position[rows[0]])+int(g.position[columns[0]])*g.stride:]}
+		if lower {
+			dense.AddProductLower(g.w, c, -1, a, b)
+		} else {
+			dense.AddProduct(g.w, c, -1, a, b)
+		}
+		return
+	}
+	g.applyScattered(a, b, rows, columns, lower)
+}
+
+func (g *gatherer) isContiguous(indices []int32) bool {
+	last := len(indices) - 1
+	return int(g.position[indices[last]]-g.position[indices[0]]) == last
+}
+
+// applyScalar applies an update as one of rank one for each column of its source.
+func (g *gatherer) applyScalar(p *panel, u update) {
+	f, position := g.f, g.position
+	below := f.an.rowsBelow(p)[:u.row+u.rows]
+	for k, d := range f.d[p.first:p.end()] {
+		l := f.values[p.values+k*int(p.stride)+int(p.width):][:len(below)]
+		d *= g.scale
+		for j := u.column; j < u.column+u.cols; j++ {
+			at, factor := int(position[below[j]]), l[j]*d
+			if g.magnitudes != nil {
+				g.magnitudes[at] += math.Abs(l[j] * factor)
+			}
+			column := g.target[at*g.stride:]
+			for i := int(max(j, u.row)); i < len(below); i++ {
+				column[position[below[i]]] -= l[i] * factor
+			}
+		}
+	}
+}
+
+// scaleColumns returns scale·L·D for the rows L of panel p that are the given columns of the target.
+func (g *gatherer) scaleColumns(p *panel, l dense.Matrix, columns []int32) dense.Matrix {
+	d := g.f.d[p.first:p.end()]
+	if g.scale != 1 {
+		scaled := g.pivot.get(len(d))
+		for k := range d {
+			scaled[k] = g.scale * d[k]
+		}
+		d = scaled
+	}
+	var sums []float64
+	if g.magnitudes != nil {
+		sums = g.sums.get(l.Rows)
+		clear(sums)
+	}
+	b := scratchMatrix(&g.scaled, l.Rows, l.Cols)
+	to, from := blockOf(b), blockOf(l)
+	kernel.ScaleColumns(&to, &from, d, sums)
+	for j, sum := range sums {
+		g.magnitudes[g.position[columns[j]]] += sum
+	}
+	if g.f.pivoted {
+		for k, coupling := range g.f.pairs.coupling[p.first:p.end()] {
+			if coupling != 0 {
+				kernel.Axpy(g.scale*coupling, l.Col(k+1), b.Col(k))
+				kernel.Axpy(g.scale*coupling, l.Col(k), b.Col(k+1))
+			}
+		}
+	}
+	return b
+}
+
+// applyScattered subtracts ABᵀ from the given rows and columns of the target.
+func (g *gatherer) applyScattered(a, b dense.Matrix, rows, columns []int32, lower bool) {
+	product := scratchMatrix(&g.product, a.Rows, b.Rows)
+	dense.SetProduct(g.w, product, 1, a, b)
+	for j, index := range columns {
+		column, from, first := g.target[int(g.position[index])*g.stride:], product.Col(j), 0
+		if lower {
+			first = j
+		}
+		for i := first; i < len(rows); i++ {
+			column[g.position[rows[i]]] -= from[i]
+		}
+	}
+}

@@ -1,0 +1,136 @@
+package ldl
+
+import (
+	"cantle/core/dense"
+	"cantle/core/kernel"
+	"cantle/core/task"
+)
+
+// sweep is the triangular solve in progress on a worker.
+type sweep struct {
+	f *Factor
+	x dense.Matrix // the caller's right-hand sides, in the original numbering
+	// y is x transposed, in elimination order and followed by the slots: the x.Cols values of
+	// one unknown are neighbours.
+	y []float64
+
+	space                     buffer[float64]
+	forwardTask, backwardTask func(w *task.Worker, i int)
+}
+
+func sweepOf(w *task.Worker, f *Factor, x dense.Matrix) *sweep {
+	s := task.Local[sweep](w)
+	if s.forwardTask == nil {
+		s.forwardTask, s.backwardTask = s.forwardRun, s.backwardRun
+	}
+	s.y = s.space.get(f.an.solvePlan.length * x.Cols)
+	s.f, s.x = f, x
+	return s
+}
+
+// release lets go of the caller's data.
+func (s *sweep) release() { s.f, s.x = nil, dense.Matrix{} }
+
+// forward reads the pivots' rows of x, and leaves D⁻¹L⁻¹x in y. It updates y's border.
+func (s *sweep) forward(w *task.Worker) {
+	plan := &s.f.an.solvePlan
+	w.Run(plan.forward, s.forwardTask)
+	s.collect(plan.toBorder)
+}
+
+// backward writes L⁻ᵀy to the pivots' rows of x.
+func (s *sweep) backward(w *task.Worker) { w.Run(s.f.an.solvePlan.backward, s.backwardTask) }
+
+// unknowns returns the columns [lo, hi) of y.
+func (s *sweep) unknowns(lo, hi int32) dense.Matrix {
+	sides := s.x.Cols
+	return dense.Matrix{Rows: sides, Cols: int(hi - lo), Stride: sides, Data: s.y[int(lo)*sides : int(hi)*sides]}
+}
+
+func (s *sweep) forwardRun(w *task.Worker, r int) {
+	if w.Err() != nil {
+		return
+	}
+	f, run := s.f, &s.f.an.solvePlan.runs[r]
+	panels := f.an.panels[run.lo:run.hi]
+	lo, hi := panels[0].first, panels[len(panels)-1].end()
+	s.load(lo, hi)
+	s.collect(run.incoming)
+	clear(s.unknowns(run.slotLo, run.slotHi).Data)
+	if s.x.Cols > 1 {
+		s.forwardBlocks(w, panels)
+	} else {
+		f.forwardPanels(w, panels, s.y)
+	}
+	if s.x.Cols > 1 || f.pivoted {
+		f.scaleByInverse(lo, s.unknowns(lo, hi))
+		return
+	}
+	y := s.y[lo:hi]
+	for j, inverse := range f.inverse[lo:hi] {
+		y[j] *= inverse
+	}
+}
+
+func (s *sweep) backwardRun(w *task.Worker, k int) {
+	if w.Err() != nil {
+		return
+	}
+	f, runs := s.f, s.f.an.solvePlan.runs
+	run := &runs[len(runs)-1-k]
+	panels := f.an.panels[run.lo:run.hi]
+	if s.x.Cols > 1 {
+		s.backwardBlocks(w, panels)
+	} else {
+		f.backwardPanels(w, panels, s.y)
+	}
+	s.store(panels[0].first, panels[len(panels)-1].end())
+}
+
+// load copies the unknowns [lo, hi) from x to y.
+func (s *sweep) load(lo, hi int32) {
+	x, y := s.x, s.unknowns(lo, hi).Data
+	if x.Cols == 1 {
+		for j, index := range s.f.an.perm[lo:hi] {
+			y[j] = x.Data[index]
+		}
+		return
+	}
+	for j, index := range s.f.an.perm[lo:hi] {
+		for side := range x.Cols {
+			y[j*x.Cols+side] = x.Data[int(index)+side*x.Stride]
+		}
+	}
+}
+
+// store is the reverse of load.
+func (s *sweep) store(lo, hi int32) {
+	x, y := s.x, s.unknowns(lo, hi).Data
+	if x.Cols == 1 {
+		for j, index := range s.f.an.perm[lo:hi] {
+			x.Data[index] = y[j]
+		}
+		return
+	}
+	for j, index := range s.f.an.perm[lo:hi] {
+		for side := range x.Cols {
+			x.Data[int(index)+side*x.Stride] = y[j*x.Cols+side]
+		}
+	}
+}
+
+// collect adds slots to the rows that they stand for.
+func (s *sweep) collect(transfers []transfer) {
+	if y := s.y; s.x.Cols == 1 {
+		for _, t := range transfers {
+			y[t.row] += y[t.slot]
+		}
+		return
+	}
+	for _, t := range transfers {
+		kernel.Axpy(1, s.unknown(t.slot), s.unknown(t.row))
+	}
+}
+
+// unknown returns column j of y.
+func (s *sweep) unknown(j int32) []float64 { return s.y[int(j)*s.x.Cols:][:s.x.Cols] }
