@@ -154,3 +154,11 @@ func Finite(field []byte) (float64, error) {
 	}
 	return value, err
 }
+
+// Uncommented returns the fields before a comment, for a line that would accept any number of them.
+func Uncommented(fields [][]byte) [][]byte {
+	if k := slices.IndexFunc(fields[1:], opensComment); k >= 0 {
+		return fields[:k+1]
+	}
+	return fields
+}
