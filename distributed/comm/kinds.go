@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 
+	"cantle/core/dense"
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
@@ -66,6 +67,7 @@ func standardKinds() []Kind {
 		SentinelKind(fs.ErrNotExist),
 		SentinelKind(fs.ErrPermission),
 		StructKind[memory.LimitError](),
+		StructKind[dense.PivotError](),
 		panicKind(),
 	}
 }

@@ -70,13 +70,12 @@ func (m member) arrive(c *call) {
 	w := m.world
 	w.mutex.Lock()
 	defer w.mutex.Unlock()
-	w.waiting[c.worldRank] = c
 	w.running--
 	if err := w.admit(c); err != nil {
 		w.release(c, err)
 		return
 	}
-	m.calls[m.rank] = c
+	m.calls[m.rank], w.waiting[c.worldRank] = c, c
 	if m.arrived++; m.arrived == len(m.calls) {
 		m.complete()
 	}

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package comm
+
+func bootIdentity() string { return "" }
+
+func allowedCores() []int { return firstCores() }
