@@ -5,7 +5,16 @@ import "math"
 // ScaleColumns computes dst = src·diag(d), where dst may be src. Unless magnitude is nil, it
 // also adds Σⱼ|srcᵢⱼ·dstᵢⱼ| to magnitude[i]. Neither block is packed or empty.
 func ScaleColumns(dst, src *Block, d, magnitude []float64) {
-	scaleColumnsPortable(dst, src, d, magnitude)
+	if active != AVX512 {
+		scaleColumnsPortable(dst, src, d, magnitude)
+		return
+	}
+	_, _, _ = d[src.Cols-1], src.Data[(src.Cols-1)*src.Stride+src.Rows-1], dst.Data[(src.Cols-1)*dst.Stride+src.Rows-1]
+	var sums *float64
+	if magnitude != nil {
+		sums = &magnitude[:src.Rows][0]
+	}
+	scaleColumnsAVX512(src.Rows, src.Cols, &dst.Data[0], dst.Stride, &src.Data[0], src.Stride, &d[0], sums)
 }
 
 func scaleColumnsPortable(dst, src *Block, d, magnitude []float64) {

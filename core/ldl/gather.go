@@ -13,6 +13,11 @@ const (
 	scalarRows = 16
 	// scalarProducts is the same for the multiplications of an update.
 	scalarProducts = 64
+	// The relative costs of a multiplication in the scattering kernel and in the dense one, and
+	// of storing and reloading an entry of a product.
+	fusedCost, denseCost, passCost = 5, 4, 80
+	// wideTriangle is the width above which a product's corner above the diagonal is left out.
+	wideTriangle = 48
 	// pollUpdates is the number of updates between looks at Worker.Err: milliseconds if all are large.
 	pollUpdates = 64
 )
@@ -31,6 +36,7 @@ type gatherer struct {
 	// magnitudes, unless nil, gains |l²d| at position[j] for each update of a diagonal entry.
 	magnitudes []float64
 
+	scatter                      kernel.Scatter
 	positions                    buffer[int32]
 	scaled, product, sums, pivot buffer[float64]
 }
@@ -149,17 +155,24 @@ func (g *gatherer) scaleColumns(p *panel, l dense.Matrix, columns []int32) dense
 	return b
 }
 
-// applyScattered subtracts ABᵀ from the given rows and columns of the target.
+// applyScattered subtracts ABᵀ from the given rows and columns of the target. It does so in
+// one pass unless the rows lie so far apart, or A has so many columns, that it pays to form ABᵀ.
 func (g *gatherer) applyScattered(a, b dense.Matrix, rows, columns []int32, lower bool) {
-	product := scratchMatrix(&g.product, a.Rows, b.Rows)
-	dense.SetProduct(g.w, product, 1, a, b)
-	for j, index := range columns {
-		column, from, first := g.target[int(g.position[index])*g.stride:], product.Col(j), 0
-		if lower {
-			first = j
-		}
-		for i := first; i < len(rows); i++ {
-			column[g.position[rows[i]]] -= from[i]
-		}
+	g.scatter.Aim(g.position, rows, columns)
+	if lanes := g.scatter.Lanes(); lanes > 0 && a.Cols*(fusedCost*lanes-denseCost*roundUp(a.Rows, lineLength)) <= passCost*a.Rows {
+		left, right := blockOf(a), blockOf(b)
+		g.scatter.SubtractProduct(g.target, g.stride, &left, &right)
+		return
 	}
+	product := scratchMatrix(&g.product, a.Rows, b.Rows)
+	if lower && b.Rows > wideTriangle {
+		half := roundUp(b.Rows/2, lineLength)
+		dense.SetProduct(g.w, product.View(0, 0, a.Rows, half), 1, a, b.View(0, 0, half, b.Cols))
+		dense.SetProduct(g.w, product.View(half, half, a.Rows-half, b.Rows-half), 1,
+			a.View(half, 0, a.Rows-half, a.Cols), b.View(half, 0, b.Rows-half, b.Cols))
+	} else {
+		dense.SetProduct(g.w, product, 1, a, b)
+	}
+	block := blockOf(product)
+	g.scatter.Subtract(g.target, g.stride, &block)
 }

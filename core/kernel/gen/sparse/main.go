@@ -1,0 +1,76 @@
+// Command sparse writes the AVX-512 assembly of the sparse factorization's kernels. Their
+// contracts are with their declarations, in package kernel.
+package main
+
+import (
+	"fmt"
+
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// lanes is the number of values in a vector, and valueBytes the size of one.
+const lanes, valueBytes = 8, 8
+
+func main() {
+	asm.ConstraintExpr("!race")
+	scaleColumns()
+	counting := laneNumbers()
+	scatter("scatterProductAVX512", counting, true)
+	scatter("scatterMatrixAVX512", counting, false)
+	asm.Generate()
+}
+
+// laneNumbers declares the 32-bit integers 0 to 7.
+func laneNumbers() operand.Mem {
+	table := asm.GLOBL("laneNumbers", asm.RODATA|asm.NOPTR)
+	for i := range lanes {
+		asm.DATA(4*i, operand.U32(i))
+	}
+	return table
+}
+
+func param(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
+
+// stride loads a parameter that counts values, as bytes.
+func stride(name string) reg.Register {
+	r := param(name)
+	asm.SHLQ(operand.U8(3), r)
+	return r
+}
+
+func clone(r operand.Op) reg.GPVirtual {
+	c := asm.GP64()
+	asm.MOVQ(r, c)
+	return c
+}
+
+// firstLanes sets k to the first count lanes, or to all if there are fewer. count is below 256.
+func firstLanes(count, k reg.Register) {
+	bits := asm.GP64()
+	asm.MOVQ(operand.I32(-1), bits)
+	asm.BZHIQ(count, bits, bits)
+	asm.KMOVB(bits.As32(), k)
+}
+
+func vector(index int, size reg.Spec) reg.Register {
+	return reg.Vector.Lookup(reg.Index(index), size)
+}
+
+func zmm(index int) reg.Register { return vector(index, reg.S512) }
+func ymm(index int) reg.Register { return vector(index, reg.S256) }
+
+func leave() {
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+func label(format string, args ...any) { asm.Label(fmt.Sprintf(format, args...)) }
+func to(format string, args ...any) operand.LabelRef {
+	return operand.LabelRef(fmt.Sprintf(format, args...))
+}
+
+func at(base reg.Register) operand.Mem { return operand.Mem{Base: base} }
+
+func constant(n int) operand.Constant { return operand.U32(n) }

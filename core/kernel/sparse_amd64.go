@@ -1,0 +1,18 @@
+//go:build !race
+
+package kernel
+
+//go:generate go run ./gen/sparse -out sparse_amd64.s -pkg kernel
+
+// The assembly takes no empty operand.
+
+//go:noescape
+func scaleColumnsAVX512(rows, cols int, dst *float64, dstStride int, src *float64, srcStride int, d, magnitude *float64)
+
+// The strides of the two scatter kernels are in bytes. The second ignores b, bStride and depth.
+
+//go:noescape
+func scatterProductAVX512(windows *window, count int, columns *int32, cols int, c *float64, cStride int, a *float64, aStride int, b *float64, bStride, depth int)
+
+//go:noescape
+func scatterMatrixAVX512(windows *window, count int, columns *int32, cols int, c *float64, cStride int, a *float64, aStride int, b *float64, bStride, depth int)

@@ -1,0 +1,17 @@
+//go:build race || !amd64
+
+package kernel
+
+// These are never called: the AVX-512 path cannot be active in this build.
+
+const noAVX512 = "kernel: this build has no AVX-512 path"
+
+func scaleColumnsAVX512(int, int, *float64, int, *float64, int, *float64, *float64) { panic(noAVX512) }
+
+func scatterProductAVX512(*window, int, *int32, int, *float64, int, *float64, int, *float64, int, int) {
+	panic(noAVX512)
+}
+
+func scatterMatrixAVX512(*window, int, *int32, int, *float64, int, *float64, int, *float64, int, int) {
+	panic(noAVX512)
+}
