@@ -153,6 +153,9 @@ func (p *parser) readBound(fields [][]byte) error {
 	} else if kind.Valued {
 		return fmt.Errorf("the bound on column %s has no value", textfile.Quote(fields[0]))
 	}
+	if math.IsInf(kind.Lower, 1) && kind.SetsLower || math.IsInf(kind.Upper, -1) && kind.SetsUpper {
+		return fmt.Errorf("no number satisfies this bound on column %s: magnitudes from 1e20 are infinite", textfile.Quote(fields[0]))
+	}
 	if p.counts(&p.bounds, setName) {
 		p.applyBound(j, kind)
 	}

@@ -23,6 +23,10 @@ func (p *parser) finish(w *task.Worker, opts Options) error {
 		return textfile.Errorf(path, p.firstInteger, "integer columns are not supported, and the file has %d; "+
 			"set relax_integers (--relax-integers) to solve the continuous relaxation", p.countIntegers())
 	}
+	if i := slices.IndexFunc(p.Rows, func(r Row) bool { return !r.Satisfiable() }); i >= 0 {
+		return textfile.Errorf(path, 0, "row %s has a finite range from an infinite right-hand side",
+			textfile.Quote(p.rowNames.name(slices.Index(p.rowIndex, int32(i)))))
+	}
 	a, err := p.matrix.matrix(w, len(p.Rows))
 	if err != nil {
 		return err
@@ -37,6 +41,7 @@ func (p *parser) finish(w *task.Worker, opts Options) error {
 		}
 	}
 	p.Problem.First, p.RHSSet, p.RangeSet = block, p.rhs.name, p.ranges.name
+	p.notes.apply(p.Problem)
 	if opts.Sense != FileSense {
 		p.Problem.Maximize = opts.Sense == Maximize
 	}

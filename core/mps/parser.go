@@ -56,6 +56,7 @@ type parser struct {
 	*File
 	splitter Splitter
 	warnings Warnings
+	notes    notes
 	line     int
 	indented bool
 
@@ -94,6 +95,9 @@ func (p *parser) Footprint() int64 {
 // Line implements textfile.Parser.
 func (p *parser) Line(text []byte, number int) error {
 	p.line, p.indented = number, len(text) > 0 && text[0] <= ' '
+	if len(text) > 0 && text[0] == '*' {
+		p.readNote(text)
+	}
 	return p.splitter.Apply(text, p.accept)
 }
 

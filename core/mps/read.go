@@ -112,6 +112,12 @@ type Row struct {
 	hasRHS     bool
 }
 
+// Satisfiable reports whether the row's bounds are infinite only outwards.
+func (r Row) Satisfiable() bool {
+	lower, upper := r.Bounds()
+	return !math.IsInf(lower, 1) && !math.IsInf(upper, -1)
+}
+
 // Bounds returns the interval to which the row is confined.
 func (r Row) Bounds() (lower, upper float64) {
 	rhs, width := model.Bound(r.RHS), math.Abs(model.Bound(r.Range))

@@ -136,6 +136,11 @@ func (p *parser) readVector(fields [][]byte, s *set, storage *[2]pair) ([]pair, 
 		name, fields = fields[0], fields[1:]
 	}
 	pairs, err := p.readPairs(fields, storage, false)
+	for k, e := range pairs {
+		if s == &p.rhs && e.row >= 0 && !(Row{Type: p.Rows[e.row].Type, RHS: e.value}).Satisfiable() {
+			return nil, fmt.Errorf("no point satisfies row %s: magnitudes from 1e20 are infinite", textfile.Quote(fields[2*k]))
+		}
+	}
 	if err != nil || !p.counts(s, name) {
 		return nil, err
 	}

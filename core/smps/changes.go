@@ -28,6 +28,7 @@ type differ struct {
 	member  *member
 	// reweighted is set while all the member's costs are listed, so that a random one must be too.
 	reweighted bool
+	impossible bool // a value is infinite where it may not be
 }
 
 // differences returns the changes that turn b into s, valid until the next call.
@@ -45,18 +46,20 @@ func (d *differ) differences(s *subtree, b base) ([]model.Change, error) {
 			if slot.stage != d.member.stage || d.listedAt[e.slot] == d.state.stamp {
 				continue
 			}
-			value := d.state.values[e.slot]
-			if !slot.kind.allows(value) {
-				return nil, d.errorf(0, "a sample makes %s %v", d.describe(slot.place), value)
-			}
 			d.listedAt[e.slot] = d.state.stamp
-			d.list(slot, value)
+			if d.list(slot, d.state.values[e.slot]); d.impossible {
+				return nil, d.errorf(0, "in some scenario %s is %v, which is out of range", d.describe(slot.place), d.state.values[e.slot])
+			}
 		}
 	}
 	return d.changes, nil
 }
 
 func (d *differ) change(field model.Field, values []float64, index int, value float64) {
+	if !(math.Abs(value) <= math.MaxFloat64) {
+		outwards := value < 0 && (field == model.Lower || field == model.RowLower) || value > 0 && (field == model.Upper || field == model.RowUpper)
+		d.impossible = d.impossible || !outwards
+	}
 	if value != values[index] || field == model.Cost && d.reweighted {
 		d.changes = append(d.changes, model.Change{Field: field, Index: int32(index), Value: value})
 	}

@@ -63,10 +63,10 @@ func parseShort(text []byte) (float64, bool) {
 	return sign * float64(digits) / powersOfTen[len(text)-1-point], len(text) > 1
 }
 
-// AppendNumber appends the shortest text that reads back as the finite value.
+// AppendNumber appends the shortest text that reads back as the finite value. Zero has no sign.
 func AppendNumber(text []byte, value float64) []byte {
 	const plainBelow = 1e15 // integers are most of what files hold, and far quicker to print
-	if whole := int64(value); value != 0 && math.Abs(value) < plainBelow && float64(whole) == value {
+	if whole := int64(value); math.Abs(value) < plainBelow && float64(whole) == value {
 		return strconv.AppendInt(text, whole, 10)
 	}
 	return strconv.AppendFloat(text, value, 'g', -1, 64)
