@@ -20,7 +20,12 @@ type invalidError string
 func (e invalidError) Error() string { return string(e) }
 func (e invalidError) Unwrap() error { return ErrInvalid }
 
-var fieldNames = [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T"}
+// String returns the array's name in the C interface.
+func (f Field) String() string {
+	return [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T"}[f]
+}
+
+func (f Field) ofRows() bool { return f == RowLower || f == RowUpper }
 
 // Validate checks the sizes and the values of p. It allows crossed bounds, which make a
 // problem infeasible, and does not test convexity.
@@ -28,8 +33,8 @@ func (p *Problem) Validate() error {
 	if p.First == nil {
 		return Invalid("the problem is empty: read or set it first")
 	}
-	if !finite(p.Offset) {
-		return Invalid("the objective's offset is %v", p.Offset)
+	if err := checkOffset(p.Offset); err != nil {
+		return err
 	}
 	if err := p.First.validate(0); err != nil {
 		return err
@@ -41,8 +46,8 @@ func (p *Problem) Validate() error {
 		if err == nil && !valid[s.Base] {
 			err, valid[s.Base] = s.Base.validate(p.First.Columns()), true
 		}
-		if err == nil {
-			err = s.Base.validateChanges(s.Changes)
+		for k := 0; err == nil && k < len(s.Changes); k++ {
+			err = s.Base.validateChange(s.Changes[k])
 		}
 		if err != nil {
 			return fmt.Errorf("scenario %d: %w", i, err)
@@ -52,6 +57,13 @@ func (p *Problem) Validate() error {
 }
 
 func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
+
+func checkOffset(offset float64) error {
+	if !finite(offset) {
+		return Invalid("the objective's offset is %v", offset)
+	}
+	return nil
+}
 
 func checkProbability(probability float64) error {
 	if !finite(probability) || probability < 0 {
@@ -87,48 +99,55 @@ func (b *Block) validate(firstColumns int) error {
 
 func (b *Block) validateShape(firstColumns int) error {
 	n, m := b.Columns(), b.Rows()
-	for f, want := range [...]int{Lower: n, Upper: n, RowUpper: m, Cost: n, RowLower: m} {
+	for f, want := range [...]int{Cost: n, Lower: n, Upper: n, RowLower: m, RowUpper: m} {
 		if got := len(b.Array(Field(f))); got != want {
-			return Invalid("%s has %d elements, not %d", fieldNames[f], got, want)
+			return Invalid("%v has %d elements, not %d", Field(f), got, want)
 		}
 	}
-	for k, want := range [...][2]int{{n, n}, {m, n}, {m, firstColumns}} {
+	for k, want := range matrixShapes(n, m, firstColumns) {
 		f := QValue + Field(k)
-		if a := b.matrix(f); a.Rows != want[0] || a.Cols != want[1] {
-			return Invalid("%s is %d × %d, not %d × %d", fieldNames[f], a.Rows, a.Cols, want[0], want[1])
+		if a := b.Matrix(f); a.Rows != want[0] || a.Cols != want[1] {
+			return Invalid("%v is %d × %d, but the block needs %d × %d", f, a.Rows, a.Cols, want[0], want[1])
 		}
 	}
 	return nil
 }
 
-func (b *Block) validateChanges(changes []Change) error {
-	for _, c := range changes {
-		if c.Field >= Fields || c.Index < 0 || int(c.Index) >= len(b.Array(c.Field)) {
-			return Invalid("a change names element %d of array %d, which does not exist", c.Index, c.Field)
-		}
-		if !c.Field.allows(c.Value) {
-			return Invalid("%s is %v", b.element(c.Field, int(c.Index)), c.Value)
-		}
+// matrixShapes returns the rows and columns of a block's Q, A and T.
+func matrixShapes(columns, rows, firstColumns int) [3][2]int {
+	return [3][2]int{{columns, columns}, {rows, columns}, {rows, firstColumns}}
+}
+
+func (b *Block) validateChange(c Change) error {
+	if c.Field >= Fields || c.Index < 0 || int(c.Index) >= len(b.Array(c.Field)) {
+		return Invalid("a change names element %d of array %d, which does not exist", c.Index, c.Field)
+	}
+	if !c.Field.allows(c.Value) {
+		return Invalid("%s is %v", b.element(c.Field, int(c.Index)), c.Value)
 	}
 	return nil
 }
 
-// matrix returns the matrix whose values f names, or nil for a vector.
-func (b *Block) matrix(f Field) *sparse.Matrix {
+// Matrix returns the matrix whose values f names, or nil for a vector.
+func (b *Block) Matrix(f Field) *sparse.Matrix {
 	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T}[f]
 }
 
 // element names element k of f for a message.
 func (b *Block) element(f Field, k int) string {
-	if a := b.matrix(f); a != nil {
-		return fmt.Sprintf("%s(%d, %d)", fieldNames[f], a.Index[k], sort.SearchInts(a.Start, k+1)-1)
+	if a := b.Matrix(f); a != nil {
+		return entryName(f.String(), a, k)
 	}
-	text, names := fmt.Sprintf("%s[%d]", fieldNames[f], k), b.ColumnNames
-	if f == RowLower || f == RowUpper {
+	text, names := fmt.Sprintf("%v[%d]", f, k), b.ColumnNames
+	if f.ofRows() {
 		names = b.RowNames
 	}
 	if k < len(names) {
 		text += fmt.Sprintf(" (%q)", names[k])
 	}
 	return text
+}
+
+func entryName(matrix string, a *sparse.Matrix, k int) string {
+	return fmt.Sprintf("%s(%d, %d)", matrix, a.Index[k], sort.SearchInts(a.Start, k+1)-1)
 }

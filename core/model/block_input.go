@@ -1,0 +1,97 @@
+package model
+
+import (
+	"math"
+
+	"cantle/core/memory"
+	"cantle/core/sparse"
+)
+
+// BlockInput is a caller's block. A nil vector stands for its default, a nil matrix for zero.
+type BlockInput struct {
+	Columns, Rows int
+	Vectors       [QValue][]float64 // by Field, each of its full length
+	Q, A, T       *MatrixInput
+}
+
+var vectorDefaults = [QValue]float64{Upper: math.Inf(1), RowLower: math.Inf(-1), RowUpper: math.Inf(1)}
+
+// convert overwrites b with the input and validates it. It reuses b's arrays where they are long enough.
+func (in *BlockInput) convert(arena *memory.Arena, firstColumns int, b *Block) error {
+	for f, vector := range [QValue]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
+		*vector = resize(arena, *vector, in.length(Field(f)))
+		in.copyVector(Field(f), *vector)
+	}
+	if b.Q == nil {
+		b.Q, b.A, b.T = new(sparse.Matrix), new(sparse.Matrix), new(sparse.Matrix)
+	}
+	shapes := matrixShapes(in.Columns, in.Rows, firstColumns)
+	for k, input := range [...]*MatrixInput{in.Q, in.A, in.T} {
+		f := QValue + Field(k)
+		a := b.Matrix(f)
+		if input == nil {
+			*a = sparse.Matrix{Rows: shapes[k][0], Cols: shapes[k][1], Start: resize(arena, a.Start, shapes[k][1]+1),
+				Index: a.Index[:0], Value: resize(arena, a.Value, 0)}
+			clear(a.Start)
+		} else if err := input.Convert(arena, f.String(), f == QValue, a); err != nil {
+			return err
+		}
+	}
+	return b.validate(firstColumns)
+}
+
+func (in *BlockInput) length(f Field) int {
+	if f.ofRows() {
+		return in.Rows
+	}
+	return in.Columns
+}
+
+func (in *BlockInput) copyVector(f Field, vector []float64) {
+	for k := range vector {
+		if in.Vectors[f] == nil {
+			vector[k] = vectorDefaults[f]
+		} else {
+			vector[k] = f.canonical(in.Vectors[f][k])
+		}
+	}
+}
+
+// canonical returns value as it is stored in f: a huge bound becomes infinite.
+func (f Field) canonical(value float64) float64 {
+	if Lower <= f && f <= RowUpper {
+		return Bound(value)
+	}
+	return value
+}
+
+// ChangeInput is a caller's change to one element. A vector uses only Row or only Column.
+type ChangeInput struct {
+	Field       Field
+	Row, Column int64
+	Value       float64
+}
+
+// convert locates the element in b.
+func (in ChangeInput) convert(b *Block) (Change, error) {
+	f, position := in.Field, in.Column
+	if f.ofRows() {
+		position = in.Row
+	}
+	if a := b.Matrix(f); a != nil {
+		i, j := in.Row, in.Column
+		if i < 0 || i >= int64(a.Rows) || j < 0 || j >= int64(a.Cols) {
+			return Change{}, Invalid("(%d, %d) is outside %v, which is %d × %d", i, j, f, a.Rows, a.Cols)
+		}
+		if f == QValue {
+			i, j = max(i, j), min(i, j)
+		}
+		if position = int64(a.Find(int(i), int(j))); position < 0 {
+			return Change{}, Invalid("%v has no entry (%d, %d): give it an explicit zero there", f, in.Row, in.Column)
+		}
+	} else if n := len(b.Array(f)); position < 0 || position >= int64(n) {
+		return Change{}, Invalid("%v[%d] is outside its %d elements", f, position, n)
+	}
+	change := Change{Field: f, Index: int32(position), Value: f.canonical(in.Value)}
+	return change, b.validateChange(change)
+}

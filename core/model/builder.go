@@ -1,0 +1,233 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"cantle/core/memory"
+	"cantle/core/sparse"
+)
+
+// maxScenarios lets a scenario's number be an index of 32 bits.
+const maxScenarios = math.MaxInt32
+
+// NewProblem returns a problem without scenarios, whose arrays are copies in arena.
+func NewProblem(arena *memory.Arena, first *BlockInput, maximize bool, offset float64) (_ *Problem, err error) {
+	defer memory.Recover(&err)
+	if first.T != nil {
+		return nil, Invalid("the first stage has no T")
+	}
+	p := &Problem{Maximize: maximize, Offset: offset, First: new(Block)}
+	if err := checkOffset(offset); err != nil {
+		return nil, err
+	}
+	if err := first.convert(arena, 0, p.First); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Builder appends scenarios to a problem. The first scenario of each pattern becomes a base,
+// and later ones are stored as their differences from it. A call that fails changes nothing,
+// and none disturbs an earlier copy of the Problem struct.
+type Builder struct {
+	problem *Problem
+	arena   *memory.Arena
+	bases   map[uint64][]*Block // by patternHash
+	free    []Change            // the rest of the newest chunk
+
+	block   Block // scratch
+	changes []Change
+}
+
+// NewBuilder returns a builder that adds to p, with storage from arena.
+func NewBuilder(arena *memory.Arena, p *Problem) *Builder {
+	return &Builder{problem: p, arena: arena, bases: map[uint64][]*Block{}}
+}
+
+// AddScenario appends a scenario that is given in full.
+func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
+	defer b.blame(&err)
+	defer memory.Recover(&err)
+	if err := b.prepare(probability); err != nil {
+		return err
+	}
+	firstColumns := b.problem.First.Columns()
+	if err := in.convert(nil, firstColumns, &b.block); err != nil {
+		return err
+	}
+	if max(b.block.Q.Entries(), b.block.A.Entries(), b.block.T.Entries()) > math.MaxInt32 {
+		return Invalid("a scenario's matrix may have at most %d entries", math.MaxInt32)
+	}
+	hash := patternHash(&b.block)
+	if k := slices.IndexFunc(b.bases[hash], b.block.samePattern); k >= 0 {
+		base := b.bases[hash][k]
+		b.append(Scenario{probability, base, b.keep(b.differences(base))})
+		return nil
+	}
+	if err := b.arena.Check(b.block.bytes()); err != nil { // the arena cannot take back half a block
+		return err
+	}
+	base := new(Block)
+	if err := in.convert(b.arena, firstColumns, base); err != nil {
+		return err
+	}
+	b.bases[hash] = append(b.bases[hash], base)
+	b.append(Scenario{Probability: probability, Base: base})
+	return nil
+}
+
+// AddVariant appends a copy of scenario like with count changes, of which a later one
+// overrides an earlier.
+func (b *Builder) AddVariant(probability float64, like, count int, change func(k int) (ChangeInput, error)) (err error) {
+	defer b.blame(&err)
+	defer memory.Recover(&err)
+	if err := b.prepare(probability); err != nil {
+		return err
+	}
+	if like < 0 || like >= len(b.problem.Scenarios) {
+		return Invalid("like is %d, but there are %d scenarios", like, len(b.problem.Scenarios))
+	}
+	s := b.problem.Scenarios[like]
+	b.changes = append(b.scratchChanges(len(s.Changes)+count), s.Changes...)
+	for k := range count {
+		var c Change
+		in, err := change(k)
+		if err == nil {
+			c, err = in.convert(s.Base)
+		}
+		if err != nil {
+			return fmt.Errorf("change %d: %w", k, err)
+		}
+		b.changes = append(b.changes, c)
+	}
+	if count > 0 {
+		s.Changes = b.keep(lastOfEach(b.changes))
+	}
+	s.Probability = probability
+	b.append(s)
+	return nil
+}
+
+// blame names the scenario that was being added.
+func (b *Builder) blame(err *error) {
+	if *err != nil {
+		*err = fmt.Errorf("scenario %d: %w", len(b.problem.Scenarios), *err)
+	}
+}
+
+// prepare checks what every scenario needs, and makes room for one more.
+func (b *Builder) prepare(probability float64) error {
+	p := b.problem
+	if n := len(p.Scenarios); n == maxScenarios {
+		return Invalid("a problem may have at most %d scenarios", maxScenarios)
+	} else if n == cap(p.Scenarios) {
+		if err := b.arena.Check(int64(2*n) * int64(unsafe.Sizeof(Scenario{}))); err != nil {
+			return err
+		}
+		p.Scenarios = slices.Grow(p.Scenarios, n+1)
+	}
+	return checkProbability(probability)
+}
+
+func (b *Builder) append(s Scenario) {
+	p := b.problem
+	if p.ScenarioNames != nil {
+		p.ScenarioNames = append(p.ScenarioNames, fmt.Sprint("added", len(p.Scenarios)))
+	}
+	p.Scenarios = append(p.Scenarios, s)
+}
+
+// differences lists, in scratch space, the elements in which the scratch block differs from base.
+func (b *Builder) differences(base *Block) []Change {
+	changes := b.changes[:0]
+	for f := range Fields {
+		old := base.Array(f)
+		for k, value := range b.block.Array(f) {
+			if value == old[k] {
+				continue
+			}
+			if len(changes) == cap(changes) {
+				changes = append(b.scratchChanges(2*len(changes)+1), changes...)
+			}
+			changes = append(changes, Change{f, int32(k), value})
+		}
+	}
+	return changes
+}
+
+// scratchChanges returns an empty list with room for n.
+func (b *Builder) scratchChanges(n int) []Change {
+	if n > cap(b.changes) {
+		b.changes = makeChanges(nil, n)
+	}
+	return b.changes[:0]
+}
+
+// changeChunk is how many changes are taken from the arena at once, so that its padding does not add up.
+const changeChunk = 512
+
+// keep copies changes into the arena.
+func (b *Builder) keep(changes []Change) []Change {
+	n := len(changes)
+	if n > changeChunk/8 {
+		return append(makeChanges(b.arena, n)[:0], changes...)
+	}
+	if n > len(b.free) {
+		b.free = makeChanges(b.arena, changeChunk)
+	}
+	kept := append(b.free[:0:n], changes...)
+	b.free = b.free[n:]
+	return kept
+}
+
+// makeChanges is memory.Make for a struct, which is sound because a Change holds no pointer.
+func makeChanges(arena *memory.Arena, n int) []Change {
+	words := memory.Make[uint64](arena, min(n, math.MaxInt>>8)*int(unsafe.Sizeof(Change{})/8))
+	return unsafe.Slice((*Change)(unsafe.Pointer(&words[0])), n)
+}
+
+// lastOfEach sorts changes and drops those that are overridden, so that a chain of variants does not grow.
+func lastOfEach(changes []Change) []Change {
+	compare := func(x, y Change) int { return cmp.Or(cmp.Compare(x.Field, y.Field), cmp.Compare(x.Index, y.Index)) }
+	slices.SortStableFunc(changes, compare)
+	kept := changes[:0]
+	for k, c := range changes {
+		if k+1 == len(changes) || compare(c, changes[k+1]) != 0 {
+			kept = append(kept, c)
+		}
+	}
+	return kept
+}
+
+// bytes returns the size of the block's arrays.
+func (b *Block) bytes() int64 {
+	total := 8 * (3*b.Columns() + 2*b.Rows())
+	for _, a := range [...]*sparse.Matrix{b.Q, b.A, b.T} {
+		total += 8*len(a.Start) + (4+8)*a.Entries()
+	}
+	return int64(total)
+}
+
+func (b *Block) samePattern(other *Block) bool {
+	return b.Q.SamePattern(other.Q) && b.A.SamePattern(other.A) && b.T.SamePattern(other.T)
+}
+
+// patternHash is FNV-1a over whole indices.
+func patternHash(b *Block) uint64 {
+	const basis, prime = 14695981039346656037, 1099511628211
+	hash := uint64(basis)
+	for _, a := range [...]*sparse.Matrix{b.Q, b.A, b.T} {
+		hash = (hash ^ uint64(a.Rows)) * prime
+		for _, k := range a.Start {
+			hash = (hash ^ uint64(k)) * prime
+		}
+		for _, i := range a.Index {
+			hash = (hash ^ uint64(i)) * prime
+		}
+	}
+	return hash
+}
