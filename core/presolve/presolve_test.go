@@ -1,0 +1,163 @@
+package presolve
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/model/planted"
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+func TestPlantedProblemsAreRestored(t *testing.T) {
+	var used [rules]int
+	for seed := range uint64(500) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			spec := small(seed, max(0, int(seed%5)-1))
+			in := planted.New(spec)
+			for r, count := range solveThrough(t, in.Problem, in.Objective).Summary.counts {
+				used[r] += count
+			}
+			if !reflect.DeepEqual(in, planted.New(spec)) {
+				t.Error("the problem was modified")
+			}
+		})
+	}
+	if r := slices.Index(used[:], 0); r >= 0 {
+		t.Errorf("no problem had %s", ruleNames[r])
+	}
+}
+
+func TestRaysAreNotHidden(t *testing.T) {
+	suspected := 0
+	for seed := range uint64(120) {
+		spec := small(seed, int(seed%3))
+		spec.Features = spec.Features&^planted.UnevenProbabilities | []planted.Feature{planted.Infeasible, planted.Unbounded}[seed/3%2]
+		in := planted.New(spec)
+		switch d := mustReduce(t, in.Problem); {
+		case d.Suspicion == in.Status && d.Problem == in.Problem:
+			suspected++
+		case d.Suspicion != model.Unsolved || solveInterior(d.Problem, 1e-9) != nil:
+			t.Errorf("seed %d: the problem is %v, and the suspicion %v, after %s", seed, in.Status, d.Suspicion, d.Summary.Rules())
+		}
+	}
+	if suspected == 0 {
+		t.Error("nothing was suspected")
+	}
+}
+
+func disturbed(s *model.Solution, size float64, random *rand.Rand) *model.Solution {
+	disturb := func(v []float64) []float64 {
+		v = slices.Clone(v)
+		for k := range v {
+			v[k] += size * (2*random.Float64() - 1)
+		}
+		return v
+	}
+	return &model.Solution{X: disturb(s.X), Y: disturb(s.Y), Z: disturb(s.Z)}
+}
+
+// The noise takes variables across their bounds, and gives multipliers the wrong sign.
+func TestRestoreIsContinuous(t *testing.T) {
+	const noise, amplification = 1e-10, 1e3
+	for seed := range uint64(200) {
+		spec := small(seed, int(seed%3))
+		spec.Features &^= planted.Scaled
+		p := planted.New(spec).Problem
+		d := mustReduce(t, p)
+		s := solveInterior(d.Problem, 1e-11)
+		a, b := d.Restore(s), d.Restore(disturbed(s, noise, rand.New(rand.NewPCG(seed, 0))))
+		if err := planted.CheckOptimal(p, b, 1e-8); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+		near := func(u, v float64) bool { return math.Abs(u-v) <= amplification*noise }
+		if !slices.EqualFunc(slices.Concat(a.X, a.Y, a.Z), slices.Concat(b.X, b.Y, b.Z), near) {
+			t.Errorf("seed %d: the solution jumps, after %s", seed, d.Summary.Rules())
+		}
+		if !reflect.DeepEqual(a, d.Restore(s)) {
+			t.Errorf("seed %d: a second Restore differs", seed)
+		}
+	}
+}
+
+// anyPoint returns a point of p's shape.
+func anyPoint(p *model.Problem) *model.Solution {
+	columns, rows := p.Size()
+	zero := &model.Solution{X: make([]float64, columns), Y: make([]float64, rows), Z: make([]float64, columns)}
+	return disturbed(zero, 1, rand.New(rand.NewPCG(1, 1)))
+}
+
+func TestThreadCountChangesNoBit(t *testing.T) {
+	p := planted.New(planted.Spec{Features: everything, Rows: 9, Columns: 14, Scenarios: 3000, Bases: 2, FirstRows: 5, FirstColumns: 20}).Problem
+	want := mustReduce(t, p)
+	if len(want.pieces) <= len(want.classes) {
+		t.Fatal("no class is cut into pieces")
+	}
+	for _, threads := range []int{2, 5} {
+		pool, arena := task.NewPool(threads), memory.NewArena(0)
+		got, err := Reduce(pool.Main(), arena, reduce.Local{}, p)
+		if err != nil || !reflect.DeepEqual(got.Problem, want.Problem) {
+			t.Fatalf("%d threads reduce differently: %v", threads, err)
+		}
+		if s := anyPoint(want.Problem); !reflect.DeepEqual(got.Restore(s), want.Restore(s)) {
+			t.Errorf("%d threads restore differently", threads)
+		}
+		pool.Close()
+		arena.Release()
+	}
+}
+
+func TestStopAndMemoryLimitAreErrors(t *testing.T) {
+	p := planted.New(planted.Spec{Features: planted.Reducible, Rows: 2000, Columns: 3000}).Problem
+	pool := task.NewPool(1)
+	pool.Stop(task.ErrInterrupted)
+	if _, err := Reduce(pool.Main(), nil, reduce.Local{}, p); !errors.Is(err, task.ErrInterrupted) {
+		t.Errorf("after a stop: %v", err)
+	}
+	var err error
+	for limit := int64(1 << 10); limit == 1<<10 || err != nil; limit += limit / 8 {
+		arena := memory.NewArena(limit)
+		_, err = Reduce(task.Serial(), arena, reduce.Local{}, p)
+		arena.Release()
+		if _, refused := errors.AsType[*memory.LimitError](err); !refused && (err != nil || limit == 1<<10) {
+			t.Fatalf("with %d bytes: %v", limit, err)
+		}
+	}
+}
+
+func BenchmarkFlat(b *testing.B) {
+	benchmark(b, planted.Spec{Features: planted.Awkward | planted.Reducible, Rows: 200_000, Columns: 300_000})
+}
+
+func BenchmarkTinyScenarios(b *testing.B) {
+	benchmark(b, planted.Spec{Features: planted.RandomRHS | planted.SingletonRows | planted.Fixed,
+		Rows: 5, Columns: 10, FirstRows: 2, FirstColumns: 4, Scenarios: 200_000})
+}
+
+func benchmark(b *testing.B, spec planted.Spec) {
+	p := planted.New(spec).Problem
+	b.Run("Reduce", func(b *testing.B) {
+		for b.Loop() {
+			arena := memory.NewArena(0)
+			if _, err := Reduce(task.Serial(), arena, reduce.Local{}, p); err != nil {
+				b.Fatal(err)
+			}
+			arena.Release()
+		}
+	})
+	b.Run("Restore", func(b *testing.B) {
+		d := mustReduce(b, p)
+		s := anyPoint(d.Problem)
+		for b.Loop() {
+			d.Restore(s)
+		}
+		b.ReportMetric(float64(d.Summary.Before.Entries), "nonzeros")
+	})
+}
