@@ -43,7 +43,10 @@ func (m Matrix) Col(j int) []float64 {
 // from returns the storage that starts at entry (i, j).
 func (m Matrix) from(i, j int) []float64 { return m.Data[i+j*m.Stride:] }
 
-func (m Matrix) block() *kernel.Block {
+func (m Matrix) block() *kernel.Block { return blockOf(&m) }
+
+// blockOf spares the smallest products a copy of each operand.
+func blockOf(m *Matrix) *kernel.Block {
 	return &kernel.Block{Rows: m.Rows, Cols: m.Cols, Stride: m.Stride, Data: m.Data}
 }
 

@@ -9,7 +9,7 @@ type tilePlan struct {
 	graph   *task.Graph
 	tasks   []tileTask
 	writer  []int   // by tile: the latest task that writes it
-	readers [][]int // by packed slot: the updates that read its present contents
+	readers [][]int // by packed slot: the tasks that read its present contents
 }
 
 // planTiles returns the tasks that eliminate the first steps of count tile columns. It looks
@@ -49,10 +49,11 @@ func (p *tilePlan) add(i, j, k int) int {
 }
 
 func (p *tilePlan) addPanel(k int) {
-	diagonal := p.add(k, k, k)
-	for i := k + 1; i < p.count; i++ {
+	for i := k; i < p.count; i++ {
 		id, slot := p.add(i, k, k), packedSlot(p.count, i, k)
-		p.graph.Edge(diagonal, id)
+		if i > k {
+			p.read(id, k, k)
+		}
 		for _, reader := range p.readers[slot] {
 			p.graph.Edge(reader, id)
 		}

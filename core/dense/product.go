@@ -13,7 +13,7 @@ const (
 	blockCols = 5 * blockRows
 	// Packing an operand pays when each entry is then used packReuse times, and the operand is
 	// deeper than the packDepth columns that caches and prefetchers can follow in place.
-	packReuse = 72
+	packReuse = 160
 	packDepth = 32
 )
 
@@ -41,7 +41,7 @@ func product(w *task.Worker, mode kernel.Mode, c *Matrix, alpha float64, a, b *M
 			clear(c.Col(j))
 		}
 	case c.Rows <= blockRows && a.Cols <= blockDepth && !worthPacking(a.Cols, c.Cols):
-		kernel.Product(mode, c.block(), alpha, a.block(), b.block())
+		kernel.Product(mode, blockOf(c), alpha, blockOf(a), blockOf(b))
 	default:
 		blockedProduct(task.Local[workspace](w), mode, *c, alpha, *a, *b)
 	}

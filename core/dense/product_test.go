@@ -48,7 +48,7 @@ func TestProductsAcrossCacheBlocks(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
 		w := task.Serial()
 		for _, s := range [][3]int{{61, 59, 7}, {205, 77, 41}, {70, 211, 35}, {401, 5, 3}, {29, 83, 530},
-			{197, 199, 259}, {990, 975, 2}, {80, 970, 34}} {
+			{197, 199, 259}, {990, 975, 2}, {170, 970, 34}} {
 			checkProducts(t, w, rng, s[0], s[1], s[2])
 		}
 	})

@@ -11,6 +11,9 @@ import (
 // and the next, which is factored meanwhile.
 const panelSlots = 2
 
+// solveRows rows of the widest tile take under a third of a 1 MiB cache.
+const solveRows = 4 * kernel.RowMultiple
+
 // tileSize grows with the order: small tiles give small matrices enough tasks, and deep ones
 // let large matrices pass through memory less often.
 func tileSize(order int) int {
@@ -83,21 +86,41 @@ func (t *tiling) tile(i, j int) Matrix {
 
 func (t *tiling) slot(i, k int) int { return packedSlot(t.count(), i, k) }
 
-func (t *tiling) pack(i, k int) *kernel.Block {
-	slot := t.slot(i, k)
-	t.packed[slot] = kernel.Pack(t.storage[slot*t.slotSize:][:t.slotSize], t.tile(i, k).block())
+// reserve returns the packed form of tile (i, k), yet to be filled.
+func (t *tiling) reserve(i, k int) *kernel.Block {
+	slot, tile := t.slot(i, k), t.tile(i, k)
+	t.packed[slot] = kernel.Packed(t.storage[slot*t.slotSize:][:t.slotSize], tile.Rows, tile.Cols)
 	return &t.packed[slot]
+}
+
+func (t *tiling) factorTile(k int) error {
+	tile := t.tile(k, k)
+	if err := factorPanel(tile, t.starts[k], &t.pivots); err != nil {
+		return err
+	}
+	kernel.PackLower(t.reserve(k, k), tile.block())
+	return nil
+}
+
+// solveTile packs, solves and copies back a few rows at a time, while they are in the cache.
+func (t *tiling) solveTile(i, k int) {
+	tile, packed := t.tile(i, k).block(), t.reserve(i, k)
+	for lo := 0; lo < tile.Rows; lo += solveRows {
+		hi := min(lo+solveRows, tile.Rows)
+		rows, packedRows := tile.RowRange(lo, hi), packed.RowRange(lo, hi)
+		kernel.Copy(&packedRows, &rows)
+		kernel.SolveRightTransposed(&t.packed[t.slot(k, k)], &packedRows, false)
+		kernel.Copy(&rows, &packedRows)
+	}
 }
 
 func (t *tiling) run(work tileTask) error {
 	i, j, k := int(work.i), int(work.j), int(work.k)
 	switch {
 	case i == k:
-		return factorPanel(t.tile(k, k), t.starts[k], &t.pivots)
+		return t.factorTile(k)
 	case j == k:
-		packed := t.pack(i, k)
-		kernel.SolveRightTransposed(t.tile(k, k).block(), packed, false)
-		kernel.Copy(t.tile(i, k).block(), packed)
+		t.solveTile(i, k)
 	default:
 		packedProduct(tileMode(i, j), t.tile(i, j), -1, &t.packed[t.slot(i, k)], &t.packed[t.slot(j, k)])
 	}

@@ -22,6 +22,8 @@ func solveRightTransposed(w *task.Worker, l, b Matrix, unit bool) {
 		solveRightTransposed(w, l.View(0, 0, half, half), first, unit)
 		AddProduct(w, rest, -1, first, l.View(half, 0, n-half, half))
 		solveRightTransposed(w, l.View(half, half, n-half, n-half), rest, unit)
+	case b.Rows <= blockRows:
+		kernel.SolveRightTransposed(blockOf(&l), blockOf(&b), unit)
 	default:
 		for i := 0; i < b.Rows; i += blockRows {
 			kernel.SolveRightTransposed(l.block(), b.View(i, 0, min(blockRows, b.Rows-i), n).block(), unit)

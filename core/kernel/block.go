@@ -1,6 +1,6 @@
 package kernel
 
-// Block is a matrix operand. Unless it comes from Pack, entry (i, j) is Data[i+j*Stride].
+// Block is a matrix operand. Unless it is packed, entry (i, j) is Data[i+j*Stride].
 type Block struct {
 	Rows, Cols, Stride int
 	Data               []float64
@@ -46,11 +46,6 @@ func (b *Block) check() {
 	if b.Rows < 1 || b.Cols < 1 || b.Stride < 0 || b.rowOffset(b.Rows-1)+(b.Cols-1)*b.Stride >= len(b.Data) {
 		panic("kernel: a block is empty, or larger than its storage")
 	}
-}
-
-// PackedSize returns the length of the buffer that Pack needs.
-func PackedSize(rows, cols int) int {
-	return (rows + RowMultiple - 1) / RowMultiple * RowMultiple * cols
 }
 
 func (b *Block) column(j int) []float64 { return b.Data[j*b.Stride:][:b.Rows] }

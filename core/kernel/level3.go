@@ -11,8 +11,12 @@ const (
 	solve                // C = (C + αABᵀ)T⁻ᵀ, where the triangle T follows the last column of B
 )
 
-// entryBytes is the size of a float64.
-const entryBytes = 8
+const (
+	entryBytes = 8
+	// A packed A is prefetched prefetchCols ahead, which is about a hundred cycles. One that is
+	// not packed is prefetched a tile further down.
+	prefetchCols = 8
+)
 
 // strip describes one column of register tiles to the assembly, whose generator lists the
 // same fields in the same order. Steps are in bytes, and may be negative. In mode AddLower the
@@ -25,6 +29,7 @@ type strip struct {
 	rows, cols, depth int // cols is at most a tile's width, except in a copy
 	mode              Mode
 	alpha             float64
+	aAhead, bAhead    int        // how far ahead to prefetch
 	inverse           [8]float64 // in mode solve, the reciprocals of T's diagonal
 }
 
@@ -35,29 +40,15 @@ func (s *strip) describe(c, a *Block) {
 	s.aCol, s.aTile = a.steps()
 	s.cCol, s.cTile = c.steps()
 	s.a, s.c, s.rows = &a.Data[0], &c.Data[0], c.Rows
+	if s.aAhead = s.aTile; a.sliverSize != 0 {
+		s.aAhead = prefetchCols * s.aCol
+	}
 }
 
-// Pack copies src, which is not empty, into buffer in the order in which the kernels read it.
-func Pack(buffer []float64, src *Block) Block {
-	dst := Block{Rows: src.Rows, Cols: src.Cols, Stride: src.Rows, Data: buffer}
-	if active != Portable {
-		dst.Stride, _ = tileShape()
-		dst.sliverSize = dst.Stride * src.Cols
-	}
-	Copy(&dst, src)
-	return dst
-}
-
-// Copy copies between blocks of one shape, packed or not. No dimension may be zero.
-func Copy(dst, src *Block) {
-	requireShapes(dst.Rows == src.Rows && dst.Cols == src.Cols)
-	if active == Portable {
-		copyPortable(dst, src)
-		return
-	}
-	s := strip{cols: src.Cols}
-	s.describe(dst, src)
-	s.copy()
+// selectRows points the strip at row j of B, and its prefetches at the next strip's rows.
+func (s *strip) selectRows(b *Block, j, width int) {
+	offset := b.rowOffset(j)
+	s.b, s.bAhead = &b.Data[offset], entryBytes*(b.rowOffset(j+width)-offset)
 }
 
 // Product combines αABᵀ with C. A and B may be packed, and no dimension may be zero. A is read
@@ -78,7 +69,8 @@ func Product(mode Mode, c *Block, alpha float64, a, b *Block) {
 	}
 	_, width := tileShape()
 	for j := 0; j < c.Cols; j += width {
-		s.b, s.c, s.cols = &b.Data[b.rowOffset(j)], &c.Data[j*c.Stride], min(width, c.Cols-j)
+		s.selectRows(b, j, width)
+		s.c, s.cols = &c.Data[j*c.Stride], min(width, c.Cols-j)
 		s.multiply()
 	}
 }
@@ -92,7 +84,8 @@ func (s *strip) multiplyLower(c, a, b *Block) {
 		if a.sliverSize != 0 {
 			end = min(end, (j/height+1)*height)
 		}
-		s.b, s.cols = &b.Data[b.rowOffset(j)], min(width, cols-j)
+		s.selectRows(b, j, width)
+		s.cols = min(width, cols-j)
 		s.a, s.c, s.rows, s.mode = &a.Data[a.rowOffset(j)], &c.Data[j+j*c.Stride], end-j, AddLower
 		s.multiply()
 		if end < c.Rows {
@@ -133,7 +126,8 @@ func SolveRightTransposed(l, b *Block, unit bool) {
 	_, width := tileShape()
 	for j := 0; j < b.Cols; j += width {
 		rows := l.Data[l.rowOffset(j):]
-		s.b, s.c, s.cols, s.depth = &rows[0], &b.Data[j*b.Stride], min(width, b.Cols-j), j
+		s.selectRows(l, j, width)
+		s.c, s.cols, s.depth = &b.Data[j*b.Stride], min(width, b.Cols-j), j
 		for i := range s.cols {
 			if s.inverse[i] = 1; !unit {
 				s.inverse[i] /= rows[i+(j+i)*l.Stride]

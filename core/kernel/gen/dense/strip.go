@@ -25,6 +25,8 @@ var (
 	cTile     = reg.R12
 	rowsLeft  = reg.R13
 	counter   = reg.RCX
+	aAhead    = tailWindow // which only an edge tile needs, and that comes last
+	bAhead    = reg.R15
 	// These are free once a tile's sums are complete.
 	cCursor = aCursor
 	cStep   = reg.RDX
@@ -32,7 +34,7 @@ var (
 
 // stripFields lists the fields of kernel.strip, eight bytes each but for the last.
 var stripFields = []string{"a", "b", "c", "aCol", "aTile", "bRow", "bCol", "cCol", "cTile",
-	"rows", "cols", "depth", "mode", "alpha", "inverse"}
+	"rows", "cols", "depth", "mode", "alpha", "aAhead", "bAhead", "inverse"}
 
 // The values of kernel.Mode.
 const (
@@ -72,6 +74,8 @@ func (s isa) strip() {
 	asm.MOVQ(field("aCol"), aStep)
 	asm.MOVQ(field("bRow"), bEntries.stride)
 	asm.MOVQ(field("bCol"), bStep)
+	asm.MOVQ(field("aAhead"), aAhead)
+	asm.MOVQ(field("bAhead"), bAhead)
 	asm.MOVQ(field("c"), cTile)
 	asm.MOVQ(field("rows"), rowsLeft)
 
@@ -164,6 +168,9 @@ func (t tile) accumulate(cols int) {
 	for v := range t.vectors {
 		t.load(at(aCursor).Offset(v*t.bytes()), t.spare(v), t.maskOf(v))
 	}
+	if t.last == whole && cols == t.lanes {
+		t.prefetchOperands()
+	}
 	for j := range cols {
 		asm.VBROADCASTSD(bEntries.entry(j), t.spare(tileVectors))
 		for v := range t.vectors {
@@ -176,47 +183,10 @@ func (t tile) accumulate(cols int) {
 	asm.JNZ(to("%s_sum%d", t.name, cols))
 }
 
-// copy emits the kernel that packs and unpacks: it walks down each column, tile by tile.
-func (s isa) copy() {
-	const prefetchCols = 4 // far enough ahead to hide a miss, as columns are short
-	source, target, aColumn, cColumn := reg.RSI, reg.RBX, reg.R9, reg.R10
-	move := func(offset int, m mask) {
-		s.load(at(source).Offset(offset), s.vector(0), m)
-		s.store(s.vector(0), at(target).Offset(offset), m)
+// prefetchOperands asks for the next strip's B and, where the loop has issue slots to spare, for A.
+func (t tile) prefetchOperands() {
+	asm.PREFETCHT1(at(bEntries.first).Idx(bAhead, 1))
+	for v := 0; v < tileVectors && t.wide(); v++ {
+		asm.PREFETCHT0(at(aCursor).Idx(aAhead, 1).Offset(v * t.bytes()))
 	}
-	s.function("copy", "func(s *struct{})")
-	asm.Load(asm.Param("s"), arguments)
-	asm.MOVQ(field("a"), aColumn)
-	asm.MOVQ(field("c"), cColumn)
-	asm.MOVQ(field("aCol"), aStep)
-	asm.MOVQ(field("cols"), counter)
-	asm.MOVQ(field("rows"), rowsLeft)
-	s.setTail(rowsLeft)
-
-	label("column")
-	asm.MOVQ(aColumn, source)
-	asm.MOVQ(cColumn, target)
-	asm.MOVQ(field("rows"), rowsLeft)
-	label("tile")
-	asm.CMPQ(rowsLeft, constant(tileVectors*s.lanes))
-	asm.JL(to("edge"))
-	for v := range tileVectors {
-		asm.PREFETCHT0(at(source).Idx(aStep, prefetchCols).Offset(v * s.bytes()))
-		move(v*s.bytes(), whole)
-	}
-	asm.ADDQ(field("aTile"), source)
-	asm.ADDQ(field("cTile"), target)
-	asm.SUBQ(constant(tileVectors*s.lanes), rowsLeft)
-	asm.JMP(to("tile"))
-	label("edge")
-	s.sweep("edge", rowsLeft, func(m mask) {
-		move(0, m)
-		asm.ADDQ(constant(s.bytes()), source)
-		asm.ADDQ(constant(s.bytes()), target)
-	})
-	asm.ADDQ(aStep, aColumn)
-	asm.ADDQ(field("cCol"), cColumn)
-	asm.DECQ(counter)
-	asm.JNZ(to("column"))
-	leave()
 }
