@@ -16,3 +16,9 @@ func scatterProductAVX512(windows *window, count int, columns *int32, cols int, 
 
 //go:noescape
 func scatterMatrixAVX512(windows *window, count int, columns *int32, cols int, c *float64, cStride int, a *float64, aStride int, b *float64, bStride, depth int)
+
+//go:noescape
+func forwardPanelAVX512(l *float64, stride, width, below int, x, rest *float64, top int)
+
+//go:noescape
+func backwardPanelAVX512(l *float64, stride, width, below int, x, rest *float64, top int)

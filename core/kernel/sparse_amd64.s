@@ -1979,3 +1979,1850 @@ group1x0:
 windows0:
 	VZEROUPPER
 	RET
+
+// func forwardPanelAVX512(l *float64, stride int, width int, below int, x *float64, rest *float64, top int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, FMA3, MMX+
+TEXT ·forwardPanelAVX512(SB), NOSPLIT, $0-56
+	MOVQ    stride+8(FP), AX
+	SHLQ    $0x03, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    width+16(FP), DX
+	MOVQ    $0x00000008, BX
+	CMPQ    DX, BX
+	CMOVQGT BX, DX
+	IMULQ   AX, DX
+	MOVQ    $0x00001000, BX
+	CMPQ    DX, BX
+	CMOVQLT BX, DX
+	MOVQ    $0x00000000, BX
+	KXORB   K3, K3, K3
+
+group:
+	MOVQ         width+16(FP), SI
+	SUBQ         BX, SI
+	CMPQ         SI, $0x00000008
+	JL           under8
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	VMOVSD       24(SI)(BX*8), X3
+	VMOVSD       32(SI)(BX*8), X4
+	VMOVSD       40(SI)(BX*8), X5
+	VMOVSD       48(SI)(BX*8), X6
+	VMOVSD       56(SI)(BX*8), X7
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved8
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, R8
+	ADDQ         DX, R8
+	LEAQ         (R8)(AX*4), R9
+	PREFETCHT0   (R8)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	VFNMADD231SD 24(SI), X0, X3
+	VFNMADD231SD 32(SI), X0, X4
+	VFNMADD231SD 40(SI), X0, X5
+	VFNMADD231SD 48(SI), X0, X6
+	VFNMADD231SD 56(SI), X0, X7
+	PREFETCHT0   (R8)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	VFNMADD231SD 24(SI)(AX*1), X1, X3
+	VFNMADD231SD 32(SI)(AX*1), X1, X4
+	VFNMADD231SD 40(SI)(AX*1), X1, X5
+	VFNMADD231SD 48(SI)(AX*1), X1, X6
+	VFNMADD231SD 56(SI)(AX*1), X1, X7
+	PREFETCHT0   (R8)(AX*2)
+	VFNMADD231SD 24(SI)(AX*2), X2, X3
+	VFNMADD231SD 32(SI)(AX*2), X2, X4
+	VFNMADD231SD 40(SI)(AX*2), X2, X5
+	VFNMADD231SD 48(SI)(AX*2), X2, X6
+	VFNMADD231SD 56(SI)(AX*2), X2, X7
+	PREFETCHT0   (R8)(CX*1)
+	VFNMADD231SD 32(SI)(CX*1), X3, X4
+	VFNMADD231SD 40(SI)(CX*1), X3, X5
+	VFNMADD231SD 48(SI)(CX*1), X3, X6
+	VFNMADD231SD 56(SI)(CX*1), X3, X7
+	PREFETCHT0   (R9)
+	VFNMADD231SD 40(DI), X4, X5
+	VFNMADD231SD 48(DI), X4, X6
+	VFNMADD231SD 56(DI), X4, X7
+	PREFETCHT0   (R9)(AX*1)
+	VFNMADD231SD 48(DI)(AX*1), X5, X6
+	VFNMADD231SD 56(DI)(AX*1), X5, X7
+	PREFETCHT0   (R9)(AX*2)
+	VFNMADD231SD 56(DI)(AX*2), X6, X7
+	PREFETCHT0   (R9)(CX*1)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+	VMOVSD       X3, 24(SI)(BX*8)
+	VMOVSD       X4, 32(SI)(BX*8)
+	VMOVSD       X5, 40(SI)(BX*8)
+	VMOVSD       X6, 48(SI)(BX*8)
+	VMOVSD       X7, 56(SI)(BX*8)
+
+solved8:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X3, Z3
+	VBROADCASTSD X4, Z4
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD X6, Z6
+	VBROADCASTSD X7, Z7
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	ADDQ         $0x00000008, SI
+	SUBQ         SI, DI
+	MOVQ         x+32(FP), R8
+	LEAQ         64(R8)(BX*8), R8
+	MOVQ         BX, R9
+	IMULQ        AX, R9
+	ADDQ         l+0(FP), R9
+	LEAQ         (R9)(SI*8), R9
+	TESTQ        DI, DI
+	JLE          triangleEnd
+	LEAQ         (R9)(AX*4), SI
+	MOVQ         R9, R10
+	ADDQ         DX, R10
+	LEAQ         (R10)(AX*4), R11
+
+triangle:
+	MOVQ         DI, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	PREFETCHT0   (R11)(CX*1)
+	VMOVUPD.Z    (R8), K1, Z8
+	VFNMADD231PD (R9), Z0, K1, Z8
+	VFNMADD231PD (R9)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (R9)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (R9)(CX*1), Z3, K1, Z8
+	VFNMADD231PD (SI), Z4, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z5, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z6, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z7, K1, Z8
+	VMOVUPD      Z8, K1, (R8)
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, R8
+	SUBQ         $0x00000008, DI
+	JG           triangle
+
+triangleEnd:
+	MOVQ  BX, SI
+	MOVQ  top+48(FP), DI
+	IMULQ AX, SI
+	ADDQ  l+0(FP), SI
+	LEAQ  (SI)(DI*8), SI
+	MOVQ  rest+40(FP), DI
+	MOVQ  below+24(FP), R8
+	TESTQ R8, R8
+	JLE   below8End
+	LEAQ  (SI)(AX*4), R9
+	MOVQ  SI, R10
+	ADDQ  DX, R10
+	LEAQ  (R10)(AX*4), R11
+
+below8:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	PREFETCHT0   (R11)(CX*1)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z3, K1, Z8
+	VFNMADD231PD (R9), Z4, K1, Z8
+	VFNMADD231PD (R9)(AX*1), Z5, K1, Z8
+	VFNMADD231PD (R9)(AX*2), Z6, K1, Z8
+	VFNMADD231PD (R9)(CX*1), Z7, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below8
+
+below8End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000008, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under8:
+	CMPQ         SI, $0x00000007
+	JL           under7
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	VMOVSD       24(SI)(BX*8), X3
+	VMOVSD       32(SI)(BX*8), X4
+	VMOVSD       40(SI)(BX*8), X5
+	VMOVSD       48(SI)(BX*8), X6
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved7
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, R8
+	ADDQ         DX, R8
+	LEAQ         (R8)(AX*4), R9
+	PREFETCHT0   (R8)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	VFNMADD231SD 24(SI), X0, X3
+	VFNMADD231SD 32(SI), X0, X4
+	VFNMADD231SD 40(SI), X0, X5
+	VFNMADD231SD 48(SI), X0, X6
+	PREFETCHT0   (R8)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	VFNMADD231SD 24(SI)(AX*1), X1, X3
+	VFNMADD231SD 32(SI)(AX*1), X1, X4
+	VFNMADD231SD 40(SI)(AX*1), X1, X5
+	VFNMADD231SD 48(SI)(AX*1), X1, X6
+	PREFETCHT0   (R8)(AX*2)
+	VFNMADD231SD 24(SI)(AX*2), X2, X3
+	VFNMADD231SD 32(SI)(AX*2), X2, X4
+	VFNMADD231SD 40(SI)(AX*2), X2, X5
+	VFNMADD231SD 48(SI)(AX*2), X2, X6
+	PREFETCHT0   (R8)(CX*1)
+	VFNMADD231SD 32(SI)(CX*1), X3, X4
+	VFNMADD231SD 40(SI)(CX*1), X3, X5
+	VFNMADD231SD 48(SI)(CX*1), X3, X6
+	PREFETCHT0   (R9)
+	VFNMADD231SD 40(DI), X4, X5
+	VFNMADD231SD 48(DI), X4, X6
+	PREFETCHT0   (R9)(AX*1)
+	VFNMADD231SD 48(DI)(AX*1), X5, X6
+	PREFETCHT0   (R9)(AX*2)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+	VMOVSD       X3, 24(SI)(BX*8)
+	VMOVSD       X4, 32(SI)(BX*8)
+	VMOVSD       X5, 40(SI)(BX*8)
+	VMOVSD       X6, 48(SI)(BX*8)
+
+solved7:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X3, Z3
+	VBROADCASTSD X4, Z4
+	VBROADCASTSD X5, Z5
+	VBROADCASTSD X6, Z6
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below7End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R10
+	ADDQ         DX, R10
+	LEAQ         (R10)(AX*4), R11
+
+below7:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z3, K1, Z8
+	VFNMADD231PD (R9), Z4, K1, Z8
+	VFNMADD231PD (R9)(AX*1), Z5, K1, Z8
+	VFNMADD231PD (R9)(AX*2), Z6, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below7
+
+below7End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000007, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under7:
+	CMPQ         SI, $0x00000006
+	JL           under6
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	VMOVSD       24(SI)(BX*8), X3
+	VMOVSD       32(SI)(BX*8), X4
+	VMOVSD       40(SI)(BX*8), X5
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved6
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, R8
+	ADDQ         DX, R8
+	LEAQ         (R8)(AX*4), R9
+	PREFETCHT0   (R8)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	VFNMADD231SD 24(SI), X0, X3
+	VFNMADD231SD 32(SI), X0, X4
+	VFNMADD231SD 40(SI), X0, X5
+	PREFETCHT0   (R8)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	VFNMADD231SD 24(SI)(AX*1), X1, X3
+	VFNMADD231SD 32(SI)(AX*1), X1, X4
+	VFNMADD231SD 40(SI)(AX*1), X1, X5
+	PREFETCHT0   (R8)(AX*2)
+	VFNMADD231SD 24(SI)(AX*2), X2, X3
+	VFNMADD231SD 32(SI)(AX*2), X2, X4
+	VFNMADD231SD 40(SI)(AX*2), X2, X5
+	PREFETCHT0   (R8)(CX*1)
+	VFNMADD231SD 32(SI)(CX*1), X3, X4
+	VFNMADD231SD 40(SI)(CX*1), X3, X5
+	PREFETCHT0   (R9)
+	VFNMADD231SD 40(DI), X4, X5
+	PREFETCHT0   (R9)(AX*1)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+	VMOVSD       X3, 24(SI)(BX*8)
+	VMOVSD       X4, 32(SI)(BX*8)
+	VMOVSD       X5, 40(SI)(BX*8)
+
+solved6:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X3, Z3
+	VBROADCASTSD X4, Z4
+	VBROADCASTSD X5, Z5
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below6End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R10
+	ADDQ         DX, R10
+	LEAQ         (R10)(AX*4), R11
+
+below6:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z3, K1, Z8
+	VFNMADD231PD (R9), Z4, K1, Z8
+	VFNMADD231PD (R9)(AX*1), Z5, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below6
+
+below6End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000006, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under6:
+	CMPQ         SI, $0x00000005
+	JL           under5
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	VMOVSD       24(SI)(BX*8), X3
+	VMOVSD       32(SI)(BX*8), X4
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved5
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, DI
+	ADDQ         DX, DI
+	LEAQ         (DI)(AX*4), R8
+	PREFETCHT0   (DI)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	VFNMADD231SD 24(SI), X0, X3
+	VFNMADD231SD 32(SI), X0, X4
+	PREFETCHT0   (DI)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	VFNMADD231SD 24(SI)(AX*1), X1, X3
+	VFNMADD231SD 32(SI)(AX*1), X1, X4
+	PREFETCHT0   (DI)(AX*2)
+	VFNMADD231SD 24(SI)(AX*2), X2, X3
+	VFNMADD231SD 32(SI)(AX*2), X2, X4
+	PREFETCHT0   (DI)(CX*1)
+	VFNMADD231SD 32(SI)(CX*1), X3, X4
+	PREFETCHT0   (R8)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+	VMOVSD       X3, 24(SI)(BX*8)
+	VMOVSD       X4, 32(SI)(BX*8)
+
+solved5:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X3, Z3
+	VBROADCASTSD X4, Z4
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below5End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R10
+	ADDQ         DX, R10
+	LEAQ         (R10)(AX*4), R11
+
+below5:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z3, K1, Z8
+	VFNMADD231PD (R9), Z4, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below5
+
+below5End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000005, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under5:
+	CMPQ         SI, $0x00000004
+	JL           under4
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	VMOVSD       24(SI)(BX*8), X3
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved4
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, DI
+	ADDQ         DX, DI
+	LEAQ         (DI)(AX*4), R8
+	PREFETCHT0   (DI)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	VFNMADD231SD 24(SI), X0, X3
+	PREFETCHT0   (DI)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	VFNMADD231SD 24(SI)(AX*1), X1, X3
+	PREFETCHT0   (DI)(AX*2)
+	VFNMADD231SD 24(SI)(AX*2), X2, X3
+	PREFETCHT0   (DI)(CX*1)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+	VMOVSD       X3, 24(SI)(BX*8)
+
+solved4:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	VBROADCASTSD X3, Z3
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below4End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R9
+	ADDQ         DX, R9
+	LEAQ         (R9)(AX*4), R10
+
+below4:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	PREFETCHT0   (R9)(AX*2)
+	PREFETCHT0   (R9)(CX*1)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VFNMADD231PD (SI)(CX*1), Z3, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below4
+
+below4End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000004, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under4:
+	CMPQ         SI, $0x00000003
+	JL           under3
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	VMOVSD       16(SI)(BX*8), X2
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved3
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, DI
+	ADDQ         DX, DI
+	LEAQ         (DI)(AX*4), R8
+	PREFETCHT0   (DI)
+	VFNMADD231SD 8(SI), X0, X1
+	VFNMADD231SD 16(SI), X0, X2
+	PREFETCHT0   (DI)(AX*1)
+	VFNMADD231SD 16(SI)(AX*1), X1, X2
+	PREFETCHT0   (DI)(AX*2)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+	VMOVSD       X2, 16(SI)(BX*8)
+
+solved3:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	VBROADCASTSD X2, Z2
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below3End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R9
+	ADDQ         DX, R9
+	LEAQ         (R9)(AX*4), R10
+
+below3:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	PREFETCHT0   (R9)(AX*2)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VFNMADD231PD (SI)(AX*2), Z2, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below3
+
+below3End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000003, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under3:
+	CMPQ         SI, $0x00000002
+	JL           under2
+	MOVQ         x+32(FP), SI
+	VMOVSD       (SI)(BX*8), X0
+	VMOVSD       8(SI)(BX*8), X1
+	CMPQ         top+48(FP), $0x00000000
+	JE           solved2
+	MOVQ         BX, SI
+	MOVQ         BX, DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	LEAQ         (SI)(AX*4), DI
+	MOVQ         SI, DI
+	ADDQ         DX, DI
+	LEAQ         (DI)(AX*4), R8
+	PREFETCHT0   (DI)
+	VFNMADD231SD 8(SI), X0, X1
+	PREFETCHT0   (DI)(AX*1)
+	MOVQ         x+32(FP), SI
+	VMOVSD       X0, (SI)(BX*8)
+	VMOVSD       X1, 8(SI)(BX*8)
+
+solved2:
+	VBROADCASTSD X0, Z0
+	VBROADCASTSD X1, Z1
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below2End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R9
+	ADDQ         DX, R9
+	LEAQ         (R9)(AX*4), R10
+
+below2:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VFNMADD231PD (SI)(AX*1), Z1, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below2
+
+below2End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000002, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under2:
+	CMPQ       SI, $0x00000001
+	JL         under1
+	MOVQ       x+32(FP), SI
+	VMOVSD     (SI)(BX*8), X0
+	CMPQ       top+48(FP), $0x00000000
+	JE         solved1
+	MOVQ       BX, SI
+	MOVQ       BX, DI
+	IMULQ      AX, SI
+	ADDQ       l+0(FP), SI
+	LEAQ       (SI)(DI*8), SI
+	LEAQ       (SI)(AX*4), DI
+	ADDQ       DX, SI
+	LEAQ       (SI)(AX*4), DI
+	PREFETCHT0 (SI)
+	MOVQ       x+32(FP), SI
+	VMOVSD     X0, (SI)(BX*8)
+
+solved1:
+	VBROADCASTSD X0, Z0
+	MOVQ         BX, SI
+	MOVQ         top+48(FP), DI
+	IMULQ        AX, SI
+	ADDQ         l+0(FP), SI
+	LEAQ         (SI)(DI*8), SI
+	MOVQ         rest+40(FP), DI
+	MOVQ         below+24(FP), R8
+	TESTQ        R8, R8
+	JLE          below1End
+	LEAQ         (SI)(AX*4), R9
+	MOVQ         SI, R9
+	ADDQ         DX, R9
+	LEAQ         (R9)(AX*4), R10
+
+below1:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	KANDB        K1, K3, K2
+	VMOVUPD.Z    (DI), K2, Z8
+	VFNMADD231PD (SI), Z0, K1, Z8
+	VMOVUPD      Z8, K1, (DI)
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below1
+
+below1End:
+	KXNORB K3, K3, K3
+	ADDQ   $0x00000001, BX
+	CMPQ   BX, width+16(FP)
+	JE     done
+	JMP    group
+
+under1:
+done:
+	VZEROUPPER
+	RET
+
+// func backwardPanelAVX512(l *float64, stride int, width int, below int, x *float64, rest *float64, top int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, FMA3, MMX+
+TEXT ·backwardPanelAVX512(SB), NOSPLIT, $0-56
+	MOVQ    stride+8(FP), AX
+	SHLQ    $0x03, AX
+	LEAQ    (AX)(AX*2), CX
+	MOVQ    width+16(FP), DX
+	MOVQ    $0x00000008, BX
+	CMPQ    DX, BX
+	CMOVQGT BX, DX
+	IMULQ   AX, DX
+	MOVQ    $0x00001000, BX
+	CMPQ    DX, BX
+	CMOVQLT BX, DX
+	NEGQ    DX
+	MOVQ    width+16(FP), BX
+	DECQ    BX
+	ANDQ    $-8, BX
+
+group:
+	MOVQ   width+16(FP), SI
+	SUBQ   BX, SI
+	CMPQ   SI, $0x00000008
+	JL     under8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below8End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R10
+	ADDQ   DX, R10
+	LEAQ   (R10)(AX*4), R11
+
+below8:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	PREFETCHT0   (R11)(CX*1)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z3
+	VFNMADD231PD (R9), Z8, K1, Z4
+	VFNMADD231PD (R9)(AX*1), Z8, K1, Z5
+	VFNMADD231PD (R9)(AX*2), Z8, K1, Z6
+	VFNMADD231PD (R9)(CX*1), Z8, K1, Z7
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below8
+
+below8End:
+	MOVQ  BX, SI
+	MOVQ  top+48(FP), DI
+	ADDQ  $0x00000008, SI
+	SUBQ  SI, DI
+	MOVQ  x+32(FP), R8
+	LEAQ  64(R8)(BX*8), R8
+	MOVQ  BX, R9
+	IMULQ AX, R9
+	ADDQ  l+0(FP), R9
+	LEAQ  (R9)(SI*8), R9
+	TESTQ DI, DI
+	JLE   triangleEnd
+	LEAQ  (R9)(AX*4), SI
+	MOVQ  R9, R10
+	ADDQ  DX, R10
+	LEAQ  (R10)(AX*4), R11
+
+triangle:
+	MOVQ         DI, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	PREFETCHT0   (R11)(CX*1)
+	VMOVUPD.Z    (R8), K1, Z8
+	VFNMADD231PD (R9), Z8, K1, Z0
+	VFNMADD231PD (R9)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (R9)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (R9)(CX*1), Z8, K1, Z3
+	VFNMADD231PD (SI), Z8, K1, Z4
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z5
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z6
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z7
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, R8
+	SUBQ         $0x00000008, DI
+	JG           triangle
+
+triangleEnd:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDSD        X9, X3, X3
+	VADDSD        24(SI)(BX*8), X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDSD        X9, X4, X4
+	VADDSD        32(SI)(BX*8), X4, X4
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VUNPCKHPD     X5, X5, X9
+	VADDSD        X9, X5, X5
+	VADDSD        40(SI)(BX*8), X5, X5
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VUNPCKHPD     X6, X6, X9
+	VADDSD        X9, X6, X6
+	VADDSD        48(SI)(BX*8), X6, X6
+	VEXTRACTF64X4 $0x01, Z7, Y9
+	VADDPD        Y9, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X9
+	VADDPD        X9, X7, X7
+	VUNPCKHPD     X7, X7, X9
+	VADDSD        X9, X7, X7
+	VADDSD        56(SI)(BX*8), X7, X7
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved8
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, R8
+	ADDQ          DX, R8
+	LEAQ          (R8)(AX*4), R9
+	PREFETCHT0    (R8)
+	VFNMADD231SD  56(DI)(AX*2), X7, X6
+	VFNMADD231SD  56(DI)(AX*1), X7, X5
+	VFNMADD231SD  56(DI), X7, X4
+	VFNMADD231SD  56(SI)(CX*1), X7, X3
+	VFNMADD231SD  56(SI)(AX*2), X7, X2
+	VFNMADD231SD  56(SI)(AX*1), X7, X1
+	VFNMADD231SD  56(SI), X7, X0
+	PREFETCHT0    (R8)(AX*1)
+	VFNMADD231SD  48(DI)(AX*1), X6, X5
+	VFNMADD231SD  48(DI), X6, X4
+	VFNMADD231SD  48(SI)(CX*1), X6, X3
+	VFNMADD231SD  48(SI)(AX*2), X6, X2
+	VFNMADD231SD  48(SI)(AX*1), X6, X1
+	VFNMADD231SD  48(SI), X6, X0
+	PREFETCHT0    (R8)(AX*2)
+	VFNMADD231SD  40(DI), X5, X4
+	VFNMADD231SD  40(SI)(CX*1), X5, X3
+	VFNMADD231SD  40(SI)(AX*2), X5, X2
+	VFNMADD231SD  40(SI)(AX*1), X5, X1
+	VFNMADD231SD  40(SI), X5, X0
+	PREFETCHT0    (R8)(CX*1)
+	VFNMADD231SD  32(SI)(CX*1), X4, X3
+	VFNMADD231SD  32(SI)(AX*2), X4, X2
+	VFNMADD231SD  32(SI)(AX*1), X4, X1
+	VFNMADD231SD  32(SI), X4, X0
+	PREFETCHT0    (R9)
+	VFNMADD231SD  24(SI)(AX*2), X3, X2
+	VFNMADD231SD  24(SI)(AX*1), X3, X1
+	VFNMADD231SD  24(SI), X3, X0
+	PREFETCHT0    (R9)(AX*1)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (R9)(AX*2)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (R9)(CX*1)
+
+solved8:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	VMOVSD X3, 24(SI)(BX*8)
+	VMOVSD X4, 32(SI)(BX*8)
+	VMOVSD X5, 40(SI)(BX*8)
+	VMOVSD X6, 48(SI)(BX*8)
+	VMOVSD X7, 56(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under8:
+	CMPQ   SI, $0x00000007
+	JL     under7
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below7End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R10
+	ADDQ   DX, R10
+	LEAQ   (R10)(AX*4), R11
+
+below7:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	PREFETCHT0   (R11)(AX*2)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z3
+	VFNMADD231PD (R9), Z8, K1, Z4
+	VFNMADD231PD (R9)(AX*1), Z8, K1, Z5
+	VFNMADD231PD (R9)(AX*2), Z8, K1, Z6
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below7
+
+below7End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDSD        X9, X3, X3
+	VADDSD        24(SI)(BX*8), X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDSD        X9, X4, X4
+	VADDSD        32(SI)(BX*8), X4, X4
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VUNPCKHPD     X5, X5, X9
+	VADDSD        X9, X5, X5
+	VADDSD        40(SI)(BX*8), X5, X5
+	VEXTRACTF64X4 $0x01, Z6, Y9
+	VADDPD        Y9, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X9
+	VADDPD        X9, X6, X6
+	VUNPCKHPD     X6, X6, X9
+	VADDSD        X9, X6, X6
+	VADDSD        48(SI)(BX*8), X6, X6
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved7
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, R8
+	ADDQ          DX, R8
+	LEAQ          (R8)(AX*4), R9
+	PREFETCHT0    (R8)
+	VFNMADD231SD  48(DI)(AX*1), X6, X5
+	VFNMADD231SD  48(DI), X6, X4
+	VFNMADD231SD  48(SI)(CX*1), X6, X3
+	VFNMADD231SD  48(SI)(AX*2), X6, X2
+	VFNMADD231SD  48(SI)(AX*1), X6, X1
+	VFNMADD231SD  48(SI), X6, X0
+	PREFETCHT0    (R8)(AX*1)
+	VFNMADD231SD  40(DI), X5, X4
+	VFNMADD231SD  40(SI)(CX*1), X5, X3
+	VFNMADD231SD  40(SI)(AX*2), X5, X2
+	VFNMADD231SD  40(SI)(AX*1), X5, X1
+	VFNMADD231SD  40(SI), X5, X0
+	PREFETCHT0    (R8)(AX*2)
+	VFNMADD231SD  32(SI)(CX*1), X4, X3
+	VFNMADD231SD  32(SI)(AX*2), X4, X2
+	VFNMADD231SD  32(SI)(AX*1), X4, X1
+	VFNMADD231SD  32(SI), X4, X0
+	PREFETCHT0    (R8)(CX*1)
+	VFNMADD231SD  24(SI)(AX*2), X3, X2
+	VFNMADD231SD  24(SI)(AX*1), X3, X1
+	VFNMADD231SD  24(SI), X3, X0
+	PREFETCHT0    (R9)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (R9)(AX*1)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (R9)(AX*2)
+
+solved7:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	VMOVSD X3, 24(SI)(BX*8)
+	VMOVSD X4, 32(SI)(BX*8)
+	VMOVSD X5, 40(SI)(BX*8)
+	VMOVSD X6, 48(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under7:
+	CMPQ   SI, $0x00000006
+	JL     under6
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below6End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R10
+	ADDQ   DX, R10
+	LEAQ   (R10)(AX*4), R11
+
+below6:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	PREFETCHT0   (R11)(AX*1)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z3
+	VFNMADD231PD (R9), Z8, K1, Z4
+	VFNMADD231PD (R9)(AX*1), Z8, K1, Z5
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below6
+
+below6End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDSD        X9, X3, X3
+	VADDSD        24(SI)(BX*8), X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDSD        X9, X4, X4
+	VADDSD        32(SI)(BX*8), X4, X4
+	VEXTRACTF64X4 $0x01, Z5, Y9
+	VADDPD        Y9, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X9
+	VADDPD        X9, X5, X5
+	VUNPCKHPD     X5, X5, X9
+	VADDSD        X9, X5, X5
+	VADDSD        40(SI)(BX*8), X5, X5
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved6
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, R8
+	ADDQ          DX, R8
+	LEAQ          (R8)(AX*4), R9
+	PREFETCHT0    (R8)
+	VFNMADD231SD  40(DI), X5, X4
+	VFNMADD231SD  40(SI)(CX*1), X5, X3
+	VFNMADD231SD  40(SI)(AX*2), X5, X2
+	VFNMADD231SD  40(SI)(AX*1), X5, X1
+	VFNMADD231SD  40(SI), X5, X0
+	PREFETCHT0    (R8)(AX*1)
+	VFNMADD231SD  32(SI)(CX*1), X4, X3
+	VFNMADD231SD  32(SI)(AX*2), X4, X2
+	VFNMADD231SD  32(SI)(AX*1), X4, X1
+	VFNMADD231SD  32(SI), X4, X0
+	PREFETCHT0    (R8)(AX*2)
+	VFNMADD231SD  24(SI)(AX*2), X3, X2
+	VFNMADD231SD  24(SI)(AX*1), X3, X1
+	VFNMADD231SD  24(SI), X3, X0
+	PREFETCHT0    (R8)(CX*1)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (R9)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (R9)(AX*1)
+
+solved6:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	VMOVSD X3, 24(SI)(BX*8)
+	VMOVSD X4, 32(SI)(BX*8)
+	VMOVSD X5, 40(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under6:
+	CMPQ   SI, $0x00000005
+	JL     under5
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below5End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R10
+	ADDQ   DX, R10
+	LEAQ   (R10)(AX*4), R11
+
+below5:
+	MOVQ         R8, R12
+	MOVQ         $0x00000008, R13
+	CMPQ         R12, R13
+	CMOVQGT      R13, R12
+	MOVQ         $-1, R13
+	BZHIQ        R12, R13, R13
+	KMOVB        R13, K1
+	PREFETCHT0   (R10)
+	PREFETCHT0   (R10)(AX*1)
+	PREFETCHT0   (R10)(AX*2)
+	PREFETCHT0   (R10)(CX*1)
+	PREFETCHT0   (R11)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z3
+	VFNMADD231PD (R9), Z8, K1, Z4
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, R11
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below5
+
+below5End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDSD        X9, X3, X3
+	VADDSD        24(SI)(BX*8), X3, X3
+	VEXTRACTF64X4 $0x01, Z4, Y9
+	VADDPD        Y9, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X9
+	VADDPD        X9, X4, X4
+	VUNPCKHPD     X4, X4, X9
+	VADDSD        X9, X4, X4
+	VADDSD        32(SI)(BX*8), X4, X4
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved5
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, DI
+	ADDQ          DX, DI
+	LEAQ          (DI)(AX*4), R8
+	PREFETCHT0    (DI)
+	VFNMADD231SD  32(SI)(CX*1), X4, X3
+	VFNMADD231SD  32(SI)(AX*2), X4, X2
+	VFNMADD231SD  32(SI)(AX*1), X4, X1
+	VFNMADD231SD  32(SI), X4, X0
+	PREFETCHT0    (DI)(AX*1)
+	VFNMADD231SD  24(SI)(AX*2), X3, X2
+	VFNMADD231SD  24(SI)(AX*1), X3, X1
+	VFNMADD231SD  24(SI), X3, X0
+	PREFETCHT0    (DI)(AX*2)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (DI)(CX*1)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (R8)
+
+solved5:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	VMOVSD X3, 24(SI)(BX*8)
+	VMOVSD X4, 32(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under5:
+	CMPQ   SI, $0x00000004
+	JL     under4
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below4End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R9
+	ADDQ   DX, R9
+	LEAQ   (R9)(AX*4), R10
+
+below4:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	PREFETCHT0   (R9)(AX*2)
+	PREFETCHT0   (R9)(CX*1)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	VFNMADD231PD (SI)(CX*1), Z8, K1, Z3
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below4
+
+below4End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	VEXTRACTF64X4 $0x01, Z3, Y9
+	VADDPD        Y9, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X9
+	VADDPD        X9, X3, X3
+	VUNPCKHPD     X3, X3, X9
+	VADDSD        X9, X3, X3
+	VADDSD        24(SI)(BX*8), X3, X3
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved4
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, DI
+	ADDQ          DX, DI
+	LEAQ          (DI)(AX*4), R8
+	PREFETCHT0    (DI)
+	VFNMADD231SD  24(SI)(AX*2), X3, X2
+	VFNMADD231SD  24(SI)(AX*1), X3, X1
+	VFNMADD231SD  24(SI), X3, X0
+	PREFETCHT0    (DI)(AX*1)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (DI)(AX*2)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (DI)(CX*1)
+
+solved4:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	VMOVSD X3, 24(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under4:
+	CMPQ   SI, $0x00000003
+	JL     under3
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below3End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R9
+	ADDQ   DX, R9
+	LEAQ   (R9)(AX*4), R10
+
+below3:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	PREFETCHT0   (R9)(AX*2)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	VFNMADD231PD (SI)(AX*2), Z8, K1, Z2
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below3
+
+below3End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	VEXTRACTF64X4 $0x01, Z2, Y9
+	VADDPD        Y9, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X9
+	VADDPD        X9, X2, X2
+	VUNPCKHPD     X2, X2, X9
+	VADDSD        X9, X2, X2
+	VADDSD        16(SI)(BX*8), X2, X2
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved3
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, DI
+	ADDQ          DX, DI
+	LEAQ          (DI)(AX*4), R8
+	PREFETCHT0    (DI)
+	VFNMADD231SD  16(SI)(AX*1), X2, X1
+	VFNMADD231SD  16(SI), X2, X0
+	PREFETCHT0    (DI)(AX*1)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (DI)(AX*2)
+
+solved3:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	VMOVSD X2, 16(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under3:
+	CMPQ   SI, $0x00000002
+	JL     under2
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below2End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R9
+	ADDQ   DX, R9
+	LEAQ   (R9)(AX*4), R10
+
+below2:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	PREFETCHT0   (R9)(AX*1)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	VFNMADD231PD (SI)(AX*1), Z8, K1, Z1
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below2
+
+below2End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	VEXTRACTF64X4 $0x01, Z1, Y9
+	VADDPD        Y9, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X9
+	VADDPD        X9, X1, X1
+	VUNPCKHPD     X1, X1, X9
+	VADDSD        X9, X1, X1
+	VADDSD        8(SI)(BX*8), X1, X1
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved2
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	MOVQ          SI, DI
+	ADDQ          DX, DI
+	LEAQ          (DI)(AX*4), R8
+	PREFETCHT0    (DI)
+	VFNMADD231SD  8(SI), X1, X0
+	PREFETCHT0    (DI)(AX*1)
+
+solved2:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD X1, 8(SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under2:
+	CMPQ   SI, $0x00000001
+	JL     under1
+	VXORPD X0, X0, X0
+	MOVQ   BX, SI
+	MOVQ   top+48(FP), DI
+	IMULQ  AX, SI
+	ADDQ   l+0(FP), SI
+	LEAQ   (SI)(DI*8), SI
+	MOVQ   rest+40(FP), DI
+	MOVQ   below+24(FP), R8
+	TESTQ  R8, R8
+	JLE    below1End
+	LEAQ   (SI)(AX*4), R9
+	MOVQ   SI, R9
+	ADDQ   DX, R9
+	LEAQ   (R9)(AX*4), R10
+
+below1:
+	MOVQ         R8, R10
+	MOVQ         $0x00000008, R11
+	CMPQ         R10, R11
+	CMOVQGT      R11, R10
+	MOVQ         $-1, R11
+	BZHIQ        R10, R11, R11
+	KMOVB        R11, K1
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (DI), K1, Z8
+	VFNMADD231PD (SI), Z8, K1, Z0
+	ADDQ         $0x00000040, SI
+	ADDQ         $0x00000040, R9
+	ADDQ         $0x00000040, DI
+	SUBQ         $0x00000008, R8
+	JG           below1
+
+below1End:
+	MOVQ          x+32(FP), SI
+	VEXTRACTF64X4 $0x01, Z0, Y9
+	VADDPD        Y9, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X9
+	VADDPD        X9, X0, X0
+	VUNPCKHPD     X0, X0, X9
+	VADDSD        X9, X0, X0
+	VADDSD        (SI)(BX*8), X0, X0
+	CMPQ          top+48(FP), $0x00000000
+	JE            solved1
+	MOVQ          BX, SI
+	MOVQ          BX, DI
+	IMULQ         AX, SI
+	ADDQ          l+0(FP), SI
+	LEAQ          (SI)(DI*8), SI
+	LEAQ          (SI)(AX*4), DI
+	ADDQ          DX, SI
+	LEAQ          (SI)(AX*4), DI
+	PREFETCHT0    (SI)
+
+solved1:
+	MOVQ   x+32(FP), SI
+	VMOVSD X0, (SI)(BX*8)
+	SUBQ   $0x00000008, BX
+	JL     done
+	JMP    group
+
+under1:
+done:
+	VZEROUPPER
+	RET

@@ -15,3 +15,6 @@ func scatterProductAVX512(*window, int, *int32, int, *float64, int, *float64, in
 func scatterMatrixAVX512(*window, int, *int32, int, *float64, int, *float64, int, *float64, int, int) {
 	panic(noAVX512)
 }
+
+func forwardPanelAVX512(*float64, int, int, int, *float64, *float64, int)  { panic(noAVX512) }
+func backwardPanelAVX512(*float64, int, int, int, *float64, *float64, int) { panic(noAVX512) }

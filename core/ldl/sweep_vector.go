@@ -6,138 +6,112 @@ import (
 	"cantle/core/task"
 )
 
-const (
-	// triangleStep is the width of the diagonal triangles that are solved without a kernel.
-	triangleStep = 8
-)
+// scalarColumn is the length from which a panel of one column goes to the vector kernel.
+const scalarColumn = 48
 
-// panelProduct is a worker's product of one panel's rows with a vector.
-type panelProduct struct {
-	l                   dense.Matrix
-	own, below          []float64 // the unknowns of the panel's columns, and those of its rows
-	piece               int
-	space               buffer[float64]
-	plain, transposedBy func(w *task.Worker, i int)
+// splitProduct is a worker's product of a vector with the rows of a large panel, in pieces.
+type splitProduct struct {
+	whole      kernel.Panel
+	own, below []float64 // the unknowns of the panel's columns, and those of its rows
+	piece      int
+	space      buffer[float64]
+
+	byRows, byColumns func(w *task.Worker, i int)
 }
 
-func panelProductOf(w *task.Worker) *panelProduct {
-	m := task.Local[panelProduct](w)
-	if m.plain == nil {
-		m.plain, m.transposedBy = m.addRows, m.subtractColumns
+func splitProductOf(w *task.Worker) *splitProduct {
+	m := task.Local[splitProduct](w)
+	if m.byRows == nil {
+		m.byRows, m.byColumns = m.multiplyRows, m.subtractColumns
 	}
 	return m
 }
 
-func (m *panelProduct) addRows(_ *task.Worker, i int) {
-	lo := i * m.piece
-	kernel.Gemv(min(m.piece, m.l.Rows-lo), m.l.Cols, 1, m.l.Data[lo:], m.l.Stride, m.own, m.below[lo:])
+func (m *splitProduct) multiplyRows(_ *task.Worker, i int) {
+	lo, l := i*m.piece, m.whole
+	l.Top, l.Below, l.Data = 0, min(m.piece, l.Below-lo), l.Data[l.Top+lo:]
+	l.Forward(m.own, m.below[lo:])
 }
 
-func (m *panelProduct) subtractColumns(_ *task.Worker, i int) {
-	lo := i * m.piece
-	kernel.GemvT(m.l.Rows, min(m.piece, m.l.Cols-lo), -1, m.l.Data[lo*m.l.Stride:], m.l.Stride, m.below, m.own[lo:])
+func (m *splitProduct) subtractColumns(_ *task.Worker, i int) {
+	hi, l := m.whole.Width-i*m.piece, m.whole
+	lo := max(hi-m.piece, 0)
+	l.Top, l.Width, l.Data = 0, hi-lo, l.Data[l.Top+lo*l.Stride:]
+	l.Backward(m.own[lo:], m.below)
 }
 
-// split runs body over pieces of the given dimension of l, of about solveGrain entries each.
-func (m *panelProduct) split(w *task.Worker, length int, body func(w *task.Worker, i int)) {
-	m.piece = roundUp(task.Pieces(length, m.l.Rows*m.l.Cols/solveGrain), lineLength)
+// run cuts the given dimension of l into pieces of about solveGrain entries, and runs body on each.
+func (m *splitProduct) run(w *task.Worker, l *kernel.Panel, own, below []float64, length int, body func(w *task.Worker, i int)) {
+	m.whole, m.own, m.below = *l, own, below
+	m.piece = roundUp(task.Pieces(length, l.Below*l.Width/solveGrain), lineLength)
 	w.For(task.Pieces(length, m.piece), body)
-	m.l, m.own = dense.Matrix{}, nil
+	m.whole, m.own = kernel.Panel{}, nil
 }
 
 // forwardPanels is the forward solve with panels for one vector.
 func (f *Factor) forwardPanels(w *task.Worker, panels []panel, y []float64) {
-	m, allRows := panelProductOf(w), f.an.solvePlan.rows
+	m, allRows := splitProductOf(w), f.an.solvePlan.rows
+	var l kernel.Panel
 	for k := range panels {
 		p := &panels[k]
-		rows, l := allRows[p.rows:p.rows+int(p.below)], f.values[p.values:]
-		if p.width == 1 {
-			x, column := y[p.first], l[1:][:len(rows)]
+		rows := allRows[p.rows : p.rows+int(p.below)]
+		if p.width == 1 && p.below < scalarColumn {
+			x, column := y[p.first], f.values[p.values+1:][:len(rows)]
 			for i, row := range rows {
 				y[row] -= column[i] * x
 			}
 			continue
 		}
-		own, width, stride := y[p.first:p.end()], int(p.width), int(p.stride)
+		own, below := y[p.first:p.end()], m.space.get(len(rows))
 		if f.pivoted {
-			f.exchangeColumns(p, dense.Matrix{Rows: 1, Cols: width, Stride: 1, Data: own})
+			f.exchangeColumns(p, asRow(own))
 		}
-		forwardTriangle(l, stride, own)
-		below := m.space.get(len(rows))
-		clear(below)
-		if p.isSplit() {
-			m.l, m.own, m.below = f.block(p, p.width, p.width+p.below), own, below
-			m.split(w, len(rows), m.plain)
+		if f.view(p, &l); p.isSplit() {
+			triangle := l
+			triangle.Below = 0
+			triangle.Forward(own, nil)
+			m.run(w, &l, own, below, l.Below, m.byRows)
 		} else {
-			kernel.Gemv(len(rows), width, 1, l[width:], stride, own, below)
+			l.Forward(own, below)
 		}
 		for i, row := range rows {
-			y[row] -= below[i]
+			y[row] += below[i]
 		}
 	}
 }
 
 // backwardPanels is the backward solve with panels for one vector.
 func (f *Factor) backwardPanels(w *task.Worker, panels []panel, y []float64) {
-	m := panelProductOf(w)
+	m := splitProductOf(w)
+	var l kernel.Panel
 	for k := len(panels) - 1; k >= 0; k-- {
 		p := &panels[k]
-		rows, l := f.an.rowsBelow(p), f.values[p.values:]
-		if p.width == 1 {
-			x, column := y[p.first], l[1:][:len(rows)]
-			for i := len(rows) - 1; i >= 0; i-- {
+		rows := f.an.rowsBelow(p)
+		if p.width == 1 && p.below < scalarColumn {
+			x, column := y[p.first], f.values[p.values+1:][:len(rows)]
+			for i := len(rows) - 1; i >= 0; i-- { // the nearest row, which was solved last, comes last
 				x -= column[i] * y[rows[i]]
 			}
 			y[p.first] = x
 			continue
 		}
-		own, width, stride := y[p.first:p.end()], int(p.width), int(p.stride)
-		below := m.space.get(len(rows))
+		own, below := y[p.first:p.end()], m.space.get(len(rows))
 		for i, row := range rows {
 			below[i] = y[row]
 		}
-		if p.isSplit() {
-			m.l, m.own, m.below = f.block(p, p.width, p.width+p.below), own, below
-			m.split(w, width, m.transposedBy)
-		} else {
-			kernel.GemvT(len(rows), width, -1, l[width:], stride, below, own)
+		if f.view(p, &l); p.isSplit() {
+			m.run(w, &l, own, below, l.Width, m.byColumns)
+			l.Below = 0
 		}
-		backwardTriangle(l, stride, own)
+		l.Backward(own, below)
 		if f.pivoted {
-			f.restoreColumns(p, dense.Matrix{Rows: 1, Cols: width, Stride: 1, Data: own})
+			f.restoreColumns(p, asRow(own))
 		}
 	}
 }
 
-// forwardTriangle overwrites x with L⁻¹x for a unit lower triangle L.
-func forwardTriangle(l []float64, stride int, x []float64) {
-	for lo := 0; lo < len(x); lo += triangleStep {
-		hi := min(lo+triangleStep, len(x))
-		for j := lo; j < hi-1; j++ {
-			column, known := l[j*stride:][:hi], x[j]
-			for i := j + 1; i < hi; i++ {
-				x[i] -= column[i] * known
-			}
-		}
-		if hi < len(x) {
-			kernel.Gemv(len(x)-hi, hi-lo, -1, l[hi+lo*stride:], stride, x[lo:hi], x[hi:])
-		}
-	}
+func (f *Factor) view(p *panel, l *kernel.Panel) {
+	l.Top, l.Below, l.Width, l.Stride, l.Data = int(p.width), int(p.below), int(p.width), int(p.stride), f.values[p.values:]
 }
 
-// backwardTriangle overwrites x with L⁻ᵀx.
-func backwardTriangle(l []float64, stride int, x []float64) {
-	for lo := (len(x) - 1) / triangleStep * triangleStep; lo >= 0; lo -= triangleStep {
-		hi := min(lo+triangleStep, len(x))
-		if hi < len(x) {
-			kernel.GemvT(len(x)-hi, hi-lo, -1, l[hi+lo*stride:], stride, x[hi:], x[lo:hi])
-		}
-		for j := hi - 2; j >= lo; j-- {
-			column, sum := l[j*stride:][:hi], x[j]
-			for i := hi - 1; i > j; i-- {
-				sum -= column[i] * x[i]
-			}
-			x[j] = sum
-		}
-	}
-}
+func asRow(x []float64) dense.Matrix { return dense.Matrix{Rows: 1, Cols: len(x), Stride: 1, Data: x} }

@@ -19,6 +19,8 @@ func main() {
 	counting := laneNumbers()
 	scatter("scatterProductAVX512", counting, true)
 	scatter("scatterMatrixAVX512", counting, false)
+	panelSolve("forwardPanelAVX512", true)
+	panelSolve("backwardPanelAVX512", false)
 	asm.Generate()
 }
 
@@ -60,6 +62,7 @@ func vector(index int, size reg.Spec) reg.Register {
 
 func zmm(index int) reg.Register { return vector(index, reg.S512) }
 func ymm(index int) reg.Register { return vector(index, reg.S256) }
+func xmm(index int) reg.Register { return vector(index, reg.S128) }
 
 func leave() {
 	asm.VZEROUPPER()

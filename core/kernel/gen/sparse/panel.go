@@ -1,0 +1,229 @@
+package main
+
+import (
+	"fmt"
+
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	// panelGroup columns share one pass over the vector; they use the vector registers from 0.
+	panelGroup = 8
+	// leastAhead is the least distance of a prefetch, in bytes: what memory delivers during one access.
+	leastAhead = 4096
+	// The vector registers after the group's.
+	vectorValue, spare = 8, 9
+)
+
+const panelSignature = "func(l *float64, stride, width, below int, x, rest *float64, top int)"
+
+// panelWalker emits a triangular solve with a panel. It takes the columns in groups, and
+// prefetches the group that comes next in memory, which may be another panel's.
+type panelWalker struct {
+	forward         bool
+	stride, stride3 reg.Register
+	ahead           reg.Register // from a load to its prefetch
+	first           reg.Register // the number of the group's first column
+}
+
+// quartets addresses one row of a group from two pointers.
+type quartets [2]reg.Register
+
+func (p *panelWalker) quartets(row reg.Register) quartets {
+	fifth := asm.GP64()
+	asm.LEAQ(at(row).Idx(p.stride, 4), fifth)
+	return quartets{row, fifth}
+}
+
+func (p *panelWalker) entry(q quartets, j int) operand.Mem {
+	base := at(q[j/4])
+	return []operand.Mem{base, base.Idx(p.stride, 1), base.Idx(p.stride, 2), base.Idx(p.stride3, 1)}[j%4]
+}
+
+// row returns the address of the given row in the group's first column.
+func (p *panelWalker) row(row operand.Op) reg.Register {
+	address, offset := clone(p.first), clone(row)
+	asm.IMULQ(p.stride, address)
+	asm.ADDQ(argument("l"), address)
+	asm.LEAQ(at(address).Idx(offset, valueBytes), address)
+	return address
+}
+
+func (p *panelWalker) unknown(j int) operand.Mem {
+	return at(param("x")).Idx(p.first, valueBytes).Offset(j * valueBytes)
+}
+
+func panelSolve(name string, forward bool) {
+	asm.TEXT(name, asm.NOSPLIT, panelSignature)
+	p := panelWalker{forward: forward, stride: stride("stride"), stride3: asm.GP64(), ahead: asm.GP64(), first: asm.GP64()}
+	asm.LEAQ(at(p.stride).Idx(p.stride, 2), p.stride3)
+	asm.MOVQ(argument("width"), p.ahead)
+	limit(p.ahead, panelGroup, asm.CMOVQGT)
+	asm.IMULQ(p.stride, p.ahead)
+	limit(p.ahead, leastAhead, asm.CMOVQLT)
+	if forward {
+		asm.MOVQ(constant(0), p.first)
+		asm.KXORB(reg.K3, reg.K3, reg.K3) // the lanes of rest that hold sums
+	} else {
+		asm.NEGQ(p.ahead)
+		asm.MOVQ(argument("width"), p.first)
+		asm.DECQ(p.first)
+		asm.ANDQ(operand.I8(-panelGroup), p.first)
+	}
+	label("group")
+	left := param("width")
+	asm.SUBQ(p.first, left)
+	for cols := panelGroup; cols > 0; cols-- {
+		asm.CMPQ(left, constant(cols))
+		asm.JL(to("under%d", cols))
+		if forward {
+			p.forwardGroup(cols)
+		} else {
+			p.backwardGroup(cols)
+		}
+		asm.JMP(to("group"))
+		label("under%d", cols)
+	}
+	label("done")
+	leave()
+}
+
+// limit replaces r by bound under the condition of move.
+func limit(r reg.Register, bound int, move func(from, to operand.Op)) {
+	b := clone(constant(bound))
+	asm.CMPQ(r, b)
+	move(b, r)
+}
+
+// sweep passes over count rows of the group, from the address row, and over a vector. body
+// handles the lanes K1 of one step.
+func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Register, body func(q quartets)) {
+	asm.TESTQ(count, count)
+	asm.JLE(to("%sEnd", name))
+	q, next := p.quartets(row), clone(row)
+	asm.ADDQ(p.ahead, next)
+	future := p.quartets(next)
+	label("%s", name)
+	step := clone(count)
+	limit(step, lanes, asm.CMOVQGT)
+	firstLanes(step, reg.K1)
+	for j := range cols {
+		asm.PREFETCHT0(p.entry(future, j))
+	}
+	body(q)
+	for half := range (cols + 3) / 4 {
+		asm.ADDQ(constant(lanes*valueBytes), q[half])
+		asm.ADDQ(constant(lanes*valueBytes), future[half])
+	}
+	asm.ADDQ(constant(lanes*valueBytes), vector)
+	asm.SUBQ(constant(lanes), count)
+	asm.JG(to("%s", name))
+	label("%sEnd", name)
+}
+
+// sweepTriangle passes over the rows of the triangle below a whole group, and over x.
+func (p *panelWalker) sweepTriangle(body func(q quartets, x reg.Register)) {
+	next, count, x := clone(p.first), param("top"), asm.GP64()
+	asm.ADDQ(constant(panelGroup), next)
+	asm.SUBQ(next, count)
+	asm.LEAQ(p.unknown(panelGroup), x)
+	p.sweep("triangle", panelGroup, p.row(next), x, count, func(q quartets) { body(q, x) })
+}
+
+func (p *panelWalker) sweepBelow(cols int, body func(q quartets, rest reg.Register)) {
+	row, rest := p.row(argument("top")), param("rest")
+	p.sweep(fmt.Sprint("below", cols), cols, row, rest, param("below"), func(q quartets) { body(q, rest) })
+}
+
+// substitute solves with the group's own triangle, if there is one, on the scalars in the
+// registers from 0, and stores them in x.
+func (p *panelWalker) substitute(cols int) {
+	asm.CMPQ(argument("top"), constant(0))
+	asm.JE(to("solved%d", cols))
+	diagonal := p.row(p.first)
+	q, next := p.quartets(diagonal), clone(diagonal)
+	asm.ADDQ(p.ahead, next)
+	future := p.quartets(next)
+	for k := range cols {
+		asm.PREFETCHT0(p.entry(future, k))
+		for m := k + 1; m < cols; m++ {
+			if i, j := cols-1-k, cols-1-m; p.forward {
+				asm.VFNMADD231SD(p.entry(q, k).Offset(m*valueBytes), xmm(k), xmm(m))
+			} else {
+				asm.VFNMADD231SD(p.entry(q, j).Offset(i*valueBytes), xmm(i), xmm(j))
+			}
+		}
+	}
+	if p.forward {
+		p.storeUnknowns(cols)
+	}
+	label("solved%d", cols)
+}
+
+func (p *panelWalker) storeUnknowns(cols int) {
+	x := p.unknown(0)
+	for j := range cols {
+		asm.VMOVSD(xmm(j), x.Offset(j*valueBytes))
+	}
+}
+
+func (p *panelWalker) forwardGroup(cols int) {
+	x := p.unknown(0)
+	for j := range cols {
+		asm.VMOVSD(x.Offset(j*valueBytes), xmm(j))
+	}
+	p.substitute(cols)
+	for j := range cols {
+		asm.VBROADCASTSD(xmm(j), zmm(j))
+	}
+	subtract := func(q quartets, vector, loaded reg.Register) {
+		asm.VMOVUPD_Z(at(vector), loaded, zmm(vectorValue))
+		for j := range cols {
+			asm.VFNMADD231PD(p.entry(q, j), zmm(j), reg.K1, zmm(vectorValue))
+		}
+		asm.VMOVUPD(zmm(vectorValue), reg.K1, at(vector))
+	}
+	if cols == panelGroup {
+		p.sweepTriangle(func(q quartets, x reg.Register) { subtract(q, x, reg.K1) })
+	}
+	p.sweepBelow(cols, func(q quartets, rest reg.Register) {
+		asm.KANDB(reg.K1, reg.K3, reg.K2)
+		subtract(q, rest, reg.K2)
+	})
+	asm.KXNORB(reg.K3, reg.K3, reg.K3)
+	asm.ADDQ(constant(cols), p.first)
+	asm.CMPQ(p.first, argument("width"))
+	asm.JE(to("done"))
+}
+
+func (p *panelWalker) backwardGroup(cols int) {
+	for j := range cols {
+		asm.VXORPD(xmm(j), xmm(j), xmm(j))
+	}
+	subtract := func(q quartets, vector reg.Register) {
+		asm.VMOVUPD_Z(at(vector), reg.K1, zmm(vectorValue))
+		for j := range cols {
+			asm.VFNMADD231PD(p.entry(q, j), zmm(vectorValue), reg.K1, zmm(j))
+		}
+	}
+	p.sweepBelow(cols, subtract)
+	if cols == panelGroup {
+		p.sweepTriangle(subtract)
+	}
+	x := p.unknown(0)
+	for j := range cols {
+		asm.VEXTRACTF64X4(operand.U8(1), zmm(j), ymm(spare))
+		asm.VADDPD(ymm(spare), ymm(j), ymm(j))
+		asm.VEXTRACTF128(operand.U8(1), ymm(j), xmm(spare))
+		asm.VADDPD(xmm(spare), xmm(j), xmm(j))
+		asm.VUNPCKHPD(xmm(j), xmm(j), xmm(spare))
+		asm.VADDSD(xmm(spare), xmm(j), xmm(j))
+		asm.VADDSD(x.Offset(j*valueBytes), xmm(j), xmm(j))
+	}
+	p.substitute(cols)
+	p.storeUnknowns(cols)
+	asm.SUBQ(constant(panelGroup), p.first)
+	asm.JL(to("done"))
+}
