@@ -7,8 +7,12 @@ import (
 	"cantle/core/task"
 )
 
-// rowSlack is how much looser than the tolerance each row's own relative violation may be.
-const rowSlack = 100
+const (
+	// rowSlack is how much looser than the tolerance each row's own relative violation may be.
+	rowSlack = 100
+	// negligibleProbability is where a scenario's costs stop showing in any tolerance.
+	negligibleProbability = 1e-14
+)
 
 // Measures says how far a point is from optimal. A point that holds a NaN measures NaN or +Inf.
 type Measures struct {
@@ -28,13 +32,18 @@ type Measures struct {
 // Worst returns the largest of the three measures; a point is optimal if that is within the tolerance.
 func (m Measures) Worst() float64 { return max(m.Primal, m.Dual, m.Gap) }
 
-// Weight returns the unit in which a scenario's duals are measured: its probability, but no
-// less than 1e-12, below which the scenario is a set of constraints and little else.
-func (s *Scenario) Weight() float64 { return max(s.Probability, 1e-12) }
+// Weight returns the unit in which a scenario's duals are measured: its probability, or 1 if
+// that is negligible. Such a scenario is only constraints, whose duals are the first stage's size.
+func (s *Scenario) Weight() float64 {
+	if s.Probability < negligibleProbability {
+		return 1
+	}
+	return s.Probability
+}
 
 // Measure evaluates s on p. It is collective.
 func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measures {
-	t := p.tally(w, r, s, 1)
+	t := p.tally(w, r, s)
 	m := Measures{
 		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,
 		DualObjective: p.Offset + t.sum[support] - t.sum[quadratic]/2,

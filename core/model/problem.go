@@ -9,6 +9,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"cantle/core/sparse"
 )
@@ -89,4 +90,19 @@ func (p *Problem) Sign() float64 {
 // Qx + c − Aᵀy − z = 0 for the objective as stated, and y is its sensitivity to a row's bound.
 type Solution struct {
 	X, Y, Z []float64
+}
+
+// Quadratic reports whether any block held here has an entry in Q.
+func (p *Problem) Quadratic() bool {
+	for i := range p.Scenarios {
+		if p.Scenarios[i].Base.Q.Entries() > 0 {
+			return true
+		}
+	}
+	return p.First.Q.Entries() > 0
+}
+
+// Clone returns a copy that shares nothing with s.
+func (s *Solution) Clone() *Solution {
+	return &Solution{slices.Clone(s.X), slices.Clone(s.Y), slices.Clone(s.Z)}
 }

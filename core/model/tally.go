@@ -33,19 +33,19 @@ const maxPieces = 64
 
 // tally accumulates the terms of the optimality conditions over blocks.
 type tally struct {
-	sign, costFactor float64
-	max              [maxima]float64
-	sum              [sums]float64
-	coupling         []float64 // Σ Tᵢᵀyᵢ
+	sign     float64
+	max      [maxima]float64
+	sum      [sums]float64
+	coupling []float64 // Σ Tᵢᵀyᵢ
 
 	ax, magnitude, qx []float64 // scratch
 }
 
-func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution, costFactor float64) *tally {
+func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	columns, rows := p.Offsets()
 	x0 := s.X[:columns[0]]
 	start := func() *tally {
-		return &tally{sign: p.Sign(), costFactor: costFactor, coupling: make([]float64, len(x0))}
+		return &tally{sign: p.Sign(), coupling: make([]float64, len(x0))}
 	}
 	grain := max(1, task.Pieces(len(p.Scenarios), maxPieces))
 	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
@@ -120,7 +120,7 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 	b.Q.AddSymmetricProduct(s.X, t.qx)
 	var residual, term float64
 	for j, x := range s.X {
-		c, qx, aty := t.costFactor*probability*b.Cost[j], probability*t.qx[j], b.A.Dot(j, s.Y)
+		c, qx, aty := probability*b.Cost[j], probability*t.qx[j], b.A.Dot(j, s.Y)
 		if coupling != nil {
 			aty += coupling[j]
 		}

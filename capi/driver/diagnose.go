@@ -1,0 +1,104 @@
+package driver
+
+import (
+	"cantle/core/model"
+	"cantle/core/rays"
+	"cantle/core/scale"
+)
+
+// proofTolerance is the accuracy from which an auxiliary problem's iterates are tried as proofs.
+const proofTolerance = 1e-5
+
+// diagnosis is the search for a proof that the user's problem has no optimum. Proofs are sought
+// in the equilibrated problem and must hold in both, so that units alone cannot make one.
+type diagnosis struct {
+	*job
+	scaled *scale.Scaled
+}
+
+// diagnose sets the status to Infeasible or Unbounded, with a ray, or to a limit that it hits.
+// Otherwise it leaves NumericalError.
+func (j *job) diagnose() error {
+	scaled, err := scale.New(j.Worker, j.Arena, j.comm, j.problem)
+	if err != nil {
+		return err
+	}
+	d := diagnosis{j, scaled}
+	j.Log("minimising the violation of the rows")
+	var feasible *model.Solution
+	if err := d.solveAuxiliary(rays.Elastic(scaled.Problem), func(s *model.Solution, _ bool) bool {
+		if feasible = d.feasiblePoint(s); feasible != nil {
+			return true
+		}
+		return d.provesInfeasible(s)
+	}); err != nil || feasible == nil {
+		return err
+	}
+	j.Log("the problem is feasible: looking for a direction of unbounded descent")
+	return d.solveAuxiliary(rays.Recession(scaled.Problem), func(s *model.Solution, noDescent bool) bool {
+		if !d.provesUnbounded(s) {
+			return noDescent
+		}
+		j.result.Solution, j.result.Measures = feasible, j.problem.Measure(j.Worker, j.comm, feasible)
+		return true
+	})
+}
+
+// solveAuxiliary iterates until settled holds. That is given the iterate's part in the scaled
+// problem, and told if the auxiliary optimum is known to be no less than zero.
+func (d diagnosis) solveAuxiliary(auxiliary *model.Problem, settled func(s *model.Solution, nonnegative bool) bool) error {
+	accept := func(s *model.Solution) bool {
+		last := d.result.History[len(d.result.History)-1]
+		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s), min(last.Objective, last.DualObjective) > -d.Options.Tolerance/100)
+	}
+	outcome, err := d.interiorPoint(d.Arena, auxiliary, goal{tolerance: proofTolerance, accept: accept})
+	switch {
+	case err != nil || outcome.Status == model.Optimal:
+	case outcome.Status != model.NumericalError:
+		d.result.Status = outcome.Status
+	case outcome.Solution != nil:
+		accept(outcome.Solution)
+	}
+	return err
+}
+
+// feasiblePoint returns s in the user's terms, without multipliers, if it is feasible there and as it is.
+func (d diagnosis) feasiblePoint(s *model.Solution) *model.Solution {
+	point := s.Clone()
+	clear(point.Y)
+	clear(point.Z)
+	if !(d.scaled.Measure(d.Worker, d.comm, point).Primal <= d.Options.Tolerance) {
+		return nil
+	}
+	if d.scaled.Restore(point); !(d.problem.Measure(d.Worker, d.comm, point).Primal <= d.Options.Tolerance) {
+		return nil
+	}
+	return point
+}
+
+func (d diagnosis) provesInfeasible(s *model.Solution) bool {
+	if !rays.Infeasible(d.comm, d.scaled.Problem, s) {
+		return false
+	}
+	d.scaled.Restore(s)
+	for i := range s.Y {
+		s.Y[i] *= d.problem.Sign() // a proof does not depend on the objective's sense
+	}
+	if !rays.Infeasible(d.comm, d.problem, s) {
+		return false
+	}
+	d.result.Status, d.result.Ray = model.Infeasible, &model.Solution{Y: s.Y, Z: s.Z}
+	d.result.Solution, d.result.Measures = nil, unmeasured()
+	return true
+}
+
+func (d diagnosis) provesUnbounded(s *model.Solution) bool {
+	if !rays.Unbounded(d.comm, d.scaled.Problem, s) {
+		return false
+	}
+	if d.scaled.Restore(s); !rays.Unbounded(d.comm, d.problem, s) {
+		return false
+	}
+	d.result.Status, d.result.Ray = model.Unbounded, &model.Solution{X: s.X}
+	return true
+}

@@ -1,0 +1,78 @@
+package driver
+
+import (
+	"fmt"
+	"slices"
+
+	"cantle/core/kkt"
+	"cantle/core/model"
+)
+
+// checkConvex refuses a Q that curves the wrong way. Scenarios that share their Q are checked once.
+func (j *job) checkConvex() error {
+	p := j.problem
+	return j.comm.Try(func() error {
+		checked := map[*model.Block]bool{}
+		for part := range p.Parts {
+			if part.Q.Entries() == 0 {
+				continue
+			}
+			if part.Scenario >= 0 {
+				s := &p.Scenarios[part.Scenario]
+				if !slices.ContainsFunc(s.Changes, func(c model.Change) bool { return c.Field == model.QValue }) {
+					if checked[s.Base] {
+						continue
+					}
+					checked[s.Base] = true
+				}
+			}
+			column, err := kkt.Concave(j.Worker, j.Arena, part.Q, p.Sign())
+			if err != nil {
+				return err
+			}
+			if column >= 0 {
+				shape := map[bool]string{false: "convex: Q is not positive", true: "concave, as a maximum needs: Q is not negative"}[p.Maximize]
+				return model.Invalid("the objective is not %s semidefinite, as shows at %s", shape, j.nameOf(part, "column", part.ColumnNames, column))
+			}
+		}
+		return nil
+	})
+}
+
+// crossedBounds names a column or row whose lower bound is above its upper, if any rank has one.
+func (j *job) crossedBounds() string {
+	var crossed error
+search:
+	for part := range j.problem.Parts {
+		for _, kind := range []struct {
+			noun         string
+			names        []string
+			lower, upper []float64
+		}{{"column", part.ColumnNames, part.Lower, part.Upper}, {"row", part.RowNames, part.RowLower, part.RowUpper}} {
+			for k, lower := range kind.lower {
+				if lower > kind.upper[k] {
+					crossed = fmt.Errorf("%s has its lower bound %v above its upper bound %v", j.nameOf(part, kind.noun, kind.names, k), lower, kind.upper[k])
+					break search
+				}
+			}
+		}
+	}
+	if crossed = j.comm.Agree(crossed); crossed != nil {
+		return crossed.Error()
+	}
+	return ""
+}
+
+func (j *job) nameOf(part model.Part, noun string, names []string, k int) string {
+	name := fmt.Sprintf("%s %d", noun, k)
+	if names != nil {
+		name = fmt.Sprintf("%s %q", noun, names[k])
+	}
+	switch {
+	case part.Scenario < 0:
+		return name
+	case j.problem.ScenarioNames != nil:
+		return fmt.Sprintf("%s of scenario %q", name, j.problem.ScenarioNames[part.Scenario])
+	}
+	return fmt.Sprintf("%s of scenario %d", name, part.Scenario)
+}

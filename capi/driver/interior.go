@@ -1,0 +1,94 @@
+package driver
+
+import (
+	"strings"
+
+	"cantle/core/ipm"
+	"cantle/core/kkt"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/reduce"
+	"cantle/core/scale"
+	"cantle/distributed/schur"
+)
+
+// chooseMethod settles what auto means for this problem.
+func (j *job) chooseMethod() error {
+	structured := reduce.Any(j.comm, len(j.problem.Scenarios) > 0)
+	switch j.result.Method = j.Options.Method; {
+	case j.result.Method == "auto" && structured:
+		j.result.Method = "schur"
+	case j.result.Method == "auto":
+		j.result.Method = "ipm"
+	case j.result.Method == "ipm" && structured && j.comm.Size() > 1:
+		return model.Invalid("method ipm needs the whole problem on one rank; use method schur")
+	}
+	return nil
+}
+
+// goal is what one run of the interior-point method is for.
+type goal struct {
+	tolerance float64 // from which points are offered
+	cautious  bool
+	accept    func(*model.Solution) bool
+}
+
+// interiorPoint scales p and runs the loop on it, with the iterations that are left.
+func (j *job) interiorPoint(arena *memory.Arena, p *model.Problem, g goal) (*ipm.Outcome, error) {
+	arena = arena.Child()
+	defer arena.Release()
+	done := j.phases.start("analysis")
+	scaled, system, closeSystem, err := j.setUp(arena, p)
+	if done(); err != nil {
+		return nil, err
+	}
+	for line := range strings.Lines(system.Describe()) {
+		j.Log(strings.TrimSpace(line))
+	}
+	j.logIterationHeader()
+	defer j.phases.start("vectors")()
+	outcome, err := ipm.Solve(j.Worker, arena, j.comm, scaled, system, ipm.Settings{
+		Tolerance: g.tolerance, MaxIterations: j.Options.MaxIterations - j.result.Iterations, Cautious: g.cautious,
+		Accept: g.accept, Report: func(progress ipm.Progress) { j.report(progress, p.Sign()) },
+		Phase: j.phases.start,
+	})
+	if closeSystem(); err != nil {
+		return nil, err
+	}
+	j.result.Iterations += outcome.Iterations
+	j.result.PerturbedPivots += outcome.Perturbed
+	return outcome, nil
+}
+
+type describedSystem interface {
+	ipm.System
+	Describe() string
+}
+
+func (j *job) setUp(arena *memory.Arena, p *model.Problem) (scaled *scale.Scaled, system describedSystem, closeSystem func(), err error) {
+	// On several ranks an unstructured problem is a first stage without scenarios.
+	unstructured := j.result.Method == "ipm" && j.comm.Size() == 1
+	if unstructured {
+		if p, err = p.Equivalent(arena); err != nil {
+			return nil, nil, nil, err
+		}
+	}
+	if scaled, err = scale.New(j.Worker, arena, j.comm, p); err != nil {
+		return nil, nil, nil, err
+	}
+	if unstructured {
+		system, err = kkt.NewSystem(j.Worker, arena, scaled.First)
+		return scaled, system, func() {}, err
+	}
+	arrowhead, err := schur.NewSystem(j.Worker, arena, j.comm, scaled.Problem, schur.Automatic)
+	return scaled, arrowhead, func() { arrowhead.Close() }, err
+}
+
+// report records an iterate of a problem whose objective the loop has multiplied by sign.
+func (j *job) report(p ipm.Progress, sign float64) {
+	iteration := Iteration{Number: j.result.Iterations + p.Iteration, Objective: sign * p.Objective,
+		DualObjective: sign * p.DualObjective, PrimalResidual: p.Primal, DualResidual: p.Dual, Gap: p.Gap}
+	j.result.History = append(j.result.History, iteration)
+	j.logIteration(iteration, p)
+	j.Progress(iteration)
+}

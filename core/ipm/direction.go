@@ -1,0 +1,243 @@
+package ipm
+
+import (
+	"math"
+
+	"cantle/core/kernel"
+	"cantle/core/task"
+	"cantle/core/tune"
+)
+
+var (
+	// A centrality corrector aims the products into [μ/centralWidth, μ·centralWidth].
+	centralWidth = tune.F("WIDTH", 10)
+	// It is computed for the step ambition·α + reach (Colombo and Gondzio 2008).
+	ambition = tune.F("AMB", 1.5)
+	reach    = tune.F("REACH", 0.1)
+	// Correctors go on while one lengthens a step by this factor.
+	worthwhileGain = tune.F("GAIN", 1.01)
+	// A step this long needs no corrector.
+	longStep = tune.F("LONG", 0.9)
+	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
+	leastCentering = tune.F("SIGMIN", 1e-4)
+	sigPow         = tune.F("SIGPOW", 3)
+	soMode         = tune.F("SO", 0)
+	etaLo          = tune.F("ETALO", 0.9)
+	etaHi          = tune.F("ETAHI", 0.9999)
+	etaMode        = tune.F("ETAMODE", 0)
+	wMin           = tune.F("WMIN", 0.1)
+	qpSame         = tune.F("QPSAME", 1)
+	wPow           = tune.F("WPOW", 1)
+)
+
+// lengths are a primal and a dual step length, or the two weights of a correction.
+type lengths struct{ primal, dual float64 }
+
+// toBoundary returns the longest step, up to 1, against the given fall of a slack or multiplier.
+func toBoundary(fall float64) float64 { return 1 / max(fall, 1) }
+
+// search is the state of the search for one iteration's direction.
+type search struct {
+	falls   lengths // of the direction with the pending correction
+	pending lengths // weights of the last correction, which the next pass adds in
+	target  float64 // σμ
+}
+
+func (d *search) steps() lengths {
+	return lengths{toBoundary(d.falls.primal), toBoundary(d.falls.dual)}
+}
+
+// valueStep returns dv for the entries of c, given a solution of the Newton system for s.rhs.
+func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float64 {
+	if !c.rows {
+		return solution[c.lo:c.hi]
+	}
+	dv := task.Local[scratch](w).a[:c.hi-c.lo]
+	rhs, inverseTheta := s.rhs[c.lo:c.hi], s.inverseThetaOf(c)
+	for k, step := range solution[c.lo:c.hi] {
+		dv[k] = rhs[k] + step*inverseTheta[k]
+	}
+	return dv
+}
+
+// predict completes the affine-scaling direction in s.direction, and chooses the target μ from
+// how far that direction gets. It reports false if the direction is not finite.
+func (s *solver) predict() (d search, ok bool) {
+	t := s.sweep(2, 2, func(w *task.Worker, c *chunk, t *tally) {
+		if len(c.sides) == 0 {
+			return
+		}
+		dv := s.valueStep(w, c, s.direction)
+		for k := range c.sides {
+			slackFall, dualFall, linear, cross := c.sides[k].Predict(dv, c.weight)
+			t.note(0, slackFall)
+			t.note(1, dualFall)
+			t.sum[0] += linear
+			t.sum[1] += cross
+		}
+	})
+	d.falls = s.coupled(lengths{t.max[0], t.max[1]})
+	if s.pairs > 0 {
+		step, mu := d.steps(), s.now.Mu
+		linear, cross := t.sum[0]/s.pairs, t.sum[1]/s.pairs
+		reached := mu + step.primal*linear - step.dual*(mu+linear) + step.primal*step.dual*cross
+		d.target = mu * min(max(math.Pow(max(reached, 0)/mu, sigPow), leastCentering), 1)
+	}
+	return d, finite(t.sum[0] + t.sum[1])
+}
+
+// coupled makes the two falls equal for a QP, whose dual residual depends on both steps.
+func (s *solver) coupled(falls lengths) lengths {
+	if s.quadratic && qpSame == 1 {
+		both := max(falls.primal, falls.dual)
+		return lengths{both, both}
+	}
+	return falls
+}
+
+// correct improves the predictor with Mehrotra's corrector, and then with Gondzio's while they pay.
+func (s *solver) correct(d *search) {
+	if s.pairs == 0 {
+		return
+	}
+	step := d.steps()
+	so := 1.0
+	if soMode == 1 && min(step.primal, step.dual) < 0.1 {
+		so = min(step.primal, step.dual) * 10
+	}
+	s.solveCorrection(d, func(side *kernel.Bounds, force []float64) { side.AimMehrotra(d.target, so, force) })
+	s.weigh(d, true)
+	for range s.correctors {
+		before := d.steps()
+		if min(before.primal, before.dual) >= longStep {
+			return
+		}
+		primal, dual := min(ambition*before.primal+reach, 1), min(ambition*before.dual+reach, 1)
+		s.solveCorrection(d, func(side *kernel.Bounds, force []float64) {
+			side.AimGondzio(primal, dual, d.target/centralWidth, d.target*centralWidth, force)
+		})
+		s.weigh(d, false)
+		if after := d.steps(); after.primal < worthwhileGain*before.primal && after.dual < worthwhileGain*before.dual {
+			return
+		}
+	}
+}
+
+// solveCorrection solves into s.correction for the change of products that aim asks for.
+func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force []float64)) {
+	s.each(func(_ *task.Worker, c *chunk) {
+		s.absorb(c, d.pending)
+		force := s.rhs[c.lo:c.hi]
+		clear(force)
+		for k := range c.sides {
+			aim(&c.sides[k], force)
+		}
+		if c.rows && len(c.sides) > 0 {
+			for k, factor := range s.inverseThetaOf(c) {
+				force[k] *= factor
+			}
+		}
+	})
+	d.pending = lengths{}
+	s.solveNewton(s.correction)
+}
+
+// absorb adds a weighted correction to the direction.
+func (s *solver) absorb(c *chunk, weights lengths) {
+	if weights == (lengths{}) {
+		return
+	}
+	for k := range c.sides {
+		c.sides[k].Absorb(weights.primal, weights.dual)
+	}
+	kernel.Axpy(weights.of(c), s.correction[c.lo:c.hi], s.direction[c.lo:c.hi])
+}
+
+// of returns the length that applies to point in c: x is primal, and y dual.
+func (l lengths) of(c *chunk) float64 {
+	if c.rows {
+		return l.dual
+	}
+	return l.primal
+}
+
+// weigh chooses how much of the correction to take, on each side the multiple that allows the
+// longest step, and the larger of equals. A required correction is never dropped altogether.
+func (s *solver) weigh(d *search, required bool) {
+	var weights [kernel.Weights]float64
+	step := d.steps()
+	least := math.Pow(step.primal*step.dual, wPow)
+	if required {
+		least = max(least, wMin)
+	}
+	for i := range weights {
+		weights[i] = 1 - (1-least)*float64(i)/(kernel.Weights-1)
+	}
+	t := s.sweep(1, 2*kernel.Weights, func(w *task.Worker, c *chunk, t *tally) {
+		if len(c.sides) == 0 {
+			return
+		}
+		dv := s.valueStep(w, c, s.correction)
+		t.sum[0] += kernel.Dot(dv, c.weight)
+		for k := range c.sides {
+			c.sides[k].Correct(dv, &weights, (*[kernel.Weights]float64)(t.max[:]), (*[kernel.Weights]float64)(t.max[kernel.Weights:]))
+		}
+	})
+	if !finite(t.sum[0]) {
+		return
+	}
+	if required {
+		d.falls = lengths{math.Inf(1), math.Inf(1)}
+	}
+	for i, weight := range weights {
+		falls := s.coupled(lengths{t.max[i], t.max[kernel.Weights+i]})
+		if max(falls.primal, 1) < max(d.falls.primal, 1) {
+			d.falls.primal, d.pending.primal = falls.primal, weight
+		}
+		if max(falls.dual, 1) < max(d.falls.dual, 1) {
+			d.falls.dual, d.pending.dual = falls.dual, weight
+		}
+	}
+}
+
+// advance moves the iterate along the direction, stopping short of the boundary.
+func (s *solver) advance(d *search) {
+	full := d.steps()
+	fraction := etaLo + (etaHi-etaLo)*min(full.primal, full.dual)
+	if etaMode == 1 && s.pairs > 0 {
+		fraction = min(max(etaLo, 1-d.target/s.now.Mu), etaHi)
+	}
+	step := lengths{toBoundary(d.falls.primal / fraction), toBoundary(d.falls.dual / fraction)}
+	s.each(func(_ *task.Worker, c *chunk) {
+		s.absorb(c, d.pending)
+		for k := range c.sides {
+			c.sides[k].Advance(step.primal, step.dual)
+		}
+		kernel.Axpy(step.of(c), s.direction[c.lo:c.hi], s.point[c.lo:c.hi])
+		s.settle(c)
+	})
+	s.now.PrimalStep, s.now.DualStep = step.primal, step.dual
+}
+
+// settle restores what rounding would let drift: a fixed column is at its bound, and an
+// inequality's y is the sum of its signed multipliers.
+func (s *solver) settle(c *chunk) {
+	point, lower, upper := s.point[c.lo:c.hi], s.lower[c.lo:c.hi], s.upper[c.lo:c.hi]
+	if !c.rows {
+		for _, k := range c.fixed {
+			point[k] = lower[k]
+		}
+		return
+	}
+	if len(c.fixed) == len(point) {
+		return
+	}
+	for k := range point {
+		if lower[k] != upper[k] {
+			point[k] = 0
+		}
+	}
+	for k := range c.sides {
+		c.sides[k].AddMultipliers(point, -1)
+	}
+}

@@ -1,0 +1,165 @@
+package ipm
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+
+	"cantle/core/dense"
+	"cantle/core/kernel"
+	"cantle/core/memory"
+	"cantle/core/task"
+	"cantle/core/tune"
+)
+
+var (
+	// The proximal terms, relative to the sizes of the primal and dual iterates. Small ones
+	// leave the Newton direction as it is; large ones make the factorization stable.
+	leastRegularization = tune.F("REG", 1e-12)
+	mostRegularization  = tune.F("REGMAX", 1e-4)
+	regularizationRise  = tune.F("RISE", 100.0)
+	regularizationDecay = tune.F("DECAY", 3.0)
+	regSkew             = tune.F("SKEW", 1)
+
+	// An error in a Newton system's solution is added to the next iterate's residuals. It is
+	// acceptable at this share of the present ones, or of what μ makes of a residual.
+	errorShare = tune.F("SHARE", 1e-2)
+	muShare    = tune.F("MUSHARE", 1e-2)
+	// A factorization whose first solve is this far inside what is acceptable is not checked again.
+	trustedError = tune.F("TRUST", 0.1)
+	// An error this many times the acceptable one would undo the step's progress.
+	ruinousError = tune.F("RUIN", 100.0)
+	// maxKrylovSteps bounds the solves spent on one system; a new factorization is cheaper than more.
+	maxKrylovSteps = int(tune.F("KRY", 12))
+	debug          = tune.F("DEBUG", 0) > 0
+	noise          = tune.F("NOISE", 1e-14)
+)
+
+// pivotRule repairs a pivot that is all rounding error, with one large enough to damp the
+// errors in its column.
+var pivotRule = dense.Repair{Threshold: tune.F("PTH", 1e-15), Replacement: tune.F("PREP", 1e-8)}
+
+// errNumerical means that no regularization gave a usable direction.
+var errNumerical = errors.New("the Newton system could not be solved")
+
+// regularize sets the proximal terms for the next evaluation. They are free of the problem's
+// units: ρ·x is the same small share of the duals as δ·y is of the primal values.
+func (s *solver) regularize() {
+	if ratio := s.now.dualSize / s.now.primalSize; ratio > 0 && finite(ratio) {
+		s.dualPerPrimal = ratio
+	}
+	s.primalShift, s.dualShift = s.regularization*s.dualPerPrimal*regSkew, s.regularization/s.dualPerPrimal/regSkew
+}
+
+// factorAndPredict factors the Newton system and finds the predictor, with more
+// regularization for as long as that fails.
+func (s *solver) factorAndPredict() (search, error) {
+	for {
+		usable, err := s.factor()
+		if err != nil {
+			return search{}, err
+		}
+		lastResort := s.regularization >= mostRegularization
+		if usable {
+			s.setAcceptableErrors()
+			if residual := s.solveNewton(s.direction); residual <= ruinousError || (lastResort && finite(residual)) {
+				if d, ok := s.predict(); ok {
+					return d, nil
+				}
+			}
+		}
+		if err := s.stopped(); err != nil {
+			return search{}, err
+		}
+		if lastResort {
+			return search{}, errNumerical
+		}
+		s.regularization = min(s.regularization*regularizationRise, mostRegularization)
+		s.regularize()
+		s.evaluate()
+	}
+}
+
+// factor reports false for a breakdown, which more regularization may cure.
+func (s *solver) factor() (usable bool, err error) {
+	defer s.Phase("factor")()
+	perturbed, err := s.system.Factor(s.w, s.diagonal, s.rule)
+	s.now.Perturbed += perturbed
+	s.trusted, s.checked = false, false
+	var limit *memory.LimitError
+	if errors.As(err, &limit) || errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
+		return false, err
+	}
+	return err == nil, nil
+}
+
+func (s *solver) setAcceptableErrors() {
+	e := &s.now
+	primalSize, dualSize := max(e.primalSize, e.primalResidual, 1/rigid), max(e.dualSize, e.dualResidual, 1/rigid)
+	s.acceptable = lengths{
+		primal: max(errorShare*e.primalResidual, muShare*min(e.Mu/dualSize, primalSize), noise*primalSize),
+		dual:   max(errorShare*e.dualResidual, muShare*min(e.Mu/primalSize, dualSize), noise*dualSize),
+	}
+}
+
+// solveNewton solves the Newton system for s.rhs, and returns the error as a multiple of the acceptable one.
+func (s *solver) solveNewton(x []float64) float64 {
+	defer s.Phase("solves")()
+	s.now.Solves++
+	if s.trusted {
+		s.system.Solve(s.w, s.rhs, x)
+		return 0
+	}
+	report := s.krylov.Solve(s.w, newtonSystem{s}, s.rhs, x, maxKrylovSteps)
+	if debug {
+		fmt.Fprintf(os.Stderr, "      reg %.0e bare %.1e final %.1e steps %d  rp %.1e rd %.1e ps %.1e ds %.1e\n", s.regularization, report.Bare, report.Final, report.Steps, s.now.primalResidual, s.now.dualResidual, s.now.primalSize, s.now.dualSize)
+	}
+	s.now.Solves += report.Steps
+	s.trusted, s.checked = !s.checked && report.Bare <= trustedError, true
+	return report.Final
+}
+
+// newtonSystem is K + diag(diagonal), as BiCGStab sees it.
+type newtonSystem struct{ *solver }
+
+func (s newtonSystem) Precondition(w *task.Worker, b, x []float64) { s.system.Solve(w, b, x) }
+
+func (s newtonSystem) Multiply(w *task.Worker, x, product []float64) {
+	s.system.Multiply(w, x, product)
+	s.each(func(_ *task.Worker, c *chunk) {
+		x, product := x[c.lo:c.hi], product[c.lo:c.hi]
+		for k, d := range s.diagonal[c.lo:c.hi] {
+			product[k] += d * x[k]
+		}
+	})
+}
+
+// inverseUnit returns 1 over the acceptable error in the equations of c: a column's is a dual residual.
+func (s newtonSystem) inverseUnit(c *chunk) float64 {
+	if c.rows {
+		return 1 / s.acceptable.primal
+	}
+	return 1 / s.acceptable.dual
+}
+
+func (s newtonSystem) Dot(w *task.Worker, a, b []float64) float64 {
+	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
+		a, b, sum := a[c.lo:c.hi], b[c.lo:c.hi], 0.0
+		for k, weight := range c.weight {
+			sum += weight * a[k] * b[k]
+		}
+		t.sum[0] += sum * s.inverseUnit(c) * s.inverseUnit(c)
+	}).sum[0]
+}
+
+// Norm excuses, in an inequality, the rounding error of dy/θ, which is no error in Ax.
+func (s newtonSystem) Norm(w *task.Worker, residual []float64) float64 {
+	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
+		r := residual[c.lo:c.hi]
+		if !finite(kernel.Dot(r, c.weight)) {
+			t.note(0, math.Inf(1))
+		}
+		t.note(0, largest(r)*s.inverseUnit(c))
+	}).max[0]
+}

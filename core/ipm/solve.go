@@ -1,0 +1,143 @@
+package ipm
+
+import (
+	"errors"
+	"math"
+
+	"cantle/core/dense"
+	"cantle/core/krylov"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/reduce"
+	"cantle/core/scale"
+	"cantle/core/task"
+	"cantle/core/tune"
+)
+
+// Settings steer a solve. The functions are called on the calling goroutine, on every rank alike.
+type Settings struct {
+	Tolerance     float64
+	MaxIterations int
+	// Cautious trades speed for a better chance on a problem that has resisted one attempt.
+	Cautious bool
+	// Phase is told the name of a phase as it starts, and returns what to call at its end.
+	Phase func(name string) (done func())
+	// Report is told of each iterate.
+	Report func(Progress)
+	// Accept has the last word on a point that the loop finds optimal. The point is in the
+	// unscaled problem's terms, and is overwritten by the next.
+	Accept func(*model.Solution) bool
+}
+
+// Outcome is the end of a solve.
+type Outcome struct {
+	// Status is Optimal if a point was accepted, NumericalError if the iterates stopped
+	// improving, as they do on a problem without a solution, or else the limit that was hit.
+	Status     model.Status
+	Solution   *model.Solution // the accepted or the best point; nil if stopped before the first
+	Iterations int
+	Perturbed  int
+}
+
+type solver struct {
+	Settings
+	w       *task.Worker
+	reducer reduce.Reducer
+	problem *scale.Scaled
+	system  System
+	layout  *Layout
+	vectors
+	chunks  []chunk
+	tallies []tally
+	total   tally
+
+	quadratic      bool
+	pairs, entries float64 // weighted numbers of bounds, and of columns and rows
+	correctors     int
+
+	now      evaluation
+	best     snapshot
+	unloaded *model.Solution
+
+	krylov                 *krylov.BiCGStab
+	rule                   dense.Repair
+	regularization         float64
+	dualPerPrimal          float64
+	primalShift, dualShift float64 // ρ and δ
+	acceptable             lengths // errors in a Newton system
+	checked, trusted       bool    // of the present factorization
+}
+
+// Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory.
+func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale.Scaled, system System, settings Settings) (*Outcome, error) {
+	s := &solver{Settings: settings, w: w, reducer: r, problem: problem, system: system, layout: system.Layout(), rule: pivotRule}
+	s.quadratic = reduce.Any(r, problem.Quadratic())
+	s.correctors = correctorsWorth(s.layout.SolvesPerFactor)
+	s.best.merit = math.Inf(1)
+	if err := r.Agree(s.load(arena)); err != nil {
+		return nil, err
+	}
+	out := &Outcome{}
+	err := s.start()
+	if err == nil {
+		out.Status, err = s.iterate(out)
+	}
+	switch {
+	case errors.Is(err, task.ErrTimeLimit):
+		out.Status = model.TimeLimit
+	case errors.Is(err, task.ErrInterrupted):
+		out.Status = model.Interrupted
+	case errors.Is(err, errNumerical):
+		out.Status = model.NumericalError
+	case err != nil:
+		return nil, err
+	}
+	if out.Solution = s.unloaded; out.Status != model.Optimal && finite(s.best.merit) {
+		out.Solution = s.solution()
+	}
+	return out, nil
+}
+
+func (s *solver) iterate(out *Outcome) (model.Status, error) {
+	var watch watch
+	for ; ; s.now.Iteration++ {
+		s.regularize()
+		s.evaluate()
+		s.Report(s.now.Progress)
+		out.Iterations, out.Perturbed = s.now.Iteration, out.Perturbed+s.now.Perturbed
+		s.now.Solves, s.now.Perturbed = 0, 0
+
+		if merit := s.now.merit(); merit < s.best.merit || merit <= s.Tolerance {
+			s.save(merit)
+			if merit <= s.Tolerance && s.Accept(s.solution()) {
+				return model.Optimal, nil
+			}
+		}
+		if watch.stalled(&s.now) {
+			return model.NumericalError, nil
+		}
+		if s.now.Iteration >= s.MaxIterations {
+			return model.IterationLimit, nil
+		}
+
+		d, err := s.factorAndPredict()
+		if err != nil {
+			return model.Unsolved, err
+		}
+		s.correct(&d)
+		if err := s.stopped(); err != nil {
+			return model.Unsolved, err
+		}
+		s.advance(&d)
+		s.regularization = max(s.regularization/regularizationDecay, leastRegularization)
+	}
+}
+
+// correctorsWorth returns how many centrality correctors an iteration may try: more when a
+// factorization costs many solves (Gondzio 1996).
+func correctorsWorth(solvesPerFactor float64) int {
+	return int(tune.F("CORR", min(max(math.Log2(solvesPerFactor), 2), 6)))
+}
+
+// stopped returns the cause, if any rank has been told to stop.
+func (s *solver) stopped() error { return s.reducer.Agree(s.w.Err()) }

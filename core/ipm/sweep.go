@@ -1,0 +1,64 @@
+package ipm
+
+import (
+	"math"
+
+	"cantle/core/task"
+)
+
+// tally holds the sums and the maxima of one pass; each pass names its own.
+type tally struct {
+	sum [10]float64
+	max [16]float64
+}
+
+func (t *tally) note(k int, value float64) {
+	if value > t.max[k] {
+		t.max[k] = value
+	}
+}
+
+// scratch is a worker's space for one chunk.
+type scratch struct {
+	a, b, c [chunkSize]float64
+}
+
+// each runs body on every chunk, in parallel.
+func (s *solver) each(body func(w *task.Worker, c *chunk)) {
+	s.w.Ranges(len(s.chunks), chunksPerTask, func(w *task.Worker, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			body(w, &s.chunks[k])
+		}
+	})
+}
+
+// sweep runs body on every chunk, and combines over chunks and ranks, in a fixed order, the
+// first sums and maxima of the tallies. Maxima start at zero; a NaN shows in the sums only.
+func (s *solver) sweep(sums, maxima int, body func(w *task.Worker, c *chunk, t *tally)) tally {
+	s.w.Ranges(len(s.chunks), chunksPerTask, func(w *task.Worker, lo, hi int) {
+		t := &s.tallies[lo/chunksPerTask]
+		*t = tally{}
+		for k := lo; k < hi; k++ {
+			body(w, &s.chunks[k], t)
+		}
+	})
+	total := &s.total
+	*total = tally{}
+	for i := range s.tallies {
+		for k, value := range s.tallies[i].sum[:sums] {
+			total.sum[k] += value
+		}
+		for k, value := range s.tallies[i].max[:maxima] {
+			total.note(k, value)
+		}
+	}
+	if sums > 0 {
+		s.reducer.Sum(total.sum[:sums])
+	}
+	if maxima > 0 {
+		s.reducer.Max(total.max[:maxima])
+	}
+	return *total
+}
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

@@ -1,0 +1,29 @@
+package ipm
+
+const (
+	// A figure makes progress when it falls below this share of its record.
+	progressShare = 0.9
+	// A figure no longer counts once its measure is at the level of rounding, or this far
+	// ahead of the worst measure.
+	settled = 1e-15
+	laggard = 1e-8
+	// patience is the number of iterations without progress after which the loop gives up.
+	patience = 15
+)
+
+// watch tells when the iterates have stopped improving.
+type watch struct {
+	records [4]float64
+	idle    int
+}
+
+func (w *watch) stalled(e *evaluation) bool {
+	w.idle++
+	relative := [...]float64{e.merit(), e.Primal, e.Dual, e.complementarity}
+	for k, figure := range [...]float64{e.merit(), e.primalResidual, e.dualResidual, e.Mu} {
+		if e.Iteration == 0 || (figure < progressShare*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
+			w.records[k], w.idle = figure, 0
+		}
+	}
+	return w.idle >= patience || !finite(e.merit())
+}

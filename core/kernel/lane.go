@@ -1,0 +1,181 @@
+package kernel
+
+import "unsafe"
+
+// Lanes is the number of scenarios that are interleaved: a cache line, which is one AVX-512
+// vector or two of AVX2.
+const Lanes = 8
+
+// Lane holds one number for each scenario of a group. The lane kernels do the work of sparse
+// scalar code on whole Lanes, with no gathers. They do not check indices.
+type Lane = [Lanes]float64
+
+// AsLanes views v, whose length is a multiple of Lanes, as interleaved.
+func AsLanes(v []float64) []Lane {
+	return unsafe.Slice((*Lane)(unsafe.Pointer(unsafe.SliceData(v))), len(v)/Lanes)
+}
+
+// Term is an entry of a sparse matrix that all scenarios share.
+type Term struct {
+	To, From int32
+	Value    float64
+}
+
+// VaryingTerm is an entry whose value is Scale times a Lane of the group's own.
+type VaryingTerm struct {
+	To, From, Slot int32
+	Scale          float32
+}
+
+// Update names up to MaxUpdateWidth adjacent columns of a factor that have the same rows from
+// some row on. The first column's run starts at Position; the second's Stride later, and each
+// further one's a stride that is one less, as in a packed triangle.
+type Update struct {
+	Position, Length, Column int32
+	Stride, Width            int16
+}
+
+// MaxUpdateWidth is what the registers of AVX2 allow.
+const MaxUpdateWidth = 4
+
+// AddTerms sets y[To] += Value·x[From] for each term.
+func AddTerms(terms []Term, x, y []Lane) {
+	if len(terms) == 0 || addTermsVector(terms, x, y) {
+		return
+	}
+	for _, t := range terms {
+		from, to := &x[t.From], &y[t.To]
+		for l := range to {
+			to[l] += t.Value * from[l]
+		}
+	}
+}
+
+// AddVaryingTerms sets y[To] += Scale·values[Slot]·x[From] for each term.
+func AddVaryingTerms(terms []VaryingTerm, values, x, y []Lane) {
+	if len(terms) == 0 || addVaryingTermsVector(terms, values, x, y) {
+		return
+	}
+	for _, t := range terms {
+		value, from, to := &values[t.Slot], &x[t.From], &y[t.To]
+		for l := range to {
+			to[l] += float64(t.Scale) * value[l] * from[l]
+		}
+	}
+}
+
+// MultiplyLanes sets product[i] = a[i]·b[i]. The product may be one of the factors.
+func MultiplyLanes(a, b, product []Lane) {
+	if len(product) == 0 || multiplyLanesVector(a, b, product) {
+		return
+	}
+	for i := range product {
+		for l := range Lanes {
+			product[i][l] = a[i][l] * b[i][l]
+		}
+	}
+}
+
+// InvertLanes sets v[i] = 1/v[i].
+func InvertLanes(v []Lane) {
+	if len(v) == 0 || invertLanesVector(v) {
+		return
+	}
+	for i := range v {
+		for l := range Lanes {
+			v[i][l] = 1 / v[i][l]
+		}
+	}
+}
+
+// ApplyUpdates subtracts from work, a dense column, what the named columns k of the factor
+// contribute to it: L[·,k]·d[k]·L[j,k], where j is the first row of each run. It adds the
+// magnitudes of the contributions to row j to magnitude.
+func ApplyUpdates(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) {
+	if len(updates) == 0 || applyUpdatesVector(updates, rows, factor, d, work, magnitude) {
+		return
+	}
+	for _, u := range updates {
+		position := u.Position
+		for k := range int32(u.Width) {
+			column, scale := factor[position:position+u.Length], d[u.Column+k]
+			for l := range scale {
+				scale[l] *= column[0][l]
+				magnitude[l] += max(scale[l]*column[0][l], -scale[l]*column[0][l])
+			}
+			for q, row := range rows[position : position+u.Length] {
+				from, to := &column[q], &work[row]
+				for l := range to {
+					to[l] -= scale[l] * from[l]
+				}
+			}
+			position += int32(u.Stride) - k
+		}
+	}
+}
+
+// Collect sets column[q] = (column[q] + work[rows[q]])·scale, and clears those rows of work.
+func Collect(rows []int32, work, column []Lane, scale *Lane) {
+	if len(rows) == 0 || collectVector(rows, work, column, scale) {
+		return
+	}
+	for q, row := range rows {
+		for l := range Lanes {
+			column[q][l] = (column[q][l] + work[row][l]) * scale[l]
+		}
+		work[row] = Lane{}
+	}
+}
+
+// ForwardLanes sets x ← D⁻¹L⁻¹x over the columns start[j]:start[j+1] of a factor, each of
+// which begins with 1/dⱼ. Rows past the last column are updated and not divided.
+func ForwardLanes(start, rows []int32, factor, x []Lane) {
+	if len(start) <= 1 || forwardLanesVector(start, rows, factor, x) {
+		return
+	}
+	for j := range len(start) - 1 {
+		xj := x[j]
+		for p := start[j] + 1; p < start[j+1]; p++ {
+			from, to := &factor[p], &x[rows[p]]
+			for l := range to {
+				to[l] -= from[l] * xj[l]
+			}
+		}
+		for l := range xj {
+			x[j][l] = xj[l] * factor[start[j]][l]
+		}
+	}
+}
+
+// BackwardLanes sets x ← L⁻ᵀx over the same columns.
+func BackwardLanes(start, rows []int32, factor, x []Lane) {
+	if len(start) <= 1 || backwardLanesVector(start, rows, factor, x) {
+		return
+	}
+	for j := len(start) - 2; j >= 0; j-- {
+		to := &x[j]
+		for p := start[j] + 1; p < start[j+1]; p++ {
+			entry, from := &factor[p], &x[rows[p]]
+			for l := range to {
+				to[l] -= entry[l] * from[l]
+			}
+		}
+	}
+}
+
+// AddScaledLanes sets y[i] += scale·x[i].
+func AddScaledLanes(scale *Lane, x, y []Lane) {
+	if len(y) == 0 || addScaledLanesVector(scale, x, y) {
+		return
+	}
+	for i := range y {
+		for l := range Lanes {
+			y[i][l] += scale[l] * x[i][l]
+		}
+	}
+}
+
+// AsFloats undoes AsLanes.
+func AsFloats(v []Lane) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*Lanes)
+}

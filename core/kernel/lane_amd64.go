@@ -1,0 +1,101 @@
+//go:build !race
+
+package kernel
+
+import "unsafe"
+
+//go:generate go run ./gen/lanes -out lane_amd64.s -stubs lane_stubs_amd64.go -pkg kernel
+
+// Each function here runs the active vector path, and reports false if there is none.
+
+func address[T any](v []T) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(v))) }
+
+func addTermsVector(terms []Term, x, y []Lane) bool {
+	switch active {
+	case AVX512:
+		addTermsAVX512(len(terms), address(terms), address(x), address(y))
+	case AVX2:
+		addTermsAVX2(len(terms), address(terms), address(x), address(y))
+	}
+	return active != Portable
+}
+
+func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool {
+	switch active {
+	case AVX512:
+		addVaryingTermsAVX512(len(terms), address(terms), address(values), address(x), address(y))
+	case AVX2:
+		addVaryingTermsAVX2(len(terms), address(terms), address(values), address(x), address(y))
+	}
+	return active != Portable
+}
+
+func multiplyLanesVector(a, b, product []Lane) bool {
+	switch active {
+	case AVX512:
+		multiplyLanesAVX512(len(product), address(a), address(b), address(product))
+	case AVX2:
+		multiplyLanesAVX2(len(product), address(a), address(b), address(product))
+	}
+	return active != Portable
+}
+
+func invertLanesVector(v []Lane) bool {
+	switch active {
+	case AVX512:
+		invertLanesAVX512(len(v), address(v))
+	case AVX2:
+		invertLanesAVX2(len(v), address(v))
+	}
+	return active != Portable
+}
+
+func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
+	switch active {
+	case AVX512:
+		addScaledLanesAVX512(len(y), address(scale[:]), address(x), address(y))
+	case AVX2:
+		addScaledLanesAVX2(len(y), address(scale[:]), address(x), address(y))
+	}
+	return active != Portable
+}
+
+func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) bool {
+	switch active {
+	case AVX512:
+		applyUpdatesAVX512(len(updates), address(updates), address(rows), address(factor), address(d), address(work), address(magnitude[:]))
+	case AVX2:
+		applyUpdatesAVX2(len(updates), address(updates), address(rows), address(factor), address(d), address(work), address(magnitude[:]))
+	}
+	return active != Portable
+}
+
+func collectVector(rows []int32, work, column []Lane, scale *Lane) bool {
+	switch active {
+	case AVX512:
+		collectAVX512(len(rows), address(rows), address(work), address(column), address(scale[:]))
+	case AVX2:
+		collectAVX2(len(rows), address(rows), address(work), address(column), address(scale[:]))
+	}
+	return active != Portable
+}
+
+func forwardLanesVector(start, rows []int32, factor, x []Lane) bool {
+	switch active {
+	case AVX512:
+		forwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x))
+	case AVX2:
+		forwardAVX2(len(start)-1, address(start), address(rows), address(factor), address(x))
+	}
+	return active != Portable
+}
+
+func backwardLanesVector(start, rows []int32, factor, x []Lane) bool {
+	switch active {
+	case AVX512:
+		backwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x))
+	case AVX2:
+		backwardAVX2(len(start)-1, address(start), address(rows), address(factor), address(x))
+	}
+	return active != Portable
+}

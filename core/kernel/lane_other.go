@@ -1,0 +1,17 @@
+//go:build race || !amd64
+
+package kernel
+
+// This build has no vector path for the lane kernels.
+
+func addTermsVector(terms []Term, x, y []Lane) bool                       { return false }
+func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool { return false }
+func multiplyLanesVector(a, b, product []Lane) bool                       { return false }
+func invertLanesVector(v []Lane) bool                                     { return false }
+func addScaledLanesVector(scale *Lane, x, y []Lane) bool                  { return false }
+func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) bool {
+	return false
+}
+func collectVector(rows []int32, work, column []Lane, scale *Lane) bool { return false }
+func forwardLanesVector(start, rows []int32, factor, x []Lane) bool     { return false }
+func backwardLanesVector(start, rows []int32, factor, x []Lane) bool    { return false }

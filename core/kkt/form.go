@@ -1,0 +1,123 @@
+package kkt
+
+import (
+	"fmt"
+	"math"
+
+	"cantle/core/memory"
+	"cantle/core/order"
+	"cantle/core/task"
+	"cantle/core/tune"
+)
+
+var (
+	// A column this short is what a minimum degree ordering would eliminate first anyway.
+	shortColumn = int(tune.F("SHORT", 2))
+	// A column is dense, and would fill the normal equations, if it is longer than denseRatio
+	// times the mean and than denseColumn.
+	denseRatio  = tune.F("DRATIO", 10.0)
+	denseColumn = tune.F("DCOL", 40)
+	// maxGrowth bounds Σ length², the work and the memory of forming AΘAᵀ, per entry of the matrix.
+	maxGrowth = 400.0
+	// The normal equations are positive definite, and so safer without pivoting. The augmented
+	// system has to be this many times cheaper.
+	augmentedHandicap = tune.F("HANDICAP", 1.5)
+	// A factor's entry costs as much in an iteration's solves as this many dense operations.
+	flopsPerEntry = 400.0
+	// Below this cost of an iteration, a second ordering costs more than it can save.
+	negligibleCost = 1e6
+	// iterations is a typical number of factorizations in a solve.
+	iterations = 30.0
+)
+
+// Form is the choice of columns to condense, with an elimination order for the rest.
+type Form struct {
+	*Matrix
+	*Reduced
+	Tree *order.Tree
+}
+
+// String describes the form for the log.
+func (f *Form) String() string {
+	name := "augmented system"
+	switch left := len(f.Kept) - (f.Order() - f.Columns); {
+	case left == 0:
+		name = "normal equations"
+	case left < f.Columns/20:
+		name = fmt.Sprintf("normal equations and %d columns", left)
+	}
+	return fmt.Sprintf("%s, order %d, %s", name, len(f.Kept)-f.Border, f.Tree.Method)
+}
+
+// Choose returns the form of m that is predicted to be cheapest, given that this many blocks
+// will be factored in each iteration. Only columns for which allowed holds are condensed; nil allows all.
+func Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed func(j int) bool) (*Form, error) {
+	lengths := make([]int, m.Columns) // −1 if the column must stay
+	for j := range lengths {
+		if lengths[j] = -1; m.separable(j) && (allowed == nil || allowed(j)) {
+			lengths[j] = len(m.Pattern(j))
+		}
+	}
+	longest, products := longestSparse(lengths, m.Entries())
+	if err := arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, math.Pow(float64(m.Order()-m.Columns), 2)/2)))); err != nil {
+		return nil, err
+	}
+	upTo := func(limit int) (*Form, error) {
+		r := m.condense(w, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
+		perm, err := order.MinimumDegree(w, r.Lower, m.Border)
+		if err != nil {
+			return nil, err
+		}
+		return &Form{m, r, order.NewTree(r.Lower, perm, m.Border)}, nil
+	}
+	best, err := upTo(longest)
+	if err != nil {
+		return nil, err
+	}
+	if longest > shortColumn && best.cost()*float64(blocks) > negligibleCost {
+		augmented, err := upTo(shortColumn)
+		if err != nil {
+			return nil, err
+		}
+		if augmentedHandicap*augmented.cost() < best.cost() {
+			best = augmented
+		}
+	}
+	best.Tree, err = order.Best(w, best.Lower, m.Border, iterations*float64(blocks))
+	return best, err
+}
+
+// cost predicts one iteration's work, in dense operations.
+func (f *Form) cost() float64 {
+	work := f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries())
+	for j := range f.Columns {
+		if length := float64(len(f.Pattern(j))); f.Position[j] < 0 {
+			work += 20*length*length + flopsPerEntry*length
+		}
+	}
+	return work
+}
+
+// longestSparse returns the length of the longest column that is not dense, and the number of
+// products that condensing all columns up to that length takes.
+func longestSparse(lengths []int, entries int) (longest int, products float64) {
+	count := map[int]int{}
+	total, columns, most := 0, 0, 0
+	for _, length := range lengths {
+		if length >= 0 {
+			count[length]++
+			total, columns, most = total+length, columns+1, max(most, length)
+		}
+	}
+	limit := max(denseColumn, denseRatio*float64(total)/float64(max(columns, 1)))
+	for length := 1; length <= min(most, int(limit)); length++ {
+		more := float64(count[length]) * float64(length) * float64(length+1) / 2
+		if products+more > maxGrowth*float64(entries) {
+			break
+		}
+		if products += more; more > 0 {
+			longest = length
+		}
+	}
+	return longest, products
+}

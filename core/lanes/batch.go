@@ -1,0 +1,132 @@
+package lanes
+
+import (
+	"cantle/core/kernel"
+	"cantle/core/ldl"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/task"
+)
+
+// Batch is a run of groups that one task works through. Its part of a flat vector is a run of
+// columns and a run of rows, in which the groups follow each other, each interleaved. Border
+// vectors are plain, and contributions to them are weighted by the scenarios' probabilities.
+type Batch struct {
+	*Plan
+	workspace *Workspace
+	groups    []group
+	schur     []float64 // without a top: the groups' summed Schur complements, on the pattern of rest
+}
+
+// group is eight scenarios. Where there are fewer, the last is repeated with weight zero.
+type group struct {
+	live    int
+	weight  kernel.Lane
+	values  []kernel.Lane // the varying entries
+	theta   []kernel.Lane // of the condensed columns; zero at the others
+	factor  []kernel.Lane // on the stored pattern
+	reduced []kernel.Lane // by position, between Forward and Backward
+	tops    []*ldl.Factor // of the live scenarios
+}
+
+// NewBatch returns the batch of the given members of the plan's class.
+func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *model.Problem, members []int) (b *Batch, err error) {
+	defer memory.Recover(&err)
+	b = &Batch{Plan: p, workspace: workspace, groups: make([]group, task.Pieces(len(members), kernel.Lanes))}
+	b.schur = memory.Make[float64](arena, p.SchurEntries())
+	// One array, so that a batch of small groups is read in one stream.
+	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+len(p.stored.rows)+p.order()))
+	for k := range b.groups {
+		g, own := &b.groups[k], members[k*kernel.Lanes:]
+		g.live = min(len(own), kernel.Lanes)
+		g.values, g.theta = carve(&space, p.values), carve(&space, p.columns)
+		g.reduced, g.factor = carve(&space, p.order()), carve(&space, len(p.stored.rows))
+		for lane := range kernel.Lanes {
+			scenario := &problem.Scenarios[own[min(lane, g.live-1)]]
+			p.loadValues(g, lane, scenario)
+			if lane >= g.live {
+				continue
+			}
+			if g.weight[lane] = scenario.Probability; p.top > 0 {
+				top, err := p.symbolic.NewFactor(arena)
+				if err != nil {
+					return nil, err
+				}
+				g.tops = append(g.tops, top)
+			}
+		}
+	}
+	return b, nil
+}
+
+func (p *Plan) loadValues(g *group, lane int, scenario *model.Scenario) {
+	if p.values == 0 {
+		return
+	}
+	for f, slots := range p.slots {
+		base := p.base.Array(model.Field(f))
+		for k, slot := range slots {
+			if slot >= 0 {
+				g.values[slot][lane] = base[k]
+			}
+		}
+	}
+	for _, c := range scenario.Changes {
+		if slots := p.slots[c.Field]; slots != nil && slots[c.Index] >= 0 {
+			g.values[slots[c.Index]][lane] = c.Value
+		}
+	}
+}
+
+func carve(space *[]kernel.Lane, n int) []kernel.Lane {
+	head := (*space)[:n:n]
+	*space = (*space)[n:]
+	return head
+}
+
+// Vector is a batch's part of a flat vector.
+type Vector struct {
+	Columns, Rows []float64
+}
+
+// of returns the columns and the rows of group k.
+func (b *Batch) of(v Vector, k int) [borderPart][]kernel.Lane {
+	return [...][]kernel.Lane{
+		kernel.AsLanes(v.Columns)[k*b.columns : (k+1)*b.columns],
+		kernel.AsLanes(v.Rows)[k*b.rows : (k+1)*b.rows],
+	}
+}
+
+// Multiply sets product and borderProduct to the matrix, without its diagonal D, times x and border.
+func (b *Batch) Multiply(w *task.Worker, x Vector, border []float64, product Vector, borderProduct []float64) {
+	s := b.workspace.acquire(w, b.Plan)
+	defer s.release()
+	broadcast(border, s.border)
+	clear(s.borderSum)
+	for k := range b.groups {
+		g, in, out := &b.groups[k], b.of(x, k), b.of(product, k)
+		from := [parts][]kernel.Lane{in[columnPart], in[rowPart], s.border}
+		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.work[:len(border)]} {
+			clear(y)
+			for part, x := range from {
+				b.multiply[to][part].run(g.values, x, y)
+			}
+		}
+		kernel.AddScaledLanes(&g.weight, s.work[:len(border)], s.borderSum)
+	}
+	clear(s.work[:len(border)])
+	sumLanes(s.borderSum, borderProduct)
+}
+
+func broadcast(values []float64, to []kernel.Lane) {
+	for i, v := range values {
+		to[i] = kernel.Lane{v, v, v, v, v, v, v, v}
+	}
+}
+
+func sumLanes(from []kernel.Lane, sums []float64) {
+	for i := range sums {
+		v := &from[i]
+		sums[i] = ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
+	}
+}

@@ -1,0 +1,124 @@
+package lanes
+
+import (
+	"slices"
+
+	"cantle/core/kernel"
+)
+
+// program is a sparse product y += Mx, spelt out term by term.
+type program struct {
+	shared  []kernel.Term
+	varying []kernel.VaryingTerm
+}
+
+// entry is an entry of the block's matrix: a shared value, or else a slot.
+type entry struct {
+	value float64
+	slot  int32
+}
+
+// add appends the term y[to] += sign·e·x[from].
+func (p *program) add(to, from int32, sign float32, e entry) {
+	if e.slot >= 0 {
+		p.varying = append(p.varying, kernel.VaryingTerm{To: to, From: from, Slot: e.slot, Scale: sign})
+	} else {
+		p.shared = append(p.shared, kernel.Term{To: to, From: from, Value: float64(sign) * e.value})
+	}
+}
+
+func (p *program) run(values, x, y []kernel.Lane) {
+	kernel.AddTerms(p.shared, x, y)
+	kernel.AddVaryingTerms(p.varying, values, x, y)
+}
+
+var one = entry{1, -1}
+
+// The parts of a block's vector.
+const (
+	columnPart = iota
+	rowPart
+	borderPart
+	parts
+)
+
+// programs are all the sparse products of a group. Terms come in the order of their source, so
+// that neighbours seldom add to the same Lane and need not wait for each other. A program that
+// reads a constant reads element 0 of a vector of ones.
+type programs struct {
+	multiply [parts][parts]program // [to][from]
+
+	// The factorization.
+	quadratic program             // Q's diagonal, into the pivots of condensed columns
+	constants program             // the kept entries, into the filled pattern
+	diagonal  [borderPart]program // the kept part of D, likewise
+	condensed program             // −AΘAᵀ from Θ, likewise
+
+	// The solves, between a block's vector and positions.
+	gather, scatter      [borderPart]program
+	condense, expand     program // −G_kc and its transpose
+	toBorder, fromBorder program // −B, and its transpose, within positions
+}
+
+// split returns the part in which index i of the matrix lies, and its index there.
+func (p *Plan) split(i int32) (part int, index int32) {
+	switch n, m := int32(p.columns), int32(p.rows); {
+	case i < n:
+		return columnPart, i
+	case i < n+m:
+		return rowPart, i - n
+	default:
+		return borderPart, i - n - m
+	}
+}
+
+// locate returns where the entry between positions a and b lies in the filled pattern.
+func (p *Plan) locate(a, b int32) int32 {
+	k, _ := slices.BinarySearch(p.filled.of(int(min(a, b))), max(a, b))
+	return p.filled.start[min(a, b)] + int32(k)
+}
+
+func (p *Plan) compile(slots []int32) {
+	m := p.form.Matrix
+	for j := range int32(m.Order()) {
+		part, index := p.split(j)
+		from := p.position[j]
+		if from >= 0 && part != borderPart {
+			p.diagonal[part].add(p.locate(from, from), index, 1, one)
+			p.gather[part].add(from, index, 1, one)
+			p.scatter[part].add(index, from, 1, one)
+		}
+		for q := m.Start[j]; q < m.Start[j+1]; q++ {
+			i, e := m.Index[q], entry{m.Value[q], slots[q]}
+			toPart, toIndex := p.split(i)
+			p.multiply[toPart][part].add(toIndex, index, 1, e)
+			switch to := p.position[i]; {
+			case from < 0 && i == j:
+				p.quadratic.add(j, 0, 1, e)
+			case from < 0:
+				p.condense.add(to, j, -1, e)
+				for r := q; r < m.Start[j+1]; r++ {
+					p.condensed.add(p.locate(to, p.position[m.Index[r]]), j, -1, entry{e.value * m.Value[r], -1})
+				}
+			case to < 0:
+				p.expand.add(i, from, -1, e)
+			default:
+				p.compileKept(to, from, e)
+			}
+		}
+	}
+}
+
+// compileKept takes an entry between two positions.
+func (p *Plan) compileKept(to, from int32, e entry) {
+	if to >= from {
+		p.constants.add(p.locate(to, from), 0, 1, e)
+	}
+	switch border := int32(p.interior()); {
+	case !p.dropsBorder:
+	case to >= border && from < border:
+		p.toBorder.add(to, from, -1, e)
+	case to < border && from >= border:
+		p.fromBorder.add(to, from, -1, e)
+	}
+}

@@ -1,0 +1,84 @@
+package lanes
+
+import (
+	"cantle/core/kernel"
+	"cantle/core/ldl"
+	"cantle/core/task"
+)
+
+// Forward eliminates the scenarios' interiors from rhs, and sets border = −Σ pᵢBᵢᵀKᵢ⁻¹rhsᵢ.
+func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
+	s := b.workspace.acquire(w, b.Plan)
+	defer s.release()
+	clear(s.borderSum)
+	for k := range b.groups {
+		g, r := &b.groups[k], b.of(rhs, k)
+		u := g.reduced
+		clear(u)
+		for part := range r {
+			b.gather[part].run(nil, r[part], u)
+		}
+		kernel.MultiplyLanes(g.theta, r[columnPart], s.columns)
+		b.condense.run(nil, s.columns, u)
+		if b.dropsBorder {
+			u = s.pivots
+			copy(u, g.reduced)
+			b.solveInterior(g, u)
+			b.toBorder.run(g.values, u, u)
+		} else {
+			kernel.ForwardLanes(b.stored.start, b.stored.rows, g.factor, u)
+			b.sweepTops(w, g, s, (*ldl.Factor).Forward)
+		}
+		kernel.AddScaledLanes(&g.weight, u[b.interior():], s.borderSum)
+	}
+	sumLanes(s.borderSum, border)
+}
+
+// Backward completes the solve that Forward began for rhs: xᵢ = Kᵢ⁻¹(rhsᵢ − Bᵢ·border).
+func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector) {
+	s := b.workspace.acquire(w, b.Plan)
+	defer s.release()
+	broadcast(border, s.border)
+	// Backwards, since the groups that Forward took last are the ones still in the cache.
+	for k := len(b.groups) - 1; k >= 0; k-- {
+		g, out := &b.groups[k], b.of(x, k)
+		u := g.reduced
+		copy(u[b.interior():], s.border)
+		if b.dropsBorder {
+			b.fromBorder.run(g.values, u, u)
+			b.solveInterior(g, u)
+		} else {
+			b.sweepTops(w, g, s, (*ldl.Factor).Backward)
+			kernel.BackwardLanes(b.stored.start, b.stored.rows, g.factor, u)
+		}
+		copy(out[columnPart], b.of(rhs, k)[columnPart])
+		b.expand.run(nil, u, out[columnPart])
+		kernel.MultiplyLanes(g.theta, out[columnPart], out[columnPart])
+		clear(out[rowPart])
+		for part := range out {
+			b.scatter[part].run(nil, u, out[part])
+		}
+	}
+}
+
+func (b *Batch) solveInterior(g *group, u []kernel.Lane) {
+	kernel.ForwardLanes(b.stored.start, b.stored.rows, g.factor, u)
+	kernel.BackwardLanes(b.stored.start, b.stored.rows, g.factor, u)
+}
+
+// sweepTops applies one half of each supernodal solve to the positions after the lane pivots.
+// A sweep fails only when the worker is stopped, which the caller learns from the worker.
+func (b *Batch) sweepTops(w *task.Worker, g *group, s *share, sweep func(*ldl.Factor, *task.Worker, []float64) error) {
+	if b.top == 0 {
+		return
+	}
+	u, space := g.reduced[b.pivots:], kernel.AsFloats(s.pivots)
+	n := len(u)
+	separate(u, space)
+	w.For(g.live, func(w *task.Worker, l int) { _ = sweep(g.tops[l], w, space[l*n:(l+1)*n]) })
+	for i := range u {
+		for l := range kernel.Lanes {
+			u[i][l] = space[min(l, g.live-1)*n+i]
+		}
+	}
+}

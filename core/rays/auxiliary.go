@@ -1,0 +1,146 @@
+package rays
+
+import (
+	"math"
+	"slices"
+
+	"cantle/core/model"
+	"cantle/core/sparse"
+)
+
+// rewrite turns a base block into an auxiliary problem's, and a change to it into changes to that.
+type rewrite func(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change)
+
+func (f rewrite) apply(p *model.Problem) *model.Problem {
+	q := &model.Problem{Scenarios: make([]model.Scenario, len(p.Scenarios))}
+	q.First, _ = f(p.First, p.Varying(model.Class{Base: p.First}))
+	for _, class := range p.Classes() {
+		base, appendChange := f(class.Base, p.Varying(class))
+		base.T = widened(base.T, q.First.Columns())
+		for _, i := range class.Members {
+			q.Scenarios[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base}
+			for _, c := range p.Scenarios[i].Changes {
+				q.Scenarios[i].Changes = appendChange(q.Scenarios[i].Changes, c)
+			}
+		}
+	}
+	return q
+}
+
+// widened returns a with empty columns appended.
+func widened(a *sparse.Matrix, columns int) *sparse.Matrix {
+	wide := *a
+	wide.Cols, wide.Start = columns, slices.Concat(a.Start, slices.Repeat([]int{a.Entries()}, columns-a.Cols))
+	return &wide
+}
+
+// Elastic returns the LP of least total row violation: each block gains, after its own, a
+// column of cost 1 for each finite side of a row. It always has an optimum. If that is zero its
+// own columns are feasible for p, and otherwise its y proves that none are.
+func Elastic(p *model.Problem) *model.Problem { return rewrite(elastic).apply(p) }
+
+func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
+	a := &sparse.Matrix{Rows: b.Rows(), Start: slices.Clone(b.A.Start), Index: slices.Clone(b.A.Index), Value: slices.Clone(b.A.Value)}
+	for i := range b.Rows() {
+		for side, f := range []model.Field{model.RowLower, model.RowUpper} {
+			if varies[f][i] || !math.IsInf(b.Array(f)[i], 0) {
+				a.Index, a.Value = append(a.Index, int32(i)), append(a.Value, float64(1-2*side))
+				a.Start = append(a.Start, len(a.Index))
+			}
+		}
+	}
+	a.Cols = len(a.Start) - 1
+	more := func(value float64) []float64 { return slices.Repeat([]float64{value}, a.Cols-b.Columns()) }
+	relaxed := &model.Block{
+		Cost:  slices.Concat(make([]float64, b.Columns()), more(1)),
+		Lower: slices.Concat(b.Lower, more(0)), Upper: slices.Concat(b.Upper, more(math.Inf(1))),
+		RowLower: b.RowLower, RowUpper: b.RowUpper, Q: sparse.Zero(a.Cols, a.Cols), A: a, T: b.T,
+	}
+	return relaxed, func(changes []model.Change, c model.Change) []model.Change {
+		if c.Field == model.Cost || c.Field == model.QValue {
+			return changes
+		}
+		return append(changes, c)
+	}
+}
+
+// Recession returns the LP of steepest descent, for a minimisation p, among the directions in
+// the unit box that leave no bound. Each block gains, after its own, the rows Qd = 0. It always
+// has an optimum. If that is negative, its x proves that p is unbounded if it is feasible.
+func Recession(p *model.Problem) *model.Problem { return rewrite(recession).apply(p) }
+
+func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
+	var entries sparse.Triplets
+	type place struct{ row, column int }
+	var inA, inQ []place
+	for j := range b.Columns() {
+		rows, values := b.A.Column(j)
+		for k, i := range rows {
+			entries.Add(int(i), j, values[k])
+			inA = append(inA, place{int(i), j})
+		}
+		rows, values = b.Q.Column(j)
+		for k, i := range rows {
+			if entries.Add(b.Rows()+int(i), j, values[k]); int(i) != j {
+				entries.Add(b.Rows()+j, int(i), values[k])
+			}
+			inQ = append(inQ, place{int(i), j})
+		}
+	}
+	rows := b.Rows()
+	if len(inQ) > 0 {
+		rows += b.Columns()
+	}
+	t := *b.T
+	t.Rows = rows
+	cone := &model.Block{Cost: b.Cost, Lower: make([]float64, b.Columns()), Upper: make([]float64, b.Columns()),
+		RowLower: make([]float64, rows), RowUpper: make([]float64, rows),
+		Q: sparse.Zero(b.Columns(), b.Columns()), A: entries.Matrix(rows, b.Columns()), T: &t}
+	for _, f := range []model.Field{model.Lower, model.Upper, model.RowLower, model.RowUpper} {
+		for k, bound := range b.Array(f) {
+			cone.Array(f)[k] = coneBound(f, bound)
+		}
+	}
+	return cone, func(changes []model.Change, c model.Change) []model.Change {
+		at := func(row, column int) model.Change {
+			return model.Change{Field: model.AValue, Index: int32(cone.A.Find(row, column)), Value: c.Value}
+		}
+		switch c.Field {
+		case model.AValue:
+			c = at(inA[c.Index].row, inA[c.Index].column)
+		case model.QValue:
+			e := inQ[c.Index]
+			return append(changes, at(b.Rows()+e.row, e.column), at(b.Rows()+e.column, e.row))
+		case model.Lower, model.Upper, model.RowLower, model.RowUpper:
+			c.Value = coneBound(c.Field, c.Value)
+		}
+		return append(changes, c)
+	}
+}
+
+func coneBound(f model.Field, bound float64) float64 {
+	switch {
+	case !math.IsInf(bound, 0):
+		return 0
+	case f == model.Lower || f == model.Upper:
+		return math.Copysign(1, bound)
+	}
+	return bound
+}
+
+// Narrow returns the part of s, a solution of an auxiliary problem of p, that belongs to p's
+// own columns and rows.
+func Narrow(p, auxiliary *model.Problem, s *model.Solution) *model.Solution {
+	columns, rows := auxiliary.Offsets()
+	own := &model.Solution{}
+	for part := range p.Parts {
+		column, row := 0, 0
+		if part.Scenario >= 0 {
+			column, row = columns[part.Scenario], rows[part.Scenario]
+		}
+		own.X = append(own.X, s.X[column:column+part.Columns()]...)
+		own.Z = append(own.Z, s.Z[column:column+part.Columns()]...)
+		own.Y = append(own.Y, s.Y[row:row+part.Rows()]...)
+	}
+	return own
+}

@@ -1,0 +1,185 @@
+// Package schur solves the arrowhead KKT system of a problem with scenarios,
+//
+//	[ K₁          B₁ ]
+//	[     ⋱       ⋮  ]
+//	[         K_N B_N]
+//	[ B₁ᵀ  …  B_Nᵀ K₀ ],
+//
+// through the Schur complement C = K₀ − Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ (Petra et al. 2014, algorithm 1). The
+// scenarios are factored in parallel, with one analysis for each pattern, and C by the dense
+// saddle-point LDLᵀ (Lubin et al. 2012). The first stage is replicated on every rank.
+//
+// Only the first-stage variables that scenarios touch make C dense. The rest of K₀ is
+// eliminated by a sparse factorization, as if it were one more scenario.
+package schur
+
+import (
+	"fmt"
+	"strings"
+
+	"cantle/core/dense"
+	"cantle/core/ipm"
+	"cantle/core/kkt"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/task"
+	"cantle/distributed/comm"
+)
+
+// part is a set of scenarios that one task works through. It finds its entries in flat vectors
+// itself. Border vectors are in its own numbering, and what it puts in them is weighted.
+type part interface {
+	factor(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
+	addSchur(w *task.Worker, panel dense.Matrix, place []int32, lo, hi int) error
+	forward(w *task.Worker, rhs, border []float64)
+	backward(w *task.Worker, rhs, border, x []float64)
+	multiply(w *task.Worker, x, border, product, borderProduct []float64)
+}
+
+// leaf is a part with its connection to the root.
+type leaf struct {
+	part
+	place   []int32   // of each border index in C
+	in, out []float64 // border vectors
+}
+
+// System is the ipm.System of a problem with scenarios.
+type System struct {
+	comm   *comm.Comm
+	layout ipm.Layout
+	leaves []leaf
+	root   *root
+	sum    []float64 // a vector of C's order
+	notes  []string
+}
+
+// NewSystem analyses the problem's patterns and allocates its factors. It is collective.
+func NewSystem(w *task.Worker, arena *memory.Arena, c *comm.Comm, p *model.Problem, storage Storage) (*System, error) {
+	s := &System{comm: c}
+	var classes []*class
+	if err := c.Try(func() (err error) {
+		classes, err = analyseClasses(w, arena, p)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	touched := make([]float64, p.First.Columns())
+	for _, class := range classes {
+		for _, j := range class.border {
+			touched[j] = 1
+		}
+	}
+	c.Max(touched)
+	if err := c.Try(func() (err error) {
+		if s.root, err = newRoot(w, arena, p.First, touched); err != nil {
+			return err
+		}
+		s.sum = memory.Make[float64](arena, s.root.order())
+		return s.lay(w, arena, p, classes)
+	}); err != nil {
+		return nil, err
+	}
+	var err error
+	if s.root.complement, err = newComplement(arena, c, s.root.denseColumns, s.root.order(), storage); err != nil {
+		return nil, err
+	}
+	s.predictWork(classes)
+	return s, nil
+}
+
+// Close releases what the system holds of the communicator. It is collective.
+func (s *System) Close() { s.root.complement.close() }
+
+func (s *System) predictWork(classes []*class) {
+	var work kkt.Work
+	for _, class := range classes {
+		work.Add(class.work(), float64(len(class.Members)))
+	}
+	totals := []float64{work.Flops, work.Entries, work.Streamed}
+	s.comm.Sum(totals)
+	work = kkt.Work{Flops: totals[0], Entries: totals[1], Streamed: totals[2]}
+	if len(classes) == 1 {
+		s.notes = append(s.notes, "scenarios: "+classes[0].describe())
+	} else {
+		s.notes = append(s.notes, fmt.Sprintf("scenarios: %d patterns", len(classes)))
+	}
+	s.notes = append(s.notes, fmt.Sprintf("Schur complement: order %d, %s", s.root.order(), s.root.complement.name()))
+	work.Add(s.root.work(), 1)
+	s.notes = append(s.notes, fmt.Sprintf("factors: %.3g entries, %.3g operations", work.Entries, work.Flops))
+	s.layout.SolvesPerFactor = work.SolvesPerFactor()
+}
+
+// Describe returns lines for the log.
+func (s *System) Describe() string { return strings.Join(s.notes, "\n") }
+
+// Layout puts the interleaved groups first, so that they are aligned, and the first stage last.
+func (s *System) Layout() *ipm.Layout { return &s.layout }
+
+// Factor factors the scenarios, and then assembles and factors C.
+func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
+	counts := make([]int, len(s.leaves)+1)
+	if err := s.comm.Try(func() error {
+		return w.Try(len(counts), func(w *task.Worker, k int) (err error) {
+			if k == len(s.leaves) {
+				counts[k], err = s.root.factor(w, diagonal, rule)
+			} else {
+				counts[k], err = s.leaves[k].factor(w, diagonal, rule)
+			}
+			return err
+		})
+	}); err != nil {
+		return 0, err
+	}
+	total := []float64{0}
+	for _, count := range counts[:len(s.leaves)] {
+		total[0] += float64(count)
+	}
+	s.comm.Sum(total)
+	perturbed, err := s.root.complement.factor(w, rule, func(lo, hi int, panel dense.Matrix) error {
+		for _, leaf := range s.leaves {
+			if err := leaf.addSchur(w, panel, leaf.place, lo, hi); err != nil {
+				return err
+			}
+		}
+		if s.comm.Leads() {
+			return s.root.addSchur(w, panel, nil, lo, hi)
+		}
+		return nil
+	})
+	return int(total[0]) + counts[len(s.leaves)] + perturbed, err
+}
+
+// Solve applies the inverse of the factors to b.
+func (s *System) Solve(w *task.Worker, b, x []float64) {
+	w.For(len(s.leaves), func(w *task.Worker, k int) { s.leaves[k].forward(w, b, s.leaves[k].out) })
+	s.sumBorders()
+	s.root.solve(w, b, s.sum, x)
+	last := len(s.leaves) - 1 // what the forward sweep took last is still in the cache
+	w.For(len(s.leaves), func(w *task.Worker, k int) {
+		leaf := &s.leaves[last-k]
+		s.root.pick(x, leaf.place, leaf.in)
+		leaf.backward(w, b, leaf.in, x)
+	})
+}
+
+// Multiply sets product = Kx.
+func (s *System) Multiply(w *task.Worker, x, product []float64) {
+	w.For(len(s.leaves), func(w *task.Worker, k int) {
+		leaf := &s.leaves[k]
+		s.root.pick(x, leaf.place, leaf.in)
+		leaf.multiply(w, x, leaf.in, product, leaf.out)
+	})
+	s.sumBorders()
+	s.root.multiply(w, x, s.sum, product)
+}
+
+// sumBorders sums the leaves' border vectors, in their order and then over ranks, into s.sum.
+func (s *System) sumBorders() {
+	clear(s.sum)
+	for _, leaf := range s.leaves {
+		for k, value := range leaf.out {
+			s.sum[leaf.place[k]] += value
+		}
+	}
+	s.comm.Sum(s.sum)
+}
