@@ -52,7 +52,7 @@ func (p *parser) enterColumn(name []byte) error {
 		return fmt.Errorf("there are more columns than the limit of %d", sparse.MaxOrder)
 	}
 	p.current = p.columnNames.add(name)
-	p.columns = append(p.columns, column{upper: math.Inf(1)})
+	p.columns = append(roomy(p.columns), column{upper: math.Inf(1)})
 	p.matrix.addColumn()
 	if p.inIntegers {
 		p.makeInteger(p.current)

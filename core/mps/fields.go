@@ -2,6 +2,7 @@ package mps
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -17,6 +18,9 @@ const maxFields = 16
 // that follows them; what lies past the last field is a card's sequence number.
 var fixedFields = [...]struct{ start, end int }{{1, 3}, {4, 12}, {14, 22}, {24, 38}, {39, 47}, {49, 72}}
 
+// errNotNumber shows that a line's names were understood, so that it is no comment.
+var errNotNumber = errors.New("is not a number")
+
 // Splitter cuts lines into fields, and tells fixed format from free as it goes. The two agree
 // unless a name holds a space, so a line is cut at blanks first, and by position only if it
 // makes no sense that way. Once that has happened, position is tried first.
@@ -30,7 +34,7 @@ type Splitter struct {
 // likeliest. A failing accept must change nothing. Blank lines and comments are skipped.
 func (s *Splitter) Apply(line []byte, accept func(fields [][]byte) error) error {
 	fields := s.splitFree(line)
-	if len(fields) == 0 || line[0] == '*' || len(fields[0]) == 1 && fields[0][0] == '*' {
+	if len(fields) == 0 || line[0] == '*' || len(fields[0]) == 1 && opensComment(fields[0]) {
 		return nil
 	}
 	if s.spaced {
@@ -52,7 +56,7 @@ func (s *Splitter) Apply(line []byte, accept func(fields [][]byte) error) error 
 	return err
 }
 
-// acceptUncommented takes $ and * for the start of a comment only where they cannot start a name.
+// acceptUncommented takes $, * and # for the start of a comment only where they cannot start a name.
 func acceptUncommented(fields [][]byte, accept func([][]byte) error) error {
 	err := accept(fields)
 	if err == nil {
@@ -63,13 +67,13 @@ func acceptUncommented(fields [][]byte, accept func([][]byte) error) error {
 			return nil
 		}
 	}
-	if opensComment(fields[0]) && (len(fields[0]) == 1 || !IsNumber(fields[len(fields)-1])) {
+	if opensComment(fields[0]) && !IsNumber(fields[len(fields)-1]) && !errors.Is(err, errNotNumber) {
 		return nil
 	}
 	return err
 }
 
-func opensComment(field []byte) bool { return field[0] == '$' || field[0] == '*' }
+func opensComment(field []byte) bool { return field[0] == '$' || field[0] == '*' || field[0] == '#' }
 
 // splitFree cuts at blanks. Control characters, such as a final Ctrl-Z, count as blanks.
 func (s *Splitter) splitFree(line []byte) [][]byte {
@@ -141,7 +145,7 @@ func IsNumber(field []byte) bool {
 func Number(field []byte) (float64, error) {
 	value, ok := textfile.ParseNumber(field)
 	if !ok {
-		return 0, fmt.Errorf("%s is not a number", textfile.Quote(field))
+		return 0, fmt.Errorf("%s %w", textfile.Quote(field), errNotNumber)
 	}
 	return value, nil
 }

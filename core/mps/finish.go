@@ -32,6 +32,9 @@ func (p *parser) finish(w *task.Worker, opts Options) error {
 		return err
 	}
 	block := &model.Block{A: a, T: sparse.Zero(len(p.Rows), 0), ColumnNames: p.columnNames.strings()}
+	if j := p.matrix.repeated; j >= 0 {
+		p.warnings.Add(0, "column %s has two entries in one row; such entries are summed", textfile.Quote(block.ColumnNames[j]))
+	}
 	p.finishRows(block)
 	p.finishColumns(block)
 	block.Q = p.quadratic(block.ColumnNames)

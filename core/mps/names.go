@@ -87,7 +87,7 @@ func (t *nameTable) add(name []byte) int {
 	}
 	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.len())})
 	t.text = append(t.text, name...)
-	t.ends = append(t.ends, len(t.text))
+	t.ends = append(roomy(t.ends), len(t.text))
 	return t.len() - 1
 }
 

@@ -80,7 +80,7 @@ func isAwkward(r rune) bool {
 // startsBadly reports whether some reader would take a name for a comment, a header or a marker.
 func startsBadly(name string) bool {
 	const longestKeyword = len("DELAYEDROWS")
-	if name[0] == '*' || name[0] == '$' || name[0] == '\'' && strings.EqualFold(name, "'MARKER'") {
+	if name[0] == '*' || name[0] == '$' || name[0] == '#' || name[0] == '\'' && strings.EqualFold(name, "'MARKER'") {
 		return true
 	}
 	if len(name) > longestKeyword || strings.ContainsAny(name, "0123456789") {

@@ -64,7 +64,7 @@ func (p *parser) readRow(fields [][]byte) error {
 	number := p.rowNames.add(name)
 	if kind != 'N' {
 		p.rowIndex = append(p.rowIndex, int32(len(p.Rows)))
-		p.Rows = append(p.Rows, Row{Type: kind})
+		p.Rows = append(roomy(p.Rows), Row{Type: kind})
 		return nil
 	}
 	p.rowIndex, p.freeRowPosition[number] = append(p.rowIndex, Dropped), len(p.Rows)
@@ -156,7 +156,7 @@ func (p *parser) readRHS(fields [][]byte) error {
 			p.Problem.Offset, p.objective.hasRHS = 0-e.value, true
 		case e.row >= 0 && !p.Rows[e.row].hasRHS:
 			p.Rows[e.row].RHS, p.Rows[e.row].hasRHS = e.value, true
-		case e.row != Dropped:
+		case e.row == Objective && e.value != -p.Problem.Offset, e.row >= 0 && e.value != p.Rows[e.row].RHS:
 			p.warnings.Add(p.line, "a row has a second right-hand side; the first is used")
 		}
 	}

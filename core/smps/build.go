@@ -73,7 +73,7 @@ func (b *builder) buildFirst() error {
 	if err := b.reserve(0, b.cut, 1); err != nil {
 		return err
 	}
-	b.current.gather(b.tree, 0, 0, b.cut)
+	b.current.gather(b.tree, 0, 0, b.cut, b.probability(0, 0))
 	first := b.newBase()
 	first.block.T = sparse.Zero(b.current.rows, 0)
 	changes, err := b.differences(&b.current, first)
@@ -104,7 +104,7 @@ func (b *builder) buildScenarios(lo, hi int, shared bool) error {
 	for k := range b.problem.Scenarios {
 		node := lo + k
 		b.enterParent(b.tree.parent(b.cut, node))
-		b.current.gather(b.tree, b.cut, node, len(b.stages))
+		b.current.gather(b.tree, b.cut, node, len(b.stages), 1)
 		from, err := b.findBase()
 		if err != nil {
 			return err
@@ -152,7 +152,7 @@ func (b *builder) enterParent(node int) {
 
 func (b *builder) probability(stage, node int) float64 {
 	if stage == 0 {
-		return 1
+		return b.tree.chance(0, 0)
 	}
 	return b.probability(stage-1, b.tree.parent(stage, node)) * b.tree.chance(stage, node)
 }

@@ -2,6 +2,7 @@ package smps
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -32,12 +33,23 @@ func (t listedTree) children(stage, node int) (lo, hi int) {
 func (t listedTree) chance(stage, node int) float64 {
 	n := t[stage][node]
 	switch {
-	case stage == 1: // as written, even if the sum is not 1
-		return n.probability
+	case stage == 0:
+		return t.rootWeight()
+	case stage == 1:
+		return n.probability / t.rootWeight()
 	case n.parent.probability == 0:
 		return 1 / float64(n.parent.hi-n.parent.lo)
 	}
 	return n.probability / n.parent.probability
+}
+
+// rootWeight matters where probabilities do not sum to 1. The published optima then leave the
+// first of two stages unweighted, but give each node of a deeper tree the sum of its paths.
+func (t listedTree) rootWeight() float64 {
+	if sum := t[0][0].probability; len(t) > 2 && math.Abs(sum-1) > sumRounding {
+		return sum
+	}
+	return 1
 }
 
 func (t listedTree) settings(settings []setting, stage, node int) []setting {

@@ -69,6 +69,9 @@ func (d *distribution) productTree(opts Options) (tree, error) {
 
 func (t *productTree) chance(stage, node int) float64 {
 	chance := 1.0
+	if stage == 0 {
+		return chance
+	}
 	for _, f := range t.factors[stage] {
 		chance *= f.probabilities[f.outcome(node)]
 	}

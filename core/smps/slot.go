@@ -41,14 +41,18 @@ type setting struct {
 
 var partnerKinds = map[kind]kind{rhsKind: rangeKind, rangeKind: rhsKind, lowerKind: upperKind, upperKind: lowerKind}
 
-// slotAt returns the number of the slot at a place, which it makes on first use.
-func (d *distribution) slotAt(at place) int32 {
+func (d *distribution) findSlot(at place) (number int32, known bool) {
 	// Realisations mostly list the same places in the same order.
 	if next := d.lastSlot + 1; int(next) < len(d.slots) && d.slots[next].place == at {
-		d.lastSlot = next
-		return next
+		return next, true
 	}
-	number, known := d.slotNumbers[at]
+	number, known = d.slotNumbers[at]
+	return number, known
+}
+
+// slotAt returns the number of the slot at a place, which it makes on first use.
+func (d *distribution) slotAt(at place) int32 {
+	number, known := d.findSlot(at)
 	if !known {
 		number = int32(len(d.slots))
 		s := slot{place: at, stage: d.stageOf(at), core: d.valueAt(at), partner: -1}

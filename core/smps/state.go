@@ -39,13 +39,15 @@ const (
 	checkStep = 256 << 10
 	// callCost makes a long run of small steps reach a check too.
 	callCost = 64
+	// checkAhead asks for an eighth more than is spent, because each check reads system files.
+	checkAhead = 8
 )
 
 // budget adds up what a phase takes from the Go heap, and stops the phase in time.
 type budget struct {
-	worker           *task.Worker
-	arena            *memory.Arena
-	spent, unchecked int64
+	worker                    *task.Worker
+	arena                     *memory.Arena
+	spent, unchecked, granted int64
 }
 
 func (b *budget) spend(bytes int64) error {
@@ -57,5 +59,9 @@ func (b *budget) spend(bytes int64) error {
 	if err := b.worker.Err(); err != nil {
 		return err
 	}
-	return b.arena.Check(b.spent)
+	if b.spent <= b.granted {
+		return nil
+	}
+	b.granted = b.spent + b.spent/checkAhead
+	return b.arena.Check(b.granted)
 }

@@ -25,9 +25,9 @@ type member struct {
 	column, row int     // where its own start in the block
 }
 
-// gather makes s the subtree of a node, down to the stage before end.
-func (s *subtree) gather(t tree, stage, node, end int) {
-	s.members, s.columns, s.rows = append(s.members[:0], member{stage: stage, node: node, weight: 1}), 0, 0
+// gather makes s the subtree of a node of the given weight, down to the stage before end.
+func (s *subtree) gather(t tree, stage, node, end int, weight float64) {
+	s.members, s.columns, s.rows = append(s.members[:0], member{stage: stage, node: node, weight: weight}), 0, 0
 	for k := 0; k < len(s.members); k++ {
 		s.members[k].column, s.members[k].row = s.columns, s.rows
 		m := s.members[k]

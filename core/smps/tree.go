@@ -8,8 +8,12 @@ import (
 	"cantle/core/task"
 )
 
-// probabilityTolerance is how far from 1 probabilities may sum without a warning.
-const probabilityTolerance = 1e-6
+const (
+	// probabilityTolerance is how far from 1 probabilities may sum without a warning.
+	probabilityTolerance = 1e-6
+	// sumRounding is how far the arithmetic alone may move that sum.
+	sumRounding = 1e-12
+)
 
 // tree is a scenario tree. Stage 0 has one node, and each node above the last stage has children.
 // The nodes of a stage are numbered so that those of one parent are consecutive.
@@ -17,7 +21,7 @@ type tree interface {
 	nodes(stage int) int
 	parent(stage, node int) int
 	children(stage, node int) (lo, hi int)
-	// chance returns a node's probability given its parent.
+	// chance returns a node's probability given its parent, and for the root the weight of its costs.
 	chance(stage, node int) float64
 	// settings appends what a node sets. Those for slots of other stages are to be ignored.
 	settings(settings []setting, stage, node int) []setting
@@ -91,11 +95,10 @@ func (d *distribution) tooMany(log10 float64, opts Options) error {
 
 // checkSum warns of probabilities that do not sum to 1, and refuses those that are all zero.
 func (d *distribution) checkSum(sum float64, line int, what string) error {
-	const rounding = 1e-12 // so that 0.999999 is not off by more than 1e-6
 	if sum == 0 || math.IsInf(sum, 0) {
 		return d.errorf(line, "the probabilities of %s sum to %v", what, sum)
 	}
-	if math.Abs(sum-1) > probabilityTolerance+rounding {
+	if math.Abs(sum-1) > probabilityTolerance+sumRounding {
 		d.warnings.Add(line, "the probabilities of %s sum to %.9g, not 1; they are used as written", what, sum)
 	}
 	return nil

@@ -58,8 +58,13 @@ func (d *distribution) describeVariable(v *variable) string {
 
 var errMixed = errors.New("SCENARIOS cannot share a file with INDEP or BLOCKS")
 
-func (p *stochParser) newVariable(name string) *variable {
+// newVariable returns a variable that is revealed in the stated period, or with its first slot
+// if that is earlier. The first period reveals nothing.
+func (p *stochParser) newVariable(name string, period [][]byte) *variable {
 	v := &variable{name: name, line: p.line, stage: len(p.stages) - 1, law: p.law, modifier: p.modifier}
+	if stated := p.findStage(period); stated > 0 {
+		v.stage = stated
+	}
 	p.variables, p.nameBytes = append(p.variables, v), p.nameBytes+len(name)
 	return v
 }
@@ -97,7 +102,7 @@ func (p *stochParser) readIndependent(fields [][]byte) error {
 		return err
 	}
 	if v == nil {
-		v = p.newVariable("")
+		v = p.newVariable("", period)
 	}
 	if p.law != discrete {
 		v.parameters, last = [2]float64{values[0].number, last}, 1
@@ -134,7 +139,7 @@ func (p *stochParser) openRealisation(fields [][]byte) error {
 		return errMixed
 	}
 	period := fields[1 : len(fields)-1]
-	if len(period) > 1 && p.findStage(period) < 0 && slices.ContainsFunc(period[:len(period)-1], mps.IsNumber) && p.findStage(period[:1]) >= 0 {
+	if len(period) > 1 && p.findStage(period) < 0 && p.findStage(period[:1]) >= 0 && mps.IsNumber(period[1]) {
 		return fmt.Errorf("%s is left over after the probability", textfile.Quote(mps.Join(fields[3:])))
 	}
 	probability, err := readProbability(fields[len(fields)-1])
@@ -143,7 +148,7 @@ func (p *stochParser) openRealisation(fields [][]byte) error {
 	}
 	key := mps.Join(fields[:len(fields)-1])
 	if p.blocks[key] == nil {
-		p.blocks[key] = p.newVariable(string(fields[0]))
+		p.blocks[key] = p.newVariable(string(fields[0]), period)
 	}
 	p.block, p.opened = p.blocks[key], true
 	p.begin(p.block, probability)
@@ -151,7 +156,7 @@ func (p *stochParser) openRealisation(fields [][]byte) error {
 }
 
 func (d *distribution) ownerOf(at place) *variable {
-	if number, known := d.slotNumbers[at]; known {
+	if number, known := d.findSlot(at); known {
 		return d.slots[number].owner
 	}
 	return nil
