@@ -22,7 +22,7 @@ func (s *workspace) duplicateColumns(large, small int32, factor float64) {
 		s.record(duplicateColumn{large, small, factor})
 		s.removeColumn(small, duplicateColumns)
 		s.columns.pinched[large] = s.columns.pinched[large] && s.columns.pinched[small]
-		s.touchColumn(large)
+		s.tightenedColumn(large, false)
 		return
 	}
 	at, clearly := sideOf(excess), math.Abs(excess) > clearMargin*size

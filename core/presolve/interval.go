@@ -23,7 +23,7 @@ func sideOf(multiplier float64) side {
 	return upperSide
 }
 
-func finite(value float64) bool { return math.Abs(value) < inf }
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
 func only(value float64) interval { return interval{value, value} }
 
@@ -35,7 +35,7 @@ func (a interval) end(s side) float64 {
 }
 
 // open reports whether the interval certainly has no end on side s.
-func (a interval) open(s side) bool { return math.IsInf(a.end(s), 0) }
+func (a interval) open(s side) bool { return math.Abs(a.end(s)) > math.MaxFloat64 }
 
 func (a interval) times(factor float64) interval {
 	if factor < 0 {

@@ -17,7 +17,8 @@ type lines struct {
 	gone    []bool
 	pinched []bool // its two bounds are equal in every scenario
 	changed []bool // in this round
-	due     []bool // it or a neighbour changed in the last round
+	moved   []bool // in this round, in a way that matters to the lines that cross it
+	due     []bool // in the last round, it changed or a line that crosses it moved
 	hash    []uint64
 
 	queue  []int32 // short lines for the rules that need no search
@@ -25,10 +26,10 @@ type lines struct {
 }
 
 func newLines(arena *memory.Arena, n int, across []int32, value []float64) lines {
-	flags := memory.Make[bool](arena, 5*n)
+	flags := memory.Make[bool](arena, 6*n)
 	return lines{lists: make([][]int32, n), count: memory.Make[int32](arena, n), across: across, value: value,
-		hash: memory.Make[uint64](arena, n),
-		gone: flags[:n], pinched: flags[n : 2*n], changed: flags[2*n : 3*n], due: flags[3*n : 4*n], queued: flags[4*n:]}
+		hash: memory.Make[uint64](arena, n), gone: flags[:n], pinched: flags[n : 2*n], changed: flags[2*n : 3*n],
+		moved: flags[3*n : 4*n], due: flags[4*n : 5*n], queued: flags[5*n:]}
 }
 
 func (l *lines) size() int32 { return int32(len(l.lists)) }

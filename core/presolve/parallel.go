@@ -11,20 +11,22 @@ import (
 // line small = factor × large, where |factor| ≤ 1. A line is compared with one earlier line
 // only, the latest of its kind that is left.
 func (s *workspace) pairUp(l *lines, eligible func(k int32) bool, merge func(large, small int32, factor float64)) {
+	for k := range l.size() {
+		if l.count[k] > 0 && (l.hash[k] == 0 || l.changed[k]) && !s.halted() {
+			l.hash[k] = l.direction(k)
+		}
+	}
 	table := s.emptyTable(len(l.lists))
 	mask := uint64(len(table) - 1)
 	for k := range l.size() {
 		if l.count[k] == 0 || !eligible(k) || s.halted() {
 			continue
 		}
-		if l.hash[k] == 0 || l.changed[k] {
-			l.hash[k] = l.direction(k)
-		}
-		slot := l.hash[k] >> 1 & mask
-		for table[slot] != 0 && l.hash[table[slot]-1] != l.hash[k] {
+		slot, tag := l.hash[k]>>1&mask, l.hash[k]>>32
+		for table[slot] != 0 && table[slot]>>32 != tag {
 			slot = (slot + 1) & mask
 		}
-		if other := table[slot] - 1; other != none {
+		if other := int32(table[slot]) - 1; other != none {
 			if factor, ok := s.multiple(l, other, k); ok && math.Abs(factor) <= 1 {
 				merge(other, k, factor)
 			} else if ok {
@@ -32,18 +34,20 @@ func (s *workspace) pairUp(l *lines, eligible func(k int32) bool, merge func(lar
 			}
 		}
 		if !l.gone[k] {
-			table[slot] = k + 1
+			table[slot] = tag<<32 | uint64(k+1)
 		}
 	}
 }
 
-// emptyTable returns a hash table that n lines leave at least half empty.
-func (s *workspace) emptyTable(n int) []int32 {
+// emptyTable returns a hash table that n lines leave at least a third empty. A slot holds
+// the upper half of a line's hash, and its number plus one.
+func (s *workspace) emptyTable(n int) []uint64 {
+	slots := func(n int) int { return 1 << bits.Len(uint(n+n/2)) }
 	if s.table == nil {
 		longest := max(len(s.rows.lists), len(s.columns.lists))
-		s.table, s.scatter = memory.Make[int32](s.arena, 2<<bits.Len(uint(longest))), memory.Make[float64](s.arena, longest)
+		s.table, s.scatter = memory.Make[uint64](s.arena, slots(longest)), memory.Make[float64](s.arena, longest)
 	}
-	table := s.table[:2<<bits.Len(uint(n))]
+	table := s.table[:slots(n)]
 	clear(table)
 	return table
 }

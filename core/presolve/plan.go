@@ -37,10 +37,6 @@ func arenaFor(arena *memory.Arena, b *model.Block) *memory.Arena {
 	return arena
 }
 
-func (p *plan) newValues(arena *memory.Arena) *values {
-	return newValues(arena, p.original.Rows(), p.original.Columns()+p.original.T.Cols)
-}
-
 // replay sets v to the reduced data of the scenario with these changes.
 func (p *plan) replay(v *values, changes []model.Change) {
 	v.load(p.original, changes, p.sign, p.outer)

@@ -136,7 +136,8 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 	arena = arenaFor(arena, b)
 	scratch := arena.Child()
 	defer scratch.Release()
-	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), nil)
+	d.settled = newValues(arena, b)
+	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), d.settled, nil)
 	for j, link := range links {
 		s.restraints[j] |= restraint(link)
 	}
@@ -144,7 +145,6 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 		return s.err
 	}
 	d.first = s.plan(arena, b, nil, nil)
-	d.settled = s.values.clone(arena)
 	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
 	return nil
 }
@@ -153,7 +153,7 @@ func (d *Reduction) reduceClass(w *task.Worker, arena *memory.Arena, c *class, o
 	arena = arenaFor(arena, c.Base)
 	scratch := arena.Child()
 	defer scratch.Release()
-	s := newWorkspace(w, scratch, c.common, d.original.Sign(), d.settled)
+	s := newWorkspace(w, scratch, c.common, d.original.Sign(), newValues(scratch, c.Base), d.settled)
 	c.prepare(s, d.first)
 	if s.run(); s.err != nil {
 		return s.err

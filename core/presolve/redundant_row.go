@@ -68,7 +68,7 @@ type redundantSide struct {
 
 func (s *workspace) openSide(i int32, at side) {
 	s.record(redundantSide{i, at})
-	s.touchRow(i)
+	s.tightenedRow(i, false)
 }
 
 func (t redundantSide) apply(v *values) {

@@ -70,7 +70,7 @@ func (c piece) restore(scenarios []model.Scenario, from, to layout, firstX []flo
 		}
 		return nil
 	}
-	n, v := c.Base.Columns(), c.newValues(nil)
+	n, v := c.Base.Columns(), valuesIn(make([]float64, valuesSize(c.Base)), c.Base)
 	s := &point{x: make([]float64, len(v.cost)), y: make([]float64, c.Base.Rows()), z: make([]float64, len(v.cost))}
 	copy(s.x[n:], firstX)
 	for _, i := range c.members {

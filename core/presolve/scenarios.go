@@ -44,7 +44,7 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 		return outcome{}
 	}
 	o := outcome{firstCost: make([]float64, c.Base.T.Cols)}
-	v, ends, scratch := c.newValues(nil), make([]int, len(c.members)), task.Local[changeList](w)
+	v, ends, scratch := newValues(nil, c.Base), make([]int, len(c.members)), task.Local[changeList](w)
 	list := (*scratch)[:0]
 	for k, i := range c.members {
 		c.replay(v, original[i].Changes)

@@ -9,6 +9,8 @@ func (s *workspace) run() {
 	for j := range s.columns.size() {
 		s.tightenedColumn(j, false)
 	}
+	clear(s.rows.moved) // all lines are due in any case
+	clear(s.columns.moved)
 	s.drain()
 	enough := int(minProgress * float64(len(s.rows.lists)+len(s.columns.lists)))
 	for range maxRounds {
@@ -73,17 +75,34 @@ func (s *workspace) sweep(l *lines, visit func(k int32)) {
 	}
 }
 
-// startRound makes due the lines that have changed, and those that cross them.
+// startRound makes due the lines on which a rule may now succeed.
 func (s *workspace) startRound() {
-	copy(s.rows.due, s.rows.changed)
-	copy(s.columns.due, s.columns.changed)
-	for _, pair := range [...][2]*lines{{&s.rows, &s.columns}, {&s.columns, &s.rows}} {
-		l, crossing := pair[0], pair[1]
-		for k, changed := range l.changed {
-			if !changed {
-				continue
-			}
+	for j, changed := range s.columns.changed {
+		if changed && s.columns.count[j] == 1 { // a singleton bounds its row's multiplier
+			i := s.rowOf(s.columns.entries(int32(j))[0])
+			s.rows.changed[i], s.rows.moved[i] = true, true
+		}
+	}
+	s.rows.turnOver()
+	s.columns.turnOver()
+	s.rows.alert(&s.columns)
+	s.columns.alert(&s.rows)
+	clear(s.rows.moved)
+	clear(s.columns.moved)
+}
+
+func (l *lines) turnOver() {
+	for k, changed := range l.changed {
+		if l.due[k] = changed; changed {
 			l.changed[k], l.hash[k] = false, 0
+		}
+	}
+}
+
+// alert makes due the lines that cross one that has moved.
+func (l *lines) alert(crossing *lines) {
+	for k, moved := range l.moved {
+		if moved {
 			for _, e := range l.entries(int32(k)) {
 				crossing.due[l.across[e]] = true
 			}

@@ -22,7 +22,7 @@ const (
 	maxRounds        = 24
 	searchesPerEntry = 32
 	// minProgress is the fraction of the rows and columns that a round must remove to earn another.
-	minProgress = 5e-4
+	minProgress = 5e-3
 
 	// pollInterval is the number of rows or columns visited between two looks at Worker.Err.
 	pollInterval = 1024

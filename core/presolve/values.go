@@ -51,8 +51,15 @@ type values struct {
 	saved              []interval // a stack of the bounds that undo needs
 }
 
-func newValues(arena *memory.Arena, rows, columns int) *values {
-	store := memory.Make[float64](arena, 4*columns+3*rows)
+func newValues(arena *memory.Arena, b *model.Block) *values {
+	return valuesIn(memory.Make[float64](arena, valuesSize(b)), b)
+}
+
+func valuesSize(b *model.Block) int { return 4*(b.Columns()+b.T.Cols) + 3*b.Rows() }
+
+// valuesIn cuts the arrays from store.
+func valuesIn(store []float64, b *model.Block) *values {
+	rows, columns := b.Rows(), b.Columns()+b.T.Cols
 	cut := func(n int) []float64 {
 		part := store[:n:n]
 		store = store[n:]
@@ -155,14 +162,4 @@ func (v *values) yields(multiplier float64) bool {
 		return other.lo > own.lo
 	}
 	return other.hi < own.hi
-}
-
-// clone copies what undo reads.
-func (v *values) clone(arena *memory.Arena) *values {
-	c := newValues(arena, len(v.rowLower), len(v.cost))
-	for f, array := range v.arrays() {
-		copy(c.arrays()[f], array)
-	}
-	c.offset, c.saved = v.offset, v.saved
-	return c
 }

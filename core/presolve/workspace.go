@@ -40,7 +40,7 @@ type workspace struct {
 
 	// Made on first use.
 	prices  *prices
-	table   []int32
+	table   []uint64
 	scatter []float64
 
 	steps    []step
@@ -50,10 +50,10 @@ type workspace struct {
 	err      error
 }
 
-// newWorkspace takes a block in which the elements that vary are NaN.
-func newWorkspace(w *task.Worker, arena *memory.Arena, b *model.Block, sign float64, outer *values) *workspace {
+// newWorkspace takes a block in which the elements that vary are NaN, and loads it into v.
+func newWorkspace(w *task.Worker, arena *memory.Arena, b *model.Block, sign float64, v, outer *values) *workspace {
 	n := b.Columns() + b.T.Cols
-	s := &workspace{matrix: newMatrix(arena, b.A, b.T), values: newValues(arena, b.Rows(), n), worker: w, arena: arena,
+	s := &workspace{matrix: newMatrix(arena, b.A, b.T), values: v, worker: w, arena: arena,
 		restraints: memory.Make[restraint](arena, n), curved: memory.Make[int32](arena, n), growth: memory.Make[float64](arena, n),
 		q: b.Q, sign: sign}
 	s.load(b, nil, sign, outer)
@@ -128,11 +128,13 @@ func (s *workspace) removeColumn(j int32, why rule) {
 // tightenedColumn notes new bounds, which are equal if they came from equal ones.
 func (s *workspace) tightenedColumn(j int32, pinched bool) {
 	s.columns.pinched[j] = s.columns.pinched[j] || pinched || s.lower[j] == s.upper[j]
+	s.columns.moved[j] = true
 	s.touchColumn(j)
 }
 
 func (s *workspace) tightenedRow(i int32, pinched bool) {
 	s.rows.pinched[i] = s.rows.pinched[i] || pinched || s.rowLower[i] == s.rowUpper[i]
+	s.rows.moved[i] = true
 	s.touchRow(i)
 }
 
