@@ -12,6 +12,7 @@ type Options struct {
 	Threads       int     // 0 for every core allowed
 	Verbose       bool
 	Presolve      bool
+	Refinement    int
 
 	RelaxIntegers bool
 	Sense         string
@@ -23,30 +24,7 @@ type Options struct {
 // DefaultOptions returns the options of a new handle.
 func DefaultOptions() Options {
 	return Options{Method: "auto", Tolerance: 1e-8, MaxIterations: 300, TimeLimit: math.Inf(1),
-		Presolve: true, Sense: "file", MaxScenarios: 100_000}
-}
-
-// Scope is a set of kinds of handle. The values are those of the C interface.
-type Scope int
-
-// The kinds of handle.
-const (
-	ForProblem Scope = 1 << iota
-	ForSolver
-	ForSaddle
-	ForLDL
-	forAll = ForProblem | ForSolver | ForSaddle | ForLDL
-)
-
-// Option describes one option.
-type Option struct {
-	Name     string
-	Scope    Scope
-	Min, Max float64  // of a number
-	Choices  []string // of a text
-	Help     string
-
-	field func(*Options) any // a *bool, *int, *float64 or *string
+		Presolve: true, Refinement: -1, Sense: "file", MaxScenarios: 100_000}
 }
 
 const (
@@ -60,7 +38,7 @@ const (
 
 // OptionTable is the one list of options. It feeds the C interface, and through that the
 // command and the bindings, and the manual.
-var OptionTable = []Option{
+var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 	{Name: "method", Scope: ForSolver, Choices: []string{"auto", "ipm", "schur"},
 		field: func(o *Options) any { return &o.Method },
 		Help:  "Interior-point method on the whole matrix (ipm), or by scenarios with a Schur complement (schur)."},
@@ -85,6 +63,9 @@ var OptionTable = []Option{
 	{Name: "verbose", Scope: ForProblem | ForSolver,
 		field: func(o *Options) any { return &o.Verbose },
 		Help:  "Write the log to standard error, unless a log callback takes it."},
+	{Name: "refinement", Scope: ForSaddle | ForLDL, Min: -1, Max: 100,
+		field: func(o *Options) any { return &o.Refinement },
+		Help:  "Most steps of iterative refinement in a solve; -1 is as many as help for cantle_ldl, and none for cantle_saddle, which must know before it factors."},
 
 	{Name: "relax_integers", Scope: ForProblem,
 		field: func(o *Options) any { return &o.RelaxIntegers },
@@ -101,4 +82,4 @@ var OptionTable = []Option{
 	{Name: "max_scenarios", Scope: ForProblem, Min: 1, Max: math.MaxInt32,
 		field: func(o *Options) any { return &o.MaxScenarios },
 		Help:  "Refuse an SMPS problem with more scenarios than this, unless it is sampled."},
-}
+}}

@@ -1,0 +1,62 @@
+#include "cli.h"
+
+#include <string.h>
+
+enum { HELP_COLUMN = 28, LINE_WIDTH = 100 };
+
+void print_usage(FILE *stream) {
+    fputs("usage: cantle solve FILE [OPTION]... [--json] [--solution OUT.json|OUT.csv]\n"
+          "       cantle convert FILE OUT.mps [OPTION]...\n"
+          "       cantle --help | --version\n",
+          stream);
+}
+
+/* Continues a line at column with the words of text, and returns the column reached. */
+static int print_wrapped(const char *text, int column) {
+    while (*text) {
+        int length = (int)strcspn(text, " ");
+        if (column + 1 + length > LINE_WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        column += printf("%*s%.*s", column < HELP_COLUMN ? HELP_COLUMN - column : 1, "", length, text);
+        text += length + strspn(text + length, " ");
+    }
+    return column;
+}
+
+static void print_option(const cantle_description *option, const void *handle) {
+    int column = printf("  --%s", option->type == CANTLE_BOOLEAN ? "[no-]" : "");
+    for (const char *c = option->name; *c; c++, column++)
+        putchar(*c == '_' ? '-' : *c);
+    if (option->type != CANTLE_BOOLEAN)
+        column += printf(" %s", option->type == CANTLE_TEXT ? option->choices
+                                : option->type == CANTLE_INTEGER ? "N" : "X");
+    char value[64], note[80];
+    check(cantle_get_option_text(handle, option->name, value, sizeof value, NULL));
+    snprintf(note, sizeof note, "[%s]", value);
+    print_wrapped(note, print_wrapped(option->help, column));
+    putchar('\n');
+}
+
+/* Prints the options whose scope, among problem and solver, is the given one. */
+static void print_options(const char *title, int scope, void *handle) {
+    printf("\n%s\n", title);
+    cantle_description option = {.size = sizeof option};
+    for (int64_t k = 0; check(cantle_describe_option(k, &option)), option.name; k++)
+        if ((option.scope & (CANTLE_FOR_PROBLEM | CANTLE_FOR_SOLVER)) == scope)
+            print_option(&option, handle);
+}
+
+void print_help(const struct job *job) {
+    print_usage(stdout);
+    puts("\nFILE is an LP or convex QP in MPS or QPS format, or any of the three files of an SMPS problem.\n"
+         "solve logs to standard error and prints the result; convert writes the problem as one MPS file.\n"
+         "The exit status is 0 if optimal, 1 after any other solve status, and 2 for bad usage or input.\n"
+         "\nOutput of solve:\n"
+         "  --json                    Print the result as one JSON object.\n"
+         "  --solution OUT            Write the solution, with names, as JSON or CSV.");
+    print_options("Solving [default]:", CANTLE_FOR_SOLVER, job->solver);
+    print_options("Reading:", CANTLE_FOR_PROBLEM, job->problem);
+    print_options("Both:", CANTLE_FOR_PROBLEM | CANTLE_FOR_SOLVER, job->problem);
+}

@@ -1,0 +1,136 @@
+#define _XOPEN_SOURCE 700
+
+#include "cli.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+void fail(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("cantle: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    exit(EXIT_BAD_INPUT);
+}
+
+void check(int code) {
+    if (code == CANTLE_OK)
+        return;
+    fprintf(stderr, "cantle: %s\n", cantle_last_error());
+    exit(code == CANTLE_ERROR_INTERRUPTED ? EXIT_NOT_OPTIMAL
+         : code == CANTLE_ERROR_INTERNAL  ? EXIT_INTERNAL
+                                          : EXIT_BAD_INPUT);
+}
+
+static volatile sig_atomic_t interrupted;
+
+/* The first Ctrl-C asks the library to stop, and a later one ends the process. Launchers deliver
+ * one keystroke twice, so a repeat counts only after a second. */
+static void on_interrupt(int number) {
+    static struct timespec first;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (!interrupted) {
+        first = now;
+        interrupted = 1;
+    } else if ((double)(now.tv_sec - first.tv_sec) + 1e-9 * (double)(now.tv_nsec - first.tv_nsec) > 1) {
+        signal(number, SIG_DFL);
+        raise(number);
+    }
+}
+
+static int should_stop(void *context, const cantle_iteration *latest) {
+    (void)context;
+    (void)latest;
+    return interrupted;
+}
+
+static void catch_interrupt(void) {
+    /* The signal may arrive on one of Go's threads, which need SA_ONSTACK. */
+    struct sigaction action = {.sa_flags = SA_ONSTACK | SA_RESTART};
+    action.sa_handler = on_interrupt;
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGINT, &action, NULL);
+}
+
+static void prepare(void *handle) {
+    check(cantle_set_option(handle, "verbose", 1));
+    check(cantle_set_progress(handle, should_stop, NULL));
+}
+
+static int solve(struct job *job, char **words) {
+    parse_arguments(job, words);
+    int status = CANTLE_INTERRUPTED, code = cantle_problem_read(job->problem, job->input);
+    job->interrupted_reading = code == CANTLE_ERROR_INTERRUPTED;
+    if (!job->interrupted_reading) {
+        check(code);
+        check(cantle_solver_solve(job->solver, job->problem, &status));
+    }
+    print_report(job);
+    if (job->output && !job->interrupted_reading)
+        check(cantle_solver_write(job->solver, job->output));
+    return status == CANTLE_OPTIMAL ? EXIT_DONE : EXIT_NOT_OPTIMAL;
+}
+
+static int convert(struct job *job, char **words) {
+    parse_arguments(job, words);
+    check(cantle_problem_read(job->problem, job->input));
+    check(cantle_problem_write(job->problem, job->output));
+    return EXIT_DONE;
+}
+
+static int help(struct job *job, char **words) {
+    (void)words;
+    print_help(job);
+    return EXIT_DONE;
+}
+
+static int run(int (*verb)(struct job *, char **), char **words) {
+    struct job job = {0};
+    catch_interrupt();
+    check(cantle_problem_create(&job.problem));
+    prepare(job.problem);
+    if (verb != convert) {
+        check(cantle_solver_create(&job.solver));
+        prepare(job.solver);
+    }
+    int status = verb(&job, words);
+    if (job.solver)
+        check(cantle_solver_destroy(job.solver));
+    check(cantle_problem_destroy(job.problem));
+    return status;
+}
+
+static bool mentions(char **words, const char *word) {
+    while (*words && strcmp(*words, "--") != 0)
+        if (strcmp(*words++, word) == 0)
+            return true;
+    return false;
+}
+
+int main(int argc, char **argv) {
+    int status = EXIT_DONE;
+    if (argc < 2) {
+        print_usage(stderr);
+        status = EXIT_BAD_INPUT;
+    } else if (mentions(argv + 1, "--help") || mentions(argv + 1, "-h") || strcmp(argv[1], "help") == 0) {
+        status = run(help, NULL);
+    } else if (mentions(argv + 1, "--version")) {
+        printf("cantle %s\n", cantle_version());
+    } else if (strcmp(argv[1], "solve") == 0) {
+        status = run(solve, argv + 2);
+    } else if (strcmp(argv[1], "convert") == 0) {
+        status = run(convert, argv + 2);
+    } else {
+        fail("\"%s\" is not a command: try \"cantle solve FILE\" or \"cantle --help\"", argv[1]);
+    }
+    if (fflush(stdout) != 0 || ferror(stdout))
+        fail("cannot write to standard output: %s", strerror(errno));
+    return status;
+}

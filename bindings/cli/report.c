@@ -1,0 +1,77 @@
+#include "cli.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Returns a figure as text, which the caller frees. */
+static char *figure_text(const struct job *job, const void *handle, const char *name) {
+    static const char interrupted[] = "interrupted";
+    int64_t length;
+    check(cantle_get_figure_text(handle, name, NULL, 0, &length));
+    char *text = malloc((size_t)length + sizeof interrupted);
+    if (!text)
+        fail("out of memory");
+    if (job->interrupted_reading && strcmp(name, "status") == 0)
+        return strcpy(text, interrupted);
+    check(cantle_get_figure_text(handle, name, text, length + 1, NULL));
+    return text;
+}
+
+static double figure(const void *handle, const char *name) {
+    double value;
+    check(cantle_get_figure(handle, name, &value));
+    return value;
+}
+
+static void print_json_string(const char *text) {
+    putchar('"');
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (*c < ' ')
+            printf("\\u%04x", *c);
+        else
+            printf(*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
+    }
+    putchar('"');
+}
+
+/* Prints every figure of the solver and the problem. JSON has no NaN or infinity: they become null. */
+static void print_json(const struct job *job) {
+    const char *separator = "{";
+    cantle_description entry = {.size = sizeof entry};
+    for (int64_t k = 0; check(cantle_describe_figure(k, &entry)), entry.name; k++) {
+        if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)))
+            continue;
+        const void *handle = entry.scope & CANTLE_FOR_SOLVER ? (void *)job->solver : (void *)job->problem;
+        char *text = figure_text(job, handle, entry.name);
+        printf("%s\"%s\": ", separator, entry.name);
+        if (entry.type == CANTLE_TEXT)
+            print_json_string(text);
+        else
+            fputs(isfinite(figure(handle, entry.name)) ? text : "null", stdout);
+        free(text);
+        separator = ", ";
+    }
+    puts("}");
+}
+
+static void print_summary(const struct job *job) {
+    char *status = figure_text(job, job->solver, "status");
+    char *reason = figure_text(job, job->solver, "reason");
+    printf("status      %s%s%s\n", status, *reason ? ": " : "", reason);
+    free(status);
+    free(reason);
+    double objective = figure(job->solver, "objective");
+    if (!isnan(objective))
+        printf("objective   %.10g\n", objective);
+    printf("iterations  %.0f\n", figure(job->solver, "iterations"));
+    printf("seconds     %.3f to read, %.3f to solve\n", figure(job->problem, "read_seconds"),
+           figure(job->solver, "solve_seconds"));
+}
+
+void print_report(const struct job *job) {
+    if (job->json)
+        print_json(job);
+    else
+        print_summary(job);
+}

@@ -1,0 +1,140 @@
+"""The cantle command as a user meets it: flags, output and exit status."""
+
+import csv
+import json
+import os
+import signal
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+COMMAND = os.environ.get("CANTLE_COMMAND", str(ROOT / "build" / "bin" / "cantle"))
+DEPOTS = str(ROOT / "examples" / "depots.cor")
+DEPOTS_OPTIMUM = 932.1425  # by HiGHS, on the deterministic equivalent
+
+# minimise -x subject to x >= 2 and the bound
+TINY = 'NAME a"b\\c\nROWS\n N obj\n G row\nCOLUMNS\n x obj -1 row 1\nRHS\n rhs row 2\nBOUNDS\n {} bnd x {}\nENDATA\n'
+
+
+def cantle(*words, **environment):
+    return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120,
+                          env=os.environ | environment)
+
+
+def strict_json(text):
+    def refuse(word):
+        raise ValueError(f"{word} is not JSON")
+
+    return json.loads(text, parse_constant=refuse)
+
+
+class Command(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def file(self, text):
+        path = self.folder / "tiny.mps"
+        path.write_text(text)
+        return path
+
+    def solve(self, *words, exit_status=0):
+        done = cantle("solve", *words, "--json", "--no-verbose")
+        self.assertEqual((done.returncode, done.stderr), (exit_status, ""))
+        return strict_json(done.stdout)
+
+    def assert_refused(self, message, *words, **environment):
+        done = cantle(*words, **environment)
+        self.assertEqual((done.returncode, done.stdout), (2, ""), words)
+        self.assertIn(message, done.stderr)
+
+    def test_summary_and_log(self):
+        done = cantle("solve", DEPOTS)
+        self.assertEqual(done.returncode, 0)
+        self.assertRegex(done.stdout, r"^status +optimal\nobjective +932\.142")
+        self.assertIn("54 scenarios", done.stderr)
+
+    def test_json(self):
+        report = self.solve(DEPOTS, "--threads=3", "--method", "schur", "--no-presolve")
+        self.assertAlmostEqual(report["objective"], DEPOTS_OPTIMUM, delta=1e-4)
+        self.assertEqual([report[key] for key in ("status", "method", "threads", "ranks")], ["optimal", "schur", 3, 1])
+        for key in ("primal_residual", "dual_residual", "gap"):
+            self.assertLessEqual(report[key], 1e-8)
+        for key in ("iterations", "read_seconds", "solve_seconds", "peak_memory"):
+            self.assertGreater(report[key], 0)
+
+    def test_reading_options(self):
+        first, again, other = (self.solve(DEPOTS, "--scenarios", 20, "--seed", seed) for seed in (1, 1, 2))
+        self.assertEqual((first["scenarios"], first["objective"]), (20, again["objective"]))
+        self.assertNotEqual(first["objective"], other["objective"])
+        self.assertAlmostEqual(self.solve(self.file(TINY.format("UP", 5)), "--sense", "max")["objective"], -2, 6)
+        self.assert_refused("scenarios", "solve", DEPOTS, "--max-scenarios", 10)
+
+    def test_other_statuses(self):
+        out = self.folder / "out.json"
+        for bound, status, ray in ((("UP", 1), "infeasible", "ray_y"), (("LO", 0), "unbounded", "ray_x")):
+            report = self.solve(self.file(TINY.format(*bound)), "--solution", out, exit_status=1)
+            self.assertEqual((report["status"], report["name"]), (status, 'a"b\\c'))
+            self.assertGreater(strict_json(out.read_text())[ray][0], 0)
+        self.assertEqual(self.solve(DEPOTS, "--max-iterations", 1, exit_status=1)["status"], "iteration_limit")
+        self.assertEqual(self.solve(DEPOTS, "--time-limit", 0, exit_status=1)["status"], "time_limit")
+
+    def test_solution_files(self):
+        self.solve(DEPOTS, "--solution", self.folder / "out.json", "--no-presolve")
+        solution = strict_json((self.folder / "out.json").read_text())
+        self.assertEqual([len(solution[key]) for key in "xyz"], [380, 271, 380])
+        self.solve(DEPOTS, "--solution", self.folder / "out.csv")
+        with open(self.folder / "out.csv", newline="") as table:
+            self.assertEqual(sum("STOCK_N" in row for row in csv.reader(table)), 1)
+
+    def test_convert(self):
+        flat = self.folder / "flat.mps"
+        self.assertEqual(cantle("convert", DEPOTS, flat).returncode, 0)
+        self.assertAlmostEqual(self.solve(flat)["objective"], DEPOTS_OPTIMUM, delta=1e-4)
+        self.assert_refused("it is the input", "convert", flat, flat)
+        self.assert_refused("does not apply", "convert", DEPOTS, flat, "--tolerance", 1e-6)
+
+    def test_bad_usage(self):
+        self.assert_refused("usage:")
+        self.assert_refused("not a command", DEPOTS)
+        self.assert_refused("a file is missing", "solve")
+        self.assert_refused("a file is missing", "convert", DEPOTS)
+        for message, *words in (
+            ("one file too many", DEPOTS),
+            ('did you mean "time_limit"', "--timelimit", 3),
+            ("--threads needs a value", "--threads", "--json"),
+            ("threads must be an integer", "--threads", "two"),
+            ("boolean", "--no-threads"),
+            ("no option -x", "-x"),
+            (".json or .csv", "--solution", "out.txt"),
+            ("No such file", "--solution", self.folder / "absent" / "out.json"),
+        ):
+            self.assert_refused(message, "solve", DEPOTS, *words)
+        self.assert_refused("CANTLE_KERNEL", "solve", DEPOTS, CANTLE_KERNEL="abacus")
+
+    def test_bad_input(self):
+        self.assert_refused("absent.mps", "solve", self.folder / "absent.mps", "--json")
+        self.assert_refused("tiny.mps:10:", "solve", self.file(TINY.format("UP", "many")), "--json")
+        self.assert_refused("memory_limit", "solve", DEPOTS, "--scenarios", 50000, "--memory-limit", 1)
+
+    def test_help_and_version(self):
+        done = cantle("solve", "--help")
+        self.assertEqual(done.returncode, 0)
+        for words in ("--max-iterations N", "[300]", "--[no-]presolve", "--method auto|", "--scenarios"):
+            self.assertIn(words, done.stdout)
+        self.assertRegex(cantle("--version").stdout, r"^cantle \d+\.\d+\.\d+\n$")
+
+    def test_ctrl_c(self):
+        words = [COMMAND, "solve", DEPOTS, "--scenarios", "200000", "--tolerance", "1e-16", "--json"]
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+            self.assertTrue(any("method" in line for line in process.stderr))
+            process.send_signal(signal.SIGINT)
+            out, _ = process.communicate(timeout=60)
+        self.assertEqual((process.returncode, strict_json(out)["status"]), (1, "interrupted"))
+
+
+if __name__ == "__main__":
+    unittest.main()

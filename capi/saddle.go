@@ -1,0 +1,96 @@
+package main
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"cmp"
+	"unsafe"
+
+	"cantle/capi/driver"
+	"cantle/capi/session"
+	"cantle/core/dense"
+	"cantle/core/model"
+)
+
+// denseMatrix views a caller's column-major matrix, whose leading dimension is called "ld" + name.
+func denseMatrix[P any](name string, p *P, rows, cols int, stride C.int64_t) (a dense.Matrix, err error) {
+	a = dense.Matrix{Rows: rows, Cols: cols, Stride: rows}
+	if rows == 0 || cols == 0 {
+		return a, nil
+	}
+	if int(stride) < rows || int(stride) > maxElements/cols {
+		return a, model.Invalid("ld%s is %d, for a matrix of %d rows and %d columns", name, stride, rows, cols)
+	}
+	a.Stride = int(stride)
+	a.Data, err = required[float64](name, p, a.Stride*(cols-1)+rows)
+	return a, err
+}
+
+// linearSolver is a *session.Saddle or a *session.LDL.
+type linearSolver interface {
+	session.Object
+	Order() (int, error)
+	Solve(b, x dense.Matrix) error
+}
+
+//export goLinearSolve
+func goLinearSolve(token unsafe.Pointer, kind C.int, count C.int64_t, b *C.const_double, ldb C.int64_t, x *C.double, ldx C.int64_t) C.int {
+	return with(token, driver.Scope(kind), writes, func(s linearSolver) error {
+		rows, stateErr := s.Order()
+		cols, countErr := order("count", count)
+		in, inErr := denseMatrix("b", b, rows, cols, ldb)
+		out, outErr := denseMatrix("x", x, rows, cols, ldx)
+		if err := cmp.Or(stateErr, countErr, inErr, outErr); err != nil {
+			return err
+		}
+		if unsafe.Pointer(b) == unsafe.Pointer(x) && in.Stride != out.Stride && cols > 1 {
+			return model.Invalid("b and x are one array, but ldb is %d and ldx is %d", ldb, ldx)
+		}
+		return s.Solve(in, out)
+	})
+}
+
+//export goSaddleCreate
+func goSaddleCreate(out *C.uintptr_t) C.int {
+	return create(out, driver.ForSaddle, session.NewSaddle())
+}
+
+func saddleOrders(n, m C.int64_t) (int, int, error) {
+	columns, nErr := order("n", n)
+	rows, mErr := order("m", m)
+	_, sumErr := order("n + m", n+m)
+	return columns, rows, cmp.Or(nErr, mErr, sumErr)
+}
+
+//export goSaddleFactor
+func goSaddleFactor(token unsafe.Pointer, cn, cm C.int64_t, cq *C.const_double, ldq C.int64_t,
+	ca *C.const_double, lda C.int64_t, cs *C.const_double, lds C.int64_t) C.int {
+	return with(token, driver.ForSaddle, writes, func(saddle *session.Saddle) error {
+		n, m, sizeErr := saddleOrders(cn, cm)
+		q, qErr := denseMatrix("Q", cq, n, n, ldq)
+		a, aErr := denseMatrix("A", ca, m, n, lda)
+		if cs == nil {
+			m = 0
+		}
+		s, sErr := denseMatrix("S", cs, m, m, lds)
+		if err := cmp.Or(sizeErr, qErr, aErr, sErr); err != nil {
+			saddle.Forget()
+			return err
+		}
+		return saddle.Factor(q, a, s)
+	})
+}
+
+//export goSaddleFactorInPlace
+func goSaddleFactorInPlace(token unsafe.Pointer, cn, cm C.int64_t, ck *C.double, ldk C.int64_t) C.int {
+	return with(token, driver.ForSaddle, writes, func(saddle *session.Saddle) error {
+		n, m, sizeErr := saddleOrders(cn, cm)
+		k, kErr := denseMatrix("K", ck, n+m, n+m, ldk)
+		if err := cmp.Or(sizeErr, kErr); err != nil {
+			saddle.Forget()
+			return err
+		}
+		return saddle.FactorInPlace(k, n)
+	})
+}

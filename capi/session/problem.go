@@ -1,0 +1,114 @@
+package session
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"cantle/capi/driver"
+	"cantle/core/memory"
+	"cantle/core/model"
+)
+
+// storage is the arena of a problem. The results that refer to the problem keep it alive.
+type storage struct {
+	arena *memory.Arena
+	users atomic.Int64
+}
+
+func (s *storage) retain() *storage {
+	s.users.Add(1)
+	return s
+}
+
+func (s *storage) release() {
+	if s != nil && s.users.Add(-1) == 0 {
+		s.arena.Release()
+	}
+}
+
+// Problem stands behind a cantle_problem. A method that fails leaves it as it was.
+type Problem struct {
+	Session
+	data    *model.Problem // nil while empty
+	storage *storage
+	builder *model.Builder
+
+	// Readers may overlap, so they share the scratch space below under a lock.
+	scratch sync.Mutex
+	view    model.View
+	whole   whole
+}
+
+// whole describes the deterministic equivalent. Each field is made on demand.
+type whole struct {
+	arena *memory.Arena
+	block *model.Block
+	names []model.Names // of columns, of rows
+}
+
+// NewProblem returns an empty problem.
+func NewProblem() *Problem {
+	p := new(Problem)
+	p.init()
+	return p
+}
+
+// Close implements Object.
+func (p *Problem) Close() {
+	p.closePool()
+	p.storage.release()
+}
+
+// Define replaces the contents by a first stage.
+func (p *Problem) Define(first *model.BlockInput, maximize bool, offset float64) error {
+	return p.replace(func(arena *memory.Arena) (*model.Problem, error) {
+		return model.NewProblem(arena, first, maximize, offset)
+	})
+}
+
+// replace takes the problem that build makes in a new arena, unless it fails.
+func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) error {
+	fresh := (&storage{arena: p.newArena()}).retain()
+	defer fresh.release()
+	data, err := build(fresh.arena)
+	if err != nil {
+		return err
+	}
+	p.forgetWhole()
+	p.storage.release()
+	p.data, p.storage, p.builder, p.view = data, fresh.retain(), model.NewBuilder(fresh.arena, data), model.View{}
+
+	f := driver.NoFigures()
+	f.Name, f.Maximize, f.Offset, f.Scenarios = data.Name, data.Maximize, data.Offset, len(data.Scenarios)
+	f.Columns, f.Rows = data.Size()
+	p.Figures = f
+	return nil
+}
+
+// Add appends the one scenario that add gives to the builder.
+func (p *Problem) Add(add func(*model.Builder) error) error {
+	if err := p.require(); err != nil {
+		return err
+	}
+	if err := add(p.builder); err != nil {
+		return err
+	}
+	p.forgetWhole()
+	added := p.data.Scenarios[p.Figures.Scenarios].Base
+	p.Figures.Scenarios++
+	p.Figures.Columns += added.Columns()
+	p.Figures.Rows += added.Rows()
+	return nil
+}
+
+func (p *Problem) require() error {
+	if p.data == nil {
+		return outOfOrder("the problem is empty: read or define it first")
+	}
+	return nil
+}
+
+func (p *Problem) forgetWhole() {
+	p.whole.arena.Release()
+	p.whole = whole{}
+}

@@ -1,0 +1,156 @@
+// Package session is what stands behind each C handle, in pure Go: its options, workers,
+// callbacks and memory, and the order in which its calls may come.
+//
+// The caller keeps calls on one object apart. Methods that say they only read may overlap
+// one another, and Interrupt may overlap anything.
+package session
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"sync"
+	"time"
+
+	"cantle/capi/driver"
+	"cantle/core/kernel"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/task"
+)
+
+// The kinds of failure that have an error code and no error of their own in core.
+var (
+	ErrState     = errors.New("call out of order")
+	ErrFile      = errors.New("bad file")
+	ErrNumerical = errors.New("the factorization broke down")
+)
+
+// Mark returns an error with the text of err, that is also kind.
+func Mark(kind, err error) error { return marked{err, kind} }
+
+type marked struct{ cause, kind error }
+
+func (m marked) Error() string   { return m.cause.Error() }
+func (m marked) Unwrap() []error { return []error{m.kind, m.cause} }
+
+func outOfOrder(format string, args ...any) error { return Mark(ErrState, fmt.Errorf(format, args...)) }
+
+const (
+	mebibyte = 1 << 20
+	noLimit  = math.MaxInt64 // seconds
+)
+
+// Object is a *Problem, *Solver, *Saddle or *LDL.
+type Object interface {
+	Common() *Session
+	// Close frees the memory and ends the workers.
+	Close()
+}
+
+// Session is the part that every object has.
+type Session struct {
+	Options  driver.Options
+	Figures  driver.Figures
+	Log      func(line string)                         // may be nil
+	Progress func(latest driver.Iteration) (stop bool) // may be nil
+
+	pool     *task.Pool // made at first use
+	latest   driver.Iteration
+	deadline time.Time // zero for none
+
+	mutex   sync.Mutex
+	running *task.Pool // during run
+}
+
+// Common returns s itself, for the objects that embed it.
+func (s *Session) Common() *Session { return s }
+
+func (s *Session) init() { s.Options, s.Figures = driver.DefaultOptions(), driver.NoFigures() }
+
+func (s *Session) closePool() {
+	if s.pool != nil {
+		s.pool.Close()
+		s.pool = nil
+	}
+}
+
+// Interrupt stops the call that is running, if there is one.
+func (s *Session) Interrupt() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.running != nil {
+		s.running.Stop(task.ErrInterrupted)
+	}
+}
+
+func (s *Session) setRunning(pool *task.Pool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.running = pool
+}
+
+func (s *Session) newArena() *memory.Arena {
+	return memory.NewArena(int64(s.Options.MemoryLimit) * mebibyte)
+}
+
+func (s *Session) threads() int {
+	if s.Options.Threads > 0 {
+		return s.Options.Threads
+	}
+	return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) // the affinity mask, and the cgroup's quota
+}
+
+// run calls body on the session's workers, under a time limit and the progress callback.
+func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err error) {
+	defer memory.Recover(&err)
+	if s.pool == nil || s.pool.Main().Threads() != s.threads() {
+		s.closePool()
+		s.pool = task.NewPool(s.threads())
+	}
+	nan := math.NaN()
+	s.latest = driver.Iteration{Number: -1, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan}
+	s.deadline = time.Time{}
+	if limit := seconds * float64(time.Second); limit < math.MaxInt64/2 {
+		s.deadline = time.Now().Add(time.Duration(limit))
+	}
+	s.pool.Resume()
+	s.pool.OnTick(s.tick)
+	s.setRunning(s.pool)
+	defer s.setRunning(nil)
+	s.checkDeadline()
+	return body(s.pool.Main())
+}
+
+// compute is run for work that uses the kernels.
+func (s *Session) compute(body func(w *task.Worker) error) error {
+	if err := kernel.EnvError(); err != nil {
+		return Mark(model.ErrInvalid, err)
+	}
+	s.Figures.Threads, s.Figures.Kernel = s.threads(), kernel.Active().String()
+	return s.run(s.Options.TimeLimit, body)
+}
+
+// tick runs on the entering goroutine only, and so needs no timer and no lock.
+func (s *Session) tick() {
+	s.checkDeadline()
+	if s.Progress != nil && s.Progress(s.latest) {
+		s.pool.Stop(task.ErrInterrupted)
+	}
+}
+
+func (s *Session) checkDeadline() {
+	if !s.deadline.IsZero() && !time.Now().Before(s.deadline) {
+		s.pool.Stop(task.ErrTimeLimit)
+	}
+}
+
+func (s *Session) log(line string) {
+	if s.Log != nil {
+		s.Log(line)
+	} else if s.Options.Verbose {
+		fmt.Fprintln(os.Stderr, line)
+	}
+}

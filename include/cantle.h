@@ -1,0 +1,339 @@
+/* Cantle: structured linear and convex quadratic programs, and their saddle-point systems.
+ *
+ * Conventions
+ *   - A call returns CANTLE_OK or an error code; cantle_last_error() then says what is wrong.
+ *   - Sizes and indices are int64_t and zero-based. Sparse matrices are in compressed sparse
+ *     column form, dense ones column-major with a leading dimension. Texts and paths are UTF-8.
+ *   - Inputs are copied, except by calls named in_place. Outputs go to the caller's buffer,
+ *     whose length in elements is passed with it; a longer buffer than needed is fine.
+ *   - A struct starts with its own size: set it to sizeof, in outputs too.
+ *   - A handle serves one call at a time; another gets CANTLE_ERROR_BUSY. Calls that take it as
+ *     const may overlap one another. Different handles are independent.
+ */
+#ifndef CANTLE_H
+#define CANTLE_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Version and errors --------------------------------------------------------------------- */
+
+#define CANTLE_VERSION "0.1.0"
+
+/* The version of the library that is loaded, in the form of CANTLE_VERSION. */
+const char *cantle_version(void);
+
+enum cantle_error {
+    CANTLE_OK = 0,
+    CANTLE_ERROR_INVALID = 1,     /* a bad argument, option or problem */
+    CANTLE_ERROR_HANDLE = 2,      /* a handle that is null, destroyed or of another type */
+    CANTLE_ERROR_BUSY = 3,        /* the handle is inside another call */
+    CANTLE_ERROR_STATE = 4,       /* the call needs another one first */
+    CANTLE_ERROR_FILE = 5,        /* a file is malformed, or cannot be read or written */
+    CANTLE_ERROR_MEMORY = 6,      /* memory_limit or the system does not leave enough */
+    CANTLE_ERROR_NUMERICAL = 7,   /* a factorization broke down */
+    CANTLE_ERROR_INTERRUPTED = 8, /* a call other than a solve was stopped */
+    CANTLE_ERROR_FORKED = 9,      /* the process was forked after the library was loaded */
+    CANTLE_ERROR_INTERNAL = 10    /* a bug in Cantle, or a buffer that is not what was promised */
+};
+
+/* The message of the calling thread's last failed call, or "". It names the argument, index, or
+ * file and line at fault, and stays valid until this thread's next failure. */
+const char *cantle_last_error(void);
+
+/* ---- Handles -------------------------------------------------------------------------------- */
+
+typedef struct cantle_problem cantle_problem; /* the data of an LP or QP */
+typedef struct cantle_solver cantle_solver;   /* solves problems, and holds the last result */
+typedef struct cantle_saddle cantle_saddle;   /* a dense saddle-point factorization */
+typedef struct cantle_ldl cantle_ldl;         /* a sparse symmetric factorization */
+
+/* The functions of the next two sections take a handle of any of these types. */
+
+/* ---- Options and figures -------------------------------------------------------------------- */
+
+/* An option steers a handle's later calls. Numbers and booleans (0, 1) can be set as numbers,
+ * and every option as text: "1e-6", "true", "schur". */
+int cantle_set_option(void *handle, const char *name, double value);
+int cantle_set_option_text(void *handle, const char *name, const char *value);
+int cantle_get_option(const void *handle, const char *name, double *value);
+
+/* Like every call that returns text, this writes it to buffer with a final NUL, and its length
+ * without the NUL to *length. Either may be NULL. A buffer that is too short is an error. */
+int cantle_get_option_text(const void *handle, const char *name, char *buffer, int64_t capacity,
+                           int64_t *length);
+
+/* A figure describes what a handle holds: a solver's "objective", a problem's "rows". One that
+ * has no value yet is NaN, 0 or "". Every figure can be read as text. */
+int cantle_get_figure(const void *handle, const char *name, double *value);
+int cantle_get_figure_text(const void *handle, const char *name, char *buffer, int64_t capacity,
+                           int64_t *length);
+
+enum cantle_type { CANTLE_BOOLEAN = 1, CANTLE_INTEGER = 2, CANTLE_REAL = 3, CANTLE_TEXT = 4 };
+
+enum cantle_scope {
+    CANTLE_FOR_PROBLEM = 1,
+    CANTLE_FOR_SOLVER = 2,
+    CANTLE_FOR_SADDLE = 4,
+    CANTLE_FOR_LDL = 8
+};
+
+/* An option or a figure. The texts are the library's, and never change. */
+typedef struct cantle_description {
+    int64_t size;
+    const char *name;
+    const char *help;
+    int type;                  /* a cantle_type */
+    int scope;                 /* the handles that have it: a sum of cantle_scope values */
+    const char *default_value; /* of an option, as text */
+    const char *choices;       /* of a text option: "auto|ipm|schur" */
+    double minimum, maximum;   /* of a numeric option */
+} cantle_description;
+
+/* Describe option or figure number index = 0, 1, ... Past the last one, name is NULL. */
+int cantle_describe_option(int64_t index, cantle_description *description);
+int cantle_describe_figure(int64_t index, cantle_description *description);
+
+/* ---- Callbacks ------------------------------------------------------------------------------ */
+
+/* The state of a solve after one iteration. */
+typedef struct cantle_iteration {
+    int64_t size;
+    int64_t number; /* -1, with NaN below, while there is no iterate */
+    double objective, dual_objective;
+    double primal_residual, dual_residual, gap;
+} cantle_iteration;
+
+/* Receives one line of the log, without a newline. */
+typedef void (*cantle_log_callback)(void *context, const char *line);
+
+/* Is called after each iteration, and at least every 200 ms while reading, factoring or solving.
+ * A nonzero result stops the call, as cantle_solver_interrupt does. */
+typedef int (*cantle_progress_callback)(void *context, const cantle_iteration *latest);
+
+/* The handle keeps callback and context until they are replaced; a NULL callback removes them.
+ * Callbacks run on the thread that made the call, and must return: no longjmp, no exception.
+ * What they are passed is valid until they return. */
+int cantle_set_log(void *handle, cantle_log_callback callback, void *context);
+int cantle_set_progress(void *handle, cantle_progress_callback callback, void *context);
+
+/* ---- Problems ------------------------------------------------------------------------------- */
+
+/*   minimise    offset + x0'Q x0 / 2 + cost'x0  +  sum of p (x'Q x / 2 + cost'x) over scenarios
+ *   subject to  row_lower <= A x0       <= row_upper,  lower <= x0 <= upper   (first stage)
+ *               row_lower <= T x0 + A x <= row_upper,  lower <= x  <= upper   (each scenario)
+ *
+ * Each Q is positive semidefinite, or negative semidefinite when maximising. An ordinary LP or
+ * QP is a first stage without scenarios. A call that fails leaves the problem as it was. */
+
+/* Column j has the rows index[k] and values value[k] for start[j] <= k < start[j + 1], where
+ * start[0] is 0. Rows may come in any order; duplicates are summed. A symmetric matrix is given
+ * as one triangle, either one: entries on both sides of the diagonal are an error. */
+typedef struct cantle_matrix {
+    int64_t size;
+    int64_t rows, columns;
+    const int64_t *start; /* columns + 1 */
+    const int64_t *index;
+    const double *value;
+} cantle_matrix;
+
+/* The first stage or a scenario. A bound of magnitude 1e20 or more is infinite. */
+typedef struct cantle_block {
+    int64_t size;
+    int64_t columns, rows;
+    const double *cost;      /* columns; NULL for 0 */
+    const double *lower;     /* columns; NULL for 0 */
+    const double *upper;     /* columns; NULL for +infinity */
+    const double *row_lower; /* rows; NULL for -infinity */
+    const double *row_upper; /* rows; NULL for +infinity */
+    const cantle_matrix *Q;  /* columns x columns, symmetric; NULL for 0 */
+    const cantle_matrix *A;  /* rows x columns, the literature's W in a scenario; NULL for 0 */
+    const cantle_matrix *T;  /* rows x first-stage columns, in a scenario only; NULL for 0 */
+} cantle_block;
+
+enum cantle_sense { CANTLE_MINIMIZE = 1, CANTLE_MAXIMIZE = -1 };
+
+/* The arrays of a block. */
+enum cantle_array {
+    CANTLE_COST = 0,
+    CANTLE_LOWER = 1,
+    CANTLE_UPPER = 2,
+    CANTLE_ROW_LOWER = 3,
+    CANTLE_ROW_UPPER = 4,
+    CANTLE_Q = 5,
+    CANTLE_A = 6,
+    CANTLE_T = 7
+};
+
+int cantle_problem_create(cantle_problem **problem);
+int cantle_problem_destroy(cantle_problem *problem);
+
+/* Replace the contents by an MPS or QPS file, or by an SMPS problem named by any of its files. */
+int cantle_problem_read(cantle_problem *problem, const char *path);
+
+/* Write the problem as MPS; one with scenarios as its deterministic equivalent. */
+int cantle_problem_write(cantle_problem *problem, const char *path);
+
+/* Replace the contents by a first stage without scenarios. sense is a cantle_sense. */
+int cantle_problem_define(cantle_problem *problem, const cantle_block *first_stage, int sense,
+                          double offset);
+
+/* Append a scenario. Probabilities are used as given and need not sum to one. Scenarios with
+ * one sparsity pattern share their storage and its analysis: only their differences are kept. */
+int cantle_problem_add_scenario(cantle_problem *problem, double probability,
+                                const cantle_block *scenario);
+
+/* Append a copy of scenario number `like` with count elements replaced, in time that does not
+ * grow with the scenario's size. Change k puts value[k] into the cantle_array array[k] at row[k]
+ * and column[k]; a vector reads only the one that it has, and a list that nothing reads may be
+ * NULL. A matrix entry must be in the pattern, perhaps as an explicit zero. */
+int cantle_problem_add_variant(cantle_problem *problem, double probability, int64_t like,
+                               int64_t count, const int *array, const int64_t *row,
+                               const int64_t *column, const double *value);
+
+/* A `part` of a problem or solution is a scenario's number, or one of these. */
+enum cantle_part {
+    CANTLE_FIRST_STAGE = -1,
+    CANTLE_WHOLE = -2 /* the first stage and then each scenario, as one flat problem */
+};
+
+typedef struct cantle_shape {
+    int64_t size;
+    int64_t columns, rows;
+    int64_t Q_entries, A_entries, T_entries;
+    double probability; /* 1 unless the part is a scenario */
+} cantle_shape;
+
+int cantle_problem_get_shape(const cantle_problem *problem, int64_t part, cantle_shape *shape);
+
+/* Read the data back; array is a cantle_array. Absent bounds are infinities, rows are sorted and
+ * Q is its lower triangle. length is that of index and of value. The arrays of the whole are
+ * those of the deterministic equivalent, which is then kept until the problem changes. */
+int cantle_problem_get_vector(const cantle_problem *problem, int64_t part, int array,
+                              double *values, int64_t length);
+int cantle_problem_get_matrix(const cantle_problem *problem, int64_t part, int array,
+                              int64_t *start, int64_t start_length, int64_t *index, double *value,
+                              int64_t length);
+
+enum cantle_name { CANTLE_COLUMN_NAME = 50, CANTLE_ROW_NAME = 51 };
+
+/* The name of a column or row of the whole, as in a solution file: that of the input file or
+ * "x0", "r0", ..., followed in a scenario by "@" and the scenario. kind is a cantle_name. */
+int cantle_problem_get_name(const cantle_problem *problem, int kind, int64_t index, char *buffer,
+                            int64_t capacity, int64_t *length);
+
+/* ---- Solving -------------------------------------------------------------------------------- */
+
+/* From CANTLE_INACCURATE on, the solution is the best point found, if there was one. */
+enum cantle_status {
+    CANTLE_UNSOLVED = 0,
+    CANTLE_OPTIMAL = 1,    /* both residuals and the gap are within the tolerance */
+    CANTLE_INFEASIBLE = 2, /* with a ray, or with crossed bounds named in the figure "reason" */
+    CANTLE_UNBOUNDED = 3,  /* with a ray */
+    CANTLE_INACCURATE = 4, /* they are within 1e-4 only */
+    CANTLE_ITERATION_LIMIT = 5,
+    CANTLE_TIME_LIMIT = 6,
+    CANTLE_INTERRUPTED = 7,
+    CANTLE_NUMERICAL_ERROR = 8
+};
+
+/* The duals satisfy Q x + cost - A'y - z = 0 on the whole, so a scenario's carry its
+ * probability. y is the objective's sensitivity to the row's bound. */
+enum cantle_result {
+    CANTLE_X = 100,     /* columns */
+    CANTLE_Y = 101,     /* rows */
+    CANTLE_Z = 102,     /* columns */
+    CANTLE_RAY_X = 103, /* if unbounded: a feasible direction that improves the objective */
+    CANTLE_RAY_Y = 104, /* if infeasible: multipliers of the rows and */
+    CANTLE_RAY_Z = 105  /* of the bounds that prove it */
+};
+
+int cantle_solver_create(cantle_solver **solver);
+int cantle_solver_destroy(cantle_solver *solver);
+
+/* Solve the problem. Any outcome, a limit included, is CANTLE_OK and a cantle_status in *status,
+ * which may be NULL. The result replaces the last one, and outlives the problem; a solve that
+ * fails leaves none. Several solvers may work on one problem at once. */
+int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, int *status);
+
+/* Make the running solve, if there is one, end with CANTLE_INTERRUPTED. Any thread or callback
+ * may call this, but a signal handler may not: have it set a flag that the progress callback returns. */
+int cantle_solver_interrupt(cantle_solver *solver);
+
+/* Fetch a part of a cantle_result. One that the solve did not give is CANTLE_ERROR_STATE. */
+int cantle_solver_get_vector(const cantle_solver *solver, int64_t part, int result, double *values,
+                             int64_t length);
+
+/* Fetch an entry of the history, whose length is the figure "history_length". */
+int cantle_solver_get_iteration(const cantle_solver *solver, int64_t index,
+                                cantle_iteration *iteration);
+
+/* Write the result, with names, to a path that ends in .json or .csv. A further .gz compresses it. */
+int cantle_solver_write(cantle_solver *solver, const char *path);
+
+/* ---- Dense saddle-point systems ------------------------------------------------------------- */
+
+/*   K = [ Q   A' ]   Q is n x n and positive definite, A is m x n, S is m x m, and
+ *       [ A  -S  ]   S + A Q^-1 A' is positive definite.
+ *
+ * K is factored without pivoting. Where a condition fails, the error is CANTLE_ERROR_NUMERICAL
+ * and names the block and the pivot. A factorization that fails leaves none. */
+
+int cantle_saddle_create(cantle_saddle **saddle);
+int cantle_saddle_destroy(cantle_saddle *saddle);
+
+/* Only the lower triangles of Q and S are read. S may be NULL for 0. */
+int cantle_saddle_factor(cantle_saddle *saddle, int64_t n, int64_t m, const double *Q, int64_t ldQ,
+                         const double *A, int64_t ldA, const double *S, int64_t ldS);
+
+/* Overwrite the lower triangle of K, which holds -S, with its factor; the rest is not touched.
+ * The handle keeps the pointer: leave K alone for as long as you solve with it. */
+int cantle_saddle_factor_in_place(cantle_saddle *saddle, int64_t n, int64_t m, double *K,
+                                  int64_t ldK);
+
+/* Solve K x = b for count columns of n + m rows. x may be b itself, but not overlap it otherwise. */
+int cantle_saddle_solve(cantle_saddle *saddle, int64_t count, const double *b, int64_t ldb,
+                        double *x, int64_t ldx);
+
+/* ---- Sparse symmetric systems --------------------------------------------------------------- */
+
+/* K is symmetric, of order n, and may be indefinite. The optional border B has n rows; it is
+ * eliminated along with K, which gives B' K^-1 B far sooner than solves would.
+ *
+ * Pivots are static: one that is too small is replaced, and counted in the figure
+ * "perturbed_pivots". Solves refine that error away. A factorization that fails leaves none. */
+
+int cantle_ldl_create(cantle_ldl **ldl);
+int cantle_ldl_destroy(cantle_ldl *ldl);
+
+/* Choose the order of elimination, for many factorizations of one pattern. The values may be
+ * NULL, but typical ones help to pair small diagonal entries. permutation is NULL, or lists K's
+ * n indices in the order in which to eliminate them. */
+int cantle_ldl_analyse(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
+                       const int64_t *permutation);
+
+/* Factor K. A new pattern is analysed first, unless that would discard your permutation, which is
+ * an error. signs is NULL, or for a quasi-definite K gives the sign, 1 or -1, of each diagonal
+ * entry: that needs no pivoting, and is faster. */
+int cantle_ldl_factor(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
+                      const int *signs);
+
+/* Solve K x = b for count columns of n rows. x may be b itself, but not overlap it otherwise.
+ * Under the default "refinement", an x that stays inaccurate comes with CANTLE_ERROR_NUMERICAL. */
+int cantle_ldl_solve(cantle_ldl *ldl, int64_t count, const double *b, int64_t ldb, double *x,
+                     int64_t ldx);
+
+/* Add scale * B' K^-1 B to the lower triangle of a matrix, in the count columns from first on.
+ * C holds just those columns, each with a row for every column of B. The product is not refined:
+ * after perturbed pivots it is that of the perturbed K. */
+int cantle_ldl_add_schur(cantle_ldl *ldl, double scale, int64_t first, int64_t count, double *C,
+                         int64_t ldC);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
