@@ -100,3 +100,8 @@ func (s *Scatter) check(c []float64, stride int, a *Block, cols int) {
 		panic("kernel: a scattered block does not fit its target")
 	}
 }
+
+// Prefetch asks the cache for a block of values and the first of its indices, and does not wait.
+func Prefetch(values *float64, rows, cols, stride int, indices *int32) {
+	prefetch(values, rows, cols, stride, indices)
+}

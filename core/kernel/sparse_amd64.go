@@ -7,6 +7,9 @@ package kernel
 // The assembly takes no empty operand.
 
 //go:noescape
+func prefetch(values *float64, rows, cols, stride int, indices *int32)
+
+//go:noescape
 func scaleColumnsAVX512(rows, cols int, dst *float64, dstStride int, src *float64, srcStride int, d, magnitude *float64)
 
 // The strides of the two scatter kernels are in bytes. The second ignores b, bStride and depth.

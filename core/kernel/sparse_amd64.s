@@ -4,85 +4,82 @@
 
 #include "textflag.h"
 
-// func scaleColumnsAVX512(rows int, cols int, dst *float64, dstStride int, src *float64, srcStride int, d *float64, magnitude *float64)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·scaleColumnsAVX512(SB), NOSPLIT, $0-64
-	MOVQ   rows+0(FP), AX
-	MOVQ   cols+8(FP), CX
-	MOVQ   dst+16(FP), DX
-	MOVQ   src+32(FP), BX
-	MOVQ   d+48(FP), SI
-	MOVQ   magnitude+56(FP), DI
-	MOVQ   dstStride+24(FP), R8
-	SHLQ   $0x03, R8
-	MOVQ   srcStride+40(FP), R9
-	SHLQ   $0x03, R9
-	MOVQ   AX, R10
-	DECQ   AX
-	ANDQ   $-8, AX
-	SUBQ   AX, R10
-	MOVQ   $-1, R11
-	BZHIQ  R10, R11, R11
-	KMOVB  R11, K1
-	KXNORB K2, K2, K2
-	TESTQ  DI, DI
-	JNZ    summing
+// func prefetch(values *float64, rows int, cols int, stride int, indices *int32)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-40
+	MOVQ       indices+32(FP), AX
+	PREFETCHT0 (AX)
+	MOVQ       values+0(FP), AX
+	MOVQ       rows+8(FP), CX
+	MOVQ       cols+16(FP), DX
+	MOVQ       stride+24(FP), BX
+	SHLQ       $0x03, BX
 
-plain:
-	VBROADCASTSD (SI), Z0
-	MOVQ         $0x00000000, DI
-	JMP          plainTest
+columns:
+	MOVQ $0x00000000, SI
 
-plainRows:
-	VMOVUPD.Z (BX)(DI*8), K2, Z1
-	VMULPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K2, (DX)(DI*8)
-	ADDQ      $0x00000008, DI
-
-plainTest:
-	CMPQ      DI, AX
-	JL        plainRows
-	VMOVUPD.Z (BX)(DI*8), K1, Z1
-	VMULPD    Z0, Z1, Z0
-	VMOVUPD   Z0, K1, (DX)(DI*8)
-	ADDQ      R8, DX
-	ADDQ      R9, BX
-	ADDQ      $0x00000008, SI
-	DECQ      CX
-	JNZ       plain
-	VZEROUPPER
+rows:
+	PREFETCHT0 (AX)(SI*8)
+	ADDQ       $0x00000008, SI
+	CMPQ       SI, CX
+	JL         rows
+	PREFETCHT0 -8(AX)(CX*8)
+	ADDQ       BX, AX
+	DECQ       DX
+	JG         columns
 	RET
 
-summing:
-	VBROADCASTSD (SI), Z0
-	MOVQ         $0x00000000, R10
-	JMP          summingTest
+// func scaleColumnsAVX512(rows int, cols int, dst *float64, dstStride int, src *float64, srcStride int, d *float64, magnitude *float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, CMOV, MMX+
+TEXT ·scaleColumnsAVX512(SB), NOSPLIT, $0-64
+	MOVQ rows+0(FP), AX
+	MOVQ cols+8(FP), CX
+	MOVQ dst+16(FP), DX
+	MOVQ src+32(FP), BX
+	MOVQ d+48(FP), SI
+	MOVQ magnitude+56(FP), DI
+	MOVQ dstStride+24(FP), R8
+	SHLQ $0x03, R8
+	MOVQ srcStride+40(FP), R9
+	SHLQ $0x03, R9
 
-summingRows:
-	VMOVUPD.Z (BX)(R10*8), K2, Z1
-	VMULPD    Z0, Z1, Z2
-	VMOVUPD   Z2, K2, (DX)(R10*8)
-	VMULPD    Z1, Z2, Z2
-	VRANGEPD  $0x0b, Z2, Z2, Z2
-	VADDPD.Z  (DI)(R10*8), Z2, K2, Z2
-	VMOVUPD   Z2, K2, (DI)(R10*8)
-	ADDQ      $0x00000008, R10
+rows:
+	MOVQ    AX, R11
+	MOVQ    $0x00000008, R10
+	CMPQ    R11, R10
+	CMOVQGT R10, R11
+	MOVQ    $-1, R10
+	BZHIQ   R11, R10, R10
+	KMOVB   R10, K1
+	VXORPD  Z0, Z0, Z0
+	MOVQ    BX, R10
+	MOVQ    DX, R11
+	MOVQ    $0x00000000, R12
 
-summingTest:
-	CMPQ      R10, AX
-	JL        summingRows
-	VMOVUPD.Z (BX)(R10*8), K1, Z1
-	VMULPD    Z0, Z1, Z0
-	VMOVUPD   Z0, K1, (DX)(R10*8)
-	VMULPD    Z1, Z0, Z0
-	VRANGEPD  $0x0b, Z0, Z0, Z0
-	VADDPD.Z  (DI)(R10*8), Z0, K1, Z0
-	VMOVUPD   Z0, K1, (DI)(R10*8)
-	ADDQ      R8, DX
-	ADDQ      R9, BX
-	ADDQ      $0x00000008, SI
-	DECQ      CX
-	JNZ       summing
+columns:
+	PREFETCHT0  128(R10)
+	VMOVUPD.Z   (R10), K1, Z1
+	VMULPD.BCST (SI)(R12*8), Z1, Z2
+	VMOVUPD     Z2, K1, (R11)
+	VMULPD      Z1, Z2, Z2
+	VRANGEPD    $0x0b, Z2, Z2, Z2
+	VADDPD      Z2, Z0, Z0
+	ADDQ        R9, R10
+	ADDQ        R8, R11
+	INCQ        R12
+	CMPQ        R12, CX
+	JL          columns
+	TESTQ       DI, DI
+	JZ          next
+	VADDPD.Z    (DI), Z0, K1, Z0
+	VMOVUPD     Z0, K1, (DI)
+	ADDQ        $0x00000040, DI
+
+next:
+	ADDQ $0x00000040, BX
+	ADDQ $0x00000040, DX
+	SUBQ $0x00000008, AX
+	JG   rows
 	VZEROUPPER
 	RET
 
@@ -190,23 +187,19 @@ group4x4Depth:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
 	MOVLQSX      4(R9)(CX*4), R10
 	IMULQ        cStride+40(FP), R10
@@ -214,23 +207,19 @@ group4x4Depth:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z7, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z7, Z26, Z7
 	VPBROADCASTD 8(R9)(CX*4), Y25
 	MOVLQSX      8(R9)(CX*4), R10
 	IMULQ        cStride+40(FP), R10
@@ -238,23 +227,19 @@ group4x4Depth:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z10, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z10, Z26, Z10
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z11, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z11, Z26, Z11
 	VPBROADCASTD 12(R9)(CX*4), Y25
 	MOVLQSX      12(R9)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -262,23 +247,84 @@ group4x4Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z14, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z14, Z26, Z14
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z15, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z15, Z26, Z15
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R10)(R11*8)
+	VPBROADCASTD 4(R9)(CX*4), Y25
+	MOVLQSX      4(R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z7, K5, (R10)(R11*8)
+	VPBROADCASTD 8(R9)(CX*4), Y25
+	MOVLQSX      8(R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z10, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z11, K5, (R10)(R11*8)
+	VPBROADCASTD 12(R9)(CX*4), Y25
+	MOVLQSX      12(R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z14, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z15, K5, (R9)(R10*8)
 	ADDQ         $0x00000004, CX
 	JMP          group4x4
 
@@ -331,23 +377,19 @@ group4x2Depth:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
 	MOVLQSX      4(R9)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -355,23 +397,52 @@ group4x2Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z7, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z7, Z26, Z7
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R10)(R11*8)
+	VPBROADCASTD 4(R9)(CX*4), Y25
+	MOVLQSX      4(R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z7, K5, (R9)(R10*8)
 	ADDQ         $0x00000002, CX
 	JMP          group4x2
 
@@ -415,23 +486,36 @@ group4x1Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z3, Z26, Z3
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R9)(R10*8)
 	ADDQ         $0x00000001, CX
 	JMP          group4x1
 
@@ -517,18 +601,15 @@ group3x4Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
 	MOVLQSX      4(R8)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -536,18 +617,15 @@ group3x4Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z6, Z26, Z6
 	VPBROADCASTD 8(R8)(CX*4), Y25
 	MOVLQSX      8(R8)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -555,18 +633,15 @@ group3x4Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z10, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z10, Z26, Z10
 	VPBROADCASTD 12(R8)(CX*4), Y25
 	MOVLQSX      12(R8)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -574,18 +649,68 @@ group3x4Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z14, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z14, Z26, Z14
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	VPBROADCASTD 4(R8)(CX*4), Y25
+	MOVLQSX      4(R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R9)(R10*8)
+	VPBROADCASTD 8(R8)(CX*4), Y25
+	MOVLQSX      8(R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z10, K5, (R9)(R10*8)
+	VPBROADCASTD 12(R8)(CX*4), Y25
+	MOVLQSX      12(R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z14, K5, (R8)(R9*8)
 	ADDQ         $0x00000004, CX
 	JMP          group3x4
 
@@ -633,18 +758,15 @@ group3x2Depth:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
 	MOVLQSX      4(R8)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -652,18 +774,42 @@ group3x2Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z6, Z26, Z6
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	VPBROADCASTD 4(R8)(CX*4), Y25
+	MOVLQSX      4(R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R8)(R9*8)
 	ADDQ         $0x00000002, CX
 	JMP          group3x2
 
@@ -704,18 +850,29 @@ group3x1Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z2, Z26, Z2
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R8)(R9*8)
 	ADDQ         $0x00000001, CX
 	JMP          group3x1
 
@@ -788,13 +945,11 @@ group2x4Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
 	MOVLQSX      4(DI)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -802,13 +957,11 @@ group2x4Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z5, Z26, Z5
 	VPBROADCASTD 8(DI)(CX*4), Y25
 	MOVLQSX      8(DI)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -816,13 +969,11 @@ group2x4Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z9, Z26, Z9
 	VPBROADCASTD 12(DI)(CX*4), Y25
 	MOVLQSX      12(DI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -830,13 +981,52 @@ group2x4Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z13, Z26, Z13
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	VPBROADCASTD 4(DI)(CX*4), Y25
+	MOVLQSX      4(DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R8)(R9*8)
+	VPBROADCASTD 8(DI)(CX*4), Y25
+	MOVLQSX      8(DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R8)(R9*8)
+	VPBROADCASTD 12(DI)(CX*4), Y25
+	MOVLQSX      12(DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (DI)(R8*8)
 	ADDQ         $0x00000004, CX
 	JMP          group2x4
 
@@ -879,13 +1069,11 @@ group2x2Depth:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
 	MOVLQSX      4(DI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -893,13 +1081,32 @@ group2x2Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z5, Z26, Z5
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	VPBROADCASTD 4(DI)(CX*4), Y25
+	MOVLQSX      4(DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (DI)(R8*8)
 	ADDQ         $0x00000002, CX
 	JMP          group2x2
 
@@ -937,13 +1144,22 @@ group2x1Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z1, Z26, Z1
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (DI)(R8*8)
 	ADDQ         $0x00000001, CX
 	JMP          group2x1
 
@@ -1003,8 +1219,7 @@ group1x4Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
 	MOVLQSX      4(SI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1012,8 +1227,7 @@ group1x4Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z4, Z26, Z4
 	VPBROADCASTD 8(SI)(CX*4), Y25
 	MOVLQSX      8(SI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1021,8 +1235,7 @@ group1x4Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z8, Z26, Z8
 	VPBROADCASTD 12(SI)(CX*4), Y25
 	MOVLQSX      12(SI)(CX*4), SI
 	IMULQ        cStride+40(FP), SI
@@ -1030,8 +1243,36 @@ group1x4Depth:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z12, Z26, Z12
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	VPBROADCASTD 4(SI)(CX*4), Y25
+	MOVLQSX      4(SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (DI)(R8*8)
+	VPBROADCASTD 8(SI)(CX*4), Y25
+	MOVLQSX      8(SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (DI)(R8*8)
+	VPBROADCASTD 12(SI)(CX*4), Y25
+	MOVLQSX      12(SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (SI)(DI*8)
 	ADDQ         $0x00000004, CX
 	JMP          group1x4
 
@@ -1069,8 +1310,7 @@ group1x2Depth:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
 	MOVLQSX      4(SI)(CX*4), SI
 	IMULQ        cStride+40(FP), SI
@@ -1078,8 +1318,22 @@ group1x2Depth:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z4, Z26, Z4
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	VPBROADCASTD 4(SI)(CX*4), Y25
+	MOVLQSX      4(SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (SI)(DI*8)
 	ADDQ         $0x00000002, CX
 	JMP          group1x2
 
@@ -1114,8 +1368,15 @@ group1x1Depth:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z0, Z26, Z0
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (SI)(DI*8)
 	ADDQ         $0x00000001, CX
 	JMP          group1x1
 
@@ -1197,23 +1458,19 @@ group4x4:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
 	MOVLQSX      4(R9)(CX*4), R10
 	IMULQ        cStride+40(FP), R10
@@ -1221,23 +1478,19 @@ group4x4:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z7, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z7, Z26, Z7
 	VPBROADCASTD 8(R9)(CX*4), Y25
 	MOVLQSX      8(R9)(CX*4), R10
 	IMULQ        cStride+40(FP), R10
@@ -1245,23 +1498,19 @@ group4x4:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z10, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z10, Z26, Z10
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z11, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z11, Z26, Z11
 	VPBROADCASTD 12(R9)(CX*4), Y25
 	MOVLQSX      12(R9)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -1269,23 +1518,84 @@ group4x4:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z14, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z14, Z26, Z14
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z15, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z15, Z26, Z15
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R10)(R11*8)
+	VPBROADCASTD 4(R9)(CX*4), Y25
+	MOVLQSX      4(R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z7, K5, (R10)(R11*8)
+	VPBROADCASTD 8(R9)(CX*4), Y25
+	MOVLQSX      8(R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z10, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z11, K5, (R10)(R11*8)
+	VPBROADCASTD 12(R9)(CX*4), Y25
+	MOVLQSX      12(R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z14, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z15, K5, (R9)(R10*8)
 	ADDQ         $0x00000004, CX
 	JMP          group4x4
 
@@ -1319,23 +1629,19 @@ group4x2:
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R10)(R11*8)
+	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
 	MOVLQSX      4(R9)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -1343,23 +1649,52 @@ group4x2:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z7, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z7, Z26, Z7
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R10
+	IMULQ        cStride+40(FP), R10
+	ADDQ         c+32(FP), R10
+	MOVLQSX      (AX), R11
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R10)(R11*8)
+	MOVLQSX      12(AX), R11
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R10)(R11*8)
+	MOVLQSX      24(AX), R11
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R10)(R11*8)
+	MOVLQSX      36(AX), R11
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R10)(R11*8)
+	VPBROADCASTD 4(R9)(CX*4), Y25
+	MOVLQSX      4(R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z7, K5, (R9)(R10*8)
 	ADDQ         $0x00000002, CX
 	JMP          group4x2
 
@@ -1388,23 +1723,36 @@ group4x1:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z3, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z3, Z26, Z3
+	MOVQ         columns+16(FP), R9
+	VPBROADCASTD (R9)(CX*4), Y25
+	MOVLQSX      (R9)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	MOVLQSX      36(AX), R10
+	VPCMPD       $0x05, Y25, Y23, K4, K5
+	VMOVUPD      Z3, K5, (R9)(R10*8)
 	ADDQ         $0x00000001, CX
 	JMP          group4x1
 
@@ -1468,18 +1816,15 @@ group3x4:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
 	MOVLQSX      4(R8)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -1487,18 +1832,15 @@ group3x4:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z6, Z26, Z6
 	VPBROADCASTD 8(R8)(CX*4), Y25
 	MOVLQSX      8(R8)(CX*4), R9
 	IMULQ        cStride+40(FP), R9
@@ -1506,18 +1848,15 @@ group3x4:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z10, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z10, Z26, Z10
 	VPBROADCASTD 12(R8)(CX*4), Y25
 	MOVLQSX      12(R8)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -1525,18 +1864,68 @@ group3x4:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z14, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z14, Z26, Z14
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	VPBROADCASTD 4(R8)(CX*4), Y25
+	MOVLQSX      4(R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R9)(R10*8)
+	VPBROADCASTD 8(R8)(CX*4), Y25
+	MOVLQSX      8(R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z10, K5, (R9)(R10*8)
+	VPBROADCASTD 12(R8)(CX*4), Y25
+	MOVLQSX      12(R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z14, K5, (R8)(R9*8)
 	ADDQ         $0x00000004, CX
 	JMP          group3x4
 
@@ -1568,18 +1957,15 @@ group3x2:
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R9)(R10*8)
+	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
 	MOVLQSX      4(R8)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -1587,18 +1973,42 @@ group3x2:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z6, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z6, Z26, Z6
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R9
+	IMULQ        cStride+40(FP), R9
+	ADDQ         c+32(FP), R9
+	MOVLQSX      (AX), R10
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R9)(R10*8)
+	MOVLQSX      12(AX), R10
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R9)(R10*8)
+	MOVLQSX      24(AX), R10
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R9)(R10*8)
+	VPBROADCASTD 4(R8)(CX*4), Y25
+	MOVLQSX      4(R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z6, K5, (R8)(R9*8)
 	ADDQ         $0x00000002, CX
 	JMP          group3x2
 
@@ -1626,18 +2036,29 @@ group3x1:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z2, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z2, Z26, Z2
+	MOVQ         columns+16(FP), R8
+	VPBROADCASTD (R8)(CX*4), Y25
+	MOVLQSX      (R8)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	MOVLQSX      24(AX), R9
+	VPCMPD       $0x05, Y25, Y22, K3, K5
+	VMOVUPD      Z2, K5, (R8)(R9*8)
 	ADDQ         $0x00000001, CX
 	JMP          group3x1
 
@@ -1693,13 +2114,11 @@ group2x4:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
 	MOVLQSX      4(DI)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -1707,13 +2126,11 @@ group2x4:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z5, Z26, Z5
 	VPBROADCASTD 8(DI)(CX*4), Y25
 	MOVLQSX      8(DI)(CX*4), R8
 	IMULQ        cStride+40(FP), R8
@@ -1721,13 +2138,11 @@ group2x4:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z9, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z9, Z26, Z9
 	VPBROADCASTD 12(DI)(CX*4), Y25
 	MOVLQSX      12(DI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1735,13 +2150,52 @@ group2x4:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z13, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z13, Z26, Z13
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	VPBROADCASTD 4(DI)(CX*4), Y25
+	MOVLQSX      4(DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (R8)(R9*8)
+	VPBROADCASTD 8(DI)(CX*4), Y25
+	MOVLQSX      8(DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z9, K5, (R8)(R9*8)
+	VPBROADCASTD 12(DI)(CX*4), Y25
+	MOVLQSX      12(DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z13, K5, (DI)(R8*8)
 	ADDQ         $0x00000004, CX
 	JMP          group2x4
 
@@ -1771,13 +2225,11 @@ group2x2:
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (R8)(R9*8)
+	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
 	MOVLQSX      4(DI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1785,13 +2237,32 @@ group2x2:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z5, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z5, Z26, Z5
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), R8
+	IMULQ        cStride+40(FP), R8
+	ADDQ         c+32(FP), R8
+	MOVLQSX      (AX), R9
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (R8)(R9*8)
+	MOVLQSX      12(AX), R9
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (R8)(R9*8)
+	VPBROADCASTD 4(DI)(CX*4), Y25
+	MOVLQSX      4(DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z5, K5, (DI)(R8*8)
 	ADDQ         $0x00000002, CX
 	JMP          group2x2
 
@@ -1818,13 +2289,22 @@ group2x1:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z1, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z1, Z26, Z1
+	MOVQ         columns+16(FP), DI
+	VPBROADCASTD (DI)(CX*4), Y25
+	MOVLQSX      (DI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	MOVLQSX      12(AX), R8
+	VPCMPD       $0x05, Y25, Y21, K2, K5
+	VMOVUPD      Z1, K5, (DI)(R8*8)
 	ADDQ         $0x00000001, CX
 	JMP          group2x1
 
@@ -1872,8 +2352,7 @@ group1x4:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
 	MOVLQSX      4(SI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1881,8 +2360,7 @@ group1x4:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z4, Z26, Z4
 	VPBROADCASTD 8(SI)(CX*4), Y25
 	MOVLQSX      8(SI)(CX*4), DI
 	IMULQ        cStride+40(FP), DI
@@ -1890,8 +2368,7 @@ group1x4:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z8, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z8, Z26, Z8
 	VPBROADCASTD 12(SI)(CX*4), Y25
 	MOVLQSX      12(SI)(CX*4), SI
 	IMULQ        cStride+40(FP), SI
@@ -1899,8 +2376,36 @@ group1x4:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z12, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z12, Z26, Z12
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	VPBROADCASTD 4(SI)(CX*4), Y25
+	MOVLQSX      4(SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (DI)(R8*8)
+	VPBROADCASTD 8(SI)(CX*4), Y25
+	MOVLQSX      8(SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z8, K5, (DI)(R8*8)
+	VPBROADCASTD 12(SI)(CX*4), Y25
+	MOVLQSX      12(SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z12, K5, (SI)(DI*8)
 	ADDQ         $0x00000004, CX
 	JMP          group1x4
 
@@ -1928,8 +2433,7 @@ group1x2:
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (DI)(R8*8)
+	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
 	MOVLQSX      4(SI)(CX*4), SI
 	IMULQ        cStride+40(FP), SI
@@ -1937,8 +2441,22 @@ group1x2:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z4, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z4, Z26, Z4
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), DI
+	IMULQ        cStride+40(FP), DI
+	ADDQ         c+32(FP), DI
+	MOVLQSX      (AX), R8
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (DI)(R8*8)
+	VPBROADCASTD 4(SI)(CX*4), Y25
+	MOVLQSX      4(SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z4, K5, (SI)(DI*8)
 	ADDQ         $0x00000002, CX
 	JMP          group1x2
 
@@ -1964,8 +2482,15 @@ group1x1:
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
-	VSUBPD       Z0, Z26, Z26
-	VMOVUPD      Z26, K5, (SI)(DI*8)
+	VSUBPD       Z0, Z26, Z0
+	MOVQ         columns+16(FP), SI
+	VPBROADCASTD (SI)(CX*4), Y25
+	MOVLQSX      (SI)(CX*4), SI
+	IMULQ        cStride+40(FP), SI
+	ADDQ         c+32(FP), SI
+	MOVLQSX      (AX), DI
+	VPCMPD       $0x05, Y25, Y20, K1, K5
+	VMOVUPD      Z0, K5, (SI)(DI*8)
 	ADDQ         $0x00000001, CX
 	JMP          group1x1
 
@@ -2095,13 +2620,13 @@ solved8:
 	LEAQ         (R10)(AX*4), R11
 
 triangle:
-	MOVQ         DI, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         DI, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2144,13 +2669,13 @@ triangleEnd:
 	LEAQ  (R10)(AX*4), R11
 
 below8:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2267,13 +2792,13 @@ solved7:
 	LEAQ         (R10)(AX*4), R11
 
 below7:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2378,13 +2903,13 @@ solved6:
 	LEAQ         (R10)(AX*4), R11
 
 below6:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2478,13 +3003,13 @@ solved5:
 	LEAQ         (R10)(AX*4), R11
 
 below5:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2568,13 +3093,13 @@ solved4:
 	LEAQ         (R9)(AX*4), R10
 
 below4:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	PREFETCHT0   (R9)(AX*2)
@@ -2647,13 +3172,13 @@ solved3:
 	LEAQ         (R9)(AX*4), R10
 
 below3:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	PREFETCHT0   (R9)(AX*2)
@@ -2718,13 +3243,13 @@ solved2:
 	LEAQ         (R9)(AX*4), R10
 
 below2:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	KANDB        K1, K3, K2
@@ -2781,13 +3306,13 @@ solved1:
 	LEAQ         (R9)(AX*4), R10
 
 below1:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	KANDB        K1, K3, K2
 	VMOVUPD.Z    (DI), K2, Z8
@@ -2858,13 +3383,13 @@ group:
 	LEAQ   (R10)(AX*4), R11
 
 below8:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -2909,13 +3434,13 @@ below8End:
 	LEAQ  (R10)(AX*4), R11
 
 triangle:
-	MOVQ         DI, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         DI, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -3086,13 +3611,13 @@ under8:
 	LEAQ   (R10)(AX*4), R11
 
 below7:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -3244,13 +3769,13 @@ under7:
 	LEAQ   (R10)(AX*4), R11
 
 below6:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -3384,13 +3909,13 @@ under6:
 	LEAQ   (R10)(AX*4), R11
 
 below5:
-	MOVQ         R8, R12
-	MOVQ         $0x00000008, R13
-	CMPQ         R12, R13
-	CMOVQGT      R13, R12
-	MOVQ         $-1, R13
-	BZHIQ        R12, R13, R13
-	KMOVB        R13, K1
+	MOVQ         R8, R13
+	MOVQ         $0x00000008, R12
+	CMPQ         R13, R12
+	CMOVQGT      R12, R13
+	MOVQ         $-1, R12
+	BZHIQ        R13, R12, R12
+	KMOVB        R12, K1
 	PREFETCHT0   (R10)
 	PREFETCHT0   (R10)(AX*1)
 	PREFETCHT0   (R10)(AX*2)
@@ -3507,13 +4032,13 @@ under5:
 	LEAQ   (R9)(AX*4), R10
 
 below4:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	PREFETCHT0   (R9)(AX*2)
@@ -3612,13 +4137,13 @@ under4:
 	LEAQ   (R9)(AX*4), R10
 
 below3:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	PREFETCHT0   (R9)(AX*2)
@@ -3702,13 +4227,13 @@ under3:
 	LEAQ   (R9)(AX*4), R10
 
 below2:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	PREFETCHT0   (R9)(AX*1)
 	VMOVUPD.Z    (DI), K1, Z8
@@ -3778,13 +4303,13 @@ under2:
 	LEAQ   (R9)(AX*4), R10
 
 below1:
-	MOVQ         R8, R10
-	MOVQ         $0x00000008, R11
-	CMPQ         R10, R11
-	CMOVQGT      R11, R10
-	MOVQ         $-1, R11
-	BZHIQ        R10, R11, R11
-	KMOVB        R11, K1
+	MOVQ         R8, R11
+	MOVQ         $0x00000008, R10
+	CMPQ         R11, R10
+	CMOVQGT      R10, R11
+	MOVQ         $-1, R10
+	BZHIQ        R11, R10, R10
+	KMOVB        R10, K1
 	PREFETCHT0   (R9)
 	VMOVUPD.Z    (DI), K1, Z8
 	VFNMADD231PD (SI), Z8, K1, Z0

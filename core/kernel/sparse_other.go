@@ -2,7 +2,9 @@
 
 package kernel
 
-// These are never called: the AVX-512 path cannot be active in this build.
+func prefetch(*float64, int, int, int, *int32) {}
+
+// The others are never called: the AVX-512 path cannot be active in this build.
 
 const noAVX512 = "kernel: this build has no AVX-512 path"
 

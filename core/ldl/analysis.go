@@ -78,9 +78,16 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 	}
 	an := &Analysis{pattern: a.WithValues(nil), pivots: a.Cols - tree.Border, border: tree.Border}
 	b := &builder{Analysis: an, w: w, arena: arena, partner: partner}
+	supernodes := findSupernodes(tree, partner)
 	for _, phase := range []func(){
-		func() { b.formPanels(findSupernodes(tree, partner)) },
-		b.findRows,
+		func() { b.formPanels(supernodes) },
+		func() {
+			if partner == nil && tree.Flops() >= regroupedFlops {
+				b.findRows(nil)
+				b.regroup(supernodes.leads)
+			}
+		},
+		func() { b.findRows(arena) },
 		b.placeValues,
 		b.cutTiles,
 		b.listUpdates,

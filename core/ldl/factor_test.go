@@ -71,10 +71,10 @@ func TestRandomSystems(t *testing.T) {
 func TestLargeSystemsHaveTheSameBitsOnAnyThreads(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	split, tiled := false, false
-	for _, s := range []system{gridSystem(rng, 12, 12, 12, 640), gridSystem(rng, 90, 90, 1, 0), randomSystem(rng, 1300, 100, 14000)} {
+	for _, s := range []system{gridSystem(rng, 14, 14, 14, 640), gridSystem(rng, 120, 120, 1, 0), randomSystem(rng, 1300, 100, 14000)} {
 		f := newFactor(t, task.Serial(), s)
 		if len(f.an.solvePlan.runs) < 3 || f.an.factorPlan.graph.Len() < 3 {
-			t.Fatal("the system is too small to be cut into tasks")
+			t.Fatalf("the system of order %d is too small to be cut into tasks", s.a.Cols)
 		}
 		for _, p := range f.an.panels[:f.an.owned] {
 			split, tiled = split || p.isSplit(), tiled || p.tiles > 1

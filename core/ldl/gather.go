@@ -18,6 +18,8 @@ const (
 	fusedCost, denseCost, passCost = 5, 4, 80
 	// wideTriangle is the width above which a product's corner above the diagonal is left out.
 	wideTriangle = 48
+	// Up to prefetchRows × prefetchCols entries of the update prefetchLead places ahead are prefetched.
+	prefetchLead, prefetchRows, prefetchCols = 2, 32, 8
 	// pollUpdates is the number of updates between looks at Worker.Err: milliseconds if all are large.
 	pollUpdates = 64
 )
@@ -67,8 +69,20 @@ func (g *gatherer) gatherTile(index int32, updates []update) {
 		if k%pollUpdates == pollUpdates-1 && g.w.Err() != nil {
 			return
 		}
+		if k+prefetchLead < len(updates) {
+			g.prefetch(&updates[k+prefetchLead])
+		}
 		g.apply(u)
 	}
+}
+
+// prefetch asks for the start of an update's operands. Sources lie all over L, and a small
+// update would otherwise spend most of its time waiting for memory.
+func (g *gatherer) prefetch(u *update) {
+	an := g.f.an
+	p := &an.panels[u.source]
+	kernel.Prefetch(&g.f.values[p.values+int(p.width+u.row)], int(min(u.rows, prefetchRows)), int(min(p.width, prefetchCols)),
+		int(p.stride), &an.rows[p.rows+int(u.row)])
 }
 
 // apply subtracts the part of an update that lies on or below the diagonal. Its rows start

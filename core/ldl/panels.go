@@ -69,7 +69,7 @@ func (b *builder) cutColumns(first, end int32) {
 }
 
 // findRows computes each panel's rows: once to count them, and once to store them.
-func (b *builder) findRows() {
+func (b *builder) findRows(arena *memory.Arena) {
 	byRow := b.panelsByRow()
 	count := make([]int, b.owned)
 	b.walkRows(byRow, count, nil)
@@ -78,7 +78,7 @@ func (b *builder) findRows() {
 		b.panels[p].rows, b.panels[p].below = total, int32(count[p])
 		count[p], total = total, total+count[p]
 	}
-	b.rows = memory.Make[int32](b.arena, total)
+	b.rows = memory.Make[int32](arena, total)
 	b.walkRows(byRow, count, b.rows)
 	for p := b.owned; p < len(b.panels); p++ {
 		b.panels[p].below = int32(b.Order()) - b.panels[p].end()

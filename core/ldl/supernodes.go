@@ -10,7 +10,7 @@ import (
 // Merging a supernode into its parent stores zeros, which every solve must read. It saves the
 // fixed cost of a panel, and one scattered access for each of the child's rows.
 const (
-	zerosPerPanel = 8
+	zerosPerPanel = 16
 	zerosPerRow   = 1
 )
 

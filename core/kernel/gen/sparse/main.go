@@ -15,6 +15,7 @@ const lanes, valueBytes = 8, 8
 
 func main() {
 	asm.ConstraintExpr("!race")
+	prefetch()
 	scaleColumns()
 	counting := laneNumbers()
 	scatter("scatterProductAVX512", counting, true)
@@ -48,12 +49,20 @@ func clone(r operand.Op) reg.GPVirtual {
 	return c
 }
 
-// firstLanes sets k to the first count lanes, or to all if there are fewer. count is below 256.
+// firstLanes sets k to the first count lanes, or to all if there are fewer.
 func firstLanes(count, k reg.Register) {
-	bits := asm.GP64()
+	bits, step := asm.GP64(), clone(count)
+	limit(step, lanes, asm.CMOVQGT)
 	asm.MOVQ(operand.I32(-1), bits)
-	asm.BZHIQ(count, bits, bits)
+	asm.BZHIQ(step, bits, bits)
 	asm.KMOVB(bits.As32(), k)
+}
+
+// limit replaces r by bound under the condition of move.
+func limit(r reg.Register, bound int, move func(from, to operand.Op)) {
+	b := clone(constant(bound))
+	asm.CMPQ(r, b)
+	move(b, r)
 }
 
 func vector(index int, size reg.Spec) reg.Register {

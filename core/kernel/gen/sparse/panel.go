@@ -90,13 +90,6 @@ func panelSolve(name string, forward bool) {
 	leave()
 }
 
-// limit replaces r by bound under the condition of move.
-func limit(r reg.Register, bound int, move func(from, to operand.Op)) {
-	b := clone(constant(bound))
-	asm.CMPQ(r, b)
-	move(b, r)
-}
-
 // sweep passes over count rows of the group, from the address row, and over a vector. body
 // handles the lanes K1 of one step.
 func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Register, body func(q quartets)) {
@@ -106,9 +99,7 @@ func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Regist
 	asm.ADDQ(p.ahead, next)
 	future := p.quartets(next)
 	label("%s", name)
-	step := clone(count)
-	limit(step, lanes, asm.CMOVQGT)
-	firstLanes(step, reg.K1)
+	firstLanes(count, reg.K1)
 	for j := range cols {
 		asm.PREFETCHT0(p.entry(future, j))
 	}

@@ -139,8 +139,18 @@ func (s *scatterer) fetch(windows, cols int) {
 	}
 }
 
-// subtract takes the sums from the entries of C that are on or below the diagonal.
+// subtract takes the sums from the entries of C that are on or below the diagonal. All loads
+// come first, because one that overlaps the span of a masked store must wait for it.
 func (s *scatterer) subtract(windows, cols int) {
+	s.eachTarget(windows, cols, func(c operand.Mem, sum reg.Register) {
+		asm.VMOVUPD_Z(c, reg.K5, zmm(old))
+		asm.VSUBPD(sum, zmm(old), sum)
+	})
+	s.eachTarget(windows, cols, func(c operand.Mem, sum reg.Register) { asm.VMOVUPD(sum, reg.K5, c) })
+}
+
+// eachTarget calls access for each sum and its place in C, with the lanes to touch in K5.
+func (s *scatterer) eachTarget(windows, cols int, access func(c operand.Mem, sum reg.Register)) {
 	columns := param("columns")
 	for j := range cols {
 		number, c := at(columns).Idx(s.column, 4).Offset(4*j), asm.GP64()
@@ -152,9 +162,7 @@ func (s *scatterer) subtract(windows, cols int) {
 			row := asm.GP64()
 			asm.MOVLQSX(s.field(i, windowTo), row)
 			asm.VPCMPD(operand.U8(notBelow), ymm(diagonal), ymm(rowNumbers+i), windowMasks[i], reg.K5)
-			asm.VMOVUPD_Z(at(c).Idx(row, valueBytes), reg.K5, zmm(old))
-			asm.VSUBPD(sum(i, j), zmm(old), zmm(old))
-			asm.VMOVUPD(zmm(old), reg.K5, at(c).Idx(row, valueBytes))
+			access(at(c).Idx(row, valueBytes), sum(i, j))
 		}
 	}
 }
