@@ -42,7 +42,10 @@ def time_lapack(routine: str, matrix: NDArray[np.float64]) -> float:
     options = {
         "dgetrf": {},
         "dpotrf": {"lower": 1, "clean": 0},
-        "dsytrf": {"lower": 1, "lwork": int(lapack.dsytrf_lwork(len(work), lower=1)[0])},
+        "dsytrf": {
+            "lower": 1,
+            "lwork": int(lapack.dsytrf_lwork(len(work), lower=1)[0]),
+        },
     }[routine]
     start = time.perf_counter()
     info = getattr(lapack, routine)(work, overwrite_a=1, **options)[-1]
@@ -52,7 +55,9 @@ def time_lapack(routine: str, matrix: NDArray[np.float64]) -> float:
     return seconds
 
 
-def time_cantle(server: "subprocess.Popen[str]", n: int, m: int, threads: int) -> tuple[float, float]:
+def time_cantle(
+    server: "subprocess.Popen[str]", n: int, m: int, threads: int
+) -> tuple[float, float]:
     """Return the seconds of one factorization, and one core's peak in Gflop/s."""
     assert server.stdin and server.stdout
     print(n, m, threads, file=server.stdin, flush=True)
@@ -62,9 +67,20 @@ def time_cantle(server: "subprocess.Popen[str]", n: int, m: int, threads: int) -
     return result["seconds"], result["peak"]
 
 
-def compare(server: "subprocess.Popen[str]", order: int, routines: list[str], threads: int, turns: int) -> None:
+def compare(
+    server: "subprocess.Popen[str]",
+    order: int,
+    routines: list[str],
+    threads: int,
+    turns: int,
+) -> None:
     m = order // 10
-    matrices = {name: saddle_matrix(order, 0) if name == "dpotrf" else saddle_matrix(order - m, m) for name in routines}
+    matrices = {
+        name: saddle_matrix(order, 0)
+        if name == "dpotrf"
+        else saddle_matrix(order - m, m)
+        for name in routines
+    }
     best = dict.fromkeys(["cantle", *routines], math.inf)
     peak = 0.0
     with threadpool_limits(threads):
@@ -87,7 +103,9 @@ def compare(server: "subprocess.Popen[str]", order: int, routines: list[str], th
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--orders", type=int, nargs="+", default=[2000, 4000, 6000, 8000])
+    parser.add_argument(
+        "--orders", type=int, nargs="+", default=[2000, 4000, 6000, 8000]
+    )
     parser.add_argument("--threads", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--turns", type=int, default=3)
     arguments = parser.parse_args()
@@ -96,11 +114,19 @@ def main() -> None:
             print("OpenBLAS", library["version"], library["architecture"])
     with tempfile.TemporaryDirectory() as directory:
         program = Path(directory) / "dense"
-        subprocess.run(["go", "build", "-o", program, "./bench/dense"], cwd=ROOT, check=True)
-        with subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as server:
-            print("     n     m threads  cantle s  Gflop/s of peak  peer      peer s  ratio")
+        subprocess.run(
+            ["go", "build", "-o", program, "./bench/dense"], cwd=ROOT, check=True
+        )
+        with subprocess.Popen(
+            [program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        ) as server:
+            print(
+                "     n     m threads  cantle s  Gflop/s of peak  peer      peer s  ratio"
+            )
             for order in arguments.orders:
-                routines = ["dpotrf", "dgetrf", "dsytrf"] if order == 4000 else ["dpotrf"]
+                routines = (
+                    ["dpotrf", "dgetrf", "dsytrf"] if order == 4000 else ["dpotrf"]
+                )
                 for threads in arguments.threads:
                     compare(server, order, routines, threads, arguments.turns)
 

@@ -19,14 +19,13 @@ import (
 )
 
 type result struct {
-	Kernel  string  `json:"kernel"`
 	Seconds float64 `json:"seconds"`
 	Error   float64 `json:"error"` // in the solution of a system whose answer is all ones
 	Peak    float64 `json:"peak"`  // one core's multiply-adds, in Gflop/s
 }
 
 func main() {
-	if err := serve(); err != nil && !errors.Is(err, io.EOF) {
+	if err := serve(); !errors.Is(err, io.EOF) {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -66,7 +65,7 @@ func measure(w *task.Worker, n, m int) (r result, err error) {
 	if err := saddle.Factor(w); err != nil {
 		return r, err
 	}
-	r = result{Kernel: kernel.Active().String(), Seconds: time.Since(start).Seconds(), Peak: peak()}
+	r = result{Seconds: time.Since(start).Seconds(), Peak: peak()}
 	err = saddle.Solve(w, b)
 	for _, x := range b.Data {
 		r.Error = max(r.Error, math.Abs(x-1))
@@ -93,6 +92,9 @@ func fill(k dense.Matrix, n int, sums []float64) {
 // peak times the product kernel on operands of stride zero, which leaves it nothing to wait
 // for but the multiply-add units.
 func peak() float64 {
+	if kernel.Active() == kernel.Portable {
+		return 0 // gonum refuses such operands
+	}
 	const rows, cols, depth, trials = kernel.RowMultiple, 8, 100_000, 9
 	rng := rand.New(rand.NewPCG(3, 4))
 	a := kernel.Block{Rows: rows, Cols: depth, Data: make([]float64, rows)}
@@ -101,9 +103,6 @@ func peak() float64 {
 	}
 	b := a.RowRange(0, cols)
 	c := kernel.Block{Rows: rows, Cols: cols, Stride: rows, Data: make([]float64, rows*cols)}
-	if kernel.Active() == kernel.Portable {
-		return 0 // gonum refuses such operands
-	}
 	best := 0.0
 	for range trials {
 		start := time.Now()
