@@ -50,13 +50,10 @@ func (d *search) steps() lengths {
 // valueStep returns dv for the entries of c, given a solution of the Newton system for s.rhs.
 func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float64 {
 	if !c.rows {
-		return solution[c.lo:c.hi]
+		return c.of(solution)
 	}
 	dv := task.Local[scratch](w).a[:c.hi-c.lo]
-	rhs, inverseTheta := s.rhs[c.lo:c.hi], s.inverseThetaOf(c)
-	for k, step := range solution[c.lo:c.hi] {
-		dv[k] = rhs[k] + step*inverseTheta[k]
-	}
+	kernel.MultiplyAdd(c.of(solution), s.inverseThetaOf(c), c.of(s.rhs), dv)
 	return dv
 }
 
@@ -127,15 +124,13 @@ func (s *solver) correct(d *search) {
 func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force []float64)) {
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.absorb(c, d.pending)
-		force := s.rhs[c.lo:c.hi]
+		force := c.of(s.rhs)
 		clear(force)
 		for k := range c.sides {
 			aim(&c.sides[k], force)
 		}
 		if c.rows && len(c.sides) > 0 {
-			for k, factor := range s.inverseThetaOf(c) {
-				force[k] *= factor
-			}
+			kernel.Multiply(force, s.inverseThetaOf(c), force)
 		}
 	})
 	d.pending = lengths{}
@@ -150,11 +145,11 @@ func (s *solver) absorb(c *chunk, weights lengths) {
 	for k := range c.sides {
 		c.sides[k].Absorb(weights.primal, weights.dual)
 	}
-	kernel.Axpy(weights.of(c), s.correction[c.lo:c.hi], s.direction[c.lo:c.hi])
+	kernel.Axpy(weights.along(c), c.of(s.correction), c.of(s.direction))
 }
 
-// of returns the length that applies to point in c: x is primal, and y dual.
-func (l lengths) of(c *chunk) float64 {
+// along returns the length that applies to point in c: x is primal, and y dual.
+func (l lengths) along(c *chunk) float64 {
 	if c.rows {
 		return l.dual
 	}
@@ -180,7 +175,11 @@ func (s *solver) weigh(d *search, required bool) {
 		dv := s.valueStep(w, c, s.correction)
 		t.sum[0] += kernel.Dot(dv, c.weight)
 		for k := range c.sides {
-			c.sides[k].Correct(dv, &weights, (*[kernel.Weights]float64)(t.max[:]), (*[kernel.Weights]float64)(t.max[kernel.Weights:]))
+			slackFalls, dualFalls := c.sides[k].Correct(dv, weights)
+			for i := range weights {
+				t.note(i, slackFalls[i])
+				t.note(kernel.Weights+i, dualFalls[i])
+			}
 		}
 	})
 	if !finite(t.sum[0]) {
@@ -213,7 +212,7 @@ func (s *solver) advance(d *search) {
 		for k := range c.sides {
 			c.sides[k].Advance(step.primal, step.dual)
 		}
-		kernel.Axpy(step.of(c), s.direction[c.lo:c.hi], s.point[c.lo:c.hi])
+		kernel.Axpy(step.along(c), c.of(s.direction), c.of(s.point))
 		s.settle(c)
 	})
 	s.now.PrimalStep, s.now.DualStep = step.primal, step.dual
@@ -222,7 +221,7 @@ func (s *solver) advance(d *search) {
 // settle restores what rounding would let drift: a fixed column is at its bound, and an
 // inequality's y is the sum of its signed multipliers.
 func (s *solver) settle(c *chunk) {
-	point, lower, upper := s.point[c.lo:c.hi], s.lower[c.lo:c.hi], s.upper[c.lo:c.hi]
+	point, lower, upper := c.of(s.point), c.of(s.lower), c.of(s.upper)
 	if !c.rows {
 		for _, k := range c.fixed {
 			point[k] = lower[k]

@@ -3,6 +3,7 @@ package ipm
 import (
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
@@ -60,23 +61,23 @@ func (s *solver) evaluate() {
 	s.system.Multiply(s.w, s.point, s.product)
 	if s.quadratic {
 		s.each(func(_ *task.Worker, c *chunk) {
-			if clear(s.direction[c.lo:c.hi]); !c.rows {
-				copy(s.direction[c.lo:c.hi], s.point[c.lo:c.hi])
+			if clear(c.of(s.direction)); !c.rows {
+				copy(c.of(s.direction), c.of(s.point))
 			}
 		})
 		s.system.Multiply(s.w, s.direction, s.correction)
 	}
 	t := s.sweep(evaluationSums, evaluationMaxima, func(w *task.Worker, c *chunk, t *tally) {
 		space, n := task.Local[scratch](w), c.hi-c.lo
-		theta, multiplier, force := space.a[:n], space.b[:n], s.rhs[c.lo:c.hi]
+		theta, multiplier, force := space.a[:n], space.b[:n], c.of(s.rhs)
 		clear(theta)
 		clear(multiplier)
 		clear(force)
 		for k := range c.sides {
-			products, support := c.sides[k].Evaluate(s.values(c), c.weight, theta, multiplier, force)
+			products, support, residual := c.sides[k].Evaluate(s.values(c), c.weight, theta, multiplier, force)
 			t.sum[sumProducts] += products
 			t.sum[sumSupport] += support
-			t.note(maxPrimalResidual, largest(c.sides[k].Residual))
+			t.note(maxPrimalResidual, residual)
 		}
 		if c.rows {
 			s.evaluateRows(c, t, theta, force)
@@ -100,86 +101,65 @@ func (s *solver) evaluate() {
 // values returns v for the entries of c, as of the last evaluation.
 func (s *solver) values(c *chunk) []float64 {
 	if c.rows {
-		return s.product[c.lo:c.hi]
+		return c.of(s.product)
 	}
-	return s.point[c.lo:c.hi]
+	return c.of(s.point)
 }
 
+// evaluateColumns is given θ = Σ z/s and the net multipliers z, and overwrites both.
 func (s *solver) evaluateColumns(c *chunk, t *tally, theta, z, rhs []float64) {
-	x, cost, gradient := s.point[c.lo:c.hi], s.cost[c.lo:c.hi], s.product[c.lo:c.hi]
-	lower, upper, unit, diagonal := s.lower[c.lo:c.hi], s.upper[c.lo:c.hi], s.unit[c.lo:c.hi], s.diagonal[c.lo:c.hi]
+	x, cost, gradient, unit := c.of(s.point), c.of(s.cost), c.of(s.product), c.of(s.unit)
 	for _, k := range c.fixed {
 		theta[k], z[k] = rigid, cost[k]+gradient[k]
 		t.sum[sumSupport] += c.weight[k] * z[k] * x[k]
 	}
+	kernel.Affine(1, theta, s.primalShift, c.of(s.diagonal))
+	t.sum[sumLinear] += kernel.WeightedDot(c.weight, cost, x)
+	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, x, x)
+	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, z, z)
+
+	residual := z
+	kernel.Axpy(-1, cost, residual)
+	kernel.Axpy(-1, gradient, residual)
+	kernel.Axpy(1, residual, rhs)
+	t.note(maxDualResidual, kernel.Largest(residual))
+	t.note(maxDualViolation, kernel.LargestProduct(residual, unit))
+	_, violation := kernel.Violation(x, c.of(s.lower), c.of(s.upper), unit)
+	t.note(maxBoundViolation, violation)
+
+	t.note(maxDualTerm, kernel.LargestProduct(cost, unit))
 	if s.quadratic {
-		for k, qx := range s.correction[c.lo:c.hi] {
-			t.sum[sumQuadratic] += c.weight[k] * qx * x[k]
-			t.note(maxDualTerm, max(math.Abs(qx), math.Abs(qx-gradient[k]))/unit[k])
-		}
+		qx := c.of(s.correction)
+		t.sum[sumQuadratic] += kernel.WeightedDot(c.weight, qx, x)
+		t.note(maxDualTerm, kernel.LargestProduct(qx, unit))
+		kernel.Axpy(-1, gradient, qx)
+		gradient = qx // Aᵀy
 	}
-	var linear, primalSquares, dualSquares float64
-	for k, value := range x {
-		residual, weight, inverseUnit := z[k]-cost[k]-gradient[k], c.weight[k], 1/unit[k]
-		rhs[k] += residual
-		diagonal[k] = theta[k] + s.primalShift
-		linear += weight * cost[k] * value
-		primalSquares += weight * value * value
-		dualSquares += weight * z[k] * z[k]
-		t.note(maxDualResidual, math.Abs(residual))
-		t.note(maxDualViolation, math.Abs(residual)*inverseUnit)
-		t.note(maxDualTerm, math.Abs(cost[k])*inverseUnit)
-		t.note(maxDualTerm, math.Abs(gradient[k])*inverseUnit)
-		if value < lower[k] {
-			t.note(maxBoundViolation, (lower[k]-value)/(inverseUnit+math.Abs(lower[k])))
-		} else if value > upper[k] {
-			t.note(maxBoundViolation, (value-upper[k])/(inverseUnit+math.Abs(upper[k])))
-		}
-	}
-	t.sum[sumLinear] += linear
-	t.sum[sumPrimalSquares] += primalSquares
-	t.sum[sumDualSquares] += dualSquares
+	t.note(maxDualTerm, kernel.LargestProduct(gradient, unit))
 }
 
 // evaluateRows eliminates each inequality's slacks and multipliers from the Newton system,
 // which leaves A·dx + dy/θ = force/θ.
 func (s *solver) evaluateRows(c *chunk, t *tally, theta, rhs []float64) {
-	minusY, inverseTheta := s.point[c.lo:c.hi], s.inverseThetaOf(c)
-	lower, upper, unit, diagonal := s.lower[c.lo:c.hi], s.upper[c.lo:c.hi], s.unit[c.lo:c.hi], s.diagonal[c.lo:c.hi]
-	var support, primalSquares, dualSquares float64
-	for k, value := range s.product[c.lo:c.hi] {
-		weight := c.weight[k]
-		if lower[k] == upper[k] {
-			rhs[k], inverseTheta[k] = lower[k]-value, 0
-			support -= weight * minusY[k] * lower[k]
-			t.note(maxPrimalResidual, math.Abs(rhs[k]))
-		} else {
-			inverseTheta[k] = 1 / (theta[k] + 1/rigid)
-			rhs[k] *= inverseTheta[k]
-		}
-		diagonal[k] = -inverseTheta[k] - s.dualShift
-		primalSquares += weight * value * value
-		dualSquares += weight * minusY[k] * minusY[k]
-		t.note(maxActivity, math.Abs(value)*unit[k])
-		t.note(maxRowViolation, (lower[k]-value)*unit[k])
-		t.note(maxRowViolation, (value-upper[k])*unit[k])
+	ax, minusY, lower, inverseTheta := c.of(s.product), c.of(s.point), c.of(s.lower), s.inverseThetaOf(c)
+	kernel.Reciprocal(theta, 1/rigid, inverseTheta)
+	kernel.Multiply(rhs, inverseTheta, rhs)
+	residual, support := theta[:len(c.fixed)], 0.0
+	for i, k := range c.fixed {
+		residual[i] = lower[k] - ax[k]
+		rhs[k], inverseTheta[k] = residual[i], 0
+		support -= c.weight[k] * minusY[k] * lower[k]
 	}
+	kernel.Affine(-1, inverseTheta, -s.dualShift, c.of(s.diagonal))
 	t.sum[sumSupport] += support
-	t.sum[sumPrimalSquares] += primalSquares
-	t.sum[sumDualSquares] += dualSquares
+	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, ax, ax)
+	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, minusY, minusY)
+	t.note(maxPrimalResidual, kernel.Largest(residual))
+	t.note(maxActivity, kernel.LargestProduct(ax, c.of(s.unit)))
+	violation, _ := kernel.Violation(ax, lower, c.of(s.upper), c.of(s.unit))
+	t.note(maxRowViolation, violation)
 }
 
 func (s *solver) inverseThetaOf(c *chunk) []float64 {
 	return s.inverseTheta[c.lo-s.layout.Columns : c.hi-s.layout.Columns]
-}
-
-// largest returns ‖v‖∞, passing over NaN.
-func largest(v []float64) float64 {
-	most := 0.0
-	for _, value := range v {
-		if size := math.Abs(value); size > most {
-			most = size
-		}
-	}
-	return most
 }

@@ -128,10 +128,7 @@ func (s newtonSystem) Precondition(w *task.Worker, b, x []float64) { s.system.So
 func (s newtonSystem) Multiply(w *task.Worker, x, product []float64) {
 	s.system.Multiply(w, x, product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		x, product := x[c.lo:c.hi], product[c.lo:c.hi]
-		for k, d := range s.diagonal[c.lo:c.hi] {
-			product[k] += d * x[k]
-		}
+		kernel.MultiplyAdd(c.of(s.diagonal), c.of(x), c.of(product), c.of(product))
 	})
 }
 
@@ -145,21 +142,16 @@ func (s newtonSystem) inverseUnit(c *chunk) float64 {
 
 func (s newtonSystem) Dot(w *task.Worker, a, b []float64) float64 {
 	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		a, b, sum := a[c.lo:c.hi], b[c.lo:c.hi], 0.0
-		for k, weight := range c.weight {
-			sum += weight * a[k] * b[k]
-		}
-		t.sum[0] += sum * s.inverseUnit(c) * s.inverseUnit(c)
+		t.sum[0] += kernel.WeightedDot(c.weight, c.of(a), c.of(b)) * s.inverseUnit(c) * s.inverseUnit(c)
 	}).sum[0]
 }
 
-// Norm excuses, in an inequality, the rounding error of dy/θ, which is no error in Ax.
 func (s newtonSystem) Norm(w *task.Worker, residual []float64) float64 {
 	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
-		r := residual[c.lo:c.hi]
+		r := c.of(residual)
 		if !finite(kernel.Dot(r, c.weight)) {
 			t.note(0, math.Inf(1))
 		}
-		t.note(0, largest(r)*s.inverseUnit(c))
+		t.note(0, kernel.Largest(r)*s.inverseUnit(c))
 	}).max[0]
 }

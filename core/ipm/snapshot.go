@@ -15,11 +15,11 @@ type snapshot struct {
 func (s *solver) save(merit float64) {
 	s.best.merit = merit
 	s.each(func(_ *task.Worker, c *chunk) {
-		copy(s.best.point[c.lo:c.hi], s.point[c.lo:c.hi])
+		copy(c.of(s.best.point), c.of(s.point))
 		if c.rows {
 			return
 		}
-		z := s.best.z[c.lo:c.hi]
+		z := c.of(s.best.z)
 		clear(z)
 		for k := range c.sides {
 			c.sides[k].AddMultipliers(z, 1)

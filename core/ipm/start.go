@@ -99,15 +99,15 @@ func (s *solver) leastSquaresPoints() {
 	s.system.Solve(s.w, s.rhs, s.point)
 	s.each(func(_ *task.Worker, c *chunk) {
 		if c.rows {
-			clear(s.point[c.lo:c.hi])
+			clear(c.of(s.point))
 		} else {
 			s.settle(c)
 		}
 	})
 	s.system.Multiply(s.w, s.point, s.product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		copy(s.direction[c.lo:c.hi], s.values(c))
-		clear(s.rhs[c.lo:c.hi])
+		copy(c.of(s.direction), s.values(c))
+		clear(c.of(s.rhs))
 		for k := c.lo; k < c.hi && !c.rows; k++ {
 			s.rhs[k] = -s.cost[k] - s.product[k]
 		}
@@ -115,7 +115,7 @@ func (s *solver) leastSquaresPoints() {
 	s.system.Solve(s.w, s.rhs, s.correction)
 	s.each(func(_ *task.Worker, c *chunk) {
 		if c.rows {
-			copy(s.point[c.lo:c.hi], s.correction[c.lo:c.hi])
+			copy(c.of(s.point), c.of(s.correction))
 		}
 	})
 	s.system.Multiply(s.w, s.point, s.product)

@@ -25,7 +25,7 @@ const (
 type vectors struct {
 	cost         []float64 // columns only
 	lower, upper []float64
-	unit         []float64 // one unit of v, in the user's units
+	unit         []float64 // of a column's dual residual or of a row's Ax, in the user's units
 
 	point      []float64 // x, then −y
 	product    []float64 // K·point: Qx − Aᵀy, then Ax
@@ -45,6 +45,9 @@ type chunk struct {
 	fixed  []int32         // fixed columns or equations, counted from lo
 	sides  []kernel.Bounds // lower, upper, both or none
 }
+
+// of returns the chunk's part of a flat vector.
+func (c *chunk) of(v []float64) []float64 { return v[c.lo:c.hi] }
 
 // load lays the problem out as the system wants it.
 func (s *solver) load(arena *memory.Arena) (err error) {
@@ -89,7 +92,7 @@ func (s *solver) loadBlock(place Place, view *model.View, weights []float64) {
 	for j, cost := range b.Cost {
 		k := place.Column + j*stride
 		s.cost[k], s.lower[k], s.upper[k] = cost, b.Lower[j], b.Upper[j]
-		s.unit[k], weights[k] = factors.Column[j], weight
+		s.unit[k], weights[k] = 1/factors.Column[j], weight
 	}
 	for i, lower := range b.RowLower {
 		k := place.Row + i*stride

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Bounds is the state of the lower or the upper bounds of a run of entries in an
 // interior-point method. Steps are relative: a slack moves to s(1 + α·SlackStep). The
 // linearized complementarity condition is then SlackStep + DualStep = t, for the wanted
@@ -21,62 +23,59 @@ type Bounds struct {
 const Weights = 8
 
 // Evaluate sets Residual for the values v, and adds z/s to theta, σz to multiplier, and the
-// predictor's term −σz(1 + Residual/s) to force. It returns the weighted sums of sz and σz·Bound.
-func (b *Bounds) Evaluate(v, weight, theta, multiplier, force []float64) (products, support float64) {
-	for k, z := range b.Dual {
+// predictor's term −σz(1 + Residual/s) to force. It returns the weighted sums of sz and of
+// σz·Bound, and the largest residual.
+func (b *Bounds) Evaluate(v, weight, theta, multiplier, force []float64) (products, support, largest float64) {
+	k, r := vectorized.evaluateBounds.run(scalars{b.Sign}, b.Slack, b.Dual, b.Residual, b.Bound, v, weight, theta, multiplier, force)
+	for products, support, largest = r[0], r[1], r[2]; k < len(b.Dual); k++ {
+		s, z := b.Slack[k], b.Dual[k]
 		if z == 0 {
 			continue
 		}
-		s, signed := b.Slack[k], b.Sign*z
-		residual, ratio := b.Sign*(v[k]-b.Bound[k])-s, z/s
+		residual, signed, ratio := b.Sign*(v[k]-b.Bound[k])-s, b.Sign*z, z/s
 		b.Residual[k] = residual
 		theta[k] += ratio
 		multiplier[k] += signed
 		force[k] -= signed + b.Sign*ratio*residual
 		products += weight[k] * s * z
 		support += weight[k] * signed * b.Bound[k]
+		raise(&largest, math.Abs(residual))
 	}
-	return products, support
+	return products, support, largest
 }
 
 // AddMultipliers adds scale·σz to sum.
-func (b *Bounds) AddMultipliers(sum []float64, scale float64) {
-	Axpy(scale*b.Sign, b.Dual, sum)
-}
+func (b *Bounds) AddMultipliers(sum []float64, scale float64) { Axpy(scale*b.Sign, b.Dual, sum) }
 
 // Predict sets the steps of the affine-scaling direction, t = −1, from the step dv in the
 // values. It returns the largest falls, −step, of a slack and of a multiplier, and the
 // weighted sums of sz·SlackStep and sz·SlackStep·DualStep.
 func (b *Bounds) Predict(dv, weight []float64) (slackFall, dualFall, linear, cross float64) {
-	for k, z := range b.Dual {
+	k, r := vectorized.predict.run(scalars{b.Sign}, b.Slack, b.Dual, b.Residual, b.SlackStep, b.DualStep, dv, weight)
+	for slackFall, dualFall, linear, cross = r[0], r[1], r[2], r[3]; k < len(b.Dual); k++ {
+		s, z := b.Slack[k], b.Dual[k]
 		if z == 0 {
 			continue
 		}
-		s := b.Slack[k]
 		ds := (b.Sign*dv[k] + b.Residual[k]) / s
 		dz := -1 - ds
 		b.SlackStep[k], b.DualStep[k] = ds, dz
-		if -ds > slackFall {
-			slackFall = -ds
-		}
-		if -dz > dualFall {
-			dualFall = -dz
-		}
-		term := weight[k] * s * z * ds
-		linear += term
-		cross += term * dz
+		raise(&slackFall, -ds)
+		raise(&dualFall, -dz)
+		linear += weight[k] * s * z * ds
+		cross += weight[k] * s * z * ds * dz
 	}
 	return slackFall, dualFall, linear, cross
 }
 
-// AimMehrotra puts in DualCorrection the t that brings the products to target after a full
-// step, and adds σzt to force.
-func (b *Bounds) AimMehrotra(target, secondOrder float64, force []float64) {
-	for k, z := range b.Dual {
-		if z != 0 {
-			t := target/(b.Slack[k]*z) - secondOrder*b.SlackStep[k]*b.DualStep[k]
-			b.DualCorrection[k] = t
-			force[k] += b.Sign * z * t
+// AimMehrotra puts in DualCorrection the t that brings the products to target, allowing for a
+// share of the steps' second-order term, and adds σzt to force.
+func (b *Bounds) AimMehrotra(target, share float64, force []float64) {
+	k, _ := vectorized.aimMehrotra.run(scalars{b.Sign, target, share}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
+	for ; k < len(b.Dual); k++ {
+		if z := b.Dual[k]; z != 0 {
+			b.DualCorrection[k] = target/(b.Slack[k]*z) - share*b.SlackStep[k]*b.DualStep[k]
+			force[k] += b.Sign * z * b.DualCorrection[k]
 		}
 	}
 }
@@ -84,37 +83,38 @@ func (b *Bounds) AimMehrotra(target, secondOrder float64, force []float64) {
 // AimGondzio is AimMehrotra for a centrality corrector: it moves the products after the steps
 // (primal, dual) into [least, most], but lowers none by more than most.
 func (b *Bounds) AimGondzio(primal, dual, least, most float64, force []float64) {
-	for k, z := range b.Dual {
-		if z == 0 {
-			continue
+	k, _ := vectorized.aimGondzio.run(scalars{b.Sign, primal, dual, least, most}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
+	for ; k < len(b.Dual); k++ {
+		if z := b.Dual[k]; z != 0 {
+			product := b.Slack[k] * z
+			trial := product * (1 + primal*b.SlackStep[k]) * (1 + dual*b.DualStep[k])
+			b.DualCorrection[k] = max(min(max(trial, least), most)-trial, -most) / product
+			force[k] += b.Sign * z * b.DualCorrection[k]
 		}
-		product := b.Slack[k] * z
-		trial := product * (1 + primal*b.SlackStep[k]) * (1 + dual*b.DualStep[k])
-		t := max(min(max(trial, least), most)-trial, -most) / product
-		b.DualCorrection[k] = t
-		force[k] += b.Sign * z * t
 	}
 }
 
-// Correct completes a correction from its step dv in the values. It raises slackFall[i] and
-// dualFall[i] to the largest falls along step + weights[i]·correction.
-func (b *Bounds) Correct(dv []float64, weights, slackFall, dualFall *[Weights]float64) {
-	for k, z := range b.Dual {
-		if z == 0 {
-			continue
-		}
-		ds := b.Sign * dv[k] / b.Slack[k]
-		dz := b.DualCorrection[k] - ds
-		b.SlackCorrection[k], b.DualCorrection[k] = ds, dz
-		for i, weight := range weights {
-			if fall := -(b.SlackStep[k] + weight*ds); fall > slackFall[i] {
-				slackFall[i] = fall
-			}
-			if fall := -(b.DualStep[k] + weight*dz); fall > dualFall[i] {
-				dualFall[i] = fall
-			}
+// Correct completes a correction from its step dv in the values. It returns the largest falls
+// of a slack and of a multiplier along step + weights[i]·correction.
+func (b *Bounds) Correct(dv []float64, weights [Weights]float64) (slackFalls, dualFalls [Weights]float64) {
+	k, _ := vectorized.correct.run(scalars{b.Sign}, b.Slack, b.Dual, b.SlackCorrection, b.DualCorrection, dv)
+	for ; k < len(b.Dual); k++ {
+		if b.Dual[k] != 0 {
+			b.SlackCorrection[k] = b.Sign * dv[k] / b.Slack[k]
+			b.DualCorrection[k] -= b.SlackCorrection[k]
 		}
 	}
+	return falls(b.SlackStep, b.SlackCorrection, weights), falls(b.DualStep, b.DualCorrection, weights)
+}
+
+func falls(step, correction []float64, weights [Weights]float64) [Weights]float64 {
+	k, largest := vectorized.falls.run(weights, step, correction)
+	for ; k < len(step); k++ {
+		for i, weight := range weights {
+			raise(&largest[i], -(step[k] + weight*correction[k]))
+		}
+	}
+	return largest
 }
 
 // Absorb adds multiples of the corrections to the steps.
@@ -125,8 +125,6 @@ func (b *Bounds) Absorb(primal, dual float64) {
 
 // Advance takes the steps with the given lengths.
 func (b *Bounds) Advance(primal, dual float64) {
-	for k := range b.Dual {
-		b.Slack[k] *= 1 + primal*b.SlackStep[k]
-		b.Dual[k] *= 1 + dual*b.DualStep[k]
-	}
+	grow(primal, b.SlackStep, b.Slack)
+	grow(dual, b.DualStep, b.Dual)
 }

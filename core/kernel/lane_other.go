@@ -15,3 +15,5 @@ func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, 
 func collectVector(rows []int32, work, column []Lane, scale *Lane) bool { return false }
 func forwardLanesVector(start, rows []int32, factor, x []Lane) bool     { return false }
 func backwardLanesVector(start, rows []int32, factor, x []Lane) bool    { return false }
+
+var vectorized vectorPasses

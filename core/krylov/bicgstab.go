@@ -2,6 +2,7 @@
 package krylov
 
 import (
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
 )
@@ -73,10 +74,8 @@ func (s *BiCGStab) Solve(w *task.Worker, k System, b, x []float64, maxSteps int)
 func (s *BiCGStab) residual(w *task.Worker, k System, b, x []float64) float64 {
 	k.Multiply(w, x, s.r)
 	w.Ranges(len(b), grain, func(_ *task.Worker, lo, hi int) {
-		r := s.r[lo:hi]
-		for i, value := range b[lo:hi] {
-			r[i] = value - r[i]
-		}
+		kernel.Affine(-1, s.r[lo:hi], 0, s.r[lo:hi])
+		kernel.Axpy(1, b[lo:hi], s.r[lo:hi])
 	})
 	return k.Norm(w, s.r)
 }
@@ -87,10 +86,8 @@ func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, ma
 	lastGain := 0
 	advance := func(length float64, image []float64) (more bool) {
 		w.Ranges(len(x), grain, func(_ *task.Worker, lo, hi int) {
-			for i := lo; i < hi; i++ {
-				x[i] += length * s.y[i]
-				s.r[i] -= length * image[i]
-			}
+			kernel.Axpy(length, s.y[lo:hi], x[lo:hi])
+			kernel.Axpy(-length, image[lo:hi], s.r[lo:hi])
 		})
 		steps++
 		next := k.Norm(w, s.r)

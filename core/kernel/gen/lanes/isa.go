@@ -4,6 +4,7 @@ import (
 	"math"
 
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -140,3 +141,11 @@ func (s isa) and(a, b vector) vector { return s.binary(asm.VANDPD, a, b) }
 // addProduct and subtractProduct set sum ± = a·b; only b may be in memory.
 func addProduct(sum, a, b vector)      { apply(asm.VFMADD231PD, b, a, sum) }
 func subtractProduct(sum, a, b vector) { apply(asm.VFNMADD231PD, b, a, sum) }
+
+// address returns where an argument or a result lies.
+func address(b *gotypes.Basic, err error) operand.Mem {
+	if err != nil {
+		panic(err)
+	}
+	return b.Addr
+}

@@ -18,6 +18,8 @@ func main() {
 		set.collect()
 		set.forward()
 		set.backward()
+		set.elementwise()
+		set.bounds()
 	}
 	asm.Generate()
 }
