@@ -3,10 +3,12 @@ package presolve
 import "math"
 
 // columnSingleton removes a column that has one entry, a, and treats it as its row's slack:
-// the row's bounds widen by the range of ax. A cost c first leaves the column, by subtracting
-// c/a times the row from the objective, for which the row must hold as an equation.
+// the row's bounds widen by the range of ax. If the column is free, or its bounds follow from
+// the row, the widened row is redundant.
 //
-// If the column is free, or its bounds follow from the row, the widened row is redundant.
+// Only then may the column have a cost c. The row's multiplier is c/a, so the row holds as an
+// equation, and c/a times it leaves the objective. Doing that to a bounded slack would spread
+// a penalty over the row's other costs, where it cancels and slows the solver.
 type columnSingleton struct {
 	row, column int32
 	a           float64
@@ -20,18 +22,17 @@ func (s *workspace) columnSingleton(i int32) {
 	if e == none {
 		return
 	}
-	j, largest := s.columnOf(e), s.largestEntry(i)
+	j := s.columnOf(e)
 	t := columnSingleton{row: i, column: j, a: s.value[e]}
-	y := s.cost[j] / t.a
-	if y != 0 {
+	if y := s.cost[j] / t.a; y != 0 {
 		t.active = sideOf(y)
+		if !s.rows.pinched[i] && !(finite(y) && finite(s.sides(i).end(t.active))) {
+			return
+		}
 	}
 	rest, widened := s.activity(i, j), t.widened(s.values)
 	free := rest.implies(widened, lowerSide) && rest.implies(widened, upperSide)
-	// An inequality must be sure to bind: no bound of the column may offset the multiplier y.
-	binds := s.rows.pinched[i] || finite(y) && finite(s.sides(i).end(t.active)) && rest.implies(widened, -t.active)
-	modest := math.Abs(y)*largest <= maxGrowth*s.costScale
-	if !s.sturdy(e, largest) || y != 0 && !(binds && (free || modest)) {
+	if !free && t.active != 0 || !s.sturdy(e, s.largestEntry(i)) {
 		return
 	}
 	s.eliminateSingleton(t, rest, widened)

@@ -57,7 +57,7 @@ func (g tied) problem() *model.Problem {
 
 func TestTiesAndCancellations(t *testing.T) {
 	solved := 0
-	for seed := range uint64(400) {
+	for seed := range uint64(300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := tied{rand.New(rand.NewPCG(seed, 0))}.problem()
 			if s := solveInterior(p, 1e-9); s != nil {

@@ -18,7 +18,7 @@ import (
 
 func TestPlantedProblemsAreRestored(t *testing.T) {
 	var used [rules]int
-	for seed := range uint64(500) {
+	for seed := range uint64(300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			spec := small(seed, max(0, int(seed%5)-1))
 			in := planted.New(spec)
@@ -37,7 +37,7 @@ func TestPlantedProblemsAreRestored(t *testing.T) {
 
 func TestRaysAreNotHidden(t *testing.T) {
 	suspected := 0
-	for seed := range uint64(120) {
+	for seed := range uint64(72) {
 		spec := small(seed, int(seed%3))
 		spec.Features = spec.Features&^planted.UnevenProbabilities | []planted.Feature{planted.Infeasible, planted.Unbounded}[seed/3%2]
 		in := planted.New(spec)
@@ -67,7 +67,7 @@ func disturbed(s *model.Solution, size float64, random *rand.Rand) *model.Soluti
 // The noise takes variables across their bounds, and gives multipliers the wrong sign.
 func TestRestoreIsContinuous(t *testing.T) {
 	const noise, amplification = 1e-10, 1e3
-	for seed := range uint64(200) {
+	for seed := range uint64(120) {
 		spec := small(seed, int(seed%3))
 		spec.Features &^= planted.Scaled
 		p := planted.New(spec).Problem

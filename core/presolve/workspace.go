@@ -36,7 +36,6 @@ type workspace struct {
 	sign       float64
 	curved     []int32   // by column: its entries in Q, in columns that are left
 	growth     []float64 // by column: the largest multiple of its error in a column that it replaced
-	costScale  float64   // the largest known cost
 
 	// Made on first use.
 	prices  *prices
@@ -58,11 +57,6 @@ func newWorkspace(w *task.Worker, arena *memory.Arena, b *model.Block, sign floa
 		q: b.Q, sign: sign}
 	s.load(b, nil, sign, outer)
 	s.searches = searchesPerEntry * len(s.value)
-	for _, c := range b.Cost {
-		if math.Abs(c) > s.costScale {
-			s.costScale = math.Abs(c)
-		}
-	}
 	for e, value := range s.value {
 		if math.IsNaN(value) {
 			s.restraints[s.columnOf(int32(e))] |= unseen | stays
