@@ -66,3 +66,14 @@ func (b *buckets) pop() int32 {
 	}
 	return none
 }
+
+// clear empties the queue.
+func (b *buckets) clear() {
+	for k := b.lowest; k < len(b.occupied); k++ {
+		for word := b.occupied[k]; word != 0; word &= word - 1 {
+			b.head[k<<6+bits.TrailingZeros64(word)] = none
+		}
+		b.occupied[k] = 0
+	}
+	b.lowest = len(b.occupied)
+}

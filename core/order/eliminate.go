@@ -2,20 +2,26 @@ package order
 
 import "math/bits"
 
-// eliminate turns the variable p into an element, and returns the number of list entries it read.
-func (q *quotient) eliminate(p int32) (work int) {
+// eliminate turns the variable p into an element.
+func (q *quotient) eliminate(p int32) {
+	before := q.remaining
 	clique := q.gather(p)
-	q.measureElements(clique)
-	q.hashed = resize(q.hashed, len(clique))
-	for k, v := range clique {
-		work += int(q.nodes[v].length)
+	active, measured := q.skipHubs(p, clique)
+	if !measured {
+		q.measureElements(clique)
+	}
+	q.hashed = resize(q.hashed, len(active))
+	for k, v := range active {
+		q.work += int(q.nodes[v].length)
 		q.hashed[k].hash = q.prune(p, v)
 	}
-	q.base += int64(q.remaining) + 1
-	q.mergeTwins(clique)
-	q.rescore(p, clique)
-	return work + 1
+	q.work += len(clique) + 1
+	q.forgetMeasures()
+	q.mergeTwins(active)
+	q.rescore(p, clique, before-q.remaining)
 }
+
+func (q *quotient) forgetMeasures() { q.base += int64(q.remaining) + 1 }
 
 // gather forms Lp at the end of cliques, from p's variables and the elements that p absorbs.
 func (q *quotient) gather(p int32) []int32 {
@@ -78,6 +84,7 @@ func (q *quotient) prune(p, v int32) (hash uint32) {
 		q.join(p, v)
 		return 0
 	}
+	list = list[:length+1]
 	list[length] = list[elements]
 	list[elements] = list[0]
 	list[0] = p
@@ -119,7 +126,6 @@ func (q *quotient) mergeTwins(clique []int32) {
 	if len(clique) < 2 {
 		return
 	}
-	const scatter = 0x9e3779b1 // 2³² over the golden ratio
 	width := bits.Len(uint(len(clique)))
 	q.slots = refill(q.slots, 1<<width, none)
 	for k, v := range clique {
@@ -162,8 +168,8 @@ func (q *quotient) twins(u, v int32) bool {
 	return true
 }
 
-// rescore completes the element p and returns its variables to the queue.
-func (q *quotient) rescore(p int32, clique []int32) {
+// rescore completes the element p, which has eliminated the given weight, and returns its variables to the queue.
+func (q *quotient) rescore(p int32, clique []int32, eliminated int32) {
 	var size, length int32
 	for _, v := range clique {
 		if weight := -q.weight[v]; weight != 0 {
@@ -175,7 +181,11 @@ func (q *quotient) rescore(p int32, clique []int32) {
 	}
 	for _, v := range clique[:length] {
 		n, weight := &q.nodes[v], q.weight[v]
-		n.degree = min(n.degree, q.remaining-size) + size - weight
+		if n.pending == none {
+			n.degree = min(n.degree, q.remaining-size) + size - weight
+		} else {
+			n.degree = max(n.degree-eliminated, size-weight)
+		}
 		if v < q.pivots {
 			q.queue.insert(v, q.by.score(weight, n.degree, size-weight))
 		}

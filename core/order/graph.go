@@ -19,6 +19,9 @@ import (
 // none marks an absent vertex.
 const none = -1
 
+// scatter, 2³² over the golden ratio, spreads keys over the high bits of their product with it.
+const scatter = 0x9e3779b1
+
 // graph lists each edge at both its ends. The vertices from pivots on are the halo: they are
 // eliminated later or never, and the edges among them are left out.
 type graph struct {

@@ -33,6 +33,8 @@ func MinimumDegree(w *task.Worker, a *sparse.Matrix, border int) ([]int32, error
 	return greedy(w, newGraph(a, border), leastDegree)
 }
 
+func minimumFill(w *task.Worker, g *graph) ([]int32, error) { return greedy(w, g, leastFill) }
+
 // greedy returns a permutation of all of g's vertices.
 func greedy(w *task.Worker, g *graph, by rule) ([]int32, error) {
 	perm := identity(g.order())
@@ -45,18 +47,22 @@ func greedy(w *task.Worker, g *graph, by rule) ([]int32, error) {
 // order writes g's pivots, in the order of their elimination, to the storage of the empty out.
 func (q *quotient) order(w *task.Worker, g *graph, by rule, out []int32) error {
 	dense := q.load(g, by)
-	for work := workPerPoll; ; {
-		if work >= workPerPoll {
+	for q.work = workPerPoll; ; {
+		if q.work >= workPerPoll {
 			if err := w.Err(); err != nil {
 				return err
 			}
-			work = 0
+			q.work = 0
 		}
 		p := q.queue.pop()
 		if p == none {
 			break
 		}
-		work += q.eliminate(p)
+		if q.nodes[p].pending != none {
+			q.requeue(p)
+			continue
+		}
+		q.eliminate(p)
 		out = append(out, p)
 		for v := q.ring[p]; v != p; v = q.ring[v] {
 			out = append(out, v)
@@ -74,7 +80,7 @@ func sortByDegree(g *graph, vertices []int32) {
 }
 
 // score ranks a variable of the given weight and external degree, of whose neighbours a
-// weight of clique is known to be mutually adjacent.
+// weight of clique is known to be mutually adjacent. The fill is doubled.
 func (by rule) score(weight, degree, clique int32) int64 {
 	d, c := int64(degree), int64(clique)
 	if by == leastDegree {

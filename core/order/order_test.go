@@ -79,6 +79,9 @@ func forEachGraph(t *testing.T, check func(t *testing.T, a *sparse.Matrix, borde
 		"cubic grid":   grid(8, 8, 8),
 	}
 	r := rand.New(rand.NewPCG(1, 2))
+	for k := range 6 {
+		graphs[fmt.Sprint("linked ", k)] = linked(r, 400, 6+3*k)
+	}
 	for k := range 40 {
 		n := 1 + r.IntN(10*k+5)
 		graphs[fmt.Sprint("random ", k)] = randomCliques(r, n, r.IntN(2*n), 2+k%6)
@@ -174,6 +177,7 @@ func TestOrderingsAreValid(t *testing.T) {
 		w := task.Serial()
 		checkPermutation(t, must(MinimumDegree(w, a, border)), a.Cols, border)
 		checkPermutation(t, must(greedy(w, newGraph(a, border), leastFill)), a.Cols, border)
+		checkPermutation(t, must(NestedDissection(w, a, border)), a.Cols, border)
 		checkTree(t, a, must(Best(w, a, border, 1e9)), border)
 	})
 }

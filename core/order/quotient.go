@@ -23,6 +23,12 @@ type quotient struct {
 	slots    []int32 // a hash table of positions in the pivot's clique
 	hashed   []hashEntry
 	queue    buckets
+	work     int // list entries read since the last poll
+
+	pending      []pendingElement
+	freePending  int32
+	pendingCount int
+	entries      []int32 // a list being rebuilt
 }
 
 // node is a variable with its part of lists, or an element with its part of cliques.
@@ -31,6 +37,7 @@ type node struct {
 	length   int32
 	elements int32 // how many of a variable's entries are elements
 	degree   int32 // a bound on a variable's external degree, or the weight of an element's clique
+	pending  int32 // the newest element that a hub's list lacks, or none
 }
 
 type hashEntry struct {
@@ -47,6 +54,7 @@ func (q *quotient) load(g *graph, by rule) (dense []int32) {
 	q.outside = refill(q.outside, n, 1)
 	q.lists = append(q.lists[:0], g.adjacent...)
 	q.cliques, q.elements = resize(q.cliques, 2*n+len(g.adjacent)/8)[:0], resize(q.elements, n)[:0]
+	q.pending, q.freePending, q.pendingCount = q.pending[:0], none, 0
 	limit := denseDegree(g)
 	for v := range int32(n) {
 		if g.degree(v) > limit {
@@ -63,7 +71,7 @@ func (q *quotient) load(g *graph, by rule) (dense []int32) {
 		for _, u := range g.neighbours(v) {
 			degree += q.weight[u]
 		}
-		q.nodes[v] = node{start: g.start[v], length: int32(g.degree(v)), degree: degree}
+		q.nodes[v] = node{start: g.start[v], length: int32(g.degree(v)), degree: degree, pending: none}
 		q.ring[v] = v
 		if v < q.pivots && q.weight[v] > 0 {
 			q.queue.insert(v, by.score(q.weight[v], degree, 0))

@@ -21,7 +21,9 @@ type Tree struct {
 // NewTree returns the tree of a under perm, which must be a permutation that leaves the border
 // in place. The tree's own Perm is an equivalent one, with the same fill.
 func NewTree(a *sparse.Matrix, perm []int32, border int) *Tree {
-	return newTree(newGraph(a, border), perm, "given")
+	t := newTree(newGraph(a, border), perm)
+	t.Method = "given"
+	return t
 }
 
 // Entries returns the number of entries in the pivots' columns of L.
@@ -43,8 +45,8 @@ func (t *Tree) Flops() float64 {
 }
 
 // newTree counts each row by its vertex's weight.
-func newTree(g *graph, perm []int32, method string) *Tree {
-	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots, Method: method}
+func newTree(g *graph, perm []int32) *Tree {
+	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots}
 	t.findParents(g)
 	t.postorder(identity(g.pivots))
 	t.countColumns(g)
