@@ -6,6 +6,7 @@ import (
 	"runtime/debug"
 
 	"cantle/core/memory"
+	"cantle/core/model"
 	"cantle/core/reduce"
 	"cantle/core/task"
 )
@@ -25,15 +26,54 @@ func (c *Comm) Agree(err error) error {
 	if root == c.Size() {
 		return nil
 	}
+	if c.Rank() == root && votes[1] == 0 {
+		err = fmt.Errorf("rank %d: %w", root, err)
+	}
+	return c.BroadcastError(err, root)
+}
+
+// BroadcastError gives every rank the message and the kinds of root's error, which is not nil.
+func (c *Comm) BroadcastError(err error, root int) error {
+	if c.Size() == 1 {
+		return err
+	}
 	var record []byte
 	if c.Rank() == root {
-		if votes[1] == 0 {
-			err = fmt.Errorf("rank %d: %w", root, err)
-		}
 		record = encodeError(err, c.family.kinds)
 	}
 	// The failing rank decodes too: a kind that cannot travel must not set it apart.
 	return decodeError(c.BroadcastBytes(record, root), c.family.kinds)
+}
+
+// Argument is an integer that must be the same on every rank.
+type Argument struct {
+	Name  string
+	Value int
+}
+
+// AgreeOn is Agree, which also fails if an argument differs between the ranks. It takes one
+// callback when all is well.
+func (c *Comm) AgreeOn(err error, arguments ...Argument) error {
+	if c.Size() == 1 {
+		return err
+	}
+	bounds := c.buffer(2*len(arguments) + 1)
+	for i, argument := range arguments {
+		bounds[2*i], bounds[2*i+1] = -float64(argument.Value), float64(argument.Value)
+	}
+	failed := &bounds[len(bounds)-1]
+	if *failed = 0; err != nil {
+		*failed = 1
+	}
+	if c.allreduce(bounds, Max); *failed != 0 {
+		return c.Agree(err)
+	}
+	for i, argument := range arguments {
+		if least, most := -bounds[2*i], bounds[2*i+1]; least != most {
+			return model.Invalid("%s must be the same on every rank, but ranges from %.0f to %.0f", argument.Name, least, most)
+		}
+	}
+	return nil
 }
 
 // Try runs a phase that makes no collective call, and agrees on its outcome. A refused
