@@ -42,19 +42,8 @@ func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*mode
 	if err != nil {
 		return nil, err
 	}
-	file, err := mps.Load(w, arena, paths[coreFile], opts.Options)
+	random, err := readFiles(w, arena, paths, opts)
 	if err != nil {
-		return nil, err
-	}
-	c := &core{File: file, Block: file.Problem.First, path: paths[coreFile]}
-	if err := c.readTime(w, arena, paths[timeFile]); err != nil {
-		return nil, err
-	}
-	random, err := readStoch(w, arena, paths[stochFile], c, opts.RelaxIntegers)
-	if err != nil {
-		return nil, err
-	}
-	if err := c.divide(arena, random.slots); err != nil {
 		return nil, err
 	}
 	scenarios, err := random.tree(w, arena, opts)
@@ -67,6 +56,22 @@ func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*mode
 	}
 	random.warnings.Report(opts.Warn)
 	return problem, nil
+}
+
+func readFiles(w *task.Worker, arena *memory.Arena, paths [3]string, opts Options) (*distribution, error) {
+	file, err := mps.Load(w, arena, paths[coreFile], opts.Options)
+	if err != nil {
+		return nil, err
+	}
+	c := &core{File: file, Block: file.Problem.First, path: paths[coreFile]}
+	if err := c.readTime(w, arena, paths[timeFile]); err != nil {
+		return nil, err
+	}
+	random, err := readStoch(w, arena, paths[stochFile], c, opts.RelaxIntegers)
+	if err != nil {
+		return nil, err
+	}
+	return random, c.divide(arena, random.slots)
 }
 
 func (o *Options) check() error {

@@ -3,6 +3,7 @@ package smps
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"cantle/core/mps"
@@ -87,7 +88,7 @@ func (p *stochParser) readIndependent(fields [][]byte) error {
 		return errors.New("expected column, row, value, period and probability, and the last is missing")
 	}
 	period := rest[:len(rest)-1]
-	if len(period) > 1 && p.findStage(period) < 0 && (p.FindRow(period[0]) != mps.Unknown || slices.ContainsFunc(period[:len(period)-1], mps.IsNumber)) {
+	if !p.couldBePeriod(period) || len(period) > 0 && p.findStage(period) < 0 && p.FindRow(period[0]) != mps.Unknown {
 		return errors.New("a line of INDEP holds one value and one probability; use BLOCKS for values that vary together")
 	}
 	last, err := p.readLastNumber(values[0].number, rest[len(rest)-1])
@@ -111,6 +112,15 @@ func (p *stochParser) readIndependent(fields [][]byte) error {
 	return p.extend(v, values)
 }
 
+// couldBePeriod accepts names that the time file lacks, such as "PERIOD 2", but not fields that
+// have swallowed a probability because something follows it.
+func (p *stochParser) couldBePeriod(fields [][]byte) bool {
+	if len(fields) < 2 || p.findStage(fields) >= 0 {
+		return true
+	}
+	return p.findStage(fields[:1]) < 0 && !slices.ContainsFunc(fields[:len(fields)-1], mps.IsNumber)
+}
+
 func (p *stochParser) readLastNumber(first float64, field []byte) (float64, error) {
 	if p.law == discrete {
 		return readProbability(field)
@@ -119,7 +129,7 @@ func (p *stochParser) readLastNumber(first float64, field []byte) (float64, erro
 	switch {
 	case err != nil:
 		return 0, err
-	case !costKind.allows(second - first):
+	case math.IsInf(second-first, 0):
 		return 0, errors.New("the parameters of a distribution must be finite")
 	case p.law == normal && second < 0:
 		return 0, fmt.Errorf("the variance %s is negative", field)
@@ -139,8 +149,8 @@ func (p *stochParser) openRealisation(fields [][]byte) error {
 		return errMixed
 	}
 	period := fields[1 : len(fields)-1]
-	if len(period) > 1 && p.findStage(period) < 0 && p.findStage(period[:1]) >= 0 && mps.IsNumber(period[1]) {
-		return fmt.Errorf("%s is left over after the probability", textfile.Quote(mps.Join(fields[3:])))
+	if !p.couldBePeriod(period) {
+		return fmt.Errorf("expected a period and a probability, found %s", textfile.Quote(mps.Join(fields[1:])))
 	}
 	probability, err := readProbability(fields[len(fields)-1])
 	if err != nil {
