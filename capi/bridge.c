@@ -1,24 +1,29 @@
 #include "bridge.h"
 
+#include <pthread.h>
+#include <stdlib.h>
 #include <string.h>
 
-/* Holds two long paths and a sentence. */
-enum { MESSAGE_CAPACITY = 4096 };
+/* Each thread's message is on the heap, behind a key. Go puts the library's thread-local
+ * variables into the loader's small static block, where a buffer would make dlopen fail. */
+static pthread_key_t message_key;
+static int have_key;
 
-/* A goroutine that C called stays on the caller's thread, so Go reaches the right copy. */
-static __thread char last_error[MESSAGE_CAPACITY];
+__attribute__((constructor)) static void create_key(void) {
+    have_key = pthread_key_create(&message_key, free) == 0;
+}
 
-const char *cantle_last_error(void) { return last_error; }
+const char *cantle_last_error(void) {
+    const char *message = have_key ? pthread_getspecific(message_key) : NULL;
+    return message ? message : "";
+}
 
+/* A goroutine that C called stays on the caller's thread, so Go reaches the right message. */
 void set_last_error(const char *message) {
-    size_t length = strlen(message);
-    if (length >= sizeof last_error) {
-        length = sizeof last_error - 1;
-        while (length > 0 && (message[length] & 0xC0) == 0x80) /* inside a UTF-8 character */
-            length--;
-    }
-    memcpy(last_error, message, length);
-    last_error[length] = '\0';
+    if (!have_key)
+        return;
+    char *old = pthread_getspecific(message_key), *copy = strdup(message);
+    free(pthread_setspecific(message_key, copy) == 0 ? old : copy);
 }
 
 void call_log(cantle_log_callback callback, uintptr_t context, const char *line) {

@@ -12,7 +12,7 @@ typedef const double const_double;
 typedef const cantle_matrix const_matrix;
 typedef const cantle_block const_block;
 
-/* Sets the calling thread's message, cut to fit. */
+/* Sets the calling thread's message. */
 void set_last_error(const char *message);
 
 /* Go cannot call a C function pointer itself. It holds context as an integer, since that need not

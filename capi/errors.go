@@ -1,6 +1,7 @@
 package main
 
-// #cgo CFLAGS: -I${SRCDIR}/../include -Wall -Werror
+// #cgo CFLAGS: -I${SRCDIR}/../include
+// #cgo werror CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter
 // #include "bridge.h"
 import "C"
 

@@ -31,7 +31,13 @@ func (p *Problem) Read(path string) error {
 			}
 			return err
 		})
-		return data, err
+		if err != nil {
+			return nil, err
+		}
+		if err := data.Validate(); err != nil {
+			return nil, textfile.Errorf(path, 0, "%v", err)
+		}
+		return data, nil
 	})
 	if err == nil {
 		p.Figures.ReadSeconds = time.Since(start).Seconds()

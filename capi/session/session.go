@@ -9,9 +9,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"runtime"
 	"sync"
+	"syscall"
 	"time"
 
 	"cantle/capi/driver"
@@ -151,6 +151,7 @@ func (s *Session) log(line string) {
 	if s.Log != nil {
 		s.Log(line)
 	} else if s.Options.Verbose {
-		fmt.Fprintln(os.Stderr, line)
+		// A broken pipe under os.Stderr would end the host. A log that cannot be written is dropped.
+		_, _ = syscall.Write(syscall.Stderr, []byte(line+"\n"))
 	}
 }

@@ -1,5 +1,6 @@
-"""The library exports exactly what cantle.h declares, needs only the C runtime, and stays loaded."""
+"""The library exports exactly what cantle.h declares, needs only the C runtime, and loads for good."""
 
+import ctypes
 import re
 import subprocess
 import sys
@@ -25,6 +26,12 @@ class Linkage(unittest.TestCase):
         needed = re.findall(r"\(NEEDED\).*\[(.*)\]", readelf("--dynamic"))
         self.assertTrue(needed)
         self.assertEqual([name for name in needed if not re.match(C_RUNTIME, name)], [])
+
+    def test_loads_at_run_time(self):
+        library = ctypes.CDLL(sys.argv[1])
+        library.cantle_last_error.restype = ctypes.c_char_p
+        self.assertEqual(library.cantle_ldl_destroy(None), 2)
+        self.assertEqual(library.cantle_last_error(), b"the cantle_ldl is null")
 
     def test_cannot_be_unloaded(self):
         self.assertIn("NODELETE", readelf("--dynamic"))

@@ -88,7 +88,9 @@ class Command(unittest.TestCase):
         self.assertEqual([len(solution[key]) for key in "xyz"], [380, 271, 380])
         self.solve(DEPOTS, "--solution", self.folder / "out.csv")
         with open(self.folder / "out.csv", newline="") as table:
-            self.assertEqual(sum("STOCK_N" in row for row in csv.reader(table)), 1)
+            values = {(row["kind"], row["name"]): row["value"] for row in csv.DictReader(table)}
+        self.assertAlmostEqual(float(values["x", "STOCK_N"]), 90, 4)
+        self.assertAlmostEqual(solution["x"][0], 90, 4)
 
     def test_convert(self):
         flat = self.folder / "flat.mps"
@@ -126,6 +128,13 @@ class Command(unittest.TestCase):
         for words in ("--max-iterations N", "[300]", "--[no-]presolve", "--method auto|", "--scenarios"):
             self.assertIn(words, done.stdout)
         self.assertRegex(cantle("--version").stdout, r"^cantle \d+\.\d+\.\d+\n$")
+
+    def test_log_may_lose_its_reader(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        done = subprocess.run([COMMAND, "solve", DEPOTS, "--json"], stdout=subprocess.PIPE, stderr=writer, timeout=120)
+        os.close(writer)
+        self.assertEqual((done.returncode, strict_json(done.stdout)["status"]), (0, "optimal"))
 
     def test_ctrl_c(self):
         words = [COMMAND, "solve", DEPOTS, "--scenarios", "200000", "--tolerance", "1e-16", "--json"]
