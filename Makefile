@@ -4,7 +4,7 @@ PYTHON ?= python3
 
 VENV := $(BUILD)/venv
 LINTERS := ruff==0.17.8 mypy==2.5.0
-PEERS := numpy scipy threadpoolctl highspy
+PEERS := numpy scipy threadpoolctl highspy pymetis
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The system's CMake serves if it is 3.18 or newer.
@@ -51,7 +51,7 @@ lint: $(VENV)/linters.stamp $(VENV)/peers.stamp $(BUILD)/tools/staticcheck $(BUI
 bench: build $(VENV)/peers.stamp
 	@status=0; for script in bench/*.py; do \
 		echo "== $$script"; \
-		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(VENV)/bin/python $$script || status=1; \
+		env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE CANTLE_BUILD="$(abspath $(BUILD))" $(VENV)/bin/python $$script || status=1; \
 	done; exit $$status
 
 clean:

@@ -15,6 +15,9 @@ typedef const cantle_block const_block;
 /* Sets the calling thread's message. */
 void set_last_error(const char *message);
 
+/* Go raises the limit on open files as it starts, which breaks a host that uses select. */
+void restore_file_limit(void);
+
 /* Go cannot call a C function pointer itself. It holds context as an integer, since that need not
  * be a valid pointer. */
 void call_log(cantle_log_callback callback, uintptr_t context, const char *line);

@@ -4,4 +4,9 @@
 // Go function. That checks the arguments, turns C arrays into slices, and calls package session.
 package main
 
+// #include "bridge.h"
+import "C"
+
+func init() { C.restore_file_limit() }
+
 func main() {}

@@ -2,6 +2,7 @@
 
 import ctypes
 import re
+import resource
 import subprocess
 import sys
 import unittest
@@ -28,10 +29,13 @@ class Linkage(unittest.TestCase):
         self.assertEqual([name for name in needed if not re.match(C_RUNTIME, name)], [])
 
     def test_loads_at_run_time(self):
+        file_limit = (100, resource.getrlimit(resource.RLIMIT_NOFILE)[1])
+        resource.setrlimit(resource.RLIMIT_NOFILE, file_limit)
         library = ctypes.CDLL(sys.argv[1])
         library.cantle_last_error.restype = ctypes.c_char_p
         self.assertEqual(library.cantle_ldl_destroy(None), 2)
         self.assertEqual(library.cantle_last_error(), b"the cantle_ldl is null")
+        self.assertEqual(resource.getrlimit(resource.RLIMIT_NOFILE), file_limit)
 
     def test_cannot_be_unloaded(self):
         self.assertIn("NODELETE", readelf("--dynamic"))
