@@ -94,7 +94,7 @@ DATA laneNumbers<>+28(SB)/4, $0x00000007
 GLOBL laneNumbers<>(SB), RODATA|NOPTR, $32
 
 // func scatterProductAVX512(windows *struct{to int32; from int32; mask int32}, count int, columns *int32, cols int, c *float64, cStride int, a *float64, aStride int, b *float64, bStride int, depth int)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, MMX+
 TEXT ·scatterProductAVX512(SB), NOSPLIT, $0-88
 	MOVQ windows+0(FP), AX
 	MOVQ count+8(FP), DX
@@ -186,18 +186,22 @@ group4x4Depth:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
@@ -206,18 +210,22 @@ group4x4Depth:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z7, Z26, Z7
 	VPBROADCASTD 8(R9)(CX*4), Y25
@@ -226,18 +234,22 @@ group4x4Depth:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z10, Z26, Z10
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z11, Z26, Z11
 	VPBROADCASTD 12(R9)(CX*4), Y25
@@ -246,18 +258,22 @@ group4x4Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z14, Z26, Z14
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z15, Z26, Z15
 	MOVQ         columns+16(FP), R9
@@ -376,18 +392,22 @@ group4x2Depth:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
@@ -396,18 +416,22 @@ group4x2Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z7, Z26, Z7
 	MOVQ         columns+16(FP), R9
@@ -485,18 +509,22 @@ group4x1Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	MOVQ         columns+16(FP), R9
@@ -600,14 +628,17 @@ group3x4Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
@@ -616,14 +647,17 @@ group3x4Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	VPBROADCASTD 8(R8)(CX*4), Y25
@@ -632,14 +666,17 @@ group3x4Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z10, Z26, Z10
 	VPBROADCASTD 12(R8)(CX*4), Y25
@@ -648,14 +685,17 @@ group3x4Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z14, Z26, Z14
 	MOVQ         columns+16(FP), R8
@@ -757,14 +797,17 @@ group3x2Depth:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
@@ -773,14 +816,17 @@ group3x2Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVQ         columns+16(FP), R8
@@ -849,14 +895,17 @@ group3x1Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVQ         columns+16(FP), R8
@@ -944,10 +993,12 @@ group2x4Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
@@ -956,10 +1007,12 @@ group2x4Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	VPBROADCASTD 8(DI)(CX*4), Y25
@@ -968,10 +1021,12 @@ group2x4Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	VPBROADCASTD 12(DI)(CX*4), Y25
@@ -980,10 +1035,12 @@ group2x4Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVQ         columns+16(FP), DI
@@ -1068,10 +1125,12 @@ group2x2Depth:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
@@ -1080,10 +1139,12 @@ group2x2Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVQ         columns+16(FP), DI
@@ -1143,10 +1204,12 @@ group2x1Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVQ         columns+16(FP), DI
@@ -1218,6 +1281,7 @@ group1x4Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
@@ -1226,6 +1290,7 @@ group1x4Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	VPBROADCASTD 8(SI)(CX*4), Y25
@@ -1234,6 +1299,7 @@ group1x4Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	VPBROADCASTD 12(SI)(CX*4), Y25
@@ -1242,6 +1308,7 @@ group1x4Depth:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVQ         columns+16(FP), SI
@@ -1309,6 +1376,7 @@ group1x2Depth:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
@@ -1317,6 +1385,7 @@ group1x2Depth:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVQ         columns+16(FP), SI
@@ -1367,6 +1436,7 @@ group1x1Depth:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVQ         columns+16(FP), SI
@@ -1392,7 +1462,7 @@ windows0:
 	RET
 
 // func scatterMatrixAVX512(windows *struct{to int32; from int32; mask int32}, count int, columns *int32, cols int, c *float64, cStride int, a *float64, aStride int, b *float64, bStride int, depth int)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, MMX+
 TEXT ·scatterMatrixAVX512(SB), NOSPLIT, $0-88
 	MOVQ windows+0(FP), AX
 	MOVQ count+8(FP), DX
@@ -1457,18 +1527,22 @@ group4x4:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
@@ -1477,18 +1551,22 @@ group4x4:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z7, Z26, Z7
 	VPBROADCASTD 8(R9)(CX*4), Y25
@@ -1497,18 +1575,22 @@ group4x4:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z10, Z26, Z10
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z11, Z26, Z11
 	VPBROADCASTD 12(R9)(CX*4), Y25
@@ -1517,18 +1599,22 @@ group4x4:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z14, Z26, Z14
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z15, Z26, Z15
 	MOVQ         columns+16(FP), R9
@@ -1628,18 +1714,22 @@ group4x2:
 	ADDQ         c+32(FP), R10
 	MOVLQSX      (AX), R11
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R11
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R11
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R11
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R10)(R11*8)
 	VMOVUPD.Z    (R10)(R11*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	VPBROADCASTD 4(R9)(CX*4), Y25
@@ -1648,18 +1738,22 @@ group4x2:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z7, Z26, Z7
 	MOVQ         columns+16(FP), R9
@@ -1722,18 +1816,22 @@ group4x1:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVLQSX      36(AX), R10
 	VPCMPD       $0x05, Y25, Y23, K4, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z3, Z26, Z3
 	MOVQ         columns+16(FP), R9
@@ -1815,14 +1913,17 @@ group3x4:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
@@ -1831,14 +1932,17 @@ group3x4:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	VPBROADCASTD 8(R8)(CX*4), Y25
@@ -1847,14 +1951,17 @@ group3x4:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z10, Z26, Z10
 	VPBROADCASTD 12(R8)(CX*4), Y25
@@ -1863,14 +1970,17 @@ group3x4:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z14, Z26, Z14
 	MOVQ         columns+16(FP), R8
@@ -1956,14 +2066,17 @@ group3x2:
 	ADDQ         c+32(FP), R9
 	MOVLQSX      (AX), R10
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R10
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R10
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R9)(R10*8)
 	VMOVUPD.Z    (R9)(R10*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	VPBROADCASTD 4(R8)(CX*4), Y25
@@ -1972,14 +2085,17 @@ group3x2:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z6, Z26, Z6
 	MOVQ         columns+16(FP), R8
@@ -2035,14 +2151,17 @@ group3x1:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVLQSX      24(AX), R9
 	VPCMPD       $0x05, Y25, Y22, K3, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z2, Z26, Z2
 	MOVQ         columns+16(FP), R8
@@ -2113,10 +2232,12 @@ group2x4:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
@@ -2125,10 +2246,12 @@ group2x4:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	VPBROADCASTD 8(DI)(CX*4), Y25
@@ -2137,10 +2260,12 @@ group2x4:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z9, Z26, Z9
 	VPBROADCASTD 12(DI)(CX*4), Y25
@@ -2149,10 +2274,12 @@ group2x4:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z13, Z26, Z13
 	MOVQ         columns+16(FP), DI
@@ -2224,10 +2351,12 @@ group2x2:
 	ADDQ         c+32(FP), R8
 	MOVLQSX      (AX), R9
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R9
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(R8)(R9*8)
 	VMOVUPD.Z    (R8)(R9*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	VPBROADCASTD 4(DI)(CX*4), Y25
@@ -2236,10 +2365,12 @@ group2x2:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z5, Z26, Z5
 	MOVQ         columns+16(FP), DI
@@ -2288,10 +2419,12 @@ group2x1:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVLQSX      12(AX), R8
 	VPCMPD       $0x05, Y25, Y21, K2, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z1, Z26, Z1
 	MOVQ         columns+16(FP), DI
@@ -2351,6 +2484,7 @@ group1x4:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
@@ -2359,6 +2493,7 @@ group1x4:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	VPBROADCASTD 8(SI)(CX*4), Y25
@@ -2367,6 +2502,7 @@ group1x4:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z8, Z26, Z8
 	VPBROADCASTD 12(SI)(CX*4), Y25
@@ -2375,6 +2511,7 @@ group1x4:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z12, Z26, Z12
 	MOVQ         columns+16(FP), SI
@@ -2432,6 +2569,7 @@ group1x2:
 	ADDQ         c+32(FP), DI
 	MOVLQSX      (AX), R8
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(DI)(R8*8)
 	VMOVUPD.Z    (DI)(R8*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	VPBROADCASTD 4(SI)(CX*4), Y25
@@ -2440,6 +2578,7 @@ group1x2:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z4, Z26, Z4
 	MOVQ         columns+16(FP), SI
@@ -2481,6 +2620,7 @@ group1x1:
 	ADDQ         c+32(FP), SI
 	MOVLQSX      (AX), DI
 	VPCMPD       $0x05, Y25, Y20, K1, K5
+	PREFETCHT0   256(SI)(DI*8)
 	VMOVUPD.Z    (SI)(DI*8), K5, Z26
 	VSUBPD       Z0, Z26, Z0
 	MOVQ         columns+16(FP), SI

@@ -38,6 +38,7 @@ type gatherer struct {
 	// magnitudes, unless nil, gains |l²d| at position[j] for each update of a diagonal entry.
 	magnitudes []float64
 
+	factors                      [scalarProducts]float64
 	scatter                      kernel.Scatter
 	positions                    buffer[int32]
 	scaled, product, sums, pivot buffer[float64]
@@ -90,10 +91,18 @@ func (g *gatherer) prefetch(u *update) {
 func (g *gatherer) apply(u update) {
 	f := g.f
 	p := &f.an.panels[u.source]
-	if (u.cols == 1 && p.width == 1 || int(u.rows)*int(u.cols)*int(p.width) <= scalarProducts) && !(f.pivoted && p.width > 1) {
-		g.applyScalar(p, u)
-		return
+	switch small := int(u.rows)*int(u.cols)*int(p.width) <= scalarProducts; {
+	case p.width == 1 && (small || u.cols == 1):
+		g.applyColumn(p, u)
+	case small && !f.pivoted:
+		g.applySmall(p, u)
+	default:
+		g.applyBlock(p, u)
 	}
+}
+
+func (g *gatherer) applyBlock(p *panel, u update) {
+	f := g.f
 	below := f.an.rowsBelow(p)
 	rows, columns := below[u.row:u.row+u.rows], below[u.column:u.column+u.cols]
 	a := f.block(p, p.width+u.row, p.width+u.row+u.rows)
@@ -117,22 +126,47 @@ func (g *gatherer) isContiguous(indices []int32) bool {
 	return int(g.position[indices[last]]-g.position[indices[0]]) == last
 }
 
-// applyScalar applies an update as one of rank one for each column of its source.
-func (g *gatherer) applyScalar(p *panel, u update) {
+// applyColumn applies an update from a source of one column, without kernels.
+func (g *gatherer) applyColumn(p *panel, u update) {
 	f, position := g.f, g.position
-	below := f.an.rowsBelow(p)[:u.row+u.rows]
-	for k, d := range f.d[p.first:p.end()] {
-		l := f.values[p.values+k*int(p.stride)+int(p.width):][:len(below)]
-		d *= g.scale
-		for j := u.column; j < u.column+u.cols; j++ {
-			at, factor := int(position[below[j]]), l[j]*d
-			if g.magnitudes != nil {
-				g.magnitudes[at] += math.Abs(l[j] * factor)
+	below := f.an.rows[p.rows:][:u.row+u.rows]
+	l, d := f.values[p.values+1:][:len(below)], g.scale*f.d[p.first]
+	for j := u.column; j < u.column+u.cols; j++ {
+		at, factor := int(position[below[j]]), l[j]*d
+		if g.magnitudes != nil {
+			g.magnitudes[at] += math.Abs(l[j] * factor)
+		}
+		column := g.target[at*g.stride:]
+		for i := int(max(j, u.row)); i < len(below); i++ {
+			column[position[below[i]]] -= l[i] * factor
+		}
+	}
+}
+
+// applySmall applies an update of at most scalarProducts multiplications, without kernels.
+func (g *gatherer) applySmall(p *panel, u update) {
+	f, position, stride := g.f, g.position, int(p.stride)
+	below := f.an.rows[p.rows:][:u.row+u.rows]
+	l, d := f.values[p.values+int(p.width):], f.d[p.first:p.end()]
+	factors := g.factors[:len(d)]
+	for j := u.column; j < u.column+u.cols; j++ {
+		at, magnitude := int(position[below[j]]), 0.0
+		for k := range factors {
+			value := l[int(j)+k*stride]
+			factor := value * g.scale * d[k]
+			factors[k], magnitude = factor, magnitude+math.Abs(value*factor)
+		}
+		if g.magnitudes != nil {
+			g.magnitudes[at] += magnitude
+		}
+		column := g.target[at*g.stride:]
+		for i := int(max(j, u.row)); i < len(below); i++ {
+			sum, entry := 0.0, i
+			for _, factor := range factors {
+				sum += l[entry] * factor
+				entry += stride
 			}
-			column := g.target[at*g.stride:]
-			for i := int(max(j, u.row)); i < len(below); i++ {
-				column[position[below[i]]] -= l[i] * factor
-			}
+			column[position[below[i]]] -= sum
 		}
 	}
 }

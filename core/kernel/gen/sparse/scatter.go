@@ -143,6 +143,7 @@ func (s *scatterer) fetch(windows, cols int) {
 // come first, because one that overlaps the span of a masked store must wait for it.
 func (s *scatterer) subtract(windows, cols int) {
 	s.eachTarget(windows, cols, func(c operand.Mem, sum reg.Register) {
+		asm.PREFETCHT0(c.Offset(groupWindows * lanes * valueBytes)) // about where the next group will be
 		asm.VMOVUPD_Z(c, reg.K5, zmm(old))
 		asm.VSUBPD(sum, zmm(old), sum)
 	})
