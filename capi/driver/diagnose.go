@@ -26,7 +26,7 @@ func (j *job) diagnose() error {
 	d := diagnosis{j, scaled}
 	j.Log("minimising the violation of the rows")
 	var feasible *model.Solution
-	if err := d.solveAuxiliary(rays.Elastic(scaled.Problem), func(s *model.Solution, _ bool) bool {
+	if err := d.solveAuxiliary(rays.Elastic(scaled.Problem), func(s *model.Solution) bool {
 		if feasible = d.feasiblePoint(s); feasible != nil {
 			return true
 		}
@@ -35,21 +35,19 @@ func (j *job) diagnose() error {
 		return err
 	}
 	j.Log("the problem is feasible: looking for a direction of unbounded descent")
-	return d.solveAuxiliary(rays.Recession(scaled.Problem), func(s *model.Solution, noDescent bool) bool {
+	return d.solveAuxiliary(rays.Recession(scaled.Problem), func(s *model.Solution) bool {
 		if !d.provesUnbounded(s) {
-			return noDescent
+			return false
 		}
 		j.result.Solution, j.result.Measures = feasible, j.problem.Measure(j.Worker, j.comm, feasible)
 		return true
 	})
 }
 
-// solveAuxiliary iterates until settled holds. That is given the iterate's part in the scaled
-// problem, and told if the auxiliary optimum is known to be no less than zero.
-func (d diagnosis) solveAuxiliary(auxiliary *model.Problem, settled func(s *model.Solution, nonnegative bool) bool) error {
+// solveAuxiliary iterates until settled holds. That is given the iterate's part in the scaled problem.
+func (d diagnosis) solveAuxiliary(auxiliary *model.Problem, settled func(*model.Solution) bool) error {
 	accept := func(s *model.Solution) bool {
-		last := d.result.History[len(d.result.History)-1]
-		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s), min(last.Objective, last.DualObjective) > -d.Options.Tolerance/100)
+		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
 	}
 	outcome, err := d.interiorPoint(d.Arena, auxiliary, goal{tolerance: proofTolerance, accept: accept})
 	switch {

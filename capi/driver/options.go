@@ -12,6 +12,8 @@ type Options struct {
 	Threads       int     // 0 for every core allowed
 	Verbose       bool
 	Presolve      bool
+	SchurLayout   string
+	NewtonLayout  string
 	Refinement    int
 
 	RelaxIntegers bool
@@ -24,7 +26,7 @@ type Options struct {
 // DefaultOptions returns the options of a new handle.
 func DefaultOptions() Options {
 	return Options{Method: "auto", Tolerance: 1e-8, MaxIterations: 300, TimeLimit: math.Inf(1),
-		Presolve: true, Refinement: -1, Sense: "file", MaxScenarios: 100_000}
+		Presolve: true, SchurLayout: "auto", NewtonLayout: "auto", Refinement: -1, Sense: "file", MaxScenarios: 100_000}
 }
 
 const (

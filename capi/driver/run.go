@@ -16,6 +16,7 @@ type Run struct {
 	Arena    *memory.Arena // released after the solve, so a Result does not point into it
 	Reducer  reduce.Reducer
 	Options  Options
+	Point    []float64         // if not nil, the optimal solution nearest to it is wanted
 	Log      func(line string) // never nil; lines have no newline
 	Progress func(Iteration)   // never nil; called once an iteration
 }
@@ -39,4 +40,8 @@ type Result struct {
 
 	Iterations      int
 	PerturbedPivots int
+
+	ProjectionConfirmed bool
+	NewtonSystems       int
+	Delta               [3]float64 // the residuals Δ₁, Δ₂ and Δ₃ of Garanzha et al.
 }

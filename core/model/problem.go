@@ -50,6 +50,7 @@ type Problem struct {
 	Maximize      bool
 	Offset        float64
 	First         *Block
+	Share         Share
 	Scenarios     []Scenario
 	ScenarioNames []string // nil, or one for each scenario
 }

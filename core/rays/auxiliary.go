@@ -37,7 +37,13 @@ func widened(a *sparse.Matrix, columns int) *sparse.Matrix {
 // Elastic returns the LP of least total row violation: each block gains, after its own, a
 // column of cost 1 for each finite side of a row. It always has an optimum. If that is zero its
 // own columns are feasible for p, and otherwise its y proves that none are.
-func Elastic(p *model.Problem) *model.Problem { return rewrite(elastic).apply(p) }
+func Elastic(p *model.Problem) *model.Problem {
+	q := rewrite(elastic).apply(p)
+	for i := range q.Scenarios {
+		q.Scenarios[i].Probability = 1 // an unlikely scenario's rows bind like any other's
+	}
+	return q
+}
 
 func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
 	a := &sparse.Matrix{Rows: b.Rows(), Start: slices.Clone(b.A.Start), Index: slices.Clone(b.A.Index), Value: slices.Clone(b.A.Value)}
@@ -64,16 +70,18 @@ func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]
 	}
 }
 
-// Recession returns the LP of steepest descent, for a minimisation p, among the directions in
-// the unit box that leave no bound. Each block gains, after its own, the rows Qd = 0. It always
-// has an optimum. If that is negative, its x proves that p is unbounded if it is feasible.
+// Recession returns, for a minimisation p, the QP that projects −c on the cone of directions that
+// leave no bound. Each block gains, after its own, the rows Qd = 0. If the optimal x is not zero,
+// it proves that p is unbounded if it is feasible. Of all proofs it is the shortest for its gain,
+// and so suffers least from rounding.
 func Recession(p *model.Problem) *model.Problem { return rewrite(recession).apply(p) }
 
 func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
-	var entries sparse.Triplets
+	var entries, identity sparse.Triplets
 	type place struct{ row, column int }
 	var inA, inQ []place
 	for j := range b.Columns() {
+		identity.Add(j, j, 1)
 		rows, values := b.A.Column(j)
 		for k, i := range rows {
 			entries.Add(int(i), j, values[k])
@@ -95,10 +103,10 @@ func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]mod
 	t.Rows = rows
 	cone := &model.Block{Cost: b.Cost, Lower: make([]float64, b.Columns()), Upper: make([]float64, b.Columns()),
 		RowLower: make([]float64, rows), RowUpper: make([]float64, rows),
-		Q: sparse.Zero(b.Columns(), b.Columns()), A: entries.Matrix(rows, b.Columns()), T: &t}
+		Q: identity.Matrix(b.Columns(), b.Columns()), A: entries.Matrix(rows, b.Columns()), T: &t}
 	for _, f := range []model.Field{model.Lower, model.Upper, model.RowLower, model.RowUpper} {
 		for k, bound := range b.Array(f) {
-			cone.Array(f)[k] = coneBound(f, bound)
+			cone.Array(f)[k] = coneBound(bound)
 		}
 	}
 	return cone, func(changes []model.Change, c model.Change) []model.Change {
@@ -112,20 +120,17 @@ func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]mod
 			e := inQ[c.Index]
 			return append(changes, at(b.Rows()+e.row, e.column), at(b.Rows()+e.column, e.row))
 		case model.Lower, model.Upper, model.RowLower, model.RowUpper:
-			c.Value = coneBound(c.Field, c.Value)
+			c.Value = coneBound(c.Value)
 		}
 		return append(changes, c)
 	}
 }
 
-func coneBound(f model.Field, bound float64) float64 {
-	switch {
-	case !math.IsInf(bound, 0):
-		return 0
-	case f == model.Lower || f == model.Upper:
-		return math.Copysign(1, bound)
+func coneBound(bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return bound
 	}
-	return bound
+	return 0
 }
 
 // Narrow returns the part of s, a solution of an auxiliary problem of p, that belongs to p's

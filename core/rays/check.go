@@ -1,6 +1,6 @@
 // Package rays proves that a problem is infeasible or unbounded.
 //
-// It states two auxiliary LPs whose solutions are the proofs, both with the problem's own block
+// It states two auxiliary problems whose solutions are the proofs, both with the problem's own block
 // structure, and it tests a proof against the problem by the lemma of Farkas.
 package rays
 
