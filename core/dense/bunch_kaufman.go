@@ -25,9 +25,8 @@ type PivotedBlock struct {
 	D, Coupling []float64
 	// P exchanges k with Swap[k] ≥ k, for k = 0, 1, … in turn.
 	Swap []int32
-	// Perturbed counts the replaced pivots, and Negated those of them that are negative. If
-	// there are any, First is the place of the first after the exchanges.
-	Perturbed, Negated, First int
+	// Replaced marks the pivots that were made up, in their places after the exchanges.
+	Replaced []bool
 }
 
 // Factor overwrites the lower triangle of A with L, unit diagonal included, on the calling worker.
@@ -40,7 +39,7 @@ func (b *PivotedBlock) Factor(w *task.Worker, a Matrix) {
 		for i := j; i < n; i++ {
 			a.Data[i+j*a.Stride] *= b.Scale[i] * b.Scale[j]
 		}
-		b.Swap[j], b.Coupling[j] = int32(j), 0
+		b.Swap[j], b.Coupling[j], b.Replaced[j] = int32(j), 0, false
 	}
 	for k := 0; k < n; k++ {
 		if b.choose(a, k, u, v, row) {
@@ -120,13 +119,7 @@ func (b *PivotedBlock) exchange(a Matrix, k, r int, u, v []float64) {
 func (b *PivotedBlock) eliminateOne(a Matrix, k int, u []float64) {
 	d := u[k]
 	if math.Abs(d) <= b.Threshold {
-		if b.Perturbed++; b.Perturbed == 1 {
-			b.First = k
-		}
-		if d = b.Replacement; u[k] < 0 {
-			d = -d
-			b.Negated++
-		}
+		d, b.Replaced[k] = math.Copysign(b.Replacement, d), true
 	}
 	column, inverse := a.Col(k), 1/d
 	b.D[k], column[k] = d, 1

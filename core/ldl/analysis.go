@@ -72,10 +72,8 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 	if a.Rows != a.Cols || len(tree.Perm) != a.Cols {
 		return nil, fmt.Errorf("the matrix is %d×%d, and its ordering has %d indices", a.Rows, a.Cols, len(tree.Perm))
 	}
-	const bytesPerIndex, bytesPerEntry = 160, 16 // of the temporary arrays
-	if err := arena.Check(bytesPerIndex*int64(a.Cols) + bytesPerEntry*int64(a.Entries())); err != nil {
-		return nil, err
-	}
+	const bytesPerIndex, bytesPerEntry = 256, 40 // of the arrays on the Go heap
+	require(arena, bytesPerIndex*int64(a.Cols)+bytesPerEntry*int64(a.Entries()))
 	an := &Analysis{pattern: a.WithValues(nil), pivots: a.Cols - tree.Border, border: tree.Border}
 	b := &builder{Analysis: an, w: w, arena: arena, partner: partner}
 	supernodes := findSupernodes(tree, partner)
@@ -118,9 +116,7 @@ type builder struct {
 
 // records returns n zeroed structures, which an arena cannot hold but can vouch for.
 func records[T any](arena *memory.Arena, n int) []T {
-	if err := arena.Check(int64(n) * int64(unsafe.Sizeof(*new(T)))); err != nil {
-		panic(err)
-	}
+	require(arena, int64(n)*int64(unsafe.Sizeof(*new(T))))
 	return make([]T, n)
 }
 
@@ -137,7 +133,7 @@ func (an *Analysis) Entries() int64 { return an.nonzeros }
 // Flops returns the additions and multiplications of one factorization and one whole AddSchur.
 func (an *Analysis) Flops() float64 { return an.flops }
 
-// FactorBytes returns the memory that NewFactor takes.
+// FactorBytes returns the memory that NewFactor takes. FactorPivoted adds 37 bytes for each pivot.
 func (an *Analysis) FactorBytes() int64 {
 	return 8 * int64(an.stored+2*an.pivots+len(an.entries.borderRow))
 }

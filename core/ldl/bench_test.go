@@ -96,6 +96,13 @@ func benchmark(b *testing.B, s system) {
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(tree.Entries()), "ns/entry")
 		})
+		b.Run(fmt.Sprint("solve48/threads=", threads), func(b *testing.B) {
+			many := dense.New(arena, s.a.Cols, blockSides)
+			for b.Loop() {
+				check(b, f.SolveMany(pool.Main(), many))
+			}
+			b.ReportMetric(4*blockSides*float64(tree.Entries())*float64(b.N)/float64(b.Elapsed()), "Gflop/s")
+		})
 		pool.Close()
 	}
 }

@@ -125,7 +125,7 @@ func (run *factorization) factorTop(w *task.Worker, p *panel, rows int32) {
 		}
 		block.Factor(w, f.block(p, 0, rows))
 		if block.Perturbed > 0 {
-			f.outcome.notePerturbed(p.first+int32(block.First), block.Perturbed, 0)
+			f.outcome.notePerturbed(p.first+int32(block.First), block.Perturbed)
 		}
 		for j := p.first; j < p.end(); j++ {
 			f.invert(j)
@@ -137,7 +137,7 @@ func (run *factorization) factorColumn(j int32, column []float64) {
 	f := run.f
 	d, replaced := run.rule.Signed(column[0], float64(run.signs[f.an.perm[j]]), f.inverse[j])
 	if replaced {
-		f.outcome.notePerturbed(j, 1, 0)
+		f.outcome.notePerturbed(j, 1)
 	}
 	f.d[j], column[0] = d, 1
 	inverse := f.invert(j)

@@ -44,18 +44,18 @@ type Factor struct {
 
 // outcome collects the rare events of a factorization, from tasks that come in any order.
 type outcome struct {
-	mutex              sync.Mutex
-	perturbed, negated int
-	firstPerturbed     int32 // a position, or noPosition
-	firstBad           int32
+	mutex          sync.Mutex
+	perturbed      int
+	firstPerturbed int32 // a position, or noPosition
+	firstBad       int32
 }
 
 const noPosition = math.MaxInt32
 
-func (o *outcome) notePerturbed(first int32, count, negated int) {
+func (o *outcome) notePerturbed(first int32, count int) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
-	o.perturbed, o.negated, o.firstPerturbed = o.perturbed+count, o.negated+negated, min(o.firstPerturbed, first)
+	o.perturbed, o.firstPerturbed = o.perturbed+count, min(o.firstPerturbed, first)
 }
 
 func (o *outcome) noteBad(position int32) {
@@ -104,7 +104,7 @@ func (an *Analysis) checkValues(values []float64) error {
 
 func (f *Factor) factor(w *task.Worker, input factorInput) (perturbed int, err error) {
 	an, o := f.an, &f.outcome
-	o.perturbed, o.negated, o.firstPerturbed, o.firstBad = 0, 0, noPosition, noPosition
+	o.perturbed, o.firstPerturbed, o.firstBad = 0, noPosition, noPosition
 	for k, source := range an.entries.source[len(an.entries.target):] {
 		f.corner[k] = input.values[source]
 	}

@@ -21,7 +21,7 @@ const (
 	// Up to prefetchRows × prefetchCols entries of the update prefetchLead places ahead are prefetched.
 	prefetchLead, prefetchRows, prefetchCols = 2, 32, 8
 	// pollUpdates is the number of updates between looks at Worker.Err: milliseconds if all are large.
-	pollUpdates = 64
+	pollUpdates = 16
 )
 
 // gatherer subtracts updates from one target after another. Each worker has its own.

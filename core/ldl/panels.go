@@ -68,7 +68,7 @@ func (b *builder) cutColumns(first, end int32) {
 	}
 }
 
-// findRows computes each panel's rows: once to count them, and once to store them.
+// findRows computes each panel's rows: once to count them, and once to store them in arena.
 func (b *builder) findRows(arena *memory.Arena) {
 	byRow := b.panelsByRow()
 	count := make([]int, b.owned)
@@ -78,6 +78,7 @@ func (b *builder) findRows(arena *memory.Arena) {
 		b.panels[p].rows, b.panels[p].below = total, int32(count[p])
 		count[p], total = total, total+count[p]
 	}
+	require(b.arena, 4*int64(total))
 	b.rows = memory.Make[int32](arena, total)
 	b.walkRows(byRow, count, b.rows)
 	for p := b.owned; p < len(b.panels); p++ {

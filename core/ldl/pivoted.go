@@ -23,7 +23,8 @@ const (
 type pairing struct {
 	coupling, inverseCoupling []float64 // the subdiagonals of D and D⁻¹
 	swap                      []int32   // the exchanges within each panel, counted from its first column
-	scale                     []float64 // the equilibration, by position
+	scale, exchangedScale     []float64 // the equilibration by position, before and after the exchanges
+	replaced                  []bool
 }
 
 // FactorPivoted factors any symmetric K, with Bunch–Kaufman pivots chosen within each panel.
@@ -41,6 +42,8 @@ func (f *Factor) FactorPivoted(w *task.Worker, values []float64) (perturbed int,
 			coupling:        memory.Make[float64](f.arena, n),
 			inverseCoupling: memory.Make[float64](f.arena, n),
 			swap:            memory.Make[int32](f.arena, n),
+			exchangedScale:  memory.Make[float64](f.arena, n),
+			replaced:        memory.Make[bool](f.arena, n),
 			scale:           memory.Make[float64](f.arena, n),
 		}
 	}
@@ -78,20 +81,20 @@ func (f *Factor) equilibrate(w *task.Worker, values []float64) {
 		}
 	}
 	for position, index := range f.an.perm[:n] {
-		f.pairs.scale[position] = scale[index]
+		f.pairs.scale[position], f.pairs.exchangedScale[position] = scale[index], scale[index]
 	}
 }
 
 func (f *Factor) factorPivotedTop(w *task.Worker, p *panel, rows int32) {
 	lo, hi, pairs := p.first, p.end(), f.pairs
-	block := dense.PivotedBlock{Scale: pairs.scale[lo:hi], Threshold: tinyPivot, Replacement: replacedPivot,
-		D: f.d[lo:hi], Coupling: pairs.coupling[lo:hi], Swap: pairs.swap[lo:hi]}
+	block := dense.PivotedBlock{Scale: pairs.exchangedScale[lo:hi], Threshold: tinyPivot, Replacement: replacedPivot,
+		D: f.d[lo:hi], Coupling: pairs.coupling[lo:hi], Swap: pairs.swap[lo:hi], Replaced: pairs.replaced[lo:hi]}
 	block.Factor(w, f.block(p, 0, p.width))
-	if block.Perturbed > 0 {
-		f.outcome.notePerturbed(lo+int32(block.First), block.Perturbed, block.Negated)
-	}
 	clear(pairs.inverseCoupling[lo:hi])
 	for j := lo; j < hi; j++ {
+		if pairs.replaced[j] {
+			f.outcome.notePerturbed(j, 1)
+		}
 		if pairs.coupling[j] == 0 {
 			f.invert(j)
 			continue
@@ -145,22 +148,4 @@ func (f *Factor) scaleByPairs(first int32, a dense.Matrix) {
 			x[i], y[i] = p*x[i]+q*y[i], q*x[i]+r*y[i]
 		}
 	}
-}
-
-// Inertia returns how many eigenvalues of K are positive, negative and zero, after a successful
-// factorization. The pivots that FactorPivoted replaced count as zero, which is exact for a
-// singular K unless the static order forced further replacements.
-func (f *Factor) Inertia() (positive, negative, zero int) {
-	for j := 0; j < len(f.d); j++ {
-		if f.pivoted && f.pairs.coupling[j] != 0 {
-			negative++
-			j++
-		} else if f.d[j] < 0 {
-			negative++
-		}
-	}
-	if f.pivoted {
-		negative, zero = negative-f.outcome.negated, f.outcome.perturbed
-	}
-	return len(f.d) - negative - zero, negative, zero
 }

@@ -100,6 +100,28 @@ func TestSingularMatrixIsCountedAndLocated(t *testing.T) {
 	}
 }
 
+// The Laplacian of a graph has one zero eigenvalue for each component.
+func TestInertiaCountsComponents(t *testing.T) {
+	const components, size = 3, 150
+	rng := rand.New(rand.NewPCG(37, 38))
+	var edges sparse.Triplets
+	for k := range 3 * components * size {
+		if first, j := k/(3*size)*size, k%size; j > 0 {
+			i, weight := first+rng.IntN(j), 1+rng.Float64()
+			edges.Add(first+j, i, -weight)
+			edges.Add(i, i, weight)
+			edges.Add(first+j, first+j, weight)
+		}
+	}
+	s := system{a: edges.Matrix(components*size, components*size)}
+	f := prepared(t, task.Serial(), s)
+	_, err := f.FactorPivoted(task.Serial(), s.a.Value)
+	check(t, err)
+	if positive, negative, zero := f.Inertia(); positive != components*(size-1) || negative != 0 || zero != components {
+		t.Errorf("inertia (%d, %d, %d)", positive, negative, zero)
+	}
+}
+
 func TestRefinementRemovesPerturbations(t *testing.T) {
 	rng, w := rand.New(rand.NewPCG(35, 36)), task.Serial()
 	s := saddleSystem(rng, 300, 120, 0, 2, true)
@@ -113,6 +135,9 @@ func TestRefinementRemovesPerturbations(t *testing.T) {
 	check(t, err)
 	perturbed, err := f.FactorPivoted(w, s.a.Value)
 	check(t, err)
+	if positive, negative, zero := f.Inertia(); positive != 300 || negative != 120 || zero != 0 {
+		t.Errorf("inertia (%d, %d, %d) of a regular matrix", positive, negative, zero)
+	}
 	for _, sides := range []int{1, refinedSides + 2} {
 		x, b := dense.New(nil, s.a.Cols, sides), dense.New(nil, s.a.Cols, sides)
 		for j := range sides {

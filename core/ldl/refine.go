@@ -79,6 +79,7 @@ func (r *refinement) measureNorm() {
 func (r *refinement) solve(w *task.Worker, x dense.Matrix, steps int) error {
 	r.x = x
 	for k, m := range [...]*dense.Matrix{&r.b, &r.step, &r.trial} {
+		r.space[k].admit(r.f.arena, x.Rows*x.Cols)
 		*m = scratchMatrix(&r.space[k], x.Rows, x.Cols)
 	}
 	for j := range x.Cols {

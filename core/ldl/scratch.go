@@ -18,6 +18,20 @@ func (b *buffer[T]) get(n int) []T {
 	return b.data[:n]
 }
 
+// admit fails as memory.Make does if growing to n elements would exceed the arena's limit.
+func (b *buffer[T]) admit(arena *memory.Arena, n int) {
+	if n > len(b.data) {
+		require(arena, int64(n)*int64(unsafe.Sizeof(*new(T))))
+	}
+}
+
+// require fails as memory.Make does unless the arena's budget has room for bytes on the Go heap.
+func require(arena *memory.Arena, bytes int64) {
+	if err := arena.Check(bytes); err != nil {
+		panic(err)
+	}
+}
+
 func (b *buffer[T]) grow(n int) {
 	const lineBytes = 64
 	size := unsafe.Sizeof(*new(T))

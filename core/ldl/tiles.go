@@ -7,7 +7,8 @@ import (
 )
 
 const (
-	// tileRows is tall enough to repay packing the other operand of an update.
+	// tileRows is tall enough to repay packing the other operand of an update. It is more
+	// than twice panelWidth, so that a diagonal block is never cut.
 	tileRows = 576
 	// tileWork is the least work, in flops, that is worth a tile of its own: some 50 µs.
 	tileWork = 4e6
