@@ -4,7 +4,7 @@ PYTHON ?= python3
 
 VENV := $(BUILD)/venv
 LINTERS := ruff==0.17.8 mypy==2.5.0
-PEERS := numpy scipy threadpoolctl highspy pymetis
+PEERS := numpy scipy threadpoolctl highspy pymetis cvxopt
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The system's CMake serves if it is 3.18 or newer.

@@ -64,12 +64,10 @@ func TestDefaultsCanBeSetAgain(t *testing.T) {
 	defaults := DefaultOptions()
 	var rebuilt Options
 	for _, option := range OptionTable.Entries {
-		if err := option.SetText(&rebuilt, option.Text(&defaults)); err != nil {
-			t.Error(err)
+		want := option.Text(&defaults)
+		if err := option.SetText(&rebuilt, want); err != nil || option.Text(&rebuilt) != want {
+			t.Errorf("%s: got %s and %v, want %s", option.Name, option.Text(&rebuilt), err, want)
 		}
-	}
-	if rebuilt != defaults {
-		t.Errorf("got %+v, want %+v", rebuilt, defaults)
 	}
 }
 

@@ -166,7 +166,7 @@ func (l *LDL) Solve(b, x dense.Matrix) error {
 		return err
 	})
 	if f := &l.Figures; err == nil && automatic && !(f.BackwardError <= solvedError) {
-		return Mark(ErrNumerical, fmt.Errorf("K is singular or nearly so: refinement leaves a backward error of %.1e, with %d pivots perturbed",
+		return Mark(ErrNumerical, fmt.Errorf("the matrix is singular or nearly so: refinement leaves a backward error of %.1e, with %d pivots perturbed",
 			f.BackwardError, f.PerturbedPivots))
 	}
 	return err

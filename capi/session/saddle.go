@@ -5,6 +5,7 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/core/dense"
+	"cantle/core/memory"
 	"cantle/core/task"
 )
 
@@ -14,6 +15,12 @@ type Saddle struct {
 	order   int
 	factors *dense.Saddle
 	refiner *dense.Refiner // nil without refinement
+
+	// The handle's own matrix serves while its order and the memory limit stay, since touching
+	// new pages can take as long as the factorization.
+	own       dense.Matrix
+	ownLimit  int
+	forRefine *memory.Arena
 }
 
 // NewSaddle returns a saddle-point solver without a factorization.
@@ -26,15 +33,28 @@ func NewSaddle() *Saddle {
 // Forget drops the factorization.
 func (s *Saddle) Forget() {
 	s.factors, s.refiner = nil, nil
-	s.arena.Release()
-	s.arena, s.Figures = s.newArena(), driver.NoFigures()
+	s.forRefine.Release()
+	s.Figures = driver.NoFigures()
+}
+
+// reserve leaves the arena holding a matrix of the given order, with any contents, and nothing else.
+func (s *Saddle) reserve(order int) dense.Matrix {
+	if s.arena == nil || s.own.Rows != order || s.ownLimit != s.Options.MemoryLimit {
+		s.arena.Release()
+		s.arena, s.own, s.ownLimit = s.newArena(), dense.Matrix{}, s.Options.MemoryLimit
+		s.own = dense.New(s.arena, order, order)
+	}
+	return s.own
 }
 
 // Factor factors a copy of [Q Aᵀ; A −S]. It reads the lower triangles of Q and S, and takes an S without Data as zero.
 func (s *Saddle) Factor(q, a, schur dense.Matrix) error {
 	return s.factor(q.Rows, func(w *task.Worker) (dense.Matrix, error) {
 		n, m := q.Rows, a.Rows
-		k := dense.New(s.arena, n+m, n+m)
+		k := s.reserve(n + m)
+		for j := range m {
+			clear(k.Col(n + j)[n+j:])
+		}
 		err := copyFinite(w, "Q", k.View(0, 0, n, n), q, lower, 1)
 		if err == nil {
 			err = copyFinite(w, "A", k.View(n, 0, m, n), a, full, 1)
@@ -48,7 +68,10 @@ func (s *Saddle) Factor(q, a, schur dense.Matrix) error {
 
 // FactorInPlace overwrites the lower triangle of k, whose block Q has order n, and keeps referring to it.
 func (s *Saddle) FactorInPlace(k dense.Matrix, n int) error {
-	return s.factor(n, func(w *task.Worker) (dense.Matrix, error) { return k, checkFinite(w, "K", k, lower) })
+	return s.factor(n, func(w *task.Worker) (dense.Matrix, error) {
+		s.reserve(0)
+		return k, checkFinite(w, "K", k, lower)
+	})
 }
 
 func (s *Saddle) factor(n int, assemble func(*task.Worker) (dense.Matrix, error)) error {
@@ -56,7 +79,8 @@ func (s *Saddle) factor(n int, assemble func(*task.Worker) (dense.Matrix, error)
 	err := s.work(func(w *task.Worker) error {
 		k, err := assemble(w)
 		if err == nil && s.Options.Refinement > 0 {
-			s.refiner, err = dense.NewRefiner(s.arena, k)
+			s.forRefine = s.arena.Child()
+			s.refiner, err = dense.NewRefiner(s.forRefine, k)
 		}
 		if err != nil {
 			return err

@@ -42,7 +42,12 @@ static void test_solves(cantle_saddle *saddle) {
     check_solve(saddle);
     CHECK(figure(saddle, "backward_error") < 1e-15);
 
+    plant(0); /* the last S must not linger */
     OK(cantle_set_option(saddle, "refinement", 0));
+    OK(cantle_saddle_factor(saddle, N, M, K, LD, K + N, LD, NULL, 0));
+    check_solve(saddle);
+
+    plant(0.01);
     OK(cantle_saddle_factor_in_place(saddle, N, M, K, LD));
     CHECK(fabs(K[0] - sqrt(N)) < 1e-13 && isnan(K[LD]) && isnan(K[ORDER]));
     OK(cantle_saddle_solve(saddle, 1, b, LD, b, LD));

@@ -1,0 +1,109 @@
+package session
+
+import (
+	"errors"
+	"math"
+	"sync"
+	"testing"
+
+	"cantle/capi/driver"
+	"cantle/core/dense"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/task"
+)
+
+// The C tests cover the calls one by one. These cover what needs the race detector or a hand inside.
+
+const depotsOptimum = 932.1425 // by HiGHS, on the deterministic equivalent
+
+func readDepots(t *testing.T) *Problem {
+	p := NewProblem()
+	if err := p.Read("../../examples/depots.cor"); err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestReadersOfAProblemMayOverlap(t *testing.T) {
+	p := readDepots(t)
+	solvers := []*Solver{NewSolver(), NewSolver(), NewSolver()}
+	var readers sync.WaitGroup
+	for k, s := range solvers {
+		s.Options.Threads = 1 + k
+		readers.Go(func() {
+			if _, err := s.Solve(p); err != nil || !(math.Abs(s.Figures.Objective-depotsOptimum) < 1e-4) {
+				t.Errorf("objective %v, error %v", s.Figures.Objective, err)
+			}
+		})
+		readers.Go(func() {
+			for part, want := range map[int64]float64{0: 10, 53: 80, Whole: 80} {
+				err := p.Inspect(part, func(b *model.Block) error {
+					if got := b.RowLower[b.Rows()-1]; got != want {
+						t.Errorf("part %d needs %v, not %v", part, got, want)
+					}
+					return nil
+				})
+				if name, nameErr := p.Name(true, 0); errors.Join(err, nameErr) != nil || name != "BUDGET" {
+					t.Errorf("name %q, errors %v, %v", name, err, nameErr)
+				}
+			}
+		})
+	}
+	readers.Wait()
+
+	p.Close()
+	for k, s := range solvers {
+		if users := p.storage.users.Load(); users != int64(len(solvers)-k) {
+			t.Errorf("%d results are left, and the storage has %d users", len(solvers)-k, users)
+		}
+		s.Close()
+	}
+}
+
+func TestALongTaskCanBeStoppedInEachWay(t *testing.T) {
+	var s Session
+	s.init()
+	defer s.closePool()
+	untilStopped := func(w *task.Worker) error {
+		for w.Err() == nil {
+		}
+		return w.Err()
+	}
+	if err := s.run(0.01, untilStopped); !errors.Is(err, task.ErrTimeLimit) {
+		t.Errorf("by the time limit: %v", err)
+	}
+	err := s.run(noLimit, func(w *task.Worker) error {
+		go s.Interrupt()
+		return untilStopped(w)
+	})
+	if !errors.Is(err, task.ErrInterrupted) {
+		t.Errorf("by an interrupt: %v", err)
+	}
+	calls := 0
+	s.Progress = func(latest driver.Iteration) bool {
+		calls++
+		return latest.Number == -1 && calls == 2
+	}
+	if err := s.run(noLimit, untilStopped); !errors.Is(err, task.ErrInterrupted) || calls != 2 {
+		t.Errorf("by the progress callback: %v after %d calls", err, calls)
+	}
+}
+
+func TestSaddleOutlivesARefusal(t *testing.T) {
+	const n = 512 // 2 MiB
+	identity := dense.New(nil, n, n)
+	for j := range n {
+		identity.Col(j)[j] = 1
+	}
+	s := NewSaddle()
+	defer s.Close()
+	for _, limit := range []int{0, 1, 1, 0} {
+		s.Options.MemoryLimit = limit
+		err := s.Factor(identity, dense.Matrix{Cols: n}, dense.Matrix{})
+		_, refused := errors.AsType[*memory.LimitError](err)
+		if order, _ := s.Order(); refused != (limit == 1) || (order == n) == refused {
+			t.Errorf("limit %d: order %d, error %v", limit, order, err)
+		}
+	}
+}
