@@ -28,7 +28,7 @@ func (d *Reduction) agree(o outcome) bool {
 		cost[k] += sign * sums[j]
 	}
 	d.Problem.Offset += sign * (d.settled.offset + sums[len(sums)-1])
-	return finite(d.Problem.Offset) && !slices.ContainsFunc(cost, func(c float64) bool { return !finite(c) })
+	return finite(d.Problem.Offset) && allFinite(cost)
 }
 
 func indicator(flag bool) float64 {

@@ -54,33 +54,11 @@ func (s *workspace) partners(j, k int32, factor float64) (partners []int32, ok b
 	partners = make([]int32, s.columns.count[k])
 	for p, e := range s.columns.entries(k) {
 		partners[p] = s.find(s.rowOf(e), j)
-		if s.searches < 0 || factor*s.value[e] == 0 { // an underflow would read as a deleted entry
-			return nil, false
-		}
-		if partners[p] == none {
-			continue
-		}
-		old := s.value[partners[p]]
-		if sum := add(old, factor*s.value[e], 0); sum != 0 && math.Abs(sum) < minRemainder*math.Abs(old) {
+		if s.searches < 0 || !s.addsCleanly(partners[p], factor*s.value[e]) {
 			return nil, false
 		}
 	}
 	return partners, true
-}
-
-// find returns the entry (i, j) or none, searching the shorter line.
-func (s *workspace) find(i, j int32) int32 {
-	l, line, wanted := &s.rows, i, j
-	if len(s.columns.lists[j]) < len(s.rows.lists[i]) {
-		l, line, wanted = &s.columns, j, i
-	}
-	s.searches -= 1 + len(l.lists[line])
-	for _, e := range l.entries(line) {
-		if l.across[e] == wanted {
-			return e
-		}
-	}
-	return none
 }
 
 // transfer adds factor × entry e to column j, whose entry in that row is partner.
@@ -91,11 +69,8 @@ func (s *workspace) transfer(e, partner, j int32, factor float64) {
 		s.touchRow(s.rowOf(e))
 		return
 	}
-	sum := add(s.value[partner], factor*s.value[e], 0)
+	s.addToEntry(partner, s.rowOf(e), j, factor*s.value[e])
 	s.deleteEntry(e)
-	if s.value[partner] = sum; sum == 0 {
-		s.deleteEntry(partner)
-	}
 }
 
 func (t *doubleton) apply(v *values) {

@@ -1,6 +1,9 @@
 package presolve
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 var inf = math.Inf(1)
 
@@ -24,6 +27,10 @@ func sideOf(multiplier float64) side {
 }
 
 func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
+
+func allFinite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(value float64) bool { return !finite(value) })
+}
 
 func only(value float64) interval { return interval{value, value} }
 

@@ -6,8 +6,8 @@ import (
 )
 
 // lines is the matrix seen by rows, or by columns. Entries are named by their position in
-// the original A, followed by T. One that is deleted has the value zero, and leaves a list
-// when that is next read.
+// the original A, followed by T and by new ones. One that is deleted has the value zero, and
+// leaves a list when that is next read.
 type lines struct {
 	lists  [][]int32
 	count  []int32   // of live entries
@@ -50,6 +50,11 @@ func (l *lines) entries(k int32) []int32 {
 	return live
 }
 
+func (l *lines) insert(k, e int32) {
+	l.lists[k] = append(l.lists[k], e)
+	l.count[k]++
+}
+
 func (l *lines) enqueue(k int32) {
 	if !l.queued[k] {
 		l.queued[k] = true
@@ -74,7 +79,7 @@ func (l *lines) kept(lo, hi int32) []int32 {
 	return list
 }
 
-// matrix is [A T] while it shrinks. Rows never gain entries.
+// matrix is [A T] while it shrinks.
 type matrix struct {
 	rows, columns lines
 	value         []float64
@@ -85,7 +90,7 @@ type matrix struct {
 // newMatrix copies a and t side by side, without their zeros. The values may be NaN.
 func newMatrix(arena *memory.Arena, a, t *sparse.Matrix) matrix {
 	total := a.Entries() + t.Entries()
-	value, row, column := memory.Make[float64](arena, total), memory.Make[int32](arena, total), memory.Make[int32](arena, total)
+	value, row, column := withRoom[float64](arena, total), withRoom[int32](arena, total), withRoom[int32](arena, total)
 	m := matrix{value: value, rows: newLines(arena, a.Rows, column, value), columns: newLines(arena, a.Cols+t.Cols, row, value)}
 	byColumn := memory.Make[int32](arena, total)[:0]
 	var e, j int32
@@ -145,8 +150,7 @@ func (m *matrix) deleteEntry(e int32) {
 // moveEntry gives entry e to column j. Its old column must be about to go.
 func (m *matrix) moveEntry(e, j int32) {
 	m.rows.across[e] = j
-	m.columns.lists[j] = append(m.columns.lists[j], e)
-	m.columns.count[j]++
+	m.columns.insert(j, e)
 }
 
 // remove deletes line k of the rows or of the columns.

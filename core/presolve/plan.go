@@ -92,7 +92,7 @@ func (p *plan) setVectors(arena *memory.Arena, v *values) bool {
 			valid = valid && !overflowed(field, source[old])
 		}
 	}
-	return valid && !slices.ContainsFunc(b.A.Value, func(a float64) bool { return !finite(a) })
+	return valid && allFinite(b.A.Value) && allFinite(b.T.Value)
 }
 
 // renumber inverts kept; the others of the n indices get none.
@@ -133,7 +133,7 @@ func (s *workspace) extract(arena *memory.Arena, original *sparse.Matrix, column
 	byRow := func(e, f int32) int { return cmp.Compare(s.rowOf(e), s.rowOf(f)) }
 	for k, j := range columns {
 		list := s.columns.entries(firstColumn + j)
-		if s.growth[firstColumn+j] > 0 { // it took over another column's entries
+		if !slices.IsSortedFunc(list, byRow) {
 			slices.SortFunc(list, byRow)
 		}
 		for _, e := range list {

@@ -1,9 +1,9 @@
 // Package presolve removes the rows and columns of an LP or QP that need no solver, and
 // extends a primal and dual solution of what is left to the whole problem.
 //
-// The rules are those of Andersen and Andersen (1995) that cannot add matrix entries; each has
-// a file, with its undo. They serve an interior-point method. No bound is tightened or dropped
-// merely because it is implied, and no undo asks whether a variable is at a bound: each moves
+// The rules follow Andersen and Andersen (1995), and never add to the matrix's size; each has
+// a file, with its undo. They serve an interior-point method. A column that stays neither gains
+// nor loses a bound for being implied. No undo asks whether a variable is at a bound: each moves
 // multipliers by their sign, which keeps the dual objective and is continuous in the solution.
 //
 // The rules run once on the first stage, and once on each class of scenarios, with NaN for

@@ -45,6 +45,8 @@ func TestEachRuleAppliesAndIsUndone(t *testing.T) {
 		"free singleton in an inequality": {freeSingletons, 1.75, withQ(flat(cols{{2, -inf, inf}, {1, 0, 2}, {3, 0, 2}},
 			row{1, 1, 1, 1, 7}), [3]float64{1, 1, 2}, [3]float64{2, 2, 2})},
 		"implied free singleton": {freeSingletons, 6, flat(cols{{2, 0, 9}, {1, 0, 2}, {3, 0, 2}}, row{4, 1, 1, 1, 4})},
+		"implied free column": {freeColumns, -7, flat(cols{{1, 0, inf}, {-3, 0, 1}, {-2, 0, 9}, {-1, 0, 9}},
+			row{0, 1, -1, -1, 0, 0}, row{-inf, 1, 0, 0, 2, 6})},
 		"slack": {slackSingletons, -5, flat(cols{{0, 1, 3}, {-1, 0, 4}, {-1, 0, 4}},
 			row{6, 1, 1, 1, 6}, row{-1, 0, 1, -1, 1})},
 	} {

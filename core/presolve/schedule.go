@@ -24,6 +24,9 @@ func (s *workspace) run() {
 		s.pairUp(&s.columns, s.linear, s.duplicateColumns)
 		s.sweep(&s.rows, s.columnSingleton)
 		s.drain()
+		s.forgetReach()
+		s.sweep(&s.rows, s.freeColumn)
+		s.drain()
 		s.pairUp(&s.rows, func(int32) bool { return true }, s.duplicateRows)
 		s.drain()
 		if s.halted() || s.removed-before <= enough {

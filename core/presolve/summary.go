@@ -21,12 +21,13 @@ const (
 	duplicateColumns
 	freeSingletons
 	slackSingletons
+	freeColumns
 	rules // their number
 )
 
 var ruleNames = [rules]string{"empty rows", "singleton rows", "forcing rows", "redundant rows", "duplicate rows",
 	"doubleton equations", "empty columns", "fixed columns", "dominated columns", "duplicate columns",
-	"free column singletons", "slack column singletons"}
+	"free column singletons", "slack column singletons", "free columns"}
 
 // Size counts the rows, columns and matrix entries of a deterministic equivalent.
 type Size struct{ Rows, Columns, Entries int }

@@ -7,16 +7,22 @@ const (
 	// forgivable is the relative contradiction between bounds that is put down to data
 	// printed with a dozen digits. It is a hundredth of the default tolerance.
 	forgivable = 1e-10
-	// clearMargin is the relative size from which a reduced cost suggests a ray.
+	// clearMargin is the relative size from which a result is clearly not rounding error.
 	clearMargin = 1e-9
 
 	// maxGrowth bounds the factor by which undoing a rule may enlarge the solver's error.
 	maxGrowth = 10
 	// minPivot is the smallest pivot, relative to its row, through which a column is recovered.
 	minPivot = 1e-4
+	// minSpreadingPivot is the same for a row that is added to others, whose entries it enlarges.
+	minSpreadingPivot = 1e-2
 	// minRemainder is the least part of a matrix entry that may survive a cancellation,
 	// unless none does. Less would leave an entry with few correct digits.
 	minRemainder = 1e-4
+
+	// Free columns are sought in short rows, and must be short: longer ones nearly always fill.
+	maxPivotRow    = 32
+	maxPivotColumn = 4
 
 	// maxRounds and searchesPerEntry keep the time linear in the size of the matrix.
 	maxRounds        = 24

@@ -39,6 +39,7 @@ type workspace struct {
 
 	// Made on first use.
 	prices  *prices
+	reach   reach
 	table   []uint64
 	scatter []float64
 
