@@ -1,7 +1,12 @@
 package kernel
 
-// triangleStep is the width of the triangles that the portable solves take entry by entry.
-const triangleStep = 8
+const (
+	// triangleStep is the width of the triangles that the portable solves take entry by entry.
+	triangleStep = 8
+	// The portable solves prefetch up to prefetchedValues of a panel, and as many prefetchDistance
+	// further on. The columns of larger panels are long enough for the hardware to follow.
+	prefetchedValues, prefetchDistance = 2048, 512
+)
 
 // Panel is a column-major [T; R] with Width columns, where R has Below rows. T is unit lower
 // triangular with Top = Width rows, or is absent with Top = 0 and then acts as the identity.
@@ -19,6 +24,7 @@ func (p *Panel) Forward(x, rest []float64) {
 		forwardPanelAVX512(p.first(), p.Stride, p.Width, p.Below, &x[0], pointer(rest), p.Top)
 		return
 	}
+	p.prefetch(prefetchDistance)
 	for lo := 0; lo < p.Top; lo += triangleStep {
 		hi := min(lo+triangleStep, p.Top)
 		for j := lo; j < hi-1; j++ {
@@ -40,6 +46,7 @@ func (p *Panel) Backward(x, rest []float64) {
 		backwardPanelAVX512(p.first(), p.Stride, p.Width, p.Below, &x[0], pointer(rest), p.Top)
 		return
 	}
+	p.prefetch(-prefetchDistance)
 	GemvT(p.Below, p.Width, -1, p.Data[p.Top:], p.Stride, rest, x)
 	for hi := p.Top; hi > 0; hi -= triangleStep {
 		lo := max(hi-triangleStep, 0)
@@ -52,6 +59,10 @@ func (p *Panel) Backward(x, rest []float64) {
 			x[j] = sum
 		}
 	}
+}
+
+func (p *Panel) prefetch(distance int) {
+	prefetch(p.first(), min(p.Width*p.Stride, prefetchedValues), 2, distance, nil)
 }
 
 // first returns the address of the first entry, after checking that the last exists.
