@@ -25,6 +25,7 @@ type pendingElement struct{ element, next int32 }
 // It returns the variables that still need p in their lists.
 func (q *quotient) skipHubs(p int32, clique []int32) (others []int32, skipped bool) {
 	others, hubs, saving := q.partition(clique)
+	q.work += saving
 	q.catchUpAll(others)
 	room := min(len(q.lists)/2, math.MaxInt32) - q.pendingCount
 	if len(hubs) == 0 || len(hubs) > room || !q.measureCliques(others, readsPerEntry*saving) {

@@ -23,7 +23,7 @@ type quotient struct {
 	slots    []int32 // a hash table of positions in the pivot's clique
 	hashed   []hashEntry
 	queue    buckets
-	work     int // list entries read since the last poll
+	work     int // about the list entries read since the last poll
 
 	pending      []pendingElement
 	freePending  int32
