@@ -48,7 +48,7 @@ func (s *workspace) substitute(i, keep, drop int32) bool {
 // partners finds, for each entry of column k, column j's entry in that row. It fails if
 // adding factor × column k to column j would nearly cancel one, or if the search is too long.
 func (s *workspace) partners(j, k int32, factor float64) (partners []int32, ok bool) {
-	if s.searches < 0 {
+	if s.searches -= int(s.columns.count[k]); s.searches < 0 {
 		return nil, false
 	}
 	partners = make([]int32, s.columns.count[k])

@@ -13,6 +13,7 @@ import (
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/reduce"
+	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
@@ -129,6 +130,29 @@ func TestStopAndMemoryLimitAreErrors(t *testing.T) {
 		if _, refused := errors.AsType[*memory.LimitError](err); !refused && (err != nil || limit == 1<<10) {
 			t.Fatalf("with %d bytes: %v", limit, err)
 		}
+	}
+}
+
+// A chain xⱼ = xⱼ₊₁ under one long row collapses in one pass, within the budget of searches.
+func TestLongChainVanishes(t *testing.T) {
+	const n = 20_000
+	var a sparse.Triplets
+	b := &model.Block{Cost: slices.Repeat([]float64{1}, n), Lower: make([]float64, n), Upper: slices.Repeat([]float64{9}, n),
+		RowLower: make([]float64, n), RowUpper: make([]float64, n), Q: sparse.Zero(n, n), T: sparse.Zero(n, 0)}
+	for j := range n {
+		if a.Add(0, j, 1); j > 0 {
+			a.Add(j, j-1, 1)
+			a.Add(j, j, -1)
+		}
+	}
+	b.A, b.RowLower[0], b.RowUpper[0] = a.Matrix(n, n), 2*n, inf
+	p := &model.Problem{First: b}
+	d := mustReduce(t, p)
+	if d.Summary.After != (Size{}) {
+		t.Fatal(d.Summary)
+	}
+	if m := p.Measure(task.Serial(), reduce.Local{}, d.Restore(&model.Solution{})); m.Objective != 2*n || !(m.Worst() < 1e-10) {
+		t.Errorf("%+v", m)
 	}
 }
 
