@@ -38,7 +38,7 @@ func (j *job) interiorPoint(arena *memory.Arena, p *model.Problem, g goal) (*ipm
 	arena = arena.Child()
 	defer arena.Release()
 	done := j.phases.start("analysis")
-	scaled, system, closeSystem, err := j.setUp(arena, p)
+	scaled, system, closeSystem, err := j.setUp(arena, p, g.cautious)
 	if done(); err != nil {
 		return nil, err
 	}
@@ -65,22 +65,26 @@ type describedSystem interface {
 	Describe() string
 }
 
-func (j *job) setUp(arena *memory.Arena, p *model.Problem) (scaled *scale.Scaled, system describedSystem, closeSystem func(), err error) {
+func (j *job) setUp(arena *memory.Arena, p *model.Problem, cautious bool) (scaled *scale.Scaled, system describedSystem, closeSystem func(), err error) {
 	// On several ranks an unstructured problem is a first stage without scenarios.
 	unstructured := j.result.Method == "ipm" && j.comm.Size() == 1
 	if unstructured {
-		if p, err = p.Equivalent(arena); err != nil {
+		if p, err = p.Flatten(arena); err != nil {
 			return nil, nil, nil, err
 		}
 	}
-	if scaled, err = scale.New(j.Worker, arena, j.comm, p); err != nil {
+	scaling := scale.Geometric
+	if cautious {
+		scaling = scale.Ruiz
+	}
+	if scaled, err = scaling.Scale(j.Worker, arena, j.comm, p); err != nil {
 		return nil, nil, nil, err
 	}
 	if unstructured {
-		system, err = kkt.NewSystem(j.Worker, arena, scaled.First)
+		system, err = kkt.NewSystem(j.Worker, arena, j.Cache.forKKT(), scaled.First)
 		return scaled, system, func() {}, err
 	}
-	arrowhead, err := schur.NewSystem(j.Worker, arena, j.comm, scaled.Problem, schur.Automatic)
+	arrowhead, err := schur.NewSystem(j.Worker, arena, j.Cache.forKKT(), j.comm, scaled.Problem, schur.Storage(j.Options.SchurLayout))
 	return scaled, arrowhead, func() { arrowhead.Close() }, err
 }
 

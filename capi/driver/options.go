@@ -12,6 +12,7 @@ type Options struct {
 	Threads       int     // 0 for every core allowed
 	Verbose       bool
 	Presolve      bool
+	WarmStart     bool
 	SchurLayout   string
 	NewtonLayout  string
 	Refinement    int

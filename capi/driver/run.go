@@ -17,6 +17,8 @@ type Run struct {
 	Reducer  reduce.Reducer
 	Options  Options
 	Point    []float64         // if not nil, the optimal solution nearest to it is wanted
+	Start    *model.Solution   // if not nil, a point to start from, which has X and may have Y and Z
+	Cache    *Cache            // if not nil, what earlier solves have analysed
 	Log      func(line string) // never nil; lines have no newline
 	Progress func(Iteration)   // never nil; called once an iteration
 }
@@ -40,6 +42,7 @@ type Result struct {
 
 	Iterations      int
 	PerturbedPivots int
+	AnalysesReused  int // orderings and symbolic factorizations that came from the cache
 
 	ProjectionConfirmed bool
 	NewtonSystems       int

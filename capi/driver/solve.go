@@ -42,6 +42,9 @@ func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 	case err != nil:
 		return nil, err
 	}
+	if j.Cache != nil {
+		j.result.AnalysesReused = j.Cache.analyses.Prune()
+	}
 	j.logResult()
 	return j.result, nil
 }

@@ -13,7 +13,7 @@ var (
 	centralWidth = tune.F("WIDTH", 10)
 	// It is computed for the step ambition·α + reach (Colombo and Gondzio 2008).
 	ambition = tune.F("AMB", 1.5)
-	reach    = tune.F("REACH", 0.1)
+	reach    = tune.F("REACH", 0.3)
 	// Correctors go on while one lengthens a step by this factor.
 	worthwhileGain = tune.F("GAIN", 1.01)
 	// A step this long needs no corrector.
@@ -26,7 +26,7 @@ var (
 	etaHi          = tune.F("ETAHI", 0.9999)
 	etaMode        = tune.F("ETAMODE", 0)
 	wMin           = tune.F("WMIN", 0.1)
-	qpSame         = tune.F("QPSAME", 1)
+	qpSame         = tune.F("QPSAME", 0)
 	wPow           = tune.F("WPOW", 1)
 )
 
@@ -85,7 +85,7 @@ func (s *solver) predict() (d search, ok bool) {
 
 // coupled makes the two falls equal for a QP, whose dual residual depends on both steps.
 func (s *solver) coupled(falls lengths) lengths {
-	if s.quadratic && qpSame == 1 {
+	if s.quadratic && (qpSame == 1 || s.Cautious) {
 		both := max(falls.primal, falls.dual)
 		return lengths{both, both}
 	}
@@ -110,9 +110,11 @@ func (s *solver) correct(d *search) {
 			return
 		}
 		primal, dual := min(ambition*before.primal+reach, 1), min(ambition*before.dual+reach, 1)
-		s.solveCorrection(d, func(side *kernel.Bounds, force []float64) {
+		if !s.solveCorrection(d, func(side *kernel.Bounds, force []float64) {
 			side.AimGondzio(primal, dual, d.target/centralWidth, d.target*centralWidth, force)
-		})
+		}) {
+			return
+		}
 		s.weigh(d, false)
 		if after := d.steps(); after.primal < worthwhileGain*before.primal && after.dual < worthwhileGain*before.dual {
 			return
@@ -121,7 +123,7 @@ func (s *solver) correct(d *search) {
 }
 
 // solveCorrection solves into s.correction for the change of products that aim asks for.
-func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force []float64)) {
+func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force []float64)) (accurate bool) {
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.absorb(c, d.pending)
 		force := c.of(s.rhs)
@@ -134,7 +136,7 @@ func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force 
 		}
 	})
 	d.pending = lengths{}
-	s.solveNewton(s.correction)
+	return s.solveNewton(s.correction).Final <= ruinousError
 }
 
 // absorb adds a weighted correction to the direction.

@@ -113,7 +113,8 @@ func (s *solver) evaluateColumns(c *chunk, t *tally, theta, z, rhs []float64) {
 		theta[k], z[k] = rigid, cost[k]+gradient[k]
 		t.sum[sumSupport] += c.weight[k] * z[k] * x[k]
 	}
-	kernel.Affine(1, theta, s.primalShift, c.of(s.diagonal))
+	rho, _ := s.regularization.absolute()
+	kernel.Affine(1, theta, rho, c.of(s.diagonal))
 	t.sum[sumLinear] += kernel.WeightedDot(c.weight, cost, x)
 	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, x, x)
 	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, z, z)
@@ -150,7 +151,8 @@ func (s *solver) evaluateRows(c *chunk, t *tally, theta, rhs []float64) {
 		rhs[k], inverseTheta[k] = residual[i], 0
 		support -= c.weight[k] * minusY[k] * lower[k]
 	}
-	kernel.Affine(-1, inverseTheta, -s.dualShift, c.of(s.diagonal))
+	_, delta := s.regularization.absolute()
+	kernel.Affine(-1, inverseTheta, -delta, c.of(s.diagonal))
 	t.sum[sumSupport] += support
 	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, ax, ax)
 	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, minusY, minusY)

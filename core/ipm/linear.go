@@ -8,28 +8,21 @@ import (
 
 	"cantle/core/dense"
 	"cantle/core/kernel"
+	"cantle/core/krylov"
 	"cantle/core/memory"
 	"cantle/core/task"
 	"cantle/core/tune"
 )
 
 var (
-	// The proximal terms, relative to the sizes of the primal and dual iterates. Small ones
-	// leave the Newton direction as it is; large ones make the factorization stable.
-	leastRegularization = tune.F("REG", 1e-12)
-	mostRegularization  = tune.F("REGMAX", 1e-4)
-	regularizationRise  = tune.F("RISE", 100.0)
-	regularizationDecay = tune.F("DECAY", 3.0)
-	regSkew             = tune.F("SKEW", 1)
-
 	// An error in a Newton system's solution is added to the next iterate's residuals. It is
 	// acceptable at this share of the present ones, or of what μ makes of a residual.
-	errorShare = tune.F("SHARE", 1e-2)
-	muShare    = tune.F("MUSHARE", 1e-2)
+	errorShare = tune.F("SHARE", 0.1)
+	muShare    = tune.F("MUSHARE", 1)
 	// A factorization whose first solve is this far inside what is acceptable is not checked again.
 	trustedError = tune.F("TRUST", 0.1)
 	// An error this many times the acceptable one would undo the step's progress.
-	ruinousError = tune.F("RUIN", 100.0)
+	ruinousError = tune.F("RUIN", 5)
 	// maxKrylovSteps bounds the solves spent on one system; a new factorization is cheaper than more.
 	maxKrylovSteps = int(tune.F("KRY", 12))
 	debug          = tune.F("DEBUG", 0) > 0
@@ -43,15 +36,6 @@ var pivotRule = dense.Repair{Threshold: tune.F("PTH", 1e-15), Replacement: tune.
 // errNumerical means that no regularization gave a usable direction.
 var errNumerical = errors.New("the Newton system could not be solved")
 
-// regularize sets the proximal terms for the next evaluation. They are free of the problem's
-// units: ρ·x is the same small share of the duals as δ·y is of the primal values.
-func (s *solver) regularize() {
-	if ratio := s.now.dualSize / s.now.primalSize; ratio > 0 && finite(ratio) {
-		s.dualPerPrimal = ratio
-	}
-	s.primalShift, s.dualShift = s.regularization*s.dualPerPrimal*regSkew, s.regularization/s.dualPerPrimal/regSkew
-}
-
 // factorAndPredict factors the Newton system and finds the predictor, with more
 // regularization for as long as that fails.
 func (s *solver) factorAndPredict() (search, error) {
@@ -60,11 +44,14 @@ func (s *solver) factorAndPredict() (search, error) {
 		if err != nil {
 			return search{}, err
 		}
-		lastResort := s.regularization >= mostRegularization
+		lastResort := s.regularization.exhausted()
 		if usable {
 			s.setAcceptableErrors()
-			if residual := s.solveNewton(s.direction); residual <= ruinousError || (lastResort && finite(residual)) {
+			report := s.solveNewton(s.direction)
+			if report.Final <= ruinousError || (lastResort && finite(report.Final)) {
 				if d, ok := s.predict(); ok {
+					s.regularization.effort = report.Steps
+					s.measureHarm()
 					return d, nil
 				}
 			}
@@ -75,8 +62,7 @@ func (s *solver) factorAndPredict() (search, error) {
 		if lastResort {
 			return search{}, errNumerical
 		}
-		s.regularization = min(s.regularization*regularizationRise, mostRegularization)
-		s.regularize()
+		s.regularization.raise()
 		s.evaluate()
 	}
 }
@@ -103,21 +89,21 @@ func (s *solver) setAcceptableErrors() {
 	}
 }
 
-// solveNewton solves the Newton system for s.rhs, and returns the error as a multiple of the acceptable one.
-func (s *solver) solveNewton(x []float64) float64 {
+// solveNewton solves the Newton system for s.rhs. The report gives errors as multiples of the acceptable one.
+func (s *solver) solveNewton(x []float64) krylov.Report {
 	defer s.Phase("solves")()
 	s.now.Solves++
 	if s.trusted {
 		s.system.Solve(s.w, s.rhs, x)
-		return 0
+		return krylov.Report{}
 	}
 	report := s.krylov.Solve(s.w, newtonSystem{s}, s.rhs, x, maxKrylovSteps)
 	if debug {
-		fmt.Fprintf(os.Stderr, "      reg %.0e bare %.1e final %.1e steps %d  rp %.1e rd %.1e ps %.1e ds %.1e\n", s.regularization, report.Bare, report.Final, report.Steps, s.now.primalResidual, s.now.dualResidual, s.now.primalSize, s.now.dualSize)
+		fmt.Fprintf(os.Stderr, "      reg %.0e bare %.1e final %.1e steps %d  rp %.1e rd %.1e ps %.1e ds %.1e\n", s.regularization.relative, report.Bare, report.Final, report.Steps, s.now.primalResidual, s.now.dualResidual, s.now.primalSize, s.now.dualSize)
 	}
 	s.now.Solves += report.Steps
 	s.trusted, s.checked = !s.checked && report.Bare <= trustedError, true
-	return report.Final
+	return report
 }
 
 // newtonSystem is K + diag(diagonal), as BiCGStab sees it.

@@ -59,13 +59,12 @@ type solver struct {
 	best     snapshot
 	unloaded *model.Solution
 
-	krylov                 *krylov.BiCGStab
-	rule                   dense.Repair
-	regularization         float64
-	dualPerPrimal          float64
-	primalShift, dualShift float64 // ρ and δ
-	acceptable             lengths // errors in a Newton system
-	checked, trusted       bool    // of the present factorization
+	krylov           *krylov.BiCGStab
+	rule             dense.Repair
+	regularization   regularization
+	meanCost         float64
+	acceptable       lengths // errors in a Newton system
+	checked, trusted bool    // of the present factorization
 }
 
 // Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory.
@@ -101,7 +100,7 @@ func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale
 func (s *solver) iterate(out *Outcome) (model.Status, error) {
 	var watch watch
 	for ; ; s.now.Iteration++ {
-		s.regularize()
+		s.regularization.follow(&s.now)
 		s.evaluate()
 		s.Report(s.now.Progress)
 		out.Iterations, out.Perturbed = s.now.Iteration, out.Perturbed+s.now.Perturbed
@@ -129,7 +128,7 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 			return model.Unsolved, err
 		}
 		s.advance(&d)
-		s.regularization = max(s.regularization/regularizationDecay, leastRegularization)
+		s.regularization.adapt()
 	}
 }
 

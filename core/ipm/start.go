@@ -9,20 +9,25 @@ import (
 )
 
 var (
+	// A least-squares point this small beside the data says nothing of the solution's size.
+	vanishing = 1e-6
+	// Bounds larger than the least-squares point raise its size by this power of their ratio.
+	boundPull = tune.F("BPULL", 0.5)
+	// A start that is too far out costs a few iterations, and one that is too near may never arrive.
+	cautiousBoost = 100.0
 	// startRegularization only has to make the least-squares problems well posed.
 	startRegularization = tune.F("SREG", 1e-8)
 	// A slack this many times the size of the values belongs to a bound that is there for
 	// form's sake, and must not set the scale of the others.
 	farBound   = tune.F("FAR", 1e3)
 	startBoost = tune.F("BOOST", 1)
-	startMode  = tune.F("SMODE", 0)
 )
 
 // start finds the first iterate as Mehrotra (1992) does: least-squares primal and dual points,
 // whose slacks and multipliers are then shifted to be positive and of comparable products.
 func (s *solver) start() error {
 	s.count()
-	for s.regularization = startRegularization; ; s.regularization *= regularizationRise {
+	for s.regularization.relative = (lengths{startRegularization, startRegularization}); ; s.regularization.raise() {
 		s.setLeastSquaresDiagonal()
 		usable, err := s.factor()
 		if err != nil {
@@ -31,13 +36,13 @@ func (s *solver) start() error {
 		if usable {
 			break
 		}
-		if s.regularization >= mostRegularization {
+		if s.regularization.exhausted() {
 			return errNumerical
 		}
 	}
 	s.leastSquaresPoints()
 	s.shiftInside()
-	s.regularization = leastRegularization
+	s.regularization.relative = lengths{usualRegularization, usualRegularization}
 	return nil
 }
 
@@ -55,9 +60,10 @@ func (s *solver) count() {
 			t.sum[3] += weight * math.Abs(s.nearestToZero(c.lo+k))
 		}
 	})
-	s.pairs, s.entries, s.dualPerPrimal = t.sum[0], max(t.sum[1], 1), 1
+	s.pairs, s.entries, s.regularization.dualPerPrimal = t.sum[0], max(t.sum[1], 1), 1
+	s.meanCost = t.sum[2] / s.entries
 	if ratio := t.sum[2] / t.sum[3]; ratio > 0 && finite(ratio) {
-		s.dualPerPrimal = ratio
+		s.regularization.dualPerPrimal = ratio
 	}
 }
 
@@ -65,6 +71,7 @@ func (s *solver) nearestToZero(k int) float64 { return min(max(0, s.lower[k]), s
 
 // setLeastSquaresDiagonal weighs the distance of each x and of each inequality's Ax alike.
 func (s *solver) setLeastSquaresDiagonal() {
+	_, delta := s.regularization.absolute()
 	s.each(func(_ *task.Worker, c *chunk) {
 		for k := c.lo; k < c.hi; k++ {
 			fixed := s.lower[k] == s.upper[k]
@@ -72,11 +79,11 @@ func (s *solver) setLeastSquaresDiagonal() {
 			case !c.rows && fixed:
 				s.diagonal[k] = rigid
 			case !c.rows:
-				s.diagonal[k] = s.dualPerPrimal
+				s.diagonal[k] = s.regularization.dualPerPrimal
 			case fixed:
-				s.diagonal[k] = -s.regularization / s.dualPerPrimal
+				s.diagonal[k] = -delta
 			case finite(s.lower[k]) || finite(s.upper[k]):
-				s.diagonal[k] = -1 / s.dualPerPrimal
+				s.diagonal[k] = -1 / s.regularization.dualPerPrimal
 			default:
 				s.diagonal[k] = -rigid
 			}
@@ -128,7 +135,8 @@ func (s *solver) leastSquaresPoints() {
 	})
 }
 
-// eachBound calls visit with the slack and multiplier that the least-squares points give each bound of c.
+// eachBound calls visit with the slack and multiplier that the least-squares points give each
+// bound of c, or zero for a negative one.
 func (s *solver) eachBound(c *chunk, visit func(side *kernel.Bounds, k int, slack, dual float64)) {
 	for i := range c.sides {
 		side := &c.sides[i]
@@ -136,65 +144,75 @@ func (s *solver) eachBound(c *chunk, visit func(side *kernel.Bounds, k int, slac
 			if present == 0 {
 				continue
 			}
-			dual := side.Sign * s.correction[c.lo+k]
-			if finite(s.lower[c.lo+k]) && finite(s.upper[c.lo+k]) {
-				dual = max(dual, 0) // the other bound takes a multiplier of the other sign
-			}
-			visit(side, k, side.Sign*(s.direction[c.lo+k]-side.Bound[k]), dual)
+			visit(side, k, max(side.Sign*(s.direction[c.lo+k]-side.Bound[k]), 0), max(side.Sign*s.correction[c.lo+k], 0))
 		}
 	}
 }
 
-func (s *solver) shiftInside() {
-	t := s.sweep(4, 4, func(_ *task.Worker, c *chunk, t *tally) {
-		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
-			t.note(0, -slack)
-			t.note(1, -dual)
-			t.sum[2] += c.weight[k] * min(slack, 0) * min(slack, 0)
-			t.sum[3] += c.weight[k] * min(dual, 0) * min(dual, 0)
-		})
-		for k, weight := range c.weight {
-			t.sum[0] += weight * s.direction[c.lo+k] * s.direction[c.lo+k]
-			t.sum[1] += weight * s.correction[c.lo+k] * s.correction[c.lo+k]
-		}
-	})
-	size := lengths{math.Sqrt(t.sum[0] / s.entries), math.Sqrt(t.sum[1] / s.entries)}
-	// Values or multipliers that all vanish say nothing of their scale.
-	if !(size.primal > 1e-8*size.dual/s.dualPerPrimal) {
-		size.primal = 1
-	}
-	if !(size.dual > 1e-6*size.primal*s.dualPerPrimal) {
-		size.dual = size.primal * s.dualPerPrimal
-	}
-	shift := lengths{max(1.5*t.max[0], 1e-2*size.primal), max(1.5*t.max[1], 1e-2*size.dual)}
-	clip := math.Inf(-1)
-	if startMode == 1 {
-		clip = 0
-		shift = lengths{size.primal, size.dual}
-	}
-	far := farBound * (size.primal + shift.primal)
-
-	t = s.sweep(3, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
-			if slack, dual = max(slack, clip)+shift.primal, max(dual, clip)+shift.dual; slack <= far {
-				t.sum[0] += c.weight[k] * slack * dual
-				t.sum[1] += c.weight[k] * slack
-				t.sum[2] += c.weight[k] * dual
+// sizes returns the typical magnitudes of the primal and the dual solution, as far as the
+// least-squares points and the bounds tell.
+func (s *solver) sizes() lengths {
+	const primalSquares, dualSquares, logSlacks, slacks = 0, 1, 2, 3
+	t := s.sweep(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
+		t.sum[primalSquares] += kernel.WeightedDot(c.weight, c.of(s.direction), c.of(s.direction))
+		t.sum[dualSquares] += kernel.WeightedDot(c.weight, c.of(s.correction), c.of(s.correction))
+		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
+			if _, exponent := math.Frexp(side.Bound[k]); side.Bound[k] != 0 {
+				t.sum[logSlacks] += c.weight[k] * float64(exponent)
+				t.sum[slacks] += c.weight[k]
 			}
 		})
 	})
-	if t.sum[0] > 0 {
-		shift.primal += t.sum[0] / t.sum[2] / 2
-		shift.dual += t.sum[0] / t.sum[1] / 2
+	size := lengths{math.Sqrt(t.sum[primalSquares] / s.entries), math.Sqrt(t.sum[dualSquares] / s.entries)}
+	bounds := 1.0
+	if t.sum[slacks] > 0 {
+		bounds = math.Exp2(t.sum[logSlacks] / t.sum[slacks])
+	}
+	switch {
+	case !(size.primal > vanishing*min(bounds, 1)):
+		size.primal = bounds
+	case t.sum[slacks] > 0 && size.primal < bounds:
+		size.primal *= math.Pow(bounds/size.primal, boundPull)
+	}
+	if !(size.dual > vanishing*s.meanCost) {
+		size.dual = s.meanCost
+	}
+	if !(size.dual > 0) {
+		size.dual = 1
+	}
+	return size
+}
+
+// shiftInside sets the slacks and multipliers. Each is its least-squares value, if that is
+// positive, plus a shift, which is the typical size raised as Mehrotra does to balance the products.
+func (s *solver) shiftInside() {
+	shift := s.sizes()
+	if s.Cautious {
+		shift = lengths{cautiousBoost * shift.primal, cautiousBoost * shift.dual}
+	}
+	far := farBound * shift.primal
+	const products, slacks, duals = 0, 1, 2
+	t := s.sweep(3, 0, func(_ *task.Worker, c *chunk, t *tally) {
+		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
+			if slack, dual = slack+shift.primal, dual+shift.dual; slack <= far {
+				t.sum[products] += c.weight[k] * slack * dual
+				t.sum[slacks] += c.weight[k] * slack
+				t.sum[duals] += c.weight[k] * dual
+			}
+		})
+	})
+	if t.sum[products] > 0 {
+		shift.primal += t.sum[products] / t.sum[duals] / 2
+		shift.dual += t.sum[products] / t.sum[slacks] / 2
 	}
 	shift.primal *= startBoost
 	shift.dual *= startBoost
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.eachBound(c, func(side *kernel.Bounds, k int, slack, dual float64) {
-			side.Slack[k] = max(slack, clip) + shift.primal
-			side.Dual[k] = (max(dual, clip) + shift.dual) * min(far/side.Slack[k], 1)
+			side.Slack[k] = slack + shift.primal
+			side.Dual[k] = (dual + shift.dual) * min(far/side.Slack[k], 1)
 		})
 		s.settle(c)
 	})
-	s.now.primalSize, s.now.dualSize = size.primal+shift.primal, size.dual+shift.dual
+	s.now.primalSize, s.now.dualSize = shift.primal, shift.dual
 }

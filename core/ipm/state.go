@@ -68,8 +68,14 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 			s.loadBlock(place, &view, weight)
 		}
 	})
-	s.cut(arena, 0, layout.Columns, weight)
-	s.cut(arena, layout.Columns, layout.Size, weight)
+	// The first stage gets chunks of its own, so that every rank rounds its entries alike.
+	first := layout.Places[slices.IndexFunc(layout.Places, func(p Place) bool { return p.Scenario == FirstStage })]
+	from := 0
+	for _, to := range []int{first.Column, first.Column + s.problem.First.Columns(), layout.Columns,
+		first.Row, first.Row + s.problem.First.Rows(), layout.Size} {
+		s.cut(arena, from, to, weight)
+		from = to
+	}
 	s.tallies = make([]tally, task.Pieces(len(s.chunks), chunksPerTask))
 	return nil
 }

@@ -20,8 +20,8 @@ type Analysis struct {
 }
 
 // Analyse prepares the factorization of a form.
-func Analyse(w *task.Worker, arena *memory.Arena, form *Form) (*Analysis, error) {
-	symbolic, err := ldl.Analyse(w, arena, form.Lower, form.Tree)
+func (c *Cache) Analyse(w *task.Worker, arena *memory.Arena, form *Form) (*Analysis, error) {
+	symbolic, err := c.Symbolic(w, arena, form.Lower, form.Tree)
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,9 @@ var (
 	maxGrowth = 400.0
 	// The normal equations are positive definite, and so safer without pivoting. The augmented
 	// system has to be this many times cheaper.
-	augmentedHandicap = tune.F("HANDICAP", 1.5)
+	augmentedHandicap = tune.F("HANDICAP", 3)
+	// No ordering brings normal equations that cost this many times more back within the handicap.
+	hopelessRatio = 100.0
 	// A factor's entry costs as much in an iteration's solves as this many dense operations.
 	flopsPerEntry = 400.0
 	// Below this cost of an iteration, a second ordering costs more than it can save.
@@ -51,13 +53,27 @@ func (f *Form) String() string {
 
 // Choose returns the form of m that is predicted to be cheapest, given that this many blocks
 // will be factored in each iteration. Only columns for which allowed holds are condensed; nil allows all.
-func Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed func(j int) bool) (*Form, error) {
+func (c *Cache) Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed func(j int) bool) (*Form, error) {
 	lengths := make([]int, m.Columns) // −1 if the column must stay
 	for j := range lengths {
 		if lengths[j] = -1; m.separable(j) && (allowed == nil || allowed(j)) {
 			lengths[j] = len(m.Pattern(j))
 		}
 	}
+	// The cache keeps the form without its matrix, whose values change.
+	settings := append([]int{m.Border, blocks}, lengths...)
+	shape, err := cached(c, arena, m.Matrix, settings, func(*memory.Arena) (Form, error) {
+		f, err := choose(w, arena, m, blocks, lengths)
+		if err != nil {
+			return Form{}, err
+		}
+		return Form{nil, f.Reduced, f.Tree}, nil
+	})
+	shape.Matrix = m
+	return &shape, err
+}
+
+func choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int) (*Form, error) {
 	longest, products := longestSparse(lengths, m.Entries())
 	if err := arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, math.Pow(float64(m.Order()-m.Columns), 2)/2)))); err != nil {
 		return nil, err
@@ -70,21 +86,27 @@ func Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed 
 		}
 		return &Form{m, r, order.NewTree(r.Lower, perm, m.Border)}, nil
 	}
-	best, err := upTo(longest)
+	normal, err := upTo(longest)
 	if err != nil {
 		return nil, err
 	}
-	if longest > shortColumn && best.cost()*float64(blocks) > negligibleCost {
-		augmented, err := upTo(shortColumn)
-		if err != nil {
-			return nil, err
-		}
-		if augmentedHandicap*augmented.cost() < best.cost() {
-			best = augmented
+	improve := func(f *Form) (_ *Form, err error) {
+		f.Tree, err = order.Improve(w, f.Lower, f.Tree, iterations*float64(blocks))
+		return f, err
+	}
+	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost {
+		return improve(normal)
+	}
+	augmented, err := upTo(shortColumn)
+	if err != nil {
+		return nil, err
+	}
+	if normal.cost() < hopelessRatio*augmented.cost() {
+		if _, err := improve(normal); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
+			return normal, err
 		}
 	}
-	best.Tree, err = order.Best(w, best.Lower, m.Border, iterations*float64(blocks))
-	return best, err
+	return improve(augmented)
 }
 
 // cost predicts one iteration's work, in dense operations.

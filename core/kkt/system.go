@@ -16,13 +16,13 @@ type System struct {
 }
 
 // NewSystem orders and analyses the KKT system of b.
-func NewSystem(w *task.Worker, arena *memory.Arena, b *model.Block) (*System, error) {
+func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block) (*System, error) {
 	m, _ := NewMatrix(b)
-	form, err := Choose(w, arena, m, 1, nil)
+	form, err := cache.Choose(w, arena, m, 1, nil)
 	if err != nil {
 		return nil, err
 	}
-	analysis, err := Analyse(w, arena, form)
+	analysis, err := cache.Analyse(w, arena, form)
 	if err != nil {
 		return nil, err
 	}

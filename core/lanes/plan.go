@@ -52,10 +52,10 @@ type Plan struct {
 }
 
 // NewPlan analyses m, the matrix of the class's base, for the class's members.
-func NewPlan(w *task.Worker, arena *memory.Arena, problem *model.Problem, class model.Class, m *kkt.Matrix) (*Plan, error) {
+func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *model.Problem, class model.Class, m *kkt.Matrix) (*Plan, error) {
 	p := &Plan{base: class.Base, columns: class.Base.Columns(), rows: class.Base.Rows()}
 	slots := p.assignSlots(problem.Varying(class), m)
-	form, err := kkt.Choose(w, arena, m, len(class.Members), func(j int) bool {
+	form, err := cache.Choose(w, arena, m, len(class.Members), func(j int) bool {
 		for q := m.Start[j]; q < m.Start[j+1]; q++ {
 			if (slots[q] >= 0 && int(m.Index[q]) != j) || int(m.Index[q]) >= m.Interior() {
 				return false
@@ -79,7 +79,7 @@ func NewPlan(w *task.Worker, arena *memory.Arena, problem *model.Problem, class 
 	for k := range identity {
 		identity[k] = int32(k)
 	}
-	p.symbolic, err = ldl.Analyse(w, arena, p.rest, order.NewTree(p.rest, identity, m.Border))
+	p.symbolic, err = cache.Symbolic(w, arena, p.rest, order.NewTree(p.rest, identity, m.Border))
 	return p, err
 }
 

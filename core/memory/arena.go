@@ -78,6 +78,14 @@ func (a *Arena) Child() *Arena {
 	return child
 }
 
+// Detached returns an arena on the same budget that outlives a, until its own Release.
+func (a *Arena) Detached() *Arena {
+	if a == nil {
+		return nil
+	}
+	return &Arena{account: a.account}
+}
+
 // Make returns n zeroed elements, aligned to 64 bytes unless a is nil. If they do not fit it
 // unwinds with a *LimitError, which the exported function that called it turns into its
 // result by deferring Recover.

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// rowSlack is how much looser than the tolerance each row's own relative violation may be.
-	rowSlack = 100
+	// ownSlack is how much looser than the tolerance each row's or column's own test may be.
+	ownSlack = 100
 	// negligibleProbability is where a scenario's costs stop showing in any tolerance.
 	negligibleProbability = 1e-14
 )
@@ -23,7 +23,8 @@ type Measures struct {
 	Primal float64
 	// Dual is ‖Qx + c − Aᵀy − z‖∞ / (1 + max(‖c‖∞, ‖Qx‖∞, ‖Aᵀy‖∞)). A scenario's terms are
 	// also taken divided by its probability, so that it cannot drop out of the norm. A
-	// multiplier of the wrong sign counts as a residual of its size.
+	// multiplier of the wrong sign counts as a residual of its size. So that one huge multiplier
+	// cannot hide the others, a hundredth of a column's residual / (1 + |cⱼ| + |Qx|ⱼ + Σᵢ|aᵢⱼyᵢ|) counts too.
 	Dual float64
 	// Gap is |Objective − DualObjective| / (1 + |Objective|).
 	Gap float64
@@ -47,8 +48,8 @@ func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measure
 	m := Measures{
 		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,
 		DualObjective: p.Offset + t.sum[support] - t.sum[quadratic]/2,
-		Primal:        max(t.max[rowViolation]/(1+t.max[activity]), t.max[boundViolation], t.max[ownRowViolation]/rowSlack),
-		Dual:          max(t.max[dualResidual]/(1+t.max[dualTerm]), t.max[weightedResidual]/(1+t.max[weightedTerm])),
+		Primal:        max(t.max[rowViolation]/(1+t.max[activity]), t.max[boundViolation], t.max[ownRowViolation]/ownSlack),
+		Dual:          max(t.max[dualResidual]/(1+t.max[dualTerm]), t.max[weightedResidual]/(1+t.max[weightedTerm]), t.max[ownColumnResidual]/ownSlack),
 	}
 	m.Gap = math.Abs(m.Objective-m.DualObjective) / (1 + math.Abs(m.Objective))
 	return m

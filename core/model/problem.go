@@ -51,6 +51,7 @@ type Problem struct {
 	Offset        float64
 	First         *Block
 	Share         Share
+	Blocks        []int32 // nil, or without scenarios each column's block: 0 for the first stage, or from 1 on
 	Scenarios     []Scenario
 	ScenarioNames []string // nil, or one for each scenario
 }

@@ -17,6 +17,7 @@ const (
 	dualTerm         // c, Qx and Aᵀy
 	weightedResidual // the last two, each block's divided by its weight
 	weightedTerm
+	ownColumnResidual // relative to the column's own terms
 	maxima
 )
 
@@ -36,7 +37,7 @@ type tally struct {
 	sign     float64
 	max      [maxima]float64
 	sum      [sums]float64
-	coupling []float64 // Σ Tᵢᵀyᵢ
+	coupling []float64 // Σ Tᵢᵀyᵢ, and then Σ |Tᵢ|ᵀ|yᵢ|
 
 	ax, magnitude, qx []float64 // scratch
 }
@@ -45,7 +46,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	columns, rows := p.Offsets()
 	x0 := s.X[:columns[0]]
 	start := func() *tally {
-		return &tally{sign: p.Sign(), coupling: make([]float64, len(x0))}
+		return &tally{sign: p.Sign(), coupling: make([]float64, 2*len(x0))}
 	}
 	grain := max(1, task.Pieces(len(p.Scenarios), maxPieces))
 	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
@@ -57,7 +58,11 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 			b, x, y := view.Of(scenario), s.X[columns[i]:columns[i+1]], s.Y[rows[i]:rows[i+1]]
 			t.addPrimal(b, x0, x)
 			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, nil)
-			b.T.AddTransposedProduct(y, t.coupling)
+			for j := range x0 {
+				sum, magnitude := b.T.DotAndMagnitude(j, y)
+				t.coupling[j] += sum
+				t.coupling[len(x0)+j] += magnitude
+			}
 		}
 		pieces[lo/grain] = t
 	})
@@ -120,13 +125,16 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 	b.Q.AddSymmetricProduct(s.X, t.qx)
 	var residual, term float64
 	for j, x := range s.X {
-		c, qx, aty := probability*b.Cost[j], probability*t.qx[j], b.A.Dot(j, s.Y)
+		c, qx := probability*b.Cost[j], probability*t.qx[j]
+		aty, magnitude := b.A.DotAndMagnitude(j, s.Y)
 		if coupling != nil {
-			aty += coupling[j]
+			aty, magnitude = aty+coupling[j], magnitude+coupling[len(s.X)+j]
 		}
+		own := max(math.Abs(qx+c-aty-s.Z[j]), t.addSupport(s.Z[j], b.Lower[j], b.Upper[j]))
+		t.note(ownColumnResidual, own/(weight+math.Abs(c)+math.Abs(qx)+magnitude))
 		t.sum[linear] += c * x
 		t.sum[quadratic] += qx * x
-		residual = max(residual, math.Abs(qx+c-aty-s.Z[j]), t.addSupport(s.Z[j], b.Lower[j], b.Upper[j]))
+		residual = max(residual, own)
 		term = max(term, math.Abs(c), math.Abs(qx), math.Abs(aty))
 	}
 	for i, y := range s.Y {

@@ -52,17 +52,20 @@ func (e *evidence) share(r reduce.Reducer) {
 	*e = evidence{sums[0], sums[1], maxima[0], maxima[1], maxima[2]}
 }
 
-// proves reports whether the ray passes, and if so scales its vectors to a gain of 1.
-func (e *evidence) proves(vectors ...[]float64) bool {
-	if !(e.gain > leastGain*e.terms && e.violation <= Tolerance*min(e.gain, e.matrix*e.size)) {
+func (e evidence) holds() bool {
+	return e.gain > leastGain*e.terms && e.violation <= Tolerance*min(e.gain, e.matrix*e.size)
+}
+
+// proves scales a promising ray to a gain of 1, and reports whether it passes as it then stands.
+func proves(ray []float64, examine func() evidence) bool {
+	e := examine()
+	if !e.holds() {
 		return false
 	}
-	for _, v := range vectors {
-		for k := range v {
-			v[k] /= e.gain
-		}
+	for k := range ray {
+		ray[k] /= e.gain
 	}
-	return true
+	return examine().holds()
 }
 
 // multiplier returns a multiplier after counting it, or zero if it would press on a bound that is not there.
@@ -82,7 +85,10 @@ func (e *evidence) multiplier(value, lower, upper float64) float64 {
 // it holds: Aᵀy + z = 0, while Σ yᵢ·boundᵢ + Σ zⱼ·boundⱼ = 1, each multiplier taking the lower bound
 // if it is positive and the upper if it is negative. It overwrites ray.Y and ray.Z, and is collective.
 func Infeasible(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
-	var e evidence
+	return proves(ray.Y, func() evidence { return examineMultipliers(r, p, ray) })
+}
+
+func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution) (e evidence) {
 	coupling := make([]float64, p.First.Columns())
 	take := func(part model.Part) {
 		y, z := part.OwnRows(ray.Y), part.OwnColumns(ray.Z)
@@ -105,13 +111,16 @@ func Infeasible(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
 		r.Sum(coupling)
 		e.share(r)
 	})
-	return e.proves(ray.Y, ray.Z)
+	return e
 }
 
 // Unbounded makes a direction of descent from ray.X, and reports whether it is one: the
 // objective improves by 1 along it, Qd = 0, and it leaves no bound. It overwrites ray.X, and is collective.
 func Unbounded(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
-	var e evidence
+	return proves(ray.X, func() evidence { return examineDirection(r, p, ray) })
+}
+
+func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (e evidence) {
 	for part := range p.Parts {
 		for j, d := range part.OwnColumns(ray.X) {
 			ray.X[part.Column+j] = d - outward(d, part.Lower[j], part.Upper[j])
@@ -132,7 +141,7 @@ func Unbounded(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
 		e.see(part.A, part.T, part.Q)
 	}
 	scenariosThenFirst(p, take, func() { e.share(r) })
-	return e.proves(ray.X)
+	return e
 }
 
 // outward returns the step if it leads towards a finite bound, and zero otherwise.

@@ -11,146 +11,164 @@ import (
 	"cantle/core/tune"
 )
 
-var (
-	// geometricPasses divide each row and column by the geometric mean of its extreme entries,
-	// which undoes a model's units however wild they are.
-	geometricPasses = int(tune.F("GEO", 4))
-	// ruizPasses then bring the largest entry of each row and column near 1 (Ruiz 2001).
-	ruizPasses = int(tune.F("RUIZ", 4))
-	// maxSpread limits the ratio of a row's or column's extremes, as the geometric mean sees it,
-	// so that one entry of the size of a rounding error cannot set the scale.
-	maxSpread = tune.F("SPREAD", 1e8)
+// Method is a choice of what the factors aim at.
+type Method int
+
+const (
+	// Geometric first brings the geometric mean of each row and column to 1 (Curtis and Reid
+	// 1972), which undoes a model's units however wild they are, and then goes on as Ruiz.
+	Geometric Method = iota
+	// Ruiz brings the largest entry of each row and column near 1 (Ruiz 2001). It changes less,
+	// and no small entry can mislead it.
+	Ruiz
 )
 
-// axis is the factors of the rows or columns of a block, with their extreme scaled entries.
+// All the arithmetic is on base-2 logarithms.
+var (
+	geometricPasses = int(tune.F("GEO", 6))
+	ruizPasses      = int(tune.F("RUIZ", 4))
+	// After freePasses, an entry pulls on a mean no harder than one maxPull binary orders from 1
+	// would, so that entries of the size of rounding errors cannot set the scale.
+	freePasses = int(tune.F("FREE", 1))
+	maxPull    = tune.F("PULL", 4)
+	// maxFactor keeps every scaled number, and products of a few, far from overflow.
+	maxFactor = 100.0
+)
+
+// axis is the factors of the rows or columns of a block, with what a pass saw of their entries.
 type axis struct {
-	factor, least, most []float64
+	factor, sum, count, most []float64
 }
 
 func newAxis(n int) *axis {
-	a := &axis{slices.Repeat([]float64{1}, n), make([]float64, n), make([]float64, n)}
-	a.forget()
-	return a
+	return &axis{make([]float64, n), make([]float64, n), make([]float64, n), slices.Repeat([]float64{math.Inf(-1)}, n)}
 }
 
-func (a *axis) forget() {
-	for k := range a.factor {
-		a.least[k], a.most[k] = math.Inf(1), 0
-	}
-}
-
-func (a *axis) see(k int, size float64) {
+func (a *axis) see(k int, size, pull float64) {
 	if size > a.most[k] {
 		a.most[k] = size
 	}
-	if size < a.least[k] && size > 0 {
-		a.least[k] = size
+	if size > pull {
+		size = pull
+	} else if size < -pull {
+		size = -pull
 	}
+	a.sum[k] += size
+	a.count[k]++
 }
 
-// rescale divides each factor by a power of what its entries measured.
-func (a *axis) rescale(geometric bool) {
-	for k, most := range a.most {
+// rescale moves each factor against what its entries measured, and forgets them.
+func (a *axis) rescale(method Method) {
+	for k, count := range a.count {
 		switch {
-		case most == 0:
-		case geometric:
-			a.factor[k] /= math.Sqrt(most) * math.Sqrt(max(a.least[k], most/maxSpread))
+		case count == 0:
+		case method == Geometric:
+			a.factor[k] -= a.sum[k] / count
 		default:
-			a.factor[k] /= math.Sqrt(most)
+			a.factor[k] -= a.most[k] / 2
 		}
+		a.sum[k], a.count[k], a.most[k] = 0, 0, math.Inf(-1)
 	}
 }
 
-func (a *axis) rounded() []float64 {
+func (a *axis) powersOfTwo() []float64 {
 	for k, factor := range a.factor {
-		a.factor[k] = math.Exp2(math.Round(math.Log2(factor)))
+		a.factor[k] = math.Ldexp(1, int(math.Round(min(max(factor, -maxFactor), maxFactor))))
 	}
 	return a.factor
 }
 
-// block holds the entries' magnitudes: in a class, the largest that any member has.
+// block holds the logarithms of the entries' magnitudes: in a class, the largest of any member.
 type block struct {
-	q, a, t     *sparse.Matrix
+	a, t        *sparse.Matrix
 	column, row *axis
 }
 
 func newBlock(p *model.Problem, class model.Class) *block {
-	var size [model.Fields][]float64
-	for _, f := range []model.Field{model.QValue, model.AValue, model.TValue} {
-		size[f] = slices.Clone(class.Base.Array(f))
-		for k, value := range size[f] {
-			size[f][k] = math.Abs(value)
-		}
-	}
+	b := class.Base
+	size := [model.Fields][]float64{model.AValue: slices.Clone(b.A.Value), model.TValue: slices.Clone(b.T.Value)}
 	for _, i := range class.Members {
 		for _, c := range p.Scenarios[i].Changes {
-			if size[c.Field] != nil {
-				size[c.Field][c.Index] = max(size[c.Field][c.Index], math.Abs(c.Value))
+			if values := size[c.Field]; values != nil && math.Abs(c.Value) > math.Abs(values[c.Index]) {
+				values[c.Index] = c.Value
 			}
 		}
 	}
-	b := class.Base
-	return &block{b.Q.WithValues(size[model.QValue]), b.A.WithValues(size[model.AValue]),
-		b.T.WithValues(size[model.TValue]), newAxis(b.Columns()), newAxis(b.Rows())}
+	for _, values := range size {
+		for k, value := range values {
+			values[k] = math.Log2(math.Abs(value))
+		}
+	}
+	return &block{b.A.WithValues(size[model.AValue]), b.T.WithValues(size[model.TValue]), newAxis(b.Columns()), newAxis(b.Rows())}
 }
 
-// survey shows the scaled entries of a to their rows, their columns, or both.
-func survey(a *sparse.Matrix, row, column *axis, toRows, toColumns bool) {
+// pass is one rescaling of the rows, the columns, or both at once.
+type pass struct {
+	method        Method
+	rows, columns bool
+	pull          float64
+}
+
+// survey shows the scaled entries of a to the axes that the pass rescales.
+func (p pass) survey(a *sparse.Matrix, row, column *axis) {
 	for j := range a.Cols {
 		rows, sizes := a.Column(j)
 		for k, i := range rows {
-			size := sizes[k] * row.factor[i] * column.factor[j]
-			if toRows {
-				row.see(int(i), size)
+			size := sizes[k] + row.factor[i] + column.factor[j]
+			if size < -math.MaxFloat64 {
+				continue // a stored zero
 			}
-			if toColumns {
-				column.see(j, size)
+			if p.rows {
+				row.see(int(i), size, p.pull)
+			}
+			if p.columns {
+				column.see(j, size, p.pull)
 			}
 		}
 	}
 }
 
-// pass rescales the rows, the columns, or both at once. blocks[0] is the first stage.
-func pass(w *task.Worker, r reduce.Reducer, blocks []*block, rows, columns bool) {
-	geometric, first := rows != columns, blocks[0].column
-	w.For(len(blocks), func(_ *task.Worker, k int) {
-		b := blocks[k]
-		survey(b.a, b.row, b.column, rows, columns)
-		if rows {
-			survey(b.t, b.row, first, true, false)
+// run takes blocks[0] for the first stage.
+func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block) {
+	first := blocks[0].column
+	if p.columns {
+		for _, b := range blocks[1:] {
+			pass{columns: true, pull: p.pull}.survey(b.t, b.row, first)
 		}
-	})
-	if columns {
-		for _, b := range blocks {
-			survey(b.t, b.row, first, false, true)
-		}
-		r.Min(first.least)
+		r.Sum(first.sum)
+		r.Sum(first.count)
 		r.Max(first.most)
 	}
 	w.For(len(blocks), func(_ *task.Worker, k int) {
-		for _, a := range []*axis{blocks[k].row, blocks[k].column} {
-			a.rescale(geometric)
-			a.forget()
+		b := blocks[k]
+		if p.survey(b.a, b.row, b.column); p.rows {
+			pass{rows: true, pull: p.pull}.survey(b.t, b.row, first)
 		}
+	})
+	w.For(len(blocks), func(_ *task.Worker, k int) {
+		blocks[k].row.rescale(p.method)
+		blocks[k].column.rescale(p.method)
 	})
 }
 
 // equilibrate returns the factors of the first stage and of each class.
-func equilibrate(w *task.Worker, r reduce.Reducer, p *model.Problem, classes []model.Class) (Factors, []Factors) {
-	blocks := []*block{newBlock(p, model.Class{Base: p.First})}
-	for _, class := range classes {
-		blocks = append(blocks, newBlock(p, class))
-	}
-	for range geometricPasses {
-		pass(w, r, blocks, true, false)
-		pass(w, r, blocks, false, true)
+func equilibrate(w *task.Worker, r reduce.Reducer, p *model.Problem, classes []model.Class, method Method) (Factors, []Factors) {
+	classes = append([]model.Class{{Base: p.First}}, classes...)
+	blocks := task.Map(w, make([]*block, len(classes)), func(_ *task.Worker, k int) *block { return newBlock(p, classes[k]) })
+	for k := 0; method == Geometric && k < geometricPasses; k++ {
+		pull := maxPull
+		if k < freePasses {
+			pull = math.Inf(1)
+		}
+		pass{method: Geometric, rows: true, pull: pull}.run(w, r, blocks)
+		pass{method: Geometric, columns: true, pull: pull}.run(w, r, blocks)
 	}
 	for range ruizPasses {
-		pass(w, r, blocks, true, true)
+		pass{method: Ruiz, rows: true, columns: true}.run(w, r, blocks)
 	}
 	factors := make([]Factors, len(blocks))
 	for k, b := range blocks {
-		factors[k] = Factors{Column: b.column.rounded(), Row: b.row.rounded()}
+		factors[k] = Factors{Column: b.column.powersOfTwo(), Row: b.row.powersOfTwo()}
 	}
 	return factors[0], factors[1:]
 }

@@ -28,13 +28,18 @@ type Scaled struct {
 	sign    float64
 }
 
-// New scales p, which it does not change. It is collective.
+// New scales p, which it does not change, by the method Geometric. It is collective.
 func New(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
+	return Geometric.Scale(w, arena, r, p)
+}
+
+// Scale is New by the given method.
+func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
 	classes := p.Classes()
 	if err := r.Agree(arena.Check(heapNeed(p, classes))); err != nil {
 		return nil, err
 	}
-	first, factors := equilibrate(w, r, p, classes)
+	first, factors := equilibrate(w, r, p, classes, method)
 	s := &Scaled{sign: p.Sign(), Factors: map[*model.Block]Factors{}}
 	s.Problem = &model.Problem{Offset: s.sign * p.Offset, Scenarios: make([]model.Scenario, len(p.Scenarios))}
 	s.First = scaleBlock(p.First, first.multipliers(p.First, nil, s.sign))

@@ -53,3 +53,14 @@ func (a *Matrix) AddProductAndMagnitude(x, y, magnitude []float64) {
 		}
 	}
 }
+
+// DotAndMagnitude returns Dot, and the sum of its terms' magnitudes.
+func (a *Matrix) DotAndMagnitude(j int, y []float64) (sum, magnitude float64) {
+	rows, values := a.Column(j)
+	for k, i := range rows {
+		term := values[k] * y[i]
+		sum += term
+		magnitude += math.Abs(term)
+	}
+	return sum, magnitude
+}

@@ -32,7 +32,7 @@ type class struct {
 	analysis *kkt.Analysis
 }
 
-func analyseClasses(w *task.Worker, arena *memory.Arena, p *model.Problem) ([]*class, error) {
+func analyseClasses(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) ([]*class, error) {
 	var classes []*class
 	for _, c := range p.Classes() {
 		classes = append(classes, &class{Class: c})
@@ -41,12 +41,12 @@ func analyseClasses(w *task.Worker, arena *memory.Arena, p *model.Problem) ([]*c
 		c := classes[k]
 		var m *kkt.Matrix
 		if m, c.border = kkt.NewMatrix(c.Base); len(c.Members) >= leastInLanes {
-			c.plan, err = lanes.NewPlan(w, arena, p, c.Class, m)
+			c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, m)
 			return err
 		}
-		form, err := kkt.Choose(w, arena, m, len(c.Members), nil)
+		form, err := cache.Choose(w, arena, m, len(c.Members), nil)
 		if err == nil {
-			c.analysis, err = kkt.Analyse(w, arena, form)
+			c.analysis, err = cache.Analyse(w, arena, form)
 		}
 		return err
 	})

@@ -3,33 +3,46 @@ package schur
 import (
 	"cantle/core/dense"
 	"cantle/core/memory"
+	"cantle/core/reduce"
 	"cantle/core/task"
 	"cantle/distributed/comm"
+	"cantle/distributed/grid"
+	"cantle/distributed/saddle"
 )
 
 // Storage says how ranks hold the Schur complement.
-type Storage int
+type Storage string
 
-// The ways.
+// The ways, by the names that the option schur_layout has for them.
 const (
-	Automatic Storage = iota
+	Automatic   Storage = "auto"
+	Replicated  Storage = "replicated"
+	Distributed Storage = "distributed"
 )
 
-// contribution adds this rank's terms of C to the columns [lo, hi), whose element (i, j) is
-// the panel's (i − lo, j − lo).
-type contribution func(lo, hi int, panel dense.Matrix) error
+// distributedOrder is the order from which sharing the factorization of C saves more than its
+// many small messages cost, in the factorization and in every solve.
+const distributedOrder = 2500
 
 // complement is C, a dense saddle-point matrix. All its calls are collective.
 type complement interface {
 	// factor sums the ranks' contributions and factors the result.
-	factor(w *task.Worker, rule dense.Repair, add contribution) (perturbed int, err error)
+	factor(w *task.Worker, rule dense.Repair, add saddle.Contribution) (perturbed int, err error)
 	// solve overwrites a vector that is the same on every rank.
 	solve(w *task.Worker, x []float64)
-	name() string
+	name() Storage
 	close()
 }
 
 func newComplement(arena *memory.Arena, c *comm.Comm, columns, order int, storage Storage) (complement, error) {
+	if storage == Automatic && c.Size() > 1 {
+		if bytes := 8 * int64(order) * int64(order); reduce.Any(c, order >= distributedOrder || arena.Check(bytes) != nil) {
+			storage = Distributed
+		}
+	}
+	if storage == Distributed && order > 0 {
+		return newDistributed(arena, c, columns, order)
+	}
 	r := &replicated{comm: c}
 	return r, c.Try(func() error {
 		r.matrix = dense.New(arena, order, order)
@@ -48,7 +61,7 @@ type replicated struct {
 // clearGrain is the number of columns that one task clears.
 const clearGrain = 64
 
-func (r *replicated) factor(w *task.Worker, rule dense.Repair, add contribution) (perturbed int, err error) {
+func (r *replicated) factor(w *task.Worker, rule dense.Repair, add saddle.Contribution) (perturbed int, err error) {
 	if err := r.comm.Try(func() error {
 		w.Ranges(r.matrix.Cols, clearGrain, func(_ *task.Worker, lo, hi int) {
 			for j := lo; j < hi; j++ {
@@ -59,6 +72,7 @@ func (r *replicated) factor(w *task.Worker, rule dense.Repair, add contribution)
 	}); err != nil {
 		return 0, err
 	}
+	saddle.SumLower(r.comm, r.matrix)
 	err = r.comm.Try(func() (err error) {
 		perturbed, err = r.saddle.FactorPerturbed(w, rule)
 		return err
@@ -67,9 +81,59 @@ func (r *replicated) factor(w *task.Worker, rule dense.Repair, add contribution)
 }
 
 func (r *replicated) solve(w *task.Worker, x []float64) {
-	// It fails only when w is stopped, which the caller learns from w.
-	_ = r.saddle.Solve(w, dense.Matrix{Rows: len(x), Cols: 1, Stride: max(len(x), 1), Data: x})
+	_ = r.saddle.Solve(w, column(x)) // with one right-hand side it cannot fail
 }
 
-func (r *replicated) name() string { return "replicated" }
-func (r *replicated) close()       {}
+func (r *replicated) name() Storage { return Replicated }
+func (r *replicated) close()        {}
+
+// distributed is a complement that is dealt to a grid of ranks. It is summed a panel at a
+// time, so no rank ever holds all of C, or of its own contribution.
+type distributed struct {
+	grid      *grid.Grid
+	matrix    *saddle.Matrix
+	assembler *saddle.Assembler
+	saddle    *saddle.Saddle
+}
+
+func newDistributed(arena *memory.Arena, c *comm.Comm, columns, order int) (complement, error) {
+	g, err := grid.New(c, grid.Options{})
+	if err != nil {
+		return nil, err
+	}
+	d := &distributed{grid: g}
+	layout, err := g.Layout(order, grid.Storage{})
+	if err == nil {
+		d.matrix, err = saddle.NewMatrix(arena, layout)
+	}
+	if err == nil {
+		d.assembler, err = saddle.NewAssembler(arena, d.matrix, order, 0)
+	}
+	if err == nil {
+		d.saddle, err = saddle.New(arena, d.matrix, columns, 0)
+	}
+	if err != nil {
+		g.Free()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *distributed) factor(w *task.Worker, rule dense.Repair, add saddle.Contribution) (perturbed int, err error) {
+	d.matrix.Clear()
+	if err := d.assembler.AddLower(w, add); err != nil {
+		return 0, err
+	}
+	return d.saddle.FactorPerturbed(w, rule)
+}
+
+func (d *distributed) solve(w *task.Worker, x []float64) {
+	_ = d.saddle.Solve(w, column(x)) // with one right-hand side it cannot fail
+}
+
+func (d *distributed) name() Storage { return Distributed }
+func (d *distributed) close()        { d.grid.Free() }
+
+func column(x []float64) dense.Matrix {
+	return dense.Matrix{Rows: len(x), Cols: 1, Stride: max(len(x), 1), Data: x}
+}

@@ -26,7 +26,7 @@ type root struct {
 }
 
 // newRoot splits the first stage, given which of its columns some scenario touches.
-func newRoot(w *task.Worker, arena *memory.Arena, first *model.Block, touched []float64) (*root, error) {
+func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, first *model.Block, touched []float64) (*root, error) {
 	whole, _ := kkt.NewMatrix(first)
 	r, n := &root{}, first.Columns()
 	inComplement := slices.Repeat([]bool{whole.Order() <= smallRoot}, whole.Order())
@@ -43,11 +43,11 @@ func newRoot(w *task.Worker, arena *memory.Arena, first *model.Block, touched []
 		}
 	}
 	m, original := whole.WithBorder(inComplement)
-	form, err := kkt.Choose(w, arena, m, 1, nil)
+	form, err := cache.Choose(w, arena, m, 1, nil)
 	if err != nil {
 		return nil, err
 	}
-	analysis, err := kkt.Analyse(w, arena, form)
+	analysis, err := cache.Analyse(w, arena, form)
 	if err != nil {
 		return nil, err
 	}

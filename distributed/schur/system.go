@@ -54,11 +54,11 @@ type System struct {
 }
 
 // NewSystem analyses the problem's patterns and allocates its factors. It is collective.
-func NewSystem(w *task.Worker, arena *memory.Arena, c *comm.Comm, p *model.Problem, storage Storage) (*System, error) {
+func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, p *model.Problem, storage Storage) (*System, error) {
 	s := &System{comm: c}
 	var classes []*class
 	if err := c.Try(func() (err error) {
-		classes, err = analyseClasses(w, arena, p)
+		classes, err = analyseClasses(w, arena, cache, p)
 		return err
 	}); err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, c *comm.Comm, p *model.Probl
 	}
 	c.Max(touched)
 	if err := c.Try(func() (err error) {
-		if s.root, err = newRoot(w, arena, p.First, touched); err != nil {
+		if s.root, err = newRoot(w, arena, cache, p.First, touched); err != nil {
 			return err
 		}
 		s.sum = memory.Make[float64](arena, s.root.order())
