@@ -11,13 +11,13 @@ import (
 type BlockInput struct {
 	Columns, Rows int
 	Vectors       [QValue][]float64 // by Field, each of its full length
-	Q, A, T       *MatrixInput
+	Q, A, T, F    *MatrixInput
 }
 
 var vectorDefaults = [QValue]float64{Upper: math.Inf(1), RowLower: math.Inf(-1), RowUpper: math.Inf(1)}
 
 // convert overwrites b with the input and validates it. It reuses b's arrays where they are long enough.
-func (in *BlockInput) convert(arena *memory.Arena, firstColumns int, b *Block) error {
+func (in *BlockInput) convert(arena *memory.Arena, first, b *Block) error {
 	for f, vector := range [QValue]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
 		*vector = resize(arena, *vector, in.length(Field(f)))
 		in.copyVector(Field(f), *vector)
@@ -25,7 +25,7 @@ func (in *BlockInput) convert(arena *memory.Arena, firstColumns int, b *Block) e
 	if b.Q == nil {
 		b.Q, b.A, b.T = new(sparse.Matrix), new(sparse.Matrix), new(sparse.Matrix)
 	}
-	shapes := matrixShapes(in.Columns, in.Rows, firstColumns)
+	shapes := matrixShapes(in.Columns, in.Rows, first)
 	for k, input := range [...]*MatrixInput{in.Q, in.A, in.T} {
 		f := QValue + Field(k)
 		a := b.Matrix(f)
@@ -37,7 +37,21 @@ func (in *BlockInput) convert(arena *memory.Arena, firstColumns int, b *Block) e
 			return err
 		}
 	}
-	return b.validate(firstColumns)
+	if err := in.convertLinks(arena, b); err != nil {
+		return err
+	}
+	return b.validate(first)
+}
+
+func (in *BlockInput) convertLinks(arena *memory.Arena, b *Block) error {
+	if in.F == nil {
+		b.F = nil
+		return nil
+	}
+	if b.F == nil {
+		b.F = new(sparse.Matrix)
+	}
+	return in.F.Convert(arena, FValue.String(), false, b.F)
 }
 
 func (in *BlockInput) length(f Field) int {
@@ -77,6 +91,9 @@ func (in ChangeInput) convert(b *Block) (Change, error) {
 	f, position := in.Field, in.Column
 	if f.ofRows() {
 		position = in.Row
+	}
+	if f == FValue && b.F == nil {
+		return Change{}, Invalid("F has no entry (%d, %d): give it an explicit zero there", in.Row, in.Column)
 	}
 	if a := b.Matrix(f); a != nil {
 		i, j := in.Row, in.Column

@@ -20,11 +20,14 @@ func NewProblem(arena *memory.Arena, first *BlockInput, maximize bool, offset fl
 	if first.T != nil {
 		return nil, Invalid("the first stage has no T")
 	}
+	if first.F != nil {
+		return nil, errFirstF
+	}
 	p := &Problem{Maximize: maximize, Offset: offset, First: new(Block)}
 	if err := checkOffset(offset); err != nil {
 		return nil, err
 	}
-	if err := first.convert(arena, 0, p.First); err != nil {
+	if err := first.convert(arena, new(Block), p.First); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -55,11 +58,11 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 	if err := b.prepare(probability); err != nil {
 		return err
 	}
-	firstColumns := b.problem.First.Columns()
-	if err := in.convert(nil, firstColumns, &b.block); err != nil {
+	first := b.problem.First
+	if err := in.convert(nil, first, &b.block); err != nil {
 		return err
 	}
-	if max(b.block.Q.Entries(), b.block.A.Entries(), b.block.T.Entries()) > math.MaxInt32 {
+	if max(b.block.Q.Entries(), b.block.A.Entries(), b.block.T.Entries(), len(b.block.Array(FValue))) > math.MaxInt32 {
 		return Invalid("a scenario's matrix may have at most %d entries", math.MaxInt32)
 	}
 	hash := patternHash(&b.block)
@@ -72,7 +75,7 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 		return err
 	}
 	base := new(Block)
-	if err := in.convert(b.arena, firstColumns, base); err != nil {
+	if err := in.convert(b.arena, first, base); err != nil {
 		return err
 	}
 	b.bases[hash] = append(b.bases[hash], base)
@@ -206,21 +209,29 @@ func lastOfEach(changes []Change) []Change {
 // bytes returns the size of the block's arrays.
 func (b *Block) bytes() int64 {
 	total := 8 * (3*b.Columns() + 2*b.Rows())
-	for _, a := range [...]*sparse.Matrix{b.Q, b.A, b.T} {
+	for a := range b.matrices {
 		total += 8*len(a.Start) + (4+8)*a.Entries()
 	}
 	return int64(total)
 }
 
 func (b *Block) samePattern(other *Block) bool {
+	if (b.F == nil) != (other.F == nil) || b.F != nil && !b.F.SamePattern(other.F) {
+		return false
+	}
 	return b.Q.SamePattern(other.Q) && b.A.SamePattern(other.A) && b.T.SamePattern(other.T)
+}
+
+// matrices yields Q, A, T, and F if it is there.
+func (b *Block) matrices(yield func(*sparse.Matrix) bool) {
+	_ = yield(b.Q) && yield(b.A) && yield(b.T) && b.F != nil && yield(b.F)
 }
 
 // patternHash is FNV-1a over whole indices.
 func patternHash(b *Block) uint64 {
 	const basis, prime = 14695981039346656037, 1099511628211
 	hash := uint64(basis)
-	for _, a := range [...]*sparse.Matrix{b.Q, b.A, b.T} {
+	for a := range b.matrices {
 		hash = (hash ^ uint64(a.Rows)) * prime
 		for _, k := range a.Start {
 			hash = (hash ^ uint64(k)) * prime

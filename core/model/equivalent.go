@@ -41,6 +41,9 @@ func (p *Problem) Flatten(arena *memory.Arena) (flat *Problem, err error) {
 		q.count(b.Q, column)
 		a.count(b.T, 0)
 		a.count(b.A, column)
+		if b.F != nil {
+			a.count(b.F, column)
+		}
 	})
 	q.allocate(arena)
 	a.allocate(arena)
@@ -54,6 +57,9 @@ func (p *Problem) Flatten(arena *memory.Arena) (flat *Problem, err error) {
 		copy(whole.RowUpper[row:], b.RowUpper)
 		q.place(b.Q, column, column, probability)
 		a.place(b.T, row, 0, 1)
+		if b.F != nil {
+			a.place(b.F, 0, column, 1)
+		}
 		a.place(b.A, row, column, 1)
 	})
 	return &Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset, First: whole}, nil

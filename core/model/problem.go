@@ -1,8 +1,9 @@
 // Package model states the problem, and judges a solution of it.
 //
 //	minimise    c₀ + ½x₀ᵀQ₀x₀ + c₀ᵀx₀ + Σ pᵢ(½xᵢᵀQᵢxᵢ + cᵢᵀxᵢ)
-//	subject to  rl₀ ≤ A₀x₀ ≤ ru₀,  rlᵢ ≤ Tᵢx₀ + Aᵢxᵢ ≤ ruᵢ,  l ≤ x ≤ u
+//	subject to  rl₀ ≤ A₀x₀ + Σ Fᵢxᵢ ≤ ru₀,  rlᵢ ≤ Tᵢx₀ + Aᵢxᵢ ≤ ruᵢ,  l ≤ x ≤ u
 //
+// A first-stage row with an entry in some Fᵢ is a linking row; Fᵢ is not multiplied by pᵢ.
 // An unstructured problem is a first stage without scenarios. Across ranks, each holds the
 // whole first stage and its own scenarios.
 package model
@@ -26,13 +27,14 @@ func Bound(value float64) float64 {
 }
 
 // Block is the data of the first stage or of a scenario. Absent bounds are ±Inf. No matrix
-// is nil. A block does not change once it is part of a problem, so its arrays may be shared.
+// but F is nil. A block does not change once it is part of a problem, so its arrays may be shared.
 type Block struct {
 	Cost, Lower, Upper []float64      // one for each column
 	RowLower, RowUpper []float64      // one for each row
 	Q                  *sparse.Matrix // lower triangle, columns × columns
 	A                  *sparse.Matrix // rows × columns; the literature's W in a scenario
 	T                  *sparse.Matrix // rows × first-stage columns; no columns in the first stage
+	F                  *sparse.Matrix // first-stage rows × columns; nil where there is none, as in the first stage
 
 	ColumnNames, RowNames []string // nil where there are none
 }
@@ -42,6 +44,9 @@ func (b *Block) Columns() int { return len(b.Cost) }
 
 // Rows returns the number of the block's constraints.
 func (b *Block) Rows() int { return len(b.RowLower) }
+
+// Links reports whether the block has entries in first-stage rows.
+func (b *Block) Links() bool { return b.F != nil && b.F.Entries() > 0 }
 
 // Problem is an LP or convex QP, with its objective as the user stated it.
 type Problem struct {
@@ -102,6 +107,11 @@ func (p *Problem) Quadratic() bool {
 		}
 	}
 	return p.First.Q.Entries() > 0
+}
+
+// Linked reports whether any scenario held here has entries in first-stage rows.
+func (p *Problem) Linked() bool {
+	return slices.ContainsFunc(p.Scenarios, func(s Scenario) bool { return s.Base.Links() })
 }
 
 // Clone returns a copy that shares nothing with s.

@@ -15,11 +15,18 @@ const (
 	QValue
 	AValue
 	TValue
+	FValue
 	Fields // their number
 )
 
-// Array returns the array that f names.
+// Array returns the array that f names; that of an absent F is empty.
 func (b *Block) Array(f Field) []float64 {
+	if f == FValue {
+		if b.F == nil {
+			return nil
+		}
+		return b.F.Value
+	}
 	return [Fields][]float64{b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper, b.Q.Value, b.A.Value, b.T.Value}[f]
 }
 
@@ -40,12 +47,12 @@ type Scenario struct {
 
 // View spells scenarios out one at a time, reusing its storage. Its zero value is ready.
 type View struct {
-	block   Block
-	q, a, t sparse.Matrix
-	base    *Block
-	applied []Change
-	arrays  [Fields][]float64 // what block refers to
-	own     [Fields][]float64 // private copies, of length 0 while the base's array serves
+	block      Block
+	q, a, t, f sparse.Matrix
+	base       *Block
+	applied    []Change
+	arrays     [Fields][]float64 // what block refers to
+	own        [Fields][]float64 // private copies, of length 0 while the base's array serves
 }
 
 // Of returns the data of s, valid until the next call and not to be changed. After the
@@ -75,6 +82,10 @@ func (v *View) Of(s *Scenario) *Block {
 	b.RowLower, b.RowUpper = v.arrays[RowLower], v.arrays[RowUpper]
 	v.q.Value, v.a.Value, v.t.Value = v.arrays[QValue], v.arrays[AValue], v.arrays[TValue]
 	b.Q, b.A, b.T = &v.q, &v.a, &v.t
+	if b.F != nil {
+		v.f = *b.F
+		v.f.Value, b.F = v.arrays[FValue], &v.f
+	}
 	return b
 }
 

@@ -20,9 +20,11 @@ type invalidError string
 func (e invalidError) Error() string { return string(e) }
 func (e invalidError) Unwrap() error { return ErrInvalid }
 
+var errFirstF = Invalid("the first stage has no F: its own entries in the linking rows belong in A")
+
 // String returns the array's name in the C interface.
 func (f Field) String() string {
-	return [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T"}[f]
+	return [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T", "F"}[f]
 }
 
 func (f Field) ofRows() bool { return f == RowLower || f == RowUpper }
@@ -36,7 +38,10 @@ func (p *Problem) Validate() error {
 	if err := checkOffset(p.Offset); err != nil {
 		return err
 	}
-	if err := p.First.validate(0); err != nil {
+	if p.First.F != nil {
+		return errFirstF
+	}
+	if err := p.First.validate(new(Block)); err != nil {
 		return err
 	}
 	valid := map[*Block]bool{}
@@ -44,7 +49,7 @@ func (p *Problem) Validate() error {
 		s := &p.Scenarios[i]
 		err := checkProbability(s.Probability)
 		if err == nil && !valid[s.Base] {
-			err, valid[s.Base] = s.Base.validate(p.First.Columns()), true
+			err, valid[s.Base] = s.Base.validate(p.First), true
 		}
 		for k := 0; err == nil && k < len(s.Changes); k++ {
 			err = s.Base.validateChange(s.Changes[k])
@@ -83,8 +88,9 @@ func (f Field) allows(value float64) bool {
 	return finite(value)
 }
 
-func (b *Block) validate(firstColumns int) error {
-	if err := b.validateShape(firstColumns); err != nil {
+// validate takes the first stage, or an empty block where b is the first stage.
+func (b *Block) validate(first *Block) error {
+	if err := b.validateShape(first); err != nil {
 		return err
 	}
 	for f := range Fields {
@@ -97,25 +103,25 @@ func (b *Block) validate(firstColumns int) error {
 	return nil
 }
 
-func (b *Block) validateShape(firstColumns int) error {
+func (b *Block) validateShape(first *Block) error {
 	n, m := b.Columns(), b.Rows()
 	for f, want := range [...]int{Cost: n, Lower: n, Upper: n, RowLower: m, RowUpper: m} {
 		if got := len(b.Array(Field(f))); got != want {
 			return Invalid("%v has %d elements, not %d", Field(f), got, want)
 		}
 	}
-	for k, want := range matrixShapes(n, m, firstColumns) {
+	for k, want := range matrixShapes(n, m, first) {
 		f := QValue + Field(k)
-		if a := b.Matrix(f); a.Rows != want[0] || a.Cols != want[1] {
+		if a := b.Matrix(f); a != nil && (a.Rows != want[0] || a.Cols != want[1]) {
 			return Invalid("%v is %d × %d, but the block needs %d × %d", f, a.Rows, a.Cols, want[0], want[1])
 		}
 	}
 	return nil
 }
 
-// matrixShapes returns the rows and columns of a block's Q, A and T.
-func matrixShapes(columns, rows, firstColumns int) [3][2]int {
-	return [3][2]int{{columns, columns}, {rows, columns}, {rows, firstColumns}}
+// matrixShapes returns the rows and columns of a block's Q, A, T and F.
+func matrixShapes(columns, rows int, first *Block) [4][2]int {
+	return [4][2]int{{columns, columns}, {rows, columns}, {rows, first.Columns()}, {first.Rows(), columns}}
 }
 
 func (b *Block) validateChange(c Change) error {
@@ -128,9 +134,9 @@ func (b *Block) validateChange(c Change) error {
 	return nil
 }
 
-// Matrix returns the matrix whose values f names, or nil for a vector.
+// Matrix returns the matrix whose values f names, or nil for a vector or an absent F.
 func (b *Block) Matrix(f Field) *sparse.Matrix {
-	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T}[f]
+	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T, FValue: b.F}[f]
 }
 
 // element names element k of f for a message.
