@@ -20,14 +20,18 @@ var (
 	longStep = tune.F("LONG", 0.9)
 	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
 	leastCentering = tune.F("SIGMIN", 1e-4)
-	sigPow         = tune.F("SIGPOW", 3)
-	soMode         = tune.F("SO", 0)
-	etaLo          = tune.F("ETALO", 0.9)
-	etaHi          = tune.F("ETAHI", 0.9999)
-	etaMode        = tune.F("ETAMODE", 0)
-	wMin           = tune.F("WMIN", 0.1)
-	qpSame         = tune.F("QPSAME", 0)
-	wPow           = tune.F("WPOW", 1)
+	// Once μ is this far below what the tolerance asks of the gap, it falls only by polishCentering
+	// an iteration. Slacks would otherwise sink below rounding before the residuals are done.
+	gapMargin       = tune.F("GAPM", 0.03)
+	polishCentering = tune.F("POLISH", 0.2)
+	sigPow          = tune.F("SIGPOW", 3)
+	soMode          = tune.F("SO", 0)
+	etaLo           = tune.F("ETALO", 0.9)
+	etaHi           = tune.F("ETAHI", 0.9999)
+	etaMode         = tune.F("ETAMODE", 0)
+	wMin            = tune.F("WMIN", 0.1)
+	qpSame          = tune.F("QPSAME", 0)
+	wPow            = tune.F("WPOW", 1)
 )
 
 // lengths are a primal and a dual step length, or the two weights of a correction.
@@ -79,6 +83,8 @@ func (s *solver) predict() (d search, ok bool) {
 		linear, cross := t.sum[0]/s.pairs, t.sum[1]/s.pairs
 		reached := mu + step.primal*linear - step.dual*(mu+linear) + step.primal*step.dual*cross
 		d.target = mu * min(max(math.Pow(max(reached, 0)/mu, sigPow), leastCentering), 1)
+		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.now.Objective)) / s.pairs
+		d.target = max(d.target, min(enough, polishCentering*mu))
 	}
 	return d, finite(t.sum[0] + t.sum[1])
 }

@@ -53,6 +53,8 @@ type solver struct {
 
 	quadratic      bool
 	pairs, entries float64 // weighted numbers of bounds, and of columns and rows
+	room           lengths // the shifts of the slacks and multipliers at the start
+	widenings      int
 	correctors     int
 
 	now      evaluation
@@ -119,6 +121,11 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 			return model.IterationLimit, nil
 		}
 
+		if s.cramped() {
+			s.widen()
+			s.evaluate()
+			watch.reset()
+		}
 		d, err := s.factorAndPredict()
 		if err != nil {
 			return model.Unsolved, err

@@ -9,6 +9,9 @@ import (
 )
 
 var (
+	maxWidenings = int(tune.F("WIDEN", 2))
+	crampedStep  = tune.F("CRAMP", 0.5)
+	outgrown     = tune.F("OUT", 100)
 	// A least-squares point this small beside the data says nothing of the solution's size.
 	vanishing = 1e-6
 	// Bounds larger than the least-squares point raise its size by this power of their ratio.
@@ -214,5 +217,26 @@ func (s *solver) shiftInside() {
 		})
 		s.settle(c)
 	})
-	s.now.primalSize, s.now.dualSize = shift.primal, shift.dual
+	s.now.primalSize, s.now.dualSize, s.room = shift.primal, shift.dual, shift
+}
+
+// cramped reports whether the iterates have outgrown the room that the start gave them, and are
+// held up by it. Such a run crawls along the boundary for hundreds of iterations.
+func (s *solver) cramped() bool {
+	e := &s.now
+	return s.widenings < maxWidenings && e.Iteration > 0 && min(e.PrimalStep, e.DualStep) < crampedStep &&
+		(e.primalSize > outgrown*s.room.primal || e.dualSize > outgrown*s.room.dual)
+}
+
+// widen shifts the slacks and multipliers anew, by the present sizes.
+func (s *solver) widen() {
+	s.widenings++
+	s.room = lengths{max(s.room.primal, s.now.primalSize), max(s.room.dual, s.now.dualSize)}
+	s.each(func(_ *task.Worker, c *chunk) {
+		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
+			side.Slack[k] += s.room.primal
+			side.Dual[k] += s.room.dual * min(farBound*s.room.primal/side.Slack[k], 1)
+		})
+		s.settle(c)
+	})
 }

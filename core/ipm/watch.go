@@ -14,6 +14,7 @@ const (
 // watch tells when the iterates have stopped improving.
 type watch struct {
 	records [4]float64
+	started bool
 	idle    int
 }
 
@@ -21,9 +22,12 @@ func (w *watch) stalled(e *evaluation) bool {
 	w.idle++
 	relative := [...]float64{e.merit(), e.Primal, e.Dual, e.complementarity}
 	for k, figure := range [...]float64{e.merit(), e.primalResidual, e.dualResidual, e.Mu} {
-		if e.Iteration == 0 || (figure < progressShare*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
+		if !w.started || (figure < progressShare*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
 			w.records[k], w.idle = figure, 0
 		}
 	}
+	w.started = true
 	return w.idle >= patience || !finite(e.merit())
 }
+
+func (w *watch) reset() { *w = watch{} }
