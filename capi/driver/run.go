@@ -19,6 +19,7 @@ type Run struct {
 	Point    []float64         // if not nil, the optimal solution nearest to it is wanted
 	Start    *model.Solution   // if not nil, a point to start from, which has X and may have Y and Z
 	Cache    *Cache            // if not nil, what earlier solves have analysed
+	Scatter  bool              // only rank 0's problem counts, and rank 0 gets the whole solution
 	Log      func(line string) // never nil; lines have no newline
 	Progress func(Iteration)   // never nil; called once an iteration
 }
@@ -39,6 +40,7 @@ type Result struct {
 	Ray      *model.Solution // Y and Z if infeasible (nil for crossed bounds), X if unbounded
 	Measures model.Measures
 	History  []Iteration
+	Blocks   []int32 // the block of each column of a flat problem, if it was solved by blocks
 
 	Iterations      int
 	PerturbedPivots int
