@@ -45,7 +45,15 @@ set_target_properties(cantle::cantle PROPERTIES
   INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
 add_dependencies(cantle::cantle go_library)
 
+# A Python wheel holds what its own script installs, and nothing else.
+if(SKBUILD)
+  add_subdirectory(bindings/cli EXCLUDE_FROM_ALL)
+  include(bindings/python/install.cmake OPTIONAL)
+  return()
+endif()
+
 enable_testing()
 add_subdirectory(bindings/cli)
 add_subdirectory(examples)
 add_subdirectory(capi/tests)
+include(bindings/cpp/tests.cmake OPTIONAL)

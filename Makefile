@@ -14,7 +14,13 @@ CMAKE := "$(CMAKE_BIN)cmake"
 CONFIGURE := $(CMAKE) -S . -G "Unix Makefiles" --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
 	-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF
 
-.PHONY: build run test test-c test-go test-race lint bench clean
+# A binding's rules.mk adds its own targets to these lists.
+TESTS := test-c test-go test-race
+LINTS := lint-core
+.DEFAULT_GOAL := build
+include $(wildcard bindings/*/rules.mk)
+
+.PHONY: build run test test-c test-go test-race lint lint-core bench clean
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -24,7 +30,7 @@ build: $(BUILD)/Makefile
 run: build
 	$(BUILD)/bin/cantle solve examples/depots.cor
 
-test: test-c test-go test-race
+test: $(TESTS)
 
 # The C interface, the command and the examples.
 test-c: $(BUILD)/Makefile
@@ -37,7 +43,9 @@ test-go:
 test-race:
 	go test -race ./...
 
-lint: $(VENV)/linters.stamp $(VENV)/peers.stamp $(BUILD)/tools/staticcheck $(BUILD)/Makefile
+lint: $(LINTS)
+
+lint-core: $(VENV)/linters.stamp $(VENV)/peers.stamp $(BUILD)/tools/staticcheck $(BUILD)/Makefile
 	! gofmt -l bench capi core distributed | grep .
 	go vet ./...
 	$(BUILD)/tools/staticcheck ./...

@@ -6,7 +6,8 @@
  *     column form, dense ones column-major with a leading dimension. Texts and paths are UTF-8.
  *   - Inputs are copied, except by calls named in_place. Outputs go to the caller's buffer,
  *     whose length in elements is passed with it; a longer buffer than needed is fine.
- *   - A struct starts with its own size: set it to sizeof, in outputs too.
+ *   - A struct starts with its own size: set it to sizeof, in outputs too. Structs grow only at
+ *     the end, and a later library takes the fields that an earlier header lacks as zero.
  *   - A handle serves one call at a time; another gets CANTLE_ERROR_BUSY. Calls that take it as
  *     const may overlap one another. Different handles are independent.
  */
@@ -37,7 +38,8 @@ enum cantle_error {
     CANTLE_ERROR_NUMERICAL = 7,   /* a factorization broke down */
     CANTLE_ERROR_INTERRUPTED = 8, /* a call other than a solve was stopped */
     CANTLE_ERROR_FORKED = 9,      /* the process was forked after the library was loaded */
-    CANTLE_ERROR_INTERNAL = 10    /* a bug in Cantle, or a buffer that is not what was promised */
+    CANTLE_ERROR_INTERNAL = 10,   /* a bug in Cantle, or a buffer that is not what was promised */
+    CANTLE_ERROR_COMM = 11        /* a communicator's callback failed: end the other ranks */
 };
 
 /* The message of the calling thread's last failed call, or "". It names the argument, index, or
@@ -50,6 +52,7 @@ typedef struct cantle_problem cantle_problem; /* the data of an LP or QP */
 typedef struct cantle_solver cantle_solver;   /* solves problems, and holds the last result */
 typedef struct cantle_saddle cantle_saddle;   /* a dense saddle-point factorization */
 typedef struct cantle_ldl cantle_ldl;         /* a sparse symmetric factorization */
+typedef struct cantle_comm cantle_comm;       /* the processes that work together */
 
 /* The functions of the next two sections take a handle of any of these types. */
 
@@ -78,7 +81,8 @@ enum cantle_scope {
     CANTLE_FOR_PROBLEM = 1,
     CANTLE_FOR_SOLVER = 2,
     CANTLE_FOR_SADDLE = 4,
-    CANTLE_FOR_LDL = 8
+    CANTLE_FOR_LDL = 8,
+    CANTLE_FOR_COMM = 16
 };
 
 /* An option or a figure. The texts are the library's, and never change. */
@@ -120,14 +124,65 @@ typedef int (*cantle_progress_callback)(void *context, const cantle_iteration *l
 int cantle_set_log(void *handle, cantle_log_callback callback, void *context);
 int cantle_set_progress(void *handle, cantle_progress_callback callback, void *context);
 
+/* ---- Several processes ---------------------------------------------------------------------- */
+
+/* A call marked "collective", on a handle that has a communicator, is made by every rank, in the
+ * same order. Whatever stops one rank ends it on all, with one code and message. The exceptions
+ * are a bad or busy first argument, and CANTLE_ERROR_COMM: that rank returns at once and makes no
+ * more callbacks, and the host must release the others, as MPI_Abort does. Other calls are local. */
+
+enum cantle_op { CANTLE_SUM = 0, CANTLE_MIN = 1, CANTLE_MAX = 2 };
+
+/* Each callback is one MPI call on doubles, runs on the thread that called the library, and
+ * returns 0 on success. Only allreduce is required: the library derives what is NULL. counts and
+ * offsets have an element for each rank, and an array without elements may be NULL.
+ * cantle_mpi.h fills the table from an MPI_Comm. */
+typedef struct cantle_comm_table {
+    int64_t size;
+    void *context; /* passed to the callbacks, and never dereferenced */
+    int rank, ranks;
+    /* Combine values in place by a cantle_op, leaving the same bits on every rank. */
+    int (*allreduce)(void *context, double *values, int count, int op);
+    int (*broadcast)(void *context, double *values, int count, int root);
+    /* In place: rank r supplies the counts[r] values at offsets[r]. */
+    int (*allgatherv)(void *context, double *values, const int *counts, const int *offsets);
+    int (*alltoallv)(void *context, const double *send, const int *send_counts,
+                     const int *send_offsets, double *receive, const int *receive_counts,
+                     const int *receive_offsets);
+    /* Sum send over the ranks, and give rank r the next counts[r] sums. */
+    int (*reduce_scatter)(void *context, const double *send, double *receive, const int *counts);
+    /* Group the ranks of one color in the order of their keys, neither of which is negative. Set
+     * the group's context, for these same callbacks, this rank's number in it, and its size. */
+    int (*split)(void *context, int color, int key, void **group, int *rank, int *ranks);
+    /* Free a context that split made. */
+    int (*release)(void *group);
+} cantle_comm_table;
+
+/* Neither call makes a callback. The table is copied; its context and callbacks must serve for as
+ * long as any handle has the communicator, which may be after cantle_comm_destroy. */
+int cantle_comm_create(cantle_comm **comm, const cantle_comm_table *table);
+int cantle_comm_destroy(cantle_comm *comm);
+
+/* Try every callback on known data. CANTLE_ERROR_INVALID names one that is wrong. Collective. */
+int cantle_comm_test(cantle_comm *comm);
+
+/* Give a problem, solver or saddle a communicator, or NULL for one process. A solver loses its
+ * result, and a saddle its layout and factorization. A problem needs one only to read its share
+ * of a file. The handles of one communicator make one collective call at a time. */
+int cantle_set_comm(void *handle, const cantle_comm *comm);
+
 /* ---- Problems ------------------------------------------------------------------------------- */
 
 /*   minimise    offset + x0'Q x0 / 2 + cost'x0  +  sum of p (x'Q x / 2 + cost'x) over scenarios
- *   subject to  row_lower <= A x0       <= row_upper,  lower <= x0 <= upper   (first stage)
- *               row_lower <= T x0 + A x <= row_upper,  lower <= x  <= upper   (each scenario)
+ *   subject to  row_lower <= A x0 + sum of F x <= row_upper,  lower <= x0 <= upper  (first stage)
+ *               row_lower <= T x0 + A x        <= row_upper,  lower <= x  <= upper  (each scenario)
  *
  * Each Q is positive semidefinite, or negative semidefinite when maximising. An ordinary LP or
- * QP is a first stage without scenarios. A call that fails leaves the problem as it was. */
+ * QP is a first stage without scenarios. A first-stage row with entries in some F is a linking
+ * row; F is not multiplied by p. A call that fails leaves the problem as it was.
+ *
+ * Over several ranks, each holds the whole first stage and its own scenarios, in any number.
+ * Scenario numbers, CANTLE_WHOLE and the problem's figures refer to what this rank holds. */
 
 /* Column j has the rows index[k] and values value[k] for start[j] <= k < start[j + 1], where
  * start[0] is 0. Rows may come in any order; duplicates are summed. A symmetric matrix is given
@@ -152,6 +207,7 @@ typedef struct cantle_block {
     const cantle_matrix *Q;  /* columns x columns, symmetric; NULL for 0 */
     const cantle_matrix *A;  /* rows x columns, the literature's W in a scenario; NULL for 0 */
     const cantle_matrix *T;  /* rows x first-stage columns, in a scenario only; NULL for 0 */
+    const cantle_matrix *F;  /* first-stage rows x columns, in a scenario only; NULL for 0 */
 } cantle_block;
 
 enum cantle_sense { CANTLE_MINIMIZE = 1, CANTLE_MAXIMIZE = -1 };
@@ -165,13 +221,15 @@ enum cantle_array {
     CANTLE_ROW_UPPER = 4,
     CANTLE_Q = 5,
     CANTLE_A = 6,
-    CANTLE_T = 7
+    CANTLE_T = 7,
+    CANTLE_F = 8
 };
 
 int cantle_problem_create(cantle_problem **problem);
 int cantle_problem_destroy(cantle_problem *problem);
 
-/* Replace the contents by an MPS or QPS file, or by an SMPS problem named by any of its files. */
+/* Replace the contents by an MPS or QPS file, or by an SMPS problem named by any of its files.
+ * Collective: each rank keeps a consecutive share of the scenarios. */
 int cantle_problem_read(cantle_problem *problem, const char *path);
 
 /* Write the problem as MPS; one with scenarios as its deterministic equivalent. */
@@ -197,14 +255,41 @@ int cantle_problem_add_variant(cantle_problem *problem, double probability, int6
 /* A `part` of a problem or solution is a scenario's number, or one of these. */
 enum cantle_part {
     CANTLE_FIRST_STAGE = -1,
-    CANTLE_WHOLE = -2 /* the first stage and then each scenario, as one flat problem */
+    CANTLE_WHOLE = -2,         /* the first stage and then each scenario, as one flat problem */
+    CANTLE_EVERY_SCENARIO = -3 /* in calls that change a problem: the same for each scenario */
 };
+
+/* Replace count elements of a part, given as for cantle_problem_add_variant: all of them, or after
+ * an error none. The whole has the indices and values of the deterministic equivalent, whose
+ * costs and Q carry the probabilities and whose A holds every T and F. */
+int cantle_problem_update(cantle_problem *problem, int64_t part, int64_t count, const int *array,
+                          const int64_t *row, const int64_t *column, const double *value);
+
+/* Replace a whole vector, or all values of a matrix in the order of cantle_problem_get_matrix.
+ * length must be their number. */
+int cantle_problem_set_values(cantle_problem *problem, int64_t part, int array,
+                              const double *values, int64_t length);
+
+/* State the structure of a problem without scenarios: each column's block, from 1 on, or 0 for
+ * the first stage. The rows' blocks follow. NULL leaves the structure to be detected. */
+int cantle_problem_set_blocks(cantle_problem *problem, const int64_t *blocks, int64_t length);
+
+/* What each rank holds of an LP without scenarios. Shares follow each other in rank order. */
+enum cantle_share {
+    CANTLE_ALL = 0,         /* the default */
+    CANTLE_OWN_COLUMNS = 1, /* some columns, and every row's bounds */
+    CANTLE_OWN_ROWS = 2     /* some rows, and every column's cost and bounds */
+};
+
+/* Declare the contents to be this rank's cantle_share of a larger LP, for the Newton method. */
+int cantle_problem_set_share(cantle_problem *problem, int share);
 
 typedef struct cantle_shape {
     int64_t size;
     int64_t columns, rows;
     int64_t Q_entries, A_entries, T_entries;
     double probability; /* 1 unless the part is a scenario */
+    int64_t F_entries;
 } cantle_shape;
 
 int cantle_problem_get_shape(const cantle_problem *problem, int64_t part, cantle_shape *shape);
@@ -224,6 +309,11 @@ enum cantle_name { CANTLE_COLUMN_NAME = 50, CANTLE_ROW_NAME = 51 };
  * "x0", "r0", ..., followed in a scenario by "@" and the scenario. kind is a cantle_name. */
 int cantle_problem_get_name(const cantle_problem *problem, int kind, int64_t index, char *buffer,
                             int64_t capacity, int64_t *length);
+
+/* Name the count columns or rows of CANTLE_FIRST_STAGE or of CANTLE_EVERY_SCENARIO that the
+ * problem has so far. A name that is NULL or "" stands for the default. */
+int cantle_problem_set_names(cantle_problem *problem, int64_t part, int kind,
+                             const char *const *names, int64_t count);
 
 /* ---- Solving -------------------------------------------------------------------------------- */
 
@@ -256,8 +346,22 @@ int cantle_solver_destroy(cantle_solver *solver);
 
 /* Solve the problem. Any outcome, a limit included, is CANTLE_OK and a cantle_status in *status,
  * which may be NULL. The result replaces the last one, and outlives the problem; a solve that
- * fails leaves none. Several solvers may work on one problem at once. */
+ * fails leaves none. Several solvers may work on one problem at once. A solver keeps its analyses
+ * for the next solve, which under the option "warm_start" also starts from the last solution.
+ *
+ * Collective: the ranks' first stages and options must agree, apart from those on threads, memory,
+ * time and the log. Each rank gets the solution of what it holds. Under the option "scatter",
+ * rank 0 gives the whole problem and gets the whole solution; the others may pass NULL. */
 int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, int *status);
+
+/* Give the next solve a point to start from, laid out as CANTLE_WHOLE: x and z of `columns`
+ * elements, y of `rows`. y and z may be NULL; a NULL x withdraws the point. */
+int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
+                            const double *z, int64_t columns, int64_t rows);
+
+/* Make later solves of an LP return the optimal solution nearest to point, which is laid out as x.
+ * NULL withdraws it. The figure "projection_confirmed" tells whether that succeeded. */
+int cantle_solver_set_point(cantle_solver *solver, const double *point, int64_t length);
 
 /* Make the running solve, if there is one, end with CANTLE_INTERRUPTED. Any thread or callback
  * may call this, but a signal handler may not: have it set a flag that the progress callback returns. */
@@ -267,11 +371,25 @@ int cantle_solver_interrupt(cantle_solver *solver);
 int cantle_solver_get_vector(const cantle_solver *solver, int64_t part, int result, double *values,
                              int64_t length);
 
+enum { CANTLE_EVERY_RANK = -1 };
+
+/* Fetch a cantle_result of all ranks together, on rank root or on CANTLE_EVERY_RANK: the first
+ * stage, and then each rank's scenarios. Its length is the figure "total_columns" or
+ * "total_rows". Ranks that receive nothing may pass NULL. Collective. */
+int cantle_solver_gather(cantle_solver *solver, int result, int root, double *values,
+                         int64_t length);
+
+/* Fetch the structure that the solve used, whether given or detected: a block for each column of
+ * CANTLE_WHOLE, as in cantle_problem_set_blocks. Scenario k is block k + 1. If the figure "blocks"
+ * is 0, all are 0. */
+int cantle_solver_get_blocks(const cantle_solver *solver, int64_t *blocks, int64_t length);
+
 /* Fetch an entry of the history, whose length is the figure "history_length". */
 int cantle_solver_get_iteration(const cantle_solver *solver, int64_t index,
                                 cantle_iteration *iteration);
 
-/* Write the result, with names, to a path that ends in .json or .csv. A further .gz compresses it. */
+/* Write the result, with names, to a path that ends in .json or .csv. A further .gz compresses it.
+ * Collective: rank 0 writes the result of all ranks, and only its path is read. */
 int cantle_solver_write(cantle_solver *solver, const char *path);
 
 /* ---- Dense saddle-point systems ------------------------------------------------------------- */
@@ -280,23 +398,64 @@ int cantle_solver_write(cantle_solver *solver, const char *path);
  *       [ A  -S  ]   S + A Q^-1 A' is positive definite.
  *
  * K is factored without pivoting. Where a condition fails, the error is CANTLE_ERROR_NUMERICAL
- * and names the block and the pivot. A factorization that fails leaves none. */
+ * and names the block and the pivot. A factorization that fails leaves none.
+ *
+ * With a communicator, K is spread over a grid of ranks. Then every call below is collective,
+ * cantle_saddle_destroy too, except cantle_saddle_create and the two that take a const handle. */
 
 int cantle_saddle_create(cantle_saddle **saddle);
 int cantle_saddle_destroy(cantle_saddle *saddle);
 
-/* Only the lower triangles of Q and S are read. S may be NULL for 0. */
+/* Only the lower triangles of Q and S are read. S may be NULL for 0. Every rank passes the whole
+ * of each block, and copies its own entries. */
 int cantle_saddle_factor(cantle_saddle *saddle, int64_t n, int64_t m, const double *Q, int64_t ldQ,
                          const double *A, int64_t ldA, const double *S, int64_t ldS);
 
 /* Overwrite the lower triangle of K, which holds -S, with its factor; the rest is not touched.
- * The handle keeps the pointer: leave K alone for as long as you solve with it. */
+ * The handle keeps the pointer: leave K alone for as long as you solve with it.
+ * After cantle_saddle_arrange, which several ranks need, K is this rank's local array. */
 int cantle_saddle_factor_in_place(cantle_saddle *saddle, int64_t n, int64_t m, double *K,
                                   int64_t ldK);
 
-/* Solve K x = b for count columns of n + m rows. x may be b itself, but not overlap it otherwise. */
+/* Solve K x = b for count columns of n + m rows. x may be b itself, but not overlap it otherwise.
+ * Every rank passes the whole of b, and gets the whole of x. */
 int cantle_saddle_solve(cantle_saddle *saddle, int64_t count, const double *b, int64_t ldb,
                         double *x, int64_t ldx);
+
+/* How K is dealt to a grid of ranks: cyclically, in blocks, as ScaLAPACK does. Each rank keeps its
+ * entries in one column-major local array. Zero in a field leaves the choice to the library. */
+typedef struct cantle_layout {
+    int64_t size;
+    int64_t ranks;                   /* how many, the lowest, are in the grid */
+    int64_t grid_rows, grid_columns; /* more than one of each needs the split callback */
+    int64_t column_major;            /* 1 numbers the ranks down the grid's columns, 0 along its rows */
+    int64_t row_block, column_block; /* MB and NB; the choice is 1, which balances the work best */
+    int64_t first_row, first_column; /* RSRC and CSRC: the place in the grid of entry (0, 0) */
+    int64_t local_rows, local_columns; /* output: the shape of this rank's array */
+} cantle_layout;
+
+/* Lay out matrices of order n + m from now on, and complete *layout. Any factorization is lost. */
+int cantle_saddle_arrange(cantle_saddle *saddle, int64_t order, cantle_layout *layout);
+
+/* Fetch the row of K for each row of the local array, and the column for each column. */
+int cantle_saddle_get_indices(const cantle_saddle *saddle, int64_t *rows, int64_t rows_length,
+                              int64_t *columns, int64_t columns_length);
+
+/* Find the rank that holds entry (row, column) of K, and its place in that rank's local array. */
+int cantle_saddle_locate(const cantle_saddle *saddle, int64_t row, int64_t column, int *rank,
+                         int64_t *local_row, int64_t *local_column);
+
+/* Writes this rank's contribution to count columns from first on into a zeroed panel: entry (i, j)
+ * goes to panel[(i - first) + (j - first) * ld], and counts if i >= j. It makes no collective call.
+ * A nonzero result ends the sum on every rank with CANTLE_ERROR_INTERRUPTED. */
+typedef int (*cantle_panel_callback)(void *context, int64_t first, int64_t count, double *panel,
+                                     int64_t ld);
+
+/* Add every rank's contribution to the lower triangle of the leading block of order n of K, whose
+ * local array is passed. The sum goes a panel at a time, so no rank holds all of its contribution.
+ * A NULL callback contributes nothing. After an error the block is undefined. */
+int cantle_saddle_add_lower(cantle_saddle *saddle, int64_t n, cantle_panel_callback callback,
+                            void *context, double *K, int64_t ldK);
 
 /* ---- Sparse symmetric systems --------------------------------------------------------------- */
 

@@ -12,13 +12,22 @@ type Figures struct {
 	model.Measures
 	Iterations, HistoryLength int
 	SolveSeconds              float64
+	Blocks, AnalysesReused    int
+
+	ProjectionConfirmed bool
+	NewtonSystems       int
+	Delta               [3]float64
+
+	TotalColumns, TotalRows       int
+	TotalScenarios, FirstScenario int
 
 	Name                     string
 	Columns, Rows, Scenarios int
 	Maximize                 bool
 	Offset, ReadSeconds      float64
 
-	Threads, Ranks  int
+	Threads         int
+	Rank, Ranks     int
 	Kernel          string
 	PeakMemory      float64 // MiB
 	PerturbedPivots int
@@ -31,7 +40,7 @@ type Figures struct {
 // NoFigures returns the figures of a handle that holds nothing.
 func NoFigures() Figures {
 	nan := math.NaN()
-	return Figures{Status: model.Unsolved.String(), Ranks: 1, BackwardError: nan,
+	return Figures{Status: model.Unsolved.String(), Ranks: 1, BackwardError: nan, Delta: [3]float64{nan, nan, nan},
 		Measures: model.Measures{Objective: nan, DualObjective: nan, Primal: nan, Dual: nan, Gap: nan}}
 }
 
@@ -65,6 +74,28 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"The method that was used."),
 	figure("solve_seconds", ForSolver, func(f *Figures) any { return &f.SolveSeconds },
 		"Wall-clock time of the solve."),
+	figure("blocks", ForSolver, func(f *Figures) any { return &f.Blocks },
+		"Scenarios, or blocks given or detected, in what this rank holds; 0 without structure."),
+	figure("analyses_reused", ForSolver, func(f *Figures) any { return &f.AnalysesReused },
+		"Orderings and symbolic factorizations that were kept from the solver's last solve."),
+	figure("projection_confirmed", ForSolver, func(f *Figures) any { return &f.ProjectionConfirmed },
+		"Whether the solution is known to be the optimal one nearest to the given point, or to zero."),
+	figure("newton_systems", ForSolver, func(f *Figures) any { return &f.NewtonSystems },
+		"Linear systems solved by the Newton method."),
+	figure("delta_1", ForSolver, func(f *Figures) any { return &f.Delta[0] },
+		"The Newton method's absolute primal residual."),
+	figure("delta_2", ForSolver, func(f *Figures) any { return &f.Delta[1] },
+		"The Newton method's absolute dual residual."),
+	figure("delta_3", ForSolver, func(f *Figures) any { return &f.Delta[2] },
+		"The Newton method's absolute difference of the two objective values."),
+	figure("total_columns", ForSolver, func(f *Figures) any { return &f.TotalColumns },
+		"Variables of the solved problem, on all ranks together."),
+	figure("total_rows", ForSolver, func(f *Figures) any { return &f.TotalRows },
+		"Constraints of the solved problem, on all ranks together."),
+	figure("total_scenarios", ForSolver, func(f *Figures) any { return &f.TotalScenarios },
+		"Scenarios of the solved problem, on all ranks together."),
+	figure("first_scenario", ForSolver, func(f *Figures) any { return &f.FirstScenario },
+		"Scenarios held by lower ranks: where this rank's come in a gathered result."),
 
 	figure("read_seconds", ForProblem, func(f *Figures) any { return &f.ReadSeconds },
 		"Wall-clock time of reading the files."),
@@ -83,7 +114,9 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 
 	figure("threads", forNumerics, func(f *Figures) any { return &f.Threads },
 		"Threads used."),
-	figure("ranks", ForSolver, func(f *Figures) any { return &f.Ranks },
+	figure("rank", ForComm, func(f *Figures) any { return &f.Rank },
+		"This process's number, from 0."),
+	figure("ranks", ForSolver|ForSaddle|ForComm, func(f *Figures) any { return &f.Ranks },
 		"Processes used."),
 	figure("kernel", forNumerics, func(f *Figures) any { return &f.Kernel },
 		"The SIMD kernels used. The environment variable CANTLE_KERNEL overrides the choice."),

@@ -15,6 +15,7 @@ type Options struct {
 	WarmStart     bool
 	SchurLayout   string
 	NewtonLayout  string
+	Scatter       bool
 	Refinement    int
 
 	RelaxIntegers bool
@@ -22,6 +23,7 @@ type Options struct {
 	Scenarios     int
 	Seed          int
 	MaxScenarios  int
+	CutStage      int
 }
 
 // DefaultOptions returns the options of a new handle.
@@ -42,9 +44,9 @@ const (
 // OptionTable is the one list of options. It feeds the C interface, and through that the
 // command and the bindings, and the manual.
 var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
-	{Name: "method", Scope: ForSolver, Choices: []string{"auto", "ipm", "schur"},
+	{Name: "method", Scope: ForSolver, Choices: []string{"auto", "ipm", "schur", "newton"},
 		field: func(o *Options) any { return &o.Method },
-		Help:  "Interior-point method on the whole matrix (ipm), or by scenarios with a Schur complement (schur)."},
+		Help:  "Interior-point method on the whole matrix (ipm) or by blocks with a Schur complement (schur), or the generalized Newton method for LPs with very many columns (newton)."},
 	{Name: "tolerance", Scope: ForSolver, Min: 1e-16, Max: 0.1,
 		field: func(o *Options) any { return &o.Tolerance },
 		Help:  "Largest relative primal residual, dual residual and gap of an optimal solution."},
@@ -57,9 +59,21 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 	{Name: "presolve", Scope: ForSolver,
 		field: func(o *Options) any { return &o.Presolve },
 		Help:  "Simplify the problem before solving it."},
+	{Name: "warm_start", Scope: ForSolver,
+		field: func(o *Options) any { return &o.WarmStart },
+		Help:  "Start from the solver's last solution, if the problem's sizes are still the same."},
+	{Name: "schur_layout", Scope: ForSolver, Choices: []string{"auto", "replicated", "distributed"},
+		field: func(o *Options) any { return &o.SchurLayout },
+		Help:  "Whether every rank factors the whole Schur complement, or the ranks share it on a grid."},
+	{Name: "newton_layout", Scope: ForSolver, Choices: []string{"auto", "column", "row", "cellular", "mirror", "matrix_free"},
+		field: func(o *Options) any { return &o.NewtonLayout },
+		Help:  "How the Newton method spreads the matrix and its Hessian over the ranks."},
+	{Name: "scatter", Scope: ForSolver,
+		field: func(o *Options) any { return &o.Scatter },
+		Help:  "Rank 0 alone gives the problem and gets the solution; the library deals the blocks to the ranks."},
 	{Name: "threads", Scope: forAll, Max: maxThreads,
 		field: func(o *Options) any { return &o.Threads },
-		Help:  "Threads to use; 0 for every core that the process may use. Results do not depend on it."},
+		Help:  "Threads to use; 0 for every core that the process may use, shared among the ranks of one machine. Results do not depend on it."},
 	{Name: "memory_limit", Scope: forAll, Max: maxMemoryLimit,
 		field: func(o *Options) any { return &o.MemoryLimit },
 		Help:  "MiB that the handle's large arrays may take; 0 leaves only the system's limits."},
@@ -85,4 +99,7 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 	{Name: "max_scenarios", Scope: ForProblem, Min: 1, Max: math.MaxInt32,
 		field: func(o *Options) any { return &o.MaxScenarios },
 		Help:  "Refuse an SMPS problem with more scenarios than this, unless it is sampled."},
+	{Name: "cut_stage", Scope: ForProblem, Max: math.MaxInt32,
+		field: func(o *Options) any { return &o.CutStage },
+		Help:  "Stages of a multistage SMPS problem that form the first stage; the subtrees below become its scenarios. 0 chooses."},
 }}

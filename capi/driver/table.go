@@ -19,13 +19,14 @@ const (
 	ForSolver
 	ForSaddle
 	ForLDL
+	ForComm
 	forAll = ForProblem | ForSolver | ForSaddle | ForLDL
 )
 
 // String lists the C types of the handles in s.
 func (s Scope) String() string {
 	var names []string
-	for k, name := range []string{"cantle_problem", "cantle_solver", "cantle_saddle", "cantle_ldl"} {
+	for k, name := range []string{"cantle_problem", "cantle_solver", "cantle_saddle", "cantle_ldl", "cantle_comm"} {
 		if s&(1<<k) != 0 {
 			names = append(names, name)
 		}
