@@ -38,15 +38,17 @@ type tally struct {
 	max      [maxima]float64
 	sum      [sums]float64
 	coupling []float64 // Σ Tᵢᵀyᵢ, and then Σ |Tᵢ|ᵀ|yᵢ|
+	linking  []float64 // Σ Fᵢxᵢ, and then Σ |Fᵢ||xᵢ|
+	y0       []float64 // the first stage's multipliers
 
 	ax, magnitude, qx []float64 // scratch
 }
 
 func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	columns, rows := p.Offsets()
-	x0 := s.X[:columns[0]]
+	x0, y0 := s.X[:columns[0]], s.Y[:rows[0]]
 	start := func() *tally {
-		return &tally{sign: p.Sign(), coupling: make([]float64, 2*len(x0))}
+		return &tally{sign: p.Sign(), y0: y0, coupling: make([]float64, 2*len(x0)), linking: make([]float64, 2*len(y0))}
 	}
 	grain := max(1, task.Pieces(len(p.Scenarios), maxPieces))
 	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
@@ -56,13 +58,9 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 		for i := lo; i < hi; i++ {
 			scenario := &p.Scenarios[i]
 			b, x, y := view.Of(scenario), s.X[columns[i]:columns[i+1]], s.Y[rows[i]:rows[i+1]]
-			t.addPrimal(b, x0, x)
+			t.addPrimal(b, x0, x, nil)
 			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, nil)
-			for j := range x0 {
-				sum, magnitude := b.T.DotAndMagnitude(j, y)
-				t.coupling[j] += sum
-				t.coupling[len(x0)+j] += magnitude
-			}
+			t.addCoupling(b, x, y)
 		}
 		pieces[lo/grain] = t
 	})
@@ -71,10 +69,11 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 		total.merge(t)
 	}
 	r.Sum(total.coupling)
+	r.Sum(total.linking)
 	r.Sum(total.sum[:])
 	total.maxOverRanks(r)
-	total.addPrimal(p.First, nil, x0)
-	total.addDual(p.First, 1, 1, &Solution{x0, s.Y[:rows[0]], s.Z[:columns[0]]}, total.coupling)
+	total.addPrimal(p.First, nil, x0, total.linking)
+	total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, total.coupling)
 	return total
 }
 
@@ -87,6 +86,23 @@ func (t *tally) merge(other *tally) {
 	}
 	for j, value := range other.coupling {
 		t.coupling[j] += value
+	}
+	for i, value := range other.linking {
+		t.linking[i] += value
+	}
+}
+
+// addCoupling adds a scenario's terms in the first stage's columns and rows.
+func (t *tally) addCoupling(b *Block, x, y []float64) {
+	for j := range b.T.Cols {
+		if b.T.Start[j] < b.T.Start[j+1] {
+			sum, magnitude := b.T.DotAndMagnitude(j, y)
+			t.coupling[j] += sum
+			t.coupling[b.T.Cols+j] += magnitude
+		}
+	}
+	if b.F != nil {
+		b.F.AddProductAndMagnitude(x, t.linking[:b.F.Rows], t.linking[b.F.Rows:])
 	}
 }
 
@@ -102,8 +118,10 @@ func (t *tally) maxOverRanks(r reduce.Reducer) {
 
 func (t *tally) note(k int, value float64) { t.max[k] = max(t.max[k], math.Abs(value)) }
 
-func (t *tally) addPrimal(b *Block, x0, x []float64) {
+// addPrimal takes the block's own x; linking is nil for a scenario.
+func (t *tally) addPrimal(b *Block, x0, x, linking []float64) {
 	t.ax, t.magnitude = zeroed(t.ax, b.Rows()), zeroed(t.magnitude, b.Rows())
+	copy(t.magnitude, linking[copy(t.ax, linking):])
 	b.A.AddProductAndMagnitude(x, t.ax, t.magnitude)
 	b.T.AddProductAndMagnitude(x0, t.ax, t.magnitude)
 	for i, value := range t.ax {
@@ -129,6 +147,10 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 		aty, magnitude := b.A.DotAndMagnitude(j, s.Y)
 		if coupling != nil {
 			aty, magnitude = aty+coupling[j], magnitude+coupling[len(s.X)+j]
+		}
+		if b.F != nil {
+			fty, size := b.F.DotAndMagnitude(j, t.y0)
+			aty, magnitude = aty+fty, magnitude+size
 		}
 		own := max(math.Abs(qx+c-aty-s.Z[j]), t.addSupport(s.Z[j], b.Lower[j], b.Upper[j]))
 		t.note(ownColumnResidual, own/(weight+math.Abs(c)+math.Abs(qx)+magnitude))

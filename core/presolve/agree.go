@@ -70,5 +70,5 @@ func (d *Reduction) summarise(reduced bool) {
 func (s *Size) add(b *model.Block, times int) {
 	s.Rows += times * b.Rows()
 	s.Columns += times * b.Columns()
-	s.Entries += times * (b.A.Entries() + b.T.Entries())
+	s.Entries += times * (b.A.Entries() + b.T.Entries() + len(b.Array(model.FValue)))
 }

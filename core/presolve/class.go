@@ -10,7 +10,9 @@ import (
 // class is a set of scenarios with one base, and what is known of all of them.
 type class struct {
 	model.Class
-	common           *model.Block // the base, with NaN where some member differs
+	touched          []int32      // the first-stage columns in which T has entries
+	local            *model.Block // the base, with only those columns in T
+	common           *model.Block // local, with NaN where some member differs
 	equations, fixed []bool       // by row and by column: the bounds are equal in every member
 	*plan
 }
@@ -18,6 +20,9 @@ type class struct {
 func survey(p *model.Problem, members model.Class) *class {
 	base := members.Base
 	c := &class{Class: members, equations: equal(base.RowLower, base.RowUpper), fixed: equal(base.Lower, base.Upper)}
+	local := *base
+	local.T, c.touched = base.T.NonzeroColumns()
+	c.local = &local
 	var view model.View
 	for _, i := range c.Members {
 		b := view.Of(&p.Scenarios[i])
@@ -34,7 +39,7 @@ func survey(p *model.Problem, members model.Class) *class {
 	mask := func(f model.Field) []float64 { return masked(base.Array(f), varies[f]) }
 	c.common = &model.Block{Cost: mask(model.Cost), Lower: mask(model.Lower), Upper: mask(model.Upper),
 		RowLower: mask(model.RowLower), RowUpper: mask(model.RowUpper), Q: base.Q.WithValues(mask(model.QValue)),
-		A: base.A.WithValues(mask(model.AValue)), T: base.T.WithValues(mask(model.TValue))}
+		A: base.A.WithValues(mask(model.AValue)), T: local.T.WithValues(mask(model.TValue))}
 	return c
 }
 
@@ -59,38 +64,6 @@ func masked(array []float64, varies []bool) []float64 {
 	return array
 }
 
-// noteLinks raises each first-stage column's restraint to what this class's T demands. The
-// restraints are numbers, ordered by strength, so that ranks can take their maximum.
-func (c *class) noteLinks(restraints []float64) {
-	for j := range restraints {
-		_, entries := c.common.T.Column(j)
-		for _, value := range entries {
-			if math.IsNaN(value) {
-				restraints[j] = float64(unseen | stays)
-			} else if value != 0 {
-				restraints[j] = max(restraints[j], float64(unseen))
-			}
-		}
-	}
-}
-
-// prepare tells a workspace what its NaNs hide, and removes the columns that the first stage has.
-// Those with entries here are fixed, since the first stage removes a linked column in no other way.
-func (c *class) prepare(s *workspace, first *plan) {
-	copy(s.rows.pinched, c.equations)
-	copy(s.columns.pinched, c.fixed)
-	left := first.columns
-	for k := range int32(c.Base.T.Cols) {
-		j := int32(c.Base.Columns()) + k
-		if len(left) > 0 && left[0] == k {
-			left = left[1:]
-		} else if s.columns.count[j] > 0 {
-			s.fix(fixedColumn{column: j, at: lowerSide}, fixedColumns)
-			s.counts[fixedColumns]-- // the first stage has counted it
-		}
-	}
-}
-
 // untouched reports whether the class's scenarios serve as they are.
 func (c *class) untouched() bool { return c.reduced == c.Base }
 
@@ -104,7 +77,7 @@ type piece struct {
 func cut(classes []*class) []piece {
 	var pieces []piece
 	for _, c := range classes {
-		grain := max(1, pieceSize/(1+c.Base.Rows()+c.Base.Columns()+c.Base.T.Cols))
+		grain := max(1, pieceSize/(1+c.Base.Rows()+c.Base.Columns()+len(c.touched)))
 		for members := range slices.Chunk(c.Members, grain) {
 			pieces = append(pieces, piece{c, members})
 		}

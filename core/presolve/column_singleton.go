@@ -130,3 +130,7 @@ func (t *columnSingleton) undo(v *values, s *point) {
 	s.z[j] = -t.a * s.y[t.row]
 	s.y[t.row] += s.weight * v.cost[j] / t.a
 }
+
+func (t *columnSingleton) restrict(v *values, s *point) {
+	s.y[t.row] -= s.weight * v.cost[t.column] / t.a
+}

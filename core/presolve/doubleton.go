@@ -93,3 +93,5 @@ func (t *doubleton) undo(v *values, s *point) {
 	}
 	s.y[t.row] = (s.weight*v.cost[k] - dot(t.entries, s.y) - s.z[k]) / t.b
 }
+
+func (t *doubleton) restrict(_ *values, s *point) { s.z[t.kept] -= t.a / t.b * s.z[t.dropped] }

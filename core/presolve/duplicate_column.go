@@ -47,3 +47,5 @@ func (t duplicateColumn) undo(v *values, s *point) {
 	s.x[t.dropped], s.x[t.kept] = x, own.nearest(sum-t.factor*x)
 	s.z[t.dropped] = t.factor * s.z[t.kept]
 }
+
+func (t duplicateColumn) restrict(_ *values, s *point) { s.x[t.kept] += t.factor * s.x[t.dropped] }

@@ -26,3 +26,5 @@ func (t duplicateRow) undo(v *values, s *point) {
 		s.y[t.kept], s.y[t.dropped] = 0, y/t.factor
 	}
 }
+
+func (t duplicateRow) restrict(_ *values, s *point) { s.y[t.kept] += t.factor * s.y[t.dropped] }

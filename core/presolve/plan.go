@@ -14,7 +14,7 @@ import (
 type plan struct {
 	original, reduced *model.Block
 	sign              float64
-	outer             *values // the first stage after its steps; nil in its own plan
+	outer             *values // the bounds of T's columns after the first stage's steps; nil in its own plan
 	steps             []step
 	counts            [rules]int
 	rows, columns     []int32               // those that are left, without the first stage's
@@ -23,7 +23,7 @@ type plan struct {
 
 // blockSize counts what the rules will store for b.
 func blockSize(b *model.Block) int {
-	return b.Rows() + b.Columns() + b.T.Cols + b.A.Entries() + b.T.Entries() + b.Q.Entries()
+	return b.Rows() + b.Columns() + b.T.Cols + b.A.Entries() + b.T.Entries() + b.Q.Entries() + len(b.Array(model.FValue))
 }
 
 // tooLarge reports whether b's entries cannot be numbered in 32 bits.
@@ -77,7 +77,7 @@ func (s *workspace) plan(arena *memory.Arena, b *model.Block, outer *values, lin
 	number := renumber(s.arena, p.rows, b.Rows())
 	p.reduced.A, p.positions[model.AValue] = s.extract(arena, b.A, p.columns, 0, 0, number, len(p.rows))
 	p.reduced.T, p.positions[model.TValue] = s.extract(arena, b.T, links, n, int32(b.A.Entries()), number, len(p.rows))
-	p.reduced.Q, p.positions[model.QValue] = principal(arena, b.Q, p.columns, renumber(s.arena, p.columns, b.Columns()))
+	p.reduced.Q, p.positions[model.QValue] = submatrix(arena, b.Q, p.columns, renumber(s.arena, p.columns, b.Columns()), len(p.columns))
 	return p
 }
 
@@ -151,9 +151,9 @@ func (s *workspace) extract(arena *memory.Arena, original *sparse.Matrix, column
 	return a, positions
 }
 
-// principal returns the rows and columns of q that are left, and where its entries went.
-func principal(arena *memory.Arena, q *sparse.Matrix, columns, number []int32) (*sparse.Matrix, []int32) {
-	part, positions := emptyMatrix(arena, len(columns), len(columns), q.Entries()), unplaced(arena, q.Entries())
+// submatrix returns the given columns of q in the rows that have a number, and where its entries went.
+func submatrix(arena *memory.Arena, q *sparse.Matrix, columns, number []int32, rows int) (*sparse.Matrix, []int32) {
+	part, positions := emptyMatrix(arena, rows, len(columns), q.Entries()), unplaced(arena, q.Entries())
 	for k, j := range columns {
 		for e := q.Start[j]; e < q.Start[j+1]; e++ {
 			if i := number[q.Index[e]]; i != none {

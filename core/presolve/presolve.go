@@ -35,13 +35,14 @@ type Reduction struct {
 	Suspicion model.Status
 	Summary   Summary
 
-	worker   *task.Worker
-	reducer  reduce.Reducer
-	original *model.Problem
-	first    *plan
-	settled  *values // the first stage after its steps
-	classes  []*class
-	pieces   []piece
+	worker    *task.Worker
+	reducer   reduce.Reducer
+	original  *model.Problem
+	first     *plan
+	settled   *values // the first stage after its steps
+	rowNumber []int32 // of each first-stage row among those that are left
+	classes   []*class
+	pieces    []piece
 }
 
 // Reduce presolves p, which must be valid and is not modified. It is collective. It fails
@@ -67,13 +68,15 @@ func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Prob
 	return d, nil
 }
 
-// survey finds the classes, and what their T forbids in each first-stage column.
+// survey finds the classes. Its result is what their T forbids in each first-stage column,
+// followed by a flag for each first-stage row that some F links.
 func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
 	p := d.original
 	classes := p.Classes()
 	need := heapPerElement * blockSize(p.First)
 	for _, c := range classes {
-		need += heapPerElement * blockSize(c.Base)
+		touched := min(c.Base.T.Cols, c.Base.T.Entries()) // the others take only a place in the reduced T
+		need += heapPerElement*(blockSize(c.Base)-c.Base.T.Cols+touched) + 8*c.Base.T.Cols
 	}
 	for i := range p.Scenarios {
 		need += int(unsafe.Sizeof(model.Scenario{})) + len(p.Scenarios[i].Changes)*int(unsafe.Sizeof(model.Change{}))
@@ -92,7 +95,7 @@ func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
 	if err != nil {
 		return nil, err
 	}
-	links = make([]float64, p.First.Columns())
+	links = make([]float64, p.First.Columns()+p.First.Rows())
 	for _, c := range d.classes {
 		c.noteLinks(links)
 	}
@@ -132,37 +135,44 @@ func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total ou
 }
 
 func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome) error {
-	b := d.original.First
+	n := d.original.First.Columns()
+	b, outer := withLinkingTerm(d.original.First, links[n:])
 	arena = arenaFor(arena, b)
 	scratch := arena.Child()
 	defer scratch.Release()
 	d.settled = newValues(arena, b)
-	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), d.settled, nil)
-	for j, link := range links {
+	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), d.settled, outer)
+	for j, link := range links[:n] {
 		s.restraints[j] |= restraint(link)
 	}
 	if s.run(); s.err != nil {
 		return s.err
 	}
 	d.first = s.plan(arena, b, nil, nil)
+	d.rowNumber = renumber(nil, d.first.rows, b.Rows())
 	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
 	return nil
 }
 
 func (d *Reduction) reduceClass(w *task.Worker, arena *memory.Arena, c *class, o *outcome) error {
-	arena = arenaFor(arena, c.Base)
+	arena = arenaFor(arena, c.local)
 	scratch := arena.Child()
 	defer scratch.Release()
-	s := newWorkspace(w, scratch, c.common, d.original.Sign(), newValues(scratch, c.Base), d.settled)
-	c.prepare(s, d.first)
+	outer := &values{lower: pick(d.settled.lower, c.touched), upper: pick(d.settled.upper, c.touched)}
+	s := newWorkspace(w, scratch, c.common, d.original.Sign(), newValues(scratch, c.local), outer)
+	left, places := c.prepare(s, d.first)
 	if s.run(); s.err != nil {
 		return s.err
 	}
 	o.suspicion = s.suspicion
-	c.plan, c.common = s.plan(arena, c.Base, d.settled, d.first.columns), nil
-	if s.removed == 0 && len(s.steps) == 0 && len(d.first.columns) == c.Base.T.Cols {
+	c.plan, c.common = s.plan(arena, c.local, outer, left), nil
+	if s.removed == 0 && len(s.steps) == 0 && len(d.first.columns) == c.Base.T.Cols && (c.Base.F == nil || len(d.first.rows) == c.Base.F.Rows) {
 		c.reduced = c.Base
 		return nil
+	}
+	c.reduced.T = spread(arena, c.reduced.T, places, len(d.first.columns))
+	if c.Base.Links() {
+		c.reduced.F, c.positions[model.FValue] = submatrix(arena, c.Base.F, c.columns, d.rowNumber, len(d.first.rows))
 	}
 	c.replay(s.values, nil)
 	o.overflow = !c.setVectors(arena, s.values)

@@ -24,8 +24,8 @@ func (d *Reduction) Restore(s *model.Solution) *model.Solution {
 		return d.pieces[k].restore(d.original.Scenarios, from, to, first.x)
 	})
 	coupling := make([]float64, len(first.x))
-	for _, share := range shares {
-		addMultiple(coupling, share, 1)
+	for k, share := range shares {
+		addAt(coupling, d.pieces[k].touched, share)
 	}
 	d.reducer.Sum(coupling)
 	addMultiple(first.z, coupling, 1)
@@ -62,7 +62,7 @@ func (s point) copyTo(target point) {
 }
 
 // restore fills in the piece's scenarios. It returns their share in the reduced costs of the
-// first-stage columns that were fixed.
+// first-stage columns that the class touches, for those that were fixed.
 func (c piece) restore(scenarios []model.Scenario, from, to layout, firstX []float64) (coupling []float64) {
 	if c.untouched() {
 		for _, i := range c.members {
@@ -70,9 +70,9 @@ func (c piece) restore(scenarios []model.Scenario, from, to layout, firstX []flo
 		}
 		return nil
 	}
-	n, v := c.Base.Columns(), valuesIn(make([]float64, valuesSize(c.Base)), c.Base)
+	n, v := c.Base.Columns(), valuesIn(make([]float64, valuesSize(c.local)), c.local)
 	s := &point{x: make([]float64, len(v.cost)), y: make([]float64, c.Base.Rows()), z: make([]float64, len(v.cost))}
-	copy(s.x[n:], firstX)
+	copy(s.x[n:], pick(firstX, c.touched))
 	for _, i := range c.members {
 		clear(s.y)
 		clear(s.z[:n]) // the rest adds up over the members

@@ -13,6 +13,7 @@ type outcome struct {
 	overflow  bool
 	offset    float64
 	firstCost []float64 // by first-stage column: cost that has moved there, or nil
+	touched   []int32   // the columns of firstCost, unless it has all
 }
 
 // note takes in one block's reduced values.
@@ -26,7 +27,13 @@ func (o *outcome) merge(other outcome) {
 	}
 	o.overflow = o.overflow || other.overflow
 	o.offset += other.offset
-	addMultiple(o.firstCost, other.firstCost, 1)
+	addAt(o.firstCost, other.touched, other.firstCost)
+}
+
+func addAt(sum []float64, places []int32, terms []float64) {
+	for k, value := range terms {
+		sum[places[k]] += value
+	}
 }
 
 func addMultiple(sum, terms []float64, factor float64) {
@@ -43,8 +50,8 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 		}
 		return outcome{}
 	}
-	o := outcome{firstCost: make([]float64, c.Base.T.Cols)}
-	v, ends, scratch := newValues(nil, c.Base), make([]int, len(c.members)), task.Local[changeList](w)
+	o := outcome{firstCost: make([]float64, len(c.touched)), touched: c.touched}
+	v, ends, scratch := newValues(nil, c.local), make([]int, len(c.members)), task.Local[changeList](w)
 	list := (*scratch)[:0]
 	for k, i := range c.members {
 		c.replay(v, original[i].Changes)

@@ -49,3 +49,5 @@ func (t *singletonRow) undo(v *values, s *point) {
 		s.x[j] = v.sides(t.row).over(t.a).nearest(s.x[j])
 	}
 }
+
+func (t *singletonRow) restrict(_ *values, s *point) { s.z[t.column] += t.a * s.y[t.row] }

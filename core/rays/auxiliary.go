@@ -9,6 +9,7 @@ import (
 )
 
 // rewrite turns a base block into an auxiliary problem's, and a change to it into changes to that.
+// It leaves F out, and may only append rows and columns.
 type rewrite func(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change)
 
 func (f rewrite) apply(p *model.Problem) *model.Problem {
@@ -17,6 +18,10 @@ func (f rewrite) apply(p *model.Problem) *model.Problem {
 	for _, class := range p.Classes() {
 		base, appendChange := f(class.Base, p.Varying(class))
 		base.T = widened(base.T, q.First.Columns())
+		if class.Base.F != nil {
+			base.F = widened(class.Base.F, base.Columns())
+			base.F.Rows = q.First.Rows()
+		}
 		for _, i := range class.Members {
 			q.Scenarios[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base}
 			for _, c := range p.Scenarios[i].Changes {

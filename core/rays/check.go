@@ -35,6 +35,9 @@ func (e *evidence) add(term float64) {
 
 func (e *evidence) see(matrices ...*sparse.Matrix) {
 	for _, a := range matrices {
+		if a == nil {
+			continue
+		}
 		for _, value := range a.Value {
 			e.matrix = max(e.matrix, math.Abs(value))
 		}
@@ -89,7 +92,10 @@ func Infeasible(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
 }
 
 func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution) (e evidence) {
-	coupling := make([]float64, p.First.Columns())
+	coupling, y0 := make([]float64, p.First.Columns()), ray.Y[:p.First.Rows()]
+	for i := range y0 { // the scenarios must see these as they will end up
+		y0[i] = new(evidence).multiplier(y0[i], p.First.RowLower[i], p.First.RowUpper[i])
+	}
 	take := func(part model.Part) {
 		y, z := part.OwnRows(ray.Y), part.OwnColumns(ray.Z)
 		for i := range y {
@@ -101,11 +107,13 @@ func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution)
 			wanted := -part.A.Dot(j, y)
 			if part.Scenario < 0 {
 				wanted -= coupling[j]
+			} else if part.F != nil {
+				wanted -= part.F.Dot(j, y0)
 			}
 			z[j] = e.multiplier(wanted, part.Lower[j], part.Upper[j])
 			e.violation = max(e.violation, math.Abs(wanted-z[j]))
 		}
-		e.see(part.A, part.T)
+		e.see(part.A, part.T, part.F)
 	}
 	scenariosThenFirst(p, take, func() {
 		r.Sum(coupling)
@@ -126,8 +134,14 @@ func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (
 			ray.X[part.Column+j] = d - outward(d, part.Lower[j], part.Upper[j])
 		}
 	}
+	linking := make([]float64, p.First.Rows())
 	take := func(part model.Part) {
 		d, ad, qd := part.OwnColumns(ray.X), make([]float64, part.Rows()), make([]float64, part.Columns())
+		if part.Scenario < 0 {
+			copy(ad, linking)
+		} else if part.F != nil {
+			part.F.AddProduct(d, linking)
+		}
 		part.A.AddProduct(d, ad)
 		part.T.AddProduct(ray.X, ad)
 		part.Q.AddSymmetricProduct(d, qd)
@@ -138,9 +152,12 @@ func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (
 			e.add(-p.Sign() * part.Probability * part.Cost[j] * value)
 			e.size, e.violation = max(e.size, math.Abs(value)), max(e.violation, math.Abs(qd[j]))
 		}
-		e.see(part.A, part.T, part.Q)
+		e.see(part.A, part.T, part.F, part.Q)
 	}
-	scenariosThenFirst(p, take, func() { e.share(r) })
+	scenariosThenFirst(p, take, func() {
+		r.Sum(linking)
+		e.share(r)
+	})
 	return e
 }
 

@@ -57,6 +57,13 @@ func (a *axis) see(k int, size, pull float64) {
 	a.count[k]++
 }
 
+// combine joins what the ranks saw.
+func (a *axis) combine(r reduce.Reducer) {
+	r.Sum(a.sum)
+	r.Sum(a.count)
+	r.Max(a.most)
+}
+
 // rescale moves each factor against what its entries measured, and forgets them.
 func (a *axis) rescale(method Method) {
 	for k, count := range a.count {
@@ -80,14 +87,17 @@ func (a *axis) powersOfTwo() []float64 {
 
 // block holds the logarithms of the entries' magnitudes: in a class, the largest of any member.
 type block struct {
-	a, t        *sparse.Matrix
+	a, t, f     *sparse.Matrix // f is nil without linking rows
 	column, row *axis
 }
 
 func newBlock(p *model.Problem, class model.Class) *block {
 	b := class.Base
-	size := [model.Fields][]float64{model.AValue: slices.Clone(b.A.Value), model.TValue: slices.Clone(b.T.Value)}
+	size := [model.Fields][]float64{model.AValue: slices.Clone(b.A.Value), model.TValue: slices.Clone(b.T.Value),
+		model.FValue: slices.Clone(b.Array(model.FValue))}
+	weight := 0.0
 	for _, i := range class.Members {
+		weight = max(weight, p.Scenarios[i].Weight())
 		for _, c := range p.Scenarios[i].Changes {
 			if values := size[c.Field]; values != nil && math.Abs(c.Value) > math.Abs(values[c.Index]) {
 				values[c.Index] = c.Value
@@ -99,7 +109,14 @@ func newBlock(p *model.Problem, class model.Class) *block {
 			values[k] = math.Log2(math.Abs(value))
 		}
 	}
-	return &block{b.A.WithValues(size[model.AValue]), b.T.WithValues(size[model.TValue]), newAxis(b.Columns()), newAxis(b.Rows())}
+	logs := &block{a: b.A.WithValues(size[model.AValue]), t: b.T.WithValues(size[model.TValue]), column: newAxis(b.Columns()), row: newAxis(b.Rows())}
+	if b.Links() { // the Newton system holds F per unit of probability
+		logs.f = b.F.WithValues(size[model.FValue])
+		for k := range logs.f.Value {
+			logs.f.Value[k] -= math.Log2(weight)
+		}
+	}
+	return logs
 }
 
 // pass is one rescaling of the rows, the columns, or both at once.
@@ -130,19 +147,28 @@ func (p pass) survey(a *sparse.Matrix, row, column *axis) {
 
 // run takes blocks[0] for the first stage.
 func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block) {
-	first := blocks[0].column
+	first, linking := blocks[0].column, blocks[0].row
 	if p.columns {
 		for _, b := range blocks[1:] {
 			pass{columns: true, pull: p.pull}.survey(b.t, b.row, first)
 		}
-		r.Sum(first.sum)
-		r.Sum(first.count)
-		r.Max(first.most)
+		first.combine(r)
+	}
+	if p.rows {
+		for _, b := range blocks[1:] {
+			if b.f != nil {
+				pass{rows: true, pull: p.pull}.survey(b.f, linking, b.column)
+			}
+		}
+		linking.combine(r)
 	}
 	w.For(len(blocks), func(_ *task.Worker, k int) {
 		b := blocks[k]
 		if p.survey(b.a, b.row, b.column); p.rows {
 			pass{rows: true, pull: p.pull}.survey(b.t, b.row, first)
+		}
+		if p.columns && b.f != nil {
+			pass{columns: true, pull: p.pull}.survey(b.f, linking, b.column)
 		}
 	})
 	w.For(len(blocks), func(_ *task.Worker, k int) {

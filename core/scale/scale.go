@@ -42,10 +42,10 @@ func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer
 	first, factors := equilibrate(w, r, p, classes, method)
 	s := &Scaled{sign: p.Sign(), Factors: map[*model.Block]Factors{}}
 	s.Problem = &model.Problem{Offset: s.sign * p.Offset, Scenarios: make([]model.Scenario, len(p.Scenarios))}
-	s.First = scaleBlock(p.First, first.multipliers(p.First, nil, s.sign))
+	s.First = scaleBlock(p.First, first.multipliers(p.First, Factors{}, s.sign))
 	s.Factors[s.First] = first
 	for k, class := range classes {
-		by := factors[k].multipliers(class.Base, first.Column, s.sign)
+		by := factors[k].multipliers(class.Base, first, s.sign)
 		base := scaleBlock(class.Base, by)
 		s.Factors[base] = factors[k]
 		changes := make([]model.Change, 0, countChanges(p, class))
@@ -97,7 +97,7 @@ func (s *Scaled) Restore(solution *model.Solution) {
 }
 
 // multipliers returns what each element of each of b's arrays is multiplied by.
-func (f Factors) multipliers(b *model.Block, firstColumn []float64, sign float64) (by [model.Fields][]float64) {
+func (f Factors) multipliers(b *model.Block, first Factors, sign float64) (by [model.Fields][]float64) {
 	cost, inverse := make([]float64, b.Columns()), make([]float64, b.Columns())
 	for j, factor := range f.Column {
 		cost[j], inverse[j] = sign*factor, 1/factor
@@ -106,7 +106,10 @@ func (f Factors) multipliers(b *model.Block, firstColumn []float64, sign float64
 	by[model.RowLower], by[model.RowUpper] = f.Row, f.Row
 	by[model.QValue] = outerProduct(b.Q, f.Column, cost)
 	by[model.AValue] = outerProduct(b.A, f.Row, f.Column)
-	by[model.TValue] = outerProduct(b.T, f.Row, firstColumn)
+	by[model.TValue] = outerProduct(b.T, f.Row, first.Column)
+	if b.F != nil {
+		by[model.FValue] = outerProduct(b.F, first.Row, f.Column)
+	}
 	return by
 }
 
@@ -129,13 +132,17 @@ func scaleBlock(b *model.Block, by [model.Fields][]float64) *model.Block {
 		}
 		return values
 	}
-	return &model.Block{
+	result := &model.Block{
 		Cost: scaled(model.Cost), Lower: scaled(model.Lower), Upper: scaled(model.Upper),
 		RowLower: scaled(model.RowLower), RowUpper: scaled(model.RowUpper),
 		Q: b.Q.WithValues(scaled(model.QValue)),
 		A: b.A.WithValues(scaled(model.AValue)),
 		T: b.T.WithValues(scaled(model.TValue)),
 	}
+	if b.F != nil {
+		result.F = b.F.WithValues(scaled(model.FValue))
+	}
+	return result
 }
 
 func countChanges(p *model.Problem, class model.Class) int {

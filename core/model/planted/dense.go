@@ -50,6 +50,9 @@ func (d *Dense) add(s model.Scenario) {
 	d.RowLower, d.RowUpper = append(d.RowLower, data[model.RowLower]...), append(d.RowUpper, data[model.RowUpper]...)
 	eachEntry(s.Base.A, func(i, j, k int) { d.A[top+i][left+j] = data[model.AValue][k] })
 	eachEntry(s.Base.T, func(i, j, k int) { d.A[top+i][j] = data[model.TValue][k] })
+	if s.Base.F != nil {
+		eachEntry(s.Base.F, func(i, j, k int) { d.A[i][left+j] = data[model.FValue][k] })
+	}
 	eachEntry(s.Base.Q, func(i, j, k int) {
 		d.Q[left+i][left+j] = s.Probability * data[model.QValue][k]
 		d.Q[left+j][left+i] = d.Q[left+i][left+j]

@@ -35,6 +35,9 @@ type draft struct {
 	squares [][]entry // Q = Σ vvᵀ over these v
 	first   *draft    // nil in the first stage
 	flaw    int       // the row or column that spoil alters
+
+	links       []link
+	probability float64
 }
 
 func (d *draft) firstColumns() []column {
@@ -73,6 +76,7 @@ func (d *draft) block(sign float64, coupling []float64) *model.Block {
 		}
 	}
 	b.A, b.T = a.Matrix(len(d.rows), len(d.columns)), t.Matrix(len(d.rows), len(d.firstColumns()))
+	b.F = d.linkMatrix()
 	return b
 }
 
@@ -85,6 +89,11 @@ func (d *draft) costs(coupling []float64) []float64 {
 	for _, r := range d.rows {
 		for _, e := range r.own {
 			cost[e.column] += e.value * r.y
+		}
+	}
+	for _, l := range d.links {
+		for _, e := range l.entries {
+			cost[e.column] += e.value * d.factor(l) / d.probability * d.first.rows[l.row].y
 		}
 	}
 	for _, v := range d.squares {

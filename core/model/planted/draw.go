@@ -174,6 +174,11 @@ func (g *generator) vary(base *draft) *draft {
 	if g.has(RandomMatrix) && len(d.squares) > 0 {
 		d.squares[0] = g.varyFirst(d.squares[0])
 	}
+	if g.has(RandomMatrix) && !g.has(Infeasible|Unbounded) && len(d.links) > 0 {
+		d.links = slices.Clone(d.links)
+		l := &d.links[g.IntN(len(d.links))]
+		l.entries = g.varyFirst(l.entries)
+	}
 	return &d
 }
 

@@ -3,6 +3,9 @@ package planted
 // addFlaw adds the rows or columns that spoil can turn into a ray. Until then they are harmless.
 func (g *generator) addFlaw(d *draft) {
 	switch {
+	case g.overdraws():
+		d.flaw = d.addColumn(column{z: g.positive(), upper: inf})
+		d.addEntries(d.flaw, g.entries(len(d.rows), rowLength), 1)
 	case g.has(Infeasible) && g.Scenarios > 1 && g.FirstColumns > 0 && g.Seed%2 == 1:
 		g.addAgreement(d)
 	case g.has(Infeasible):
@@ -14,7 +17,9 @@ func (g *generator) addFlaw(d *draft) {
 
 // spoil makes the block infeasible or unbounded, if that was asked for.
 func (g *generator) spoil(d *draft) {
-	if g.has(Infeasible) {
+	if g.overdraws() {
+		d.first.rows[d.first.flaw].shift -= g.positive()
+	} else if g.has(Infeasible) {
 		d.rows[d.flaw].shift = -g.positive()
 	} else if g.has(Unbounded) {
 		d.columns[d.flaw].z = -g.positive()

@@ -46,6 +46,8 @@ const (
 
 	Infeasible // has precedence over Unbounded
 	Unbounded
+
+	Linking // first-stage rows with entries in the scenarios' columns
 )
 
 // Sets of switches.
@@ -69,7 +71,8 @@ type Spec struct {
 
 	Scenarios               int // 0 for a flat problem
 	Bases                   int // the scenarios take them in turn; 0 counts as 1
-	FirstRows, FirstColumns int // a first stage asked to have no rows gets none
+	FirstRows, FirstColumns int // a first stage asked to have no rows gets none, but for linking rows
+	LinkingRows             int // with Linking; 0 counts as 4
 }
 
 // Instance is a problem and its answer.
@@ -122,10 +125,12 @@ func (g *generator) twoStage(in *Instance) {
 	p := in.Problem
 	first := g.draft(g.FirstRows, g.FirstColumns, false)
 	g.first = first
+	g.addLinkingRows()
 	drafts := make([]*draft, max(g.Bases, 1))
 	bases := make([]*model.Block, len(drafts))
 	for k := range drafts {
 		drafts[k] = g.draft(g.Rows+k%2, g.Columns+k%3, true)
+		g.addLinks(drafts[k], k, len(drafts))
 		bases[k] = drafts[k].block(p.Sign(), nil)
 	}
 	coupling := make([]float64, len(first.columns))
@@ -133,13 +138,14 @@ func (g *generator) twoStage(in *Instance) {
 	spoilt := g.IntN(g.Scenarios)
 	for i, probability := range g.probabilities() {
 		d, base := g.vary(drafts[i%len(drafts)]), bases[i%len(drafts)]
-		if i == spoilt {
+		if d.probability = probability; i == spoilt {
 			g.spoil(d)
 		}
 		b := d.block(p.Sign(), nil)
 		p.Scenarios = append(p.Scenarios, model.Scenario{Probability: probability, Base: base, Changes: changes(base, b)})
 		d.addAnswer(rest, b, probability)
 		d.addCoupling(coupling, probability)
+		d.addLinkedActivity()
 	}
 	p.First = first.block(p.Sign(), coupling)
 	first.addAnswer(in, p.First, 1)

@@ -12,7 +12,7 @@ import (
 )
 
 func varied(seed uint64) Spec {
-	all := Quadratic | Awkward | Maximize | Scaled | Reducible | Random | UnevenProbabilities
+	all := Quadratic | Awkward | Maximize | Scaled | Reducible | Random | UnevenProbabilities | Linking
 	n := int(seed)
 	return Spec{Seed: seed, Features: all.Subset(seed), Rows: n % 11, Columns: 1 + n%13,
 		Scenarios: n % 5, Bases: n % 3, FirstRows: n % 4, FirstColumns: n % 7}
