@@ -1,0 +1,70 @@
+package driver
+
+import (
+	"slices"
+
+	"cantle/core/model"
+	"cantle/core/newton"
+	"cantle/core/sparse"
+)
+
+// project replaces the result's optimal solution by the one nearest to Point, if it can confirm that.
+// Proximal steps from the solution make it exactly complementary, which shows the optimal face.
+func (j *job) project() (err error) {
+	arena := j.Arena.Child()
+	defer arena.Release()
+	run, err := j.startNewton(arena)
+	if err != nil {
+		return err
+	}
+	defer run.finish(&err)
+	start, err := run.layout.Take(j.result.Solution)
+	if err == nil {
+		err = run.method.Sharpen(start)
+	}
+	if err != nil {
+		return err
+	}
+	face := run.method.Face()
+	guess, err := run.projectByInteriorPoint(face)
+	if err == nil {
+		run.project(guess)
+	}
+	return err
+}
+
+// project runs the Newton method on the optimal face. A stop leaves the solution optimal and unconfirmed.
+func (r *newtonRun) project(guess *model.Solution) {
+	confirmed, err := r.method.Project(guess)
+	if r.fails(err); !confirmed {
+		r.result.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
+	}
+}
+
+// projectByInteriorPoint minimises ½‖x − Point‖² on a face, and returns the result as the Newton
+// method holds it, or nil if there is none.
+func (r *newtonRun) projectByInteriorPoint(face newton.Bounds) (*model.Solution, error) {
+	b := *r.flat.First
+	n := b.Columns()
+	b.Lower, b.Upper = r.given(&model.Solution{X: face.Lower}).X, r.given(&model.Solution{X: face.Upper}).X
+	b.RowLower, b.RowUpper = face.RowLower, face.RowUpper
+	b.Cost = make([]float64, n)
+	b.Q = &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, n), Value: slices.Repeat([]float64{1}, n)}
+	qp := &model.Problem{First: &b}
+	for k, target := range r.Point {
+		b.Cost[k], b.Q.Start[k+1], b.Q.Index[k] = -target, k+1, int32(k)
+		qp.Offset += target * target / 2
+	}
+	if r.failure != nil {
+		return nil, r.failure
+	}
+	run := *r.Run
+	run.Point, run.Start, run.Cache, run.Log, run.Progress = nil, nil, nil, func(string) {}, func(Iteration) {}
+	run.Options.Method = "ipm"
+	result, err := Solve(&run, qp)
+	if err != nil || result.Solution == nil || result.Ray != nil {
+		return nil, err
+	}
+	r.logf("the interior-point method's projection: %s after %d iterations", result.Status, result.Iterations)
+	return r.layout.Take(result.Solution)
+}

@@ -1,0 +1,50 @@
+package kernel
+
+// ColumnDots sets out[j] to the inner product of p and the sparse column whose rows and values are
+// at start[j]:start[j+1]. It does not check the rows.
+func ColumnDots(start []int, rows []int32, values, p, out []float64) {
+	if n := len(out); active == AVX512 && n > 0 && start[n] > start[0] {
+		_, _ = rows[start[n]-1], values[start[n]-1]
+		columnDotsAVX512(n, &start[0], &rows[0], &values[0], &p[0], &out[0])
+		return
+	}
+	for j := range out {
+		column, sum := values[start[j]:start[j+1]], 0.0
+		for k, i := range rows[start[j]:start[j+1]] {
+			sum += column[k] * p[i]
+		}
+		out[j] = sum
+	}
+}
+
+// ClippedSlope returns f(τ) = Σ v·(clip(t + τ·θv) − clip(t)) and its derivative, where clip is
+// the nearest point of [lower, upper].
+func ClippedSlope(tau float64, t, theta, v, lower, upper []float64) (value, derivative float64) {
+	n := len(t)
+	theta, v, lower, upper = theta[:n], v[:n], lower[:n], upper[:n]
+	if active == AVX512 && n > 0 {
+		var sums [2]float64
+		clippedSlopeAVX512(n, tau, &t[0], &theta[0], &v[0], &lower[0], &upper[0], &sums[0])
+		return sums[0], sums[1]
+	}
+	for j, from := range t {
+		rate := theta[j] * v[j]
+		to := from + tau*rate
+		if lower[j] < to && to < upper[j] {
+			derivative += rate * v[j]
+		}
+		value += v[j] * (Clip(to, lower[j], upper[j]) - Clip(from, lower[j], upper[j]))
+	}
+	return value, derivative
+}
+
+// Clip returns the point of [lower, upper] that is nearest to t.
+func Clip(t, lower, upper float64) float64 {
+	if t < lower {
+		return lower
+	}
+	if t > upper {
+		return upper
+	}
+	return t
+}

@@ -1,0 +1,123 @@
+// Command newton writes the AVX-512 assembly of the Newton method's passes over the columns.
+// Their contracts are with their callers, in package kernel.
+package main
+
+import (
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	lanes, valueBytes, indexBytes = 8, 8, 4
+	lessThan                      = 0x11 // the predicate of VCMPPD
+)
+
+func main() {
+	asm.ConstraintExpr("!race")
+	columnDots()
+	clippedSlope()
+	asm.Generate()
+}
+
+// columnDots takes each column a masked vector at a time, so that short columns need no tail.
+func columnDots() {
+	asm.TEXT("columnDotsAVX512", asm.NOSPLIT, "func(n int, start *int, rows *int32, values, p, out *float64)")
+	n, start, rows, values, p, out := param("n"), param("start"), param("rows"), param("values"), param("p"), param("out")
+	k, end := asm.GP64(), asm.GP64()
+	sum, gathered, index := reg.Z0, reg.Z1, reg.Y2
+
+	asm.Label("column")
+	asm.MOVQ(operand.Mem{Base: start}, k)
+	asm.MOVQ(operand.Mem{Base: start, Disp: valueBytes}, end)
+	asm.VXORPD(sum, sum, sum)
+	asm.Label("entries")
+	maskUpTo(k, end, reg.K1)
+	asm.KMOVB(reg.K1, reg.K2)
+	asm.VMOVDQU32_Z(operand.Mem{Base: rows, Index: k, Scale: indexBytes}, reg.K1, index)
+	asm.VXORPD(gathered, gathered, gathered)
+	asm.VGATHERDPD(operand.Mem{Base: p, Index: index, Scale: valueBytes}, reg.K2, gathered)
+	asm.VFMADD231PD(element(values, k), gathered, reg.K1, sum)
+	repeatUpTo(k, end, "entries")
+
+	storeSum(0, operand.Mem{Base: out})
+	asm.ADDQ(operand.U8(valueBytes), start)
+	asm.ADDQ(operand.U8(valueBytes), out)
+	asm.DECQ(n)
+	asm.JNZ(operand.LabelRef("column"))
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+func clippedSlope() {
+	asm.TEXT("clippedSlopeAVX512", asm.NOSPLIT, "func(n int, tau float64, t, theta, v, lower, upper, sums *float64)")
+	value, derivative, tau := reg.Z0, reg.Z1, reg.Z2
+	from, rate, v, lower, upper, to := reg.Z3, reg.Z4, reg.Z5, reg.Z6, reg.Z7, reg.Z8
+	n, j := param("n"), asm.GP64()
+	sources := []reg.Register{param("t"), param("theta"), param("v"), param("lower"), param("upper")}
+	asm.VBROADCASTSD(asm.Load(asm.Param("tau"), reg.X2), tau)
+	asm.VXORPD(value, value, value)
+	asm.VXORPD(derivative, derivative, derivative)
+	asm.XORQ(j, j)
+
+	asm.Label("columns")
+	maskUpTo(j, n, reg.K1)
+	for k, into := range []reg.Register{from, rate, v, lower, upper} {
+		asm.VMOVUPD_Z(element(sources[k], j), reg.K1, into)
+	}
+	asm.VMULPD(v, rate, rate)
+	asm.VMULPD(tau, rate, to)
+	asm.VADDPD(from, to, to)
+	asm.VCMPPD(operand.U8(lessThan), to, lower, reg.K2)
+	asm.VCMPPD(operand.U8(lessThan), upper, to, reg.K2, reg.K2)
+	asm.VFMADD231PD(rate, v, reg.K2, derivative)
+	for _, point := range []reg.Register{from, to} {
+		asm.VMAXPD(lower, point, point)
+		asm.VMINPD(upper, point, point)
+	}
+	asm.VSUBPD(from, to, to)
+	asm.VFMADD231PD(to, v, value)
+	repeatUpTo(j, n, "columns")
+
+	sums := operand.Mem{Base: param("sums")}
+	storeSum(0, sums)
+	storeSum(1, sums.Offset(valueBytes))
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+func param(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
+
+func element(base, index reg.Register) operand.Mem {
+	return operand.Mem{Base: base, Index: index, Scale: valueBytes}
+}
+
+// maskUpTo sets mask to the lanes of the vector at index that come before end.
+func maskUpTo(index, end, mask reg.Register) {
+	count, bits := asm.GP64(), asm.GP64()
+	asm.MOVQ(end, count)
+	asm.SUBQ(index, count)
+	asm.MOVQ(operand.U32(1<<lanes-1), bits)
+	asm.CMPQ(count, bits)
+	asm.CMOVQGT(bits, count) // BZHI reads only the count's low byte
+	asm.BZHIQ(count, bits, bits)
+	asm.KMOVB(bits.As32(), mask)
+}
+
+func repeatUpTo(index, end reg.Register, label string) {
+	asm.ADDQ(operand.U8(lanes), index)
+	asm.CMPQ(index, end)
+	asm.JL(operand.LabelRef(label))
+}
+
+// storeSum adds up the lanes of the vector register with the given number.
+func storeSum(number reg.Index, to operand.Mem) {
+	y, x := reg.Vector.Lookup(number, reg.S256), reg.Vector.Lookup(number, reg.S128)
+	asm.VEXTRACTF64X4(operand.U8(1), reg.Vector.Lookup(number, reg.S512), reg.Y9)
+	asm.VADDPD(reg.Y9, y, y)
+	asm.VEXTRACTF128(operand.U8(1), y, reg.X9)
+	asm.VADDPD(reg.X9, x, x)
+	asm.VUNPCKHPD(x, x, reg.X9)
+	asm.VADDSD(reg.X9, x, x)
+	asm.VMOVSD(x, to)
+}

@@ -1,0 +1,138 @@
+package newton
+
+import (
+	"math"
+
+	"cantle/core/tune"
+)
+
+var (
+	// inexactness bounds the gradient at which a maximisation ends, relative to the proximal step
+	// that it has made. Anything below 1 keeps the outer loop convergent (Rockafellar 1976).
+	inexactness = tune.F("INEX", 0.1)
+	// maxSystems is the most Newton systems in one iteration.
+	maxSystems = int(tune.F("MAXS", 60))
+)
+
+const (
+	epsilon = 0x1p-52
+	// An iterative solver is asked for little while the active set moves, and much once it rests.
+	loosestSolve, tightestSolve = 1e-2, 1e-8
+)
+
+// ascent is how a maximisation stands. Norms are those of the equilibrated problem.
+type ascent struct {
+	gradient, moved, multiplier, activity float64 // squares of ‖g‖, ‖(x, s) − (x̄, s̄)‖, ‖q‖ and ‖s‖
+	changed                               int     // columns and slacks that have entered or left the active set
+	systems                               int
+	converged                             bool
+}
+
+// maximise takes Newton steps from the present unclipped values, with q = 0: the paper's steps 2 to 7.
+func (m *Method) maximise() (ascent, error) {
+	clear(m.q)
+	now := m.advance(0)
+	now.changed = m.system.AllActive
+	for !now.converged && now.systems < maxSystems && !math.IsNaN(now.gradient) {
+		if err := m.layout.Agree(m.w.Err()); err != nil {
+			return now, err
+		}
+		if err := m.direction(now); err != nil {
+			return now, err
+		}
+		next := m.advance(m.search())
+		next.systems = now.systems + 1
+		// On one quadratic piece a Newton step is exact, so only rounding can have held it back.
+		next.converged = next.converged || next.changed == 0 && next.gradient > now.gradient/4
+		if now = next; tune.F("V", 0) > 0 {
+			println(now.systems, m.system.AllActive, now.changed, math.Sqrt(now.gradient))
+		}
+	}
+	return now, nil
+}
+
+// direction solves the Newton system (29), and finds the rates at which all values follow the step.
+func (m *Method) direction(now ascent) error {
+	for i, norm := range m.norm {
+		if m.system.Shift[i] = m.delta * norm; m.s.inside[i] {
+			m.system.Shift[i] += m.s.weight[i]
+		}
+	}
+	unrest := float64(now.changed) / float64(1+m.system.AllActive)
+	m.system.Tolerance = max(tightestSolve, loosestSolve*min(1, unrest))
+	if err := m.layout.Solve(m.w, &m.system, m.gradient, m.step); err != nil {
+		return err
+	}
+	m.Systems++
+	m.layout.Transposed(m.w, m.step, m.x.rate)
+	for i, step := range m.step {
+		m.s.rate[i] = -step
+	}
+	return nil
+}
+
+// advance moves q by τ times the Newton step, and evaluates the gradient (26) and the active set (28).
+func (m *Method) advance(tau float64) (a ascent) {
+	columns := m.sumOverColumns(func(lo, hi int) figures { return m.x.advance(tau, lo, hi) })
+	slacks := m.s.advance(tau, 0, len(m.q)).sum
+	a.moved, a.changed = columns[0]+slacks[0], int(columns[1]+slacks[1])
+	m.system.AllActive = int(columns[2])
+	m.listActive(m.x.inside)
+	m.layout.Product(m.w, m.x.value, m.ax)
+	for i, norm := range m.norm {
+		if tau != 0 {
+			m.q[i] += tau * m.step[i]
+		}
+		s, q := m.s.value[i], m.q[i]
+		g := s - m.ax[i] - m.delta*norm*q
+		m.gradient[i] = g
+		a.gradient += g * g / norm
+		a.multiplier += q * q * norm
+		a.activity += s * s / norm
+	}
+	enough := inexactness * inexactness * m.delta * (a.moved + m.delta*a.multiplier)
+	a.converged = a.gradient <= max(enough, epsilon*epsilon*a.activity)
+	return a
+}
+
+// advance returns the squared distance from the centre, and how many changed sides and are inside.
+func (v *variables) advance(tau float64, lo, hi int) figures {
+	free := v.free[lo:hi]
+	weight, rate, centre, value := v.weight[lo:hi], v.rate[lo:hi], v.centre[lo:hi], v.value[lo:hi]
+	lower, upper, inside := v.lower[lo:hi], v.upper[lo:hi], v.inside[lo:hi]
+	moved, changed, active := 0.0, 0, 0
+	for j, t := range free {
+		if tau != 0 {
+			t += tau * (weight[j] * rate[j])
+			free[j] = t
+		}
+		in := false
+		switch {
+		case t <= lower[j]:
+			t = lower[j]
+		case t >= upper[j]:
+			t = upper[j]
+		default:
+			in = true
+			active++
+		}
+		if in != inside[j] {
+			inside[j] = in
+			changed++
+		}
+		if value[j] = t; t != centre[j] {
+			moved += (t - centre[j]) * (t - centre[j]) / weight[j]
+		}
+	}
+	return figures{sum: [4]float64{moved, float64(changed), float64(active)}}
+}
+
+func (m *Method) listActive(inside []bool) {
+	list, count := m.system.Active[:len(inside)], 0
+	for j, in := range inside {
+		if list[count] = int32(j); in {
+			count++
+		}
+	}
+	m.system.Active = list[:count]
+}

@@ -1,0 +1,243 @@
+package newton
+
+import (
+	"math"
+
+	"cantle/core/model"
+	"cantle/core/tune"
+)
+
+var (
+	// wide is the ratio of columns to rows from which the paper's parameters are tried first.
+	wide = tune.F("WIDE", 2)
+
+	boldBeta  = tune.F("BB", 1e5)
+	boldDelta = tune.F("BD", 1e-12)
+	boldEase  = tune.F("BE", 1e4)
+	boldLimit = int(tune.F("BL", 8))
+
+	carefulBeta  = tune.F("CB", 10)
+	carefulDelta = tune.F("CD", 1e-3)
+	carefulEase  = tune.F("CE", 1)
+	warmBeta     = tune.F("WB", 1e3)
+	warmDelta    = tune.F("WD", 1e-8)
+
+	growth     = tune.F("GR", 4)
+	mostBeta   = tune.F("MB", 1e9)
+	leastDelta = tune.F("LD", 1e-13)
+	easy       = int(tune.F("EASY", 30))
+	patience   = int(tune.F("PAT", 40))
+	sharpSteps = int(tune.F("SH", 4))
+	sharpNoise = tune.F("SN", 1e-13)
+)
+
+// course is one run of the proximal loop.
+type course struct {
+	natural    float64 // the unit of β
+	bold       bool
+	limit      int // of iterations
+	optimal    int // iterations since an optimal point was found, that one included
+	idle       int // iterations since the error last halved
+	smallest   float64
+	sharpening int // the most iterations after an optimal point
+}
+
+// Optimize looks for an optimal solution. It returns NumericalError if it stalls. Unless it proves
+// that there is no solution, the judge has seen the best point.
+func (m *Method) Optimize() (status model.Status, err error) {
+	m.sign, status = m.problem.Sign, model.NumericalError
+	if m.isWide() {
+		status, err = m.iterate(m.startBold())
+	}
+	if err == nil && status == model.NumericalError && !m.settings.Impatient {
+		status, err = m.iterate(m.startCareful())
+		if err == nil && (status == model.NumericalError || status == model.Unbounded) {
+			status, err = m.settleFeasibility(status)
+		}
+	}
+	if status != model.Optimal && status != model.Infeasible && status != model.Unbounded && m.offerBest() {
+		status = model.Optimal
+	}
+	return status, err
+}
+
+// Sharpen takes the place of Optimize where another method has found an optimal solution.
+func (m *Method) Sharpen(s *model.Solution) error {
+	m.sign = m.problem.Sign
+	c := m.startCareful()
+	m.load(s.X, s.Y, m.sign)
+	// If the steps fail, a variable counts as on its bound if a step of the natural length takes it there.
+	m.beta = c.natural
+	m.recentre()
+	m.advance(0)
+	m.keep(m.evaluate())
+	m.load(s.X, s.Y, m.sign)
+	m.beta, m.delta = warmBeta*c.natural, warmDelta
+	m.recentre()
+	c.optimal, c.sharpening = 1, 2*sharpSteps
+	_, err := m.iterate(c)
+	return err
+}
+
+func (m *Method) keep(st standing) {
+	m.bestError, m.bestNoise = st.Worst(), st.noise
+	copy(m.bestX, m.x.value)
+	copy(m.bestY, m.y)
+}
+
+func (m *Method) isWide() bool {
+	columns := []float64{float64(len(m.x.value))}
+	m.layout.Sum(columns)
+	return columns[0] >= wide*float64(len(m.y))
+}
+
+func (m *Method) offerBest() bool {
+	if m.sign = m.problem.Sign; math.IsInf(m.bestError, 1) {
+		m.eachColumn(func(lo, hi int) {
+			for j := lo; j < hi; j++ {
+				m.bestX[j] = m.target(j)
+			}
+		})
+	}
+	m.load(m.bestX, m.bestY, 1)
+	residuals := m.evaluate().residuals
+	return m.settings.Judge.Optimal(m.solution(), residuals)
+}
+
+// startBold sets up the paper's problem (9), with a β that is likely to be above the threshold.
+func (m *Method) startBold() *course {
+	m.useEuclidean()
+	c := m.startCold(boldBeta, boldDelta, boldEase)
+	c.bold, c.limit = true, boldLimit
+	return c
+}
+
+// startCareful takes short steps in the balanced metric, which suits an LP of any kind.
+func (m *Method) startCareful() *course {
+	m.settings.Log("proximal steps on the equilibrated problem")
+	m.first.beta = 0
+	m.useBalanced()
+	return m.startCold(carefulBeta, carefulDelta, carefulEase)
+}
+
+// startCold puts the centre at x̂, with y = 0.
+func (m *Method) startCold(beta, delta, ease float64) *course {
+	m.weighSlacks(ease)
+	m.eachColumn(func(lo, hi int) {
+		for j := lo; j < hi; j++ {
+			m.x.centre[j] = m.target(j)
+		}
+	})
+	c := &course{natural: m.naturalBeta(), limit: math.MaxInt, sharpening: sharpSteps, smallest: math.Inf(1)}
+	m.beta, m.delta = beta*c.natural, delta
+	m.eachColumn(func(lo, hi int) {
+		for j := lo; j < hi; j++ {
+			m.x.free[j] = m.x.centre[j] - m.beta*m.x.weight[j]*m.sign*m.problem.Cost[j]
+		}
+	})
+	for i, ax := range m.ax {
+		m.y[i], m.s.centre[i], m.s.free[i] = 0, m.s.clip(i, ax), m.s.clip(i, ax)
+	}
+	return c
+}
+
+// recentre makes the present point the centre (30).
+func (m *Method) recentre() {
+	m.eachColumn(func(lo, hi int) { m.x.recentre(m.beta, lo, hi) })
+	m.s.recentre(m.beta, 0, len(m.y))
+}
+
+func (v *variables) recentre(beta float64, lo, hi int) {
+	for j := lo; j < hi; j++ {
+		v.centre[j] = v.value[j]
+		v.free[j] = v.value[j] - beta*v.weight[j]*v.reduced[j]
+	}
+}
+
+// proximalStep maximises, and takes p/β as the new y.
+func (m *Method) proximalStep() (ascent, standing, error) {
+	a, err := m.maximise()
+	for i, q := range m.q {
+		m.y[i] += q / m.beta
+	}
+	m.price()
+	st := m.evaluate()
+	if err == nil {
+		m.report(st, a)
+	}
+	return a, st, err
+}
+
+// iterate is the paper's outer loop. It leaves the best point in bestX and bestY.
+func (m *Method) iterate(c *course) (model.Status, error) {
+	for k := 0; k < c.limit && c.idle < patience && m.Iterations < m.settings.MaxIterations; k++ {
+		a, st, err := m.proximalStep()
+		if c.bold && k == 0 {
+			m.first.beta = m.beta
+			copy(m.first.y, m.y)
+		}
+		finished := m.review(c, st)
+		if err != nil {
+			return c.status(model.NumericalError), err
+		}
+		if finished || math.IsNaN(st.Worst()) || c.bold && !a.converged {
+			return c.status(model.NumericalError), nil
+		}
+		if c.optimal == 0 && !c.bold {
+			if status := m.seekRay(a); status != model.Unsolved {
+				return status, nil
+			}
+		}
+		m.adapt(c, a, st)
+		m.recentre()
+	}
+	if m.Iterations >= m.settings.MaxIterations {
+		return c.status(model.IterationLimit), nil
+	}
+	return c.status(model.NumericalError), nil
+}
+
+func (c *course) status(otherwise model.Status) model.Status {
+	if c.optimal > 0 {
+		return model.Optimal
+	}
+	return otherwise
+}
+
+// review keeps the point if it is the best, and reports whether the loop is done. It goes on a
+// little after an optimal point, until y tells reduced costs from rounding errors.
+func (m *Method) review(c *course, st standing) (finished bool) {
+	worst := st.Worst()
+	if c.idle++; worst < c.smallest/2 {
+		c.idle, c.smallest = 0, worst
+	}
+	optimal := worst <= m.settings.Tolerance && m.settings.Judge.Optimal(m.solution(), st.residuals)
+	if optimal && (c.optimal == 0 || st.noise < m.bestNoise) || c.optimal == 0 && worst < m.bestError {
+		m.keep(st)
+	}
+	if optimal || c.optimal > 0 {
+		c.optimal++
+	}
+	return c.optimal > c.sharpening || optimal && st.Dual <= sharpNoise
+}
+
+// adapt lengthens the proximal steps for as long as Newton's method copes with them.
+func (m *Method) adapt(c *course, a ascent, st standing) {
+	switch {
+	case c.bold:
+		m.beta = min(m.beta*tune.F("BG", 1), mostBeta*c.natural)
+	case !a.converged:
+		m.beta, m.delta = m.beta/tune.F("BK", 1), m.delta*tune.F("DK", 4)
+	default:
+		g := growth
+		if a.systems > easy {
+			g = tune.F("GH", 1)
+		}
+		if st.Dual*tune.F("BAL", 1e3) > st.Primal {
+			m.beta = min(m.beta*g, mostBeta*c.natural)
+		} else if m.delta <= leastDelta {
+			m.beta /= g
+		}
+		m.delta = max(m.delta/math.Pow(g, tune.F("DP", 1.5)), leastDelta)
+	}
+}

@@ -1,0 +1,135 @@
+package layout
+
+import (
+	"errors"
+	"math"
+
+	"cantle/core/dense"
+	"cantle/core/kkt"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/sparse"
+	"cantle/core/task"
+	"cantle/core/tune"
+	"cantle/distributed/saddle"
+)
+
+const (
+	// pinned is the diagonal entry that takes an inactive column out of the sparse system.
+	pinned = 1e200
+	// analysisBytes is what ordering and analysing take on the Go heap for an entry of A.
+	analysisBytes = 100
+	// sparseEntryCost is the cost of an entry of the sparse factors beyond their operations.
+	sparseEntryCost = 6
+)
+
+var (
+	// refinementSteps and refinedResidual bound the CG steps that repair a factorization's errors.
+	refinementSteps = int(tune.F("RS", 4))
+	refinedResidual = tune.F("RR", 1e-4)
+	// repair replaces a pivot that is lost in rounding by one that leaves its direction nearly alone.
+	repair = dense.Repair{Threshold: tune.F("RT", 1e-15), Replacement: tune.F("RP", 1e-13)}
+)
+
+// factors holds the Cholesky factorizations. Every rank that takes part holds the whole.
+type factors struct {
+	dense dense.Matrix
+
+	// The Hessian is the Schur complement of [Θ⁻¹ Aᵀ; A −Shift], whose factorization keeps dense
+	// columns from filling it.
+	sparse             *kkt.System
+	diagonal, rhs, out []float64
+}
+
+func (f *factors) analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (err error) {
+	m, n := a.Rows, a.Cols
+	if err := arena.Check(analysisBytes * int64(a.Entries()+m+n)); err != nil {
+		return err
+	}
+	vector := func() []float64 { return memory.Make[float64](arena, m+n) }
+	f.diagonal, f.rhs, f.out = vector(), vector(), vector()
+	f.sparse, err = kkt.NewSystem(w, arena, nil, &model.Block{Cost: f.out[:n], RowLower: f.out[n:], Q: sparse.Zero(n, n), A: a, T: sparse.Zero(m, 0)})
+	return err
+}
+
+func (f *factors) sparseCost() float64 {
+	if f.sparse == nil {
+		return math.Inf(1)
+	}
+	work := f.sparse.Work()
+	return work.Flops*flopCost + work.Entries*sparseEntryCost + work.Streamed
+}
+
+func (s *systems) solveFactored(w *task.Worker, choice way, gradient, step []float64) error {
+	factor := s.factorDense
+	if choice == sparseCholesky {
+		factor = s.factorSparse
+	}
+	if err := s.l.world.Agree(factor(w)); err != nil {
+		if errors.As(err, new(*memory.LimitError)) || errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
+			return err
+		}
+		clear(step) // the matrix has overflowed, and the loop will see that it makes no progress
+		return nil
+	}
+	h := factored{s, choice}
+	if choice == denseCholesky && s.AllActive > 2*len(step) {
+		h.Precondition(w, gradient, step) // the matrix is well conditioned, and a product would cost a pass over A
+		return nil
+	}
+	_, _, err := s.cg.Solve(w, h, gradient, step, refinedResidual, refinementSteps)
+	return err
+}
+
+func (s *systems) factorDense(w *task.Worker) error {
+	h := s.factors.dense
+	s.hessian.CopyLower(w, h)
+	if s.l.world.Size() > 1 {
+		saddle.SumLower(s.l.world, h)
+	}
+	for i, shift := range s.Shift {
+		h.Col(i)[i] += shift
+	}
+	_, err := dense.CholeskyPerturbed(w, h, repair)
+	return err
+}
+
+func (s *systems) factorSparse(w *task.Worker) error {
+	d, n := s.factors.diagonal, len(s.Theta)
+	for j := range n {
+		d[j] = pinned
+	}
+	for _, j := range s.Active {
+		d[j] = 1 / s.Theta[j]
+	}
+	for i, shift := range s.Shift {
+		d[n+i] = -shift
+	}
+	_, err := s.factors.sparse.Factor(w, d, repair)
+	return err
+}
+
+// factored is the system, preconditioned by its factors.
+type factored struct {
+	*systems
+	way way
+}
+
+func (f factored) Multiply(w *task.Worker, x, product []float64) error {
+	return f.multiply(w, false, x, product)
+}
+
+func (f factored) Precondition(w *task.Worker, b, x []float64) {
+	if n := len(f.Theta); f.way == sparseCholesky {
+		for i, value := range b {
+			f.factors.rhs[n+i] = -value
+		}
+		f.factors.sparse.Solve(w, f.factors.rhs, f.factors.out)
+		copy(x, f.factors.out[n:])
+	} else {
+		copy(x, b)
+		dense.Forward(f.factors.dense, x)
+		dense.Backward(f.factors.dense, x)
+	}
+	f.l.world.Broadcast(x, 0) // kernels may round differently on other machines
+}

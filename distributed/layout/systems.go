@@ -1,0 +1,270 @@
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"cantle/core/dense"
+	"cantle/core/krylov"
+	"cantle/core/memory"
+	"cantle/core/newton"
+	"cantle/core/newton/columns"
+	"cantle/core/reduce"
+	"cantle/core/task"
+)
+
+// way is a way to solve a Newton system.
+type way int
+
+const (
+	unformedCG way = iota
+	formedCG
+	denseCholesky
+	sparseCholesky
+	ways
+)
+
+// Costs are in units of one entry of a sparse product with A. They decide speed, never the answer.
+const (
+	scatterCost = 1.5   // an update of a scattered entry of the Hessian
+	streamCost  = 0.3   // an entry of a dense product with a vector
+	flopCost    = 0.015 // an operation of a dense product of matrices
+	sendCost    = 4     // a number summed over the ranks
+	vectorCost  = 8     // a row in the vector loops of a CG step
+)
+
+const (
+	// largestDense is the order beyond which a dense Hessian takes gigabytes, and is formed only on request.
+	largestDense = 16000
+	// maxSteps ends a CG solve that has no factorization to turn to. Its result still ascends.
+	maxSteps = 2000
+	// stepsAllowed is how many times its predicted steps CG may take before a factorization takes over.
+	stepsAllowed = 3
+	// maxMisjudged is how often that may happen before CG is given up.
+	maxMisjudged = 2
+)
+
+// systems solves the Newton systems of a layout, each in the way that is predicted to be cheapest.
+type systems struct {
+	*newton.System
+	l *Layout
+
+	cg       *krylov.CG
+	diagonal []float64
+	packed   []float64 // the active entries of ΘAᵀp, where ranks must exchange them
+	hessian  *columns.Hessian
+	metric   int // in which the Hessian was formed
+	factors  factors
+
+	barred    [ways]bool
+	misjudged int
+	used      [ways]int
+	steps     int
+}
+
+func (s *systems) allocate(l *Layout) {
+	m := l.shape.rows
+	s.l, s.cg, s.diagonal = l, krylov.NewCG(l.arena, m), memory.Make[float64](l.arena, m)
+	if l.scheme == MatrixFree && l.world.Size() > 1 {
+		s.packed = memory.Make[float64](l.arena, l.shape.columns)
+	}
+	s.barred[unformedCG] = l.scheme != Column && l.scheme != MatrixFree
+	s.barred[formedCG] = l.scheme == MatrixFree || l.scheme == Column && m > largestDense
+	s.barred[denseCholesky] = l.scheme == MatrixFree || m > largestDense
+	s.barred[sparseCholesky] = l.scheme == MatrixFree || l.grid.Cols > 1 || !l.shape.sparseHessian()
+}
+
+// Summary says for the log how the Newton systems were solved. It is not collective.
+func (l *Layout) Summary() string {
+	var parts []string
+	for k, name := range [ways]string{"CG on A", "CG on the Hessian", "dense Cholesky", "sparse Cholesky"} {
+		if count := l.systems.used[k]; count > 0 {
+			parts = append(parts, fmt.Sprintf("%d by %s, ", count, name))
+		}
+	}
+	return fmt.Sprintf("Newton systems: %s%d CG steps", strings.Join(parts, ""), l.systems.steps)
+}
+
+// Solve solves a Newton system.
+func (l *Layout) Solve(w *task.Worker, system *newton.System, gradient, step []float64) error {
+	s := &l.systems
+	s.System = system
+	for distrust := s.misjudged >= maxMisjudged; ; {
+		choice := s.choose(distrust)
+		ready, err := s.prepare(w, choice)
+		if err != nil {
+			return err
+		}
+		if !ready {
+			continue
+		}
+		if choice >= denseCholesky {
+			s.used[choice]++
+			return s.solveFactored(w, choice, gradient, step)
+		}
+		limit := maxSteps
+		if s.canFactor() {
+			limit = min(limit, int(stepsAllowed*s.predictedSteps()))
+		}
+		steps, converged, err := s.cg.Solve(w, jacobi{s, choice}, gradient, step, system.Tolerance, limit)
+		if s.steps += steps; err != nil || converged || !s.canFactor() {
+			s.used[choice]++
+			return err
+		}
+		s.misjudged++
+		distrust = true
+	}
+}
+
+func (s *systems) canFactor() bool { return !s.barred[denseCholesky] || !s.barred[sparseCholesky] }
+
+// predictedSteps is what CG takes on a random matrix: the eigenvalues of the Gram matrix of k
+// columns lie in (1 ± √(m/k))², so each step gains the factor √(m/k).
+func (s *systems) predictedSteps() float64 {
+	m := float64(s.l.shape.rows)
+	if k := float64(s.AllActive); k > m {
+		return 2 + min(m, 2*math.Log(s.Tolerance)/math.Log(m/k))
+	}
+	return 2 + m
+}
+
+// choose returns the cheapest way, from figures that all ranks share. With distrust it avoids CG.
+func (s *systems) choose(distrust bool) way {
+	if !s.barred[sparseCholesky] && (distrust || s.predictedSteps() > float64(s.l.shape.rows)) && s.factors.sparse == nil {
+		return sparseCholesky // its cost is known only after an analysis
+	}
+	costs := s.costs()
+	if s.l.grid.Rows > 1 && !distrust {
+		costs[denseCholesky] = math.MaxFloat64 // the point of these schemes is that no rank holds the whole Hessian
+	}
+	best := ways
+	for k := range ways {
+		if !s.barred[k] && (k >= denseCholesky || !distrust || !s.canFactor()) && (best == ways || costs[k] < costs[best]) {
+			best = k
+		}
+	}
+	return best
+}
+
+func (s *systems) costs() (costs [ways]float64) {
+	l := s.l
+	m, length, ranks := float64(l.shape.rows), l.shape.columnLength(), float64(l.world.Size())
+	entry, pair := 1.0, scatterCost
+	if length >= m/2 {
+		entry, pair = streamCost/2, 2*flopCost
+	}
+	pending := []float64{float64(len(s.Active))}
+	if s.hessian != nil && s.metric == s.Metric {
+		pending[0] = float64(s.hessian.Pending(s.Active))
+	}
+	l.Sum(pending)
+	send := sendCost * min(1, ranks-1)
+	forming, steps := pending[0]*length*length/2*pair/ranks, s.predictedSteps()
+	costs[unformedCG] = (steps + 1) * (2*float64(s.AllActive)*length*entry/ranks + (vectorCost+send)*m)
+	costs[formedCG] = forming + steps*(m*m*streamCost/float64(l.grid.Rows)+(vectorCost+send)*m)
+	costs[denseCholesky] = forming + m*m*(m/3*flopCost+2*streamCost+send/2)
+	costs[sparseCholesky] = s.factors.sparseCost()
+	return costs
+}
+
+// prepare makes what a way needs. If memory is short it bars the way, as long as another is left.
+func (s *systems) prepare(w *task.Worker, choice way) (ready bool, err error) {
+	if s.isAllocated(choice) {
+		return true, s.update(w, choice)
+	}
+	err = s.l.world.Try(func() error { return s.allocateFor(w, choice) })
+	if limit := (*memory.LimitError)(nil); errors.As(err, &limit) {
+		if s.barred[choice] = true; slices.Contains(s.barred[:], false) {
+			s.forget(choice)
+			return false, nil
+		}
+	}
+	return false, err
+}
+
+func (s *systems) isAllocated(choice way) bool {
+	return [ways]bool{true, s.hessian != nil, s.factors.dense.Data != nil, s.factors.sparse != nil}[choice]
+}
+
+func (s *systems) allocateFor(w *task.Worker, choice way) error {
+	if choice == sparseCholesky {
+		return s.factors.analyse(w, s.l.arena, s.l.a.Sparse)
+	}
+	if s.hessian == nil {
+		blocks, half := s.l.hessianRows()
+		s.hessian = columns.NewHessian(s.l.arena, s.l.a, blocks, half)
+	}
+	if m := s.l.shape.rows; choice == denseCholesky {
+		s.factors.dense = dense.New(s.l.arena, m, m)
+	}
+	return nil
+}
+
+// forget drops what this rank has allocated for a way and another rank may lack.
+func (s *systems) forget(choice way) {
+	if choice == sparseCholesky {
+		s.factors.sparse = nil
+	} else if reduce.Any(s.l.world, s.hessian == nil) {
+		s.hessian = nil
+	}
+}
+
+// update brings the Hessian, or the diagonal that preconditions CG, to the present active set.
+func (s *systems) update(w *task.Worker, choice way) error {
+	if choice <= formedCG {
+		s.l.RowSquares(w, s.Active, s.Theta, s.diagonal)
+	}
+	if choice != formedCG && choice != denseCholesky {
+		return nil
+	}
+	if s.metric != s.Metric {
+		s.metric = s.Metric
+		s.hessian.Reset()
+	}
+	return s.l.world.Agree(s.hessian.Update(w, s.Active, s.Theta))
+}
+
+// multiply sets product to the system's matrix times x, with the Hessian if it is formed.
+func (s *systems) multiply(w *task.Worker, formed bool, x, product []float64) error {
+	l := s.l
+	switch {
+	case formed && l.scheme == Mirror:
+		s.hessian.Multiply(w, x, product)
+		l.world.Sum(product)
+	case formed:
+		s.hessian.Multiply(w, x, product)
+		l.completeRows(product)
+	case s.packed != nil:
+		packed := s.packed[:len(s.Active)]
+		l.a.Pack(w, s.Active, s.Theta, l.mine(x), packed)
+		l.world.Sum(packed)
+		l.a.Unpack(w, s.Active, packed, l.mine(product))
+		l.completeRows(product)
+	default:
+		l.a.Gram(w, s.Active, s.Theta, x, product)
+		l.completeRows(product)
+	}
+	for i, shift := range s.Shift {
+		product[i] += shift * x[i]
+	}
+	return l.world.Agree(w.Err())
+}
+
+// jacobi is the system, preconditioned by its diagonal (the paper's step 5).
+type jacobi struct {
+	*systems
+	way way
+}
+
+func (j jacobi) Multiply(w *task.Worker, x, product []float64) error {
+	return j.multiply(w, j.way == formedCG, x, product)
+}
+
+func (j jacobi) Precondition(_ *task.Worker, b, x []float64) {
+	for i := range x {
+		x[i] = b[i] / (j.diagonal[i] + j.Shift[i])
+	}
+}
