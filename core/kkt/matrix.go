@@ -1,10 +1,11 @@
 // Package kkt solves the interior-point method's linear systems for one sparse block,
 //
-//	[ Q + Dx   Aᵀ    ·  ]
-//	[ A        Dy    T  ]      with Dx > 0 and Dy < 0 diagonal,
-//	[ ·        Tᵀ    Db ]
+//	[ Q + Dx   Aᵀ   ·   Fᵀ ]
+//	[ A        Dy   T   ·  ]      with Dx > 0 and Dy < 0 diagonal,
+//	[ ·        Tᵀ   ·   ·  ]
+//	[ F        ·    ·   ·  ]
 //
-// whose last indices, the border, are left to a Schur complement. Without a border it is the
+// whose last two blocks, the border, are left to a Schur complement. Without a border it is the
 // KKT system of an unstructured problem.
 //
 // Columns that Q couples to no other can be condensed: eliminated first, with no factor stored.
@@ -13,6 +14,8 @@
 package kkt
 
 import (
+	"slices"
+
 	"cantle/core/model"
 	"cantle/core/sparse"
 )
@@ -23,7 +26,7 @@ type Matrix struct {
 	Columns int // indices below this are columns, whose pivots are positive
 	Border  int // the number of last indices that are not eliminated
 
-	// Source gives each entry's position in the block's Q, A and T values, laid end to end.
+	// Source gives each entry's position in the block's Q, A, T and F values, laid end to end.
 	Source []int32
 }
 
@@ -41,55 +44,69 @@ func (m *Matrix) Sign(i int32) int8 {
 	return -1
 }
 
-// NewMatrix returns the matrix of b. The border is T's nonzero columns, which it also returns.
+// NewMatrix returns the matrix of b. The border is T's nonzero columns and then F's nonzero
+// rows. It also returns their indices in the first stage, whose rows follow its columns.
 func NewMatrix(b *model.Block) (m *Matrix, border []int32) {
 	n, rows := b.Columns(), b.Rows()
-	t := &sparse.Matrix{Rows: rows, Start: []int{0}, Index: b.T.Index}
-	for j := range b.T.Cols {
-		if len(b.T.Pattern(j)) > 0 {
-			border = append(border, int32(j))
-			t.Start = append(t.Start, b.T.Start[j+1])
-		}
+	t, border := b.T.NonzeroColumns()
+	f, linking := nonzeroRows(b.F, n)
+	for _, i := range linking {
+		border = append(border, int32(b.T.Cols)+i)
 	}
-	t.Cols = len(border)
 
-	order, entries := n+rows+t.Cols, 2*(b.Q.Entries()+b.A.Entries()+t.Entries())
-	m = &Matrix{Columns: n, Border: t.Cols, Source: make([]int32, 0, entries),
+	order, entries := n+rows+len(border), 2*(b.Q.Entries()+b.A.Entries()+t.Entries()+f.Entries())
+	m = &Matrix{Columns: n, Border: len(border), Source: make([]int32, 0, entries),
 		Matrix: &sparse.Matrix{Rows: order, Cols: order, Start: make([]int, 1, order+1), Index: make([]int32, 0, entries)}}
-	q, a, link := piece{b.Q, nil, 0}, piece{b.A, nil, b.Q.Entries()}, piece{t, nil, b.Q.Entries() + b.A.Entries()}
-	m.appendColumns(n, placed{q.transposed(), 0}, placed{q, 0}, placed{a, n})
-	m.appendColumns(rows, placed{a.transposed(), 0}, placed{link.transposed(), n + rows})
-	m.appendColumns(t.Cols, placed{link, n})
+	q, a := piece{b.Q, nil, 0}, piece{b.A, nil, b.Q.Entries()}
+	coupling := piece{t, nil, a.offset + b.A.Entries()}
+	link := piece{f, nil, coupling.offset + t.Entries()}
+	m.appendColumns(n, placed{q.transposed(), 0}, placed{q, 0}, placed{a, n}, placed{link, n + rows + t.Cols})
+	m.appendColumns(rows, placed{a.transposed(), 0}, placed{coupling.transposed(), n + rows})
+	m.appendColumns(t.Cols, placed{coupling, n})
+	m.appendColumns(f.Rows, placed{link.transposed(), 0})
 	m.Value = make([]float64, len(m.Index))
 	m.Values(b, m.Value)
 	return m, border
 }
 
+// nonzeroRows returns the pattern of f, which may be nil, without its empty rows, and the rows that are left.
+func nonzeroRows(f *sparse.Matrix, columns int) (*sparse.Matrix, []int32) {
+	if f == nil {
+		return sparse.Zero(0, columns), nil
+	}
+	index := slices.Clone(f.Index[:f.Entries()])
+	rows := slices.Compact(slices.Sorted(slices.Values(index)))
+	for p, i := range index {
+		k, _ := slices.BinarySearch(rows, i)
+		index[p] = int32(k)
+	}
+	return &sparse.Matrix{Rows: len(rows), Cols: columns, Start: f.Start, Index: index}, rows
+}
+
 // Values fills values with the entries of a block that has the pattern of m.
 func (m *Matrix) Values(b *model.Block, values []float64) {
+	var arrays [model.Fields][]float64
+	for f := range model.Fields {
+		arrays[f] = b.Array(f)
+	}
 	for p, source := range m.Source {
 		field, index := Locate(b, source)
-		switch field {
-		case model.QValue:
-			values[p] = b.Q.Value[index]
-		case model.AValue:
-			values[p] = b.A.Value[index]
-		default:
-			values[p] = b.T.Value[index]
-		}
+		values[p] = arrays[field][index]
 	}
 }
 
 // Locate returns the array of b, and the position in it, that an element of Source names.
 func Locate(b *model.Block, source int32) (model.Field, int32) {
-	q, a := int32(len(b.Q.Value)), int32(len(b.A.Value))
+	q, a, t := int32(len(b.Q.Value)), int32(len(b.A.Value)), int32(len(b.T.Value))
 	switch {
 	case source < q:
 		return model.QValue, source
 	case source < q+a:
 		return model.AValue, source - q
+	case source < q+a+t:
+		return model.TValue, source - q - a
 	}
-	return model.TValue, source - q - a
+	return model.FValue, source - q - a - t
 }
 
 // WithBorder returns m, which has no border, with the marked indices moved to one. The
@@ -123,7 +140,7 @@ func (m *Matrix) WithBorder(marked []bool) (moved *Matrix, original []int32) {
 	return moved, original
 }
 
-// piece is one of Q, A and T, or its transpose, with the origin of its entries.
+// piece is one of Q, A, T and F, or its transpose, with the origin of its entries.
 type piece struct {
 	pattern *sparse.Matrix
 	source  []int // nil for the matrix itself

@@ -11,11 +11,15 @@ import (
 // Batch is a run of groups that one task works through. Its part of a flat vector is a run of
 // columns and a run of rows, in which the groups follow each other, each interleaved. Border
 // vectors are plain, and contributions to them are weighted by the scenarios' probabilities.
+//
+// Either all scenarios have one border, or they are apart: each has its own, and a border vector
+// holds these end to end.
 type Batch struct {
 	*Plan
 	workspace *Workspace
 	groups    []group
-	schur     []float64 // without a top: the groups' summed Schur complements, on the pattern of rest
+	apart     bool
+	schur     []float64 // without a top, on the pattern of rest: the Schur complements' sum, or each group's if apart
 }
 
 // group is eight scenarios. Where there are fewer, the last is repeated with weight zero.
@@ -30,10 +34,14 @@ type group struct {
 }
 
 // NewBatch returns the batch of the given members of the plan's class.
-func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *model.Problem, members []int) (b *Batch, err error) {
+func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *model.Problem, members []int, apart bool) (b *Batch, err error) {
 	defer memory.Recover(&err)
-	b = &Batch{Plan: p, workspace: workspace, groups: make([]group, task.Pieces(len(members), kernel.Lanes))}
-	b.schur = memory.Make[float64](arena, p.SchurEntries())
+	b = &Batch{Plan: p, workspace: workspace, apart: apart, groups: make([]group, task.Pieces(len(members), kernel.Lanes))}
+	complements := 1
+	if apart {
+		complements = len(b.groups) * kernel.Lanes
+	}
+	b.schur = memory.Make[float64](arena, complements*p.SchurEntries())
 	// One array, so that a batch of small groups is read in one stream.
 	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+len(p.stored.rows)+p.order()))
 	for k := range b.groups {
@@ -101,32 +109,20 @@ func (b *Batch) of(v Vector, k int) [borderPart][]kernel.Lane {
 func (b *Batch) Multiply(w *task.Worker, x Vector, border []float64, product Vector, borderProduct []float64) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	broadcast(border, s.border)
+	b.shareBorder(s, border)
 	clear(s.borderSum)
 	for k := range b.groups {
 		g, in, out := &b.groups[k], b.of(x, k), b.of(product, k)
+		b.loadBorder(s, k, border)
 		from := [parts][]kernel.Lane{in[columnPart], in[rowPart], s.border}
-		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.work[:len(border)]} {
+		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.work[:b.form.Border]} {
 			clear(y)
 			for part, x := range from {
 				b.multiply[to][part].run(g.values, x, y)
 			}
 		}
-		kernel.AddScaledLanes(&g.weight, s.work[:len(border)], s.borderSum)
+		b.addToBorder(s, k, s.work[:b.form.Border], borderProduct)
 	}
-	clear(s.work[:len(border)])
-	sumLanes(s.borderSum, borderProduct)
-}
-
-func broadcast(values []float64, to []kernel.Lane) {
-	for i, v := range values {
-		to[i] = kernel.Lane{v, v, v, v, v, v, v, v}
-	}
-}
-
-func sumLanes(from []kernel.Lane, sums []float64) {
-	for i := range sums {
-		v := &from[i]
-		sums[i] = ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
-	}
+	clear(s.work[:b.form.Border])
+	b.finishBorder(s, borderProduct)
 }

@@ -19,15 +19,19 @@ var ones = []kernel.Lane{{1, 1, 1, 1, 1, 1, 1, 1}}
 func (b *Batch) Factor(w *task.Worker, diagonal Vector, rule dense.Repair) (perturbed int, err error) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
+	sum := s.restSpace
+	if b.apart {
+		sum = kernel.AsLanes(b.schur)
+	}
 	if b.top == 0 {
-		clear(s.restSpace)
+		clear(sum)
 	}
 	for k := range b.groups {
 		if err := w.Err(); err != nil {
 			return perturbed, err
 		}
 		g := &b.groups[k]
-		b.assemble(g, b.of(diagonal, k), s.filled)
+		b.assemble(g, b.of(diagonal, k), s)
 		count, err := b.eliminate(g, s, rule)
 		if perturbed += count; err != nil {
 			return perturbed, err
@@ -35,7 +39,9 @@ func (b *Batch) Factor(w *task.Worker, diagonal Vector, rule dense.Repair) (pert
 		b.store(g, s.filled)
 		rest := s.filled[b.filled.start[b.pivots]:]
 		if b.top == 0 {
-			kernel.AddScaledLanes(&g.weight, rest, s.restSpace)
+			if kernel.AddScaledLanes(&g.weight, rest, sum[:len(rest)]); b.apart {
+				sum = sum[len(rest):]
+			}
 			continue
 		}
 		count, err = b.factorTops(w, g, rest, kernel.AsFloats(s.restSpace), rule)
@@ -43,12 +49,15 @@ func (b *Batch) Factor(w *task.Worker, diagonal Vector, rule dense.Repair) (pert
 			return perturbed, err
 		}
 	}
-	sumLanes(s.restSpace, b.schur)
+	if !b.apart {
+		sumLanes(sum, b.schur)
+	}
 	return perturbed, nil
 }
 
 // assemble sets Θ, and puts the reduced matrix on the filled pattern.
-func (b *Batch) assemble(g *group, diagonal [borderPart][]kernel.Lane, filled []kernel.Lane) {
+func (b *Batch) assemble(g *group, diagonal [borderPart][]kernel.Lane, s *share) {
+	filled := s.filled
 	copy(g.theta, diagonal[columnPart])
 	b.quadratic.run(g.values, ones, g.theta)
 	kernel.InvertLanes(g.theta)
@@ -58,6 +67,11 @@ func (b *Batch) assemble(g *group, diagonal [borderPart][]kernel.Lane, filled []
 	clear(filled)
 	b.constants.run(g.values, ones, filled)
 	b.condensed.run(nil, g.theta, filled)
+	if !b.weigh.empty() {
+		clear(s.weighted)
+		b.weigh.run(g.values, g.theta, s.weighted)
+		b.weighed.run(g.values, s.weighted, filled)
+	}
 	for part, d := range diagonal {
 		b.diagonal[part].run(nil, d, filled)
 	}
@@ -131,27 +145,38 @@ func separate(v []kernel.Lane, space []float64) {
 	}
 }
 
-// AddSchur adds the scenarios' weighted Schur complements −Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ to a panel, as
-// ldl.Factor.AddSchur does.
-func (b *Batch) AddSchur(w *task.Worker, c dense.Matrix, place []int32, lo, hi int) error {
-	for k := range b.groups {
-		for l, top := range b.groups[k].tops {
-			if err := top.AddSchur(w, c, b.groups[k].weight[l], place, lo, hi); err != nil {
-				return err
+// AddSchur adds the weighted Schur complements −Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ on one of the batch's borders
+// to a panel, as ldl.Factor.AddSchur does. Calls for different columns may run at once.
+func (b *Batch) AddSchur(w *task.Worker, border int, c dense.Matrix, place []int32, lo, hi int) error {
+	k, lane := border/kernel.Lanes, border%kernel.Lanes
+	switch {
+	case b.top == 0 && b.apart:
+		b.addRest(b.schur[k*kernel.Lanes*b.rest.Entries():], lane, kernel.Lanes, c, place, lo, hi)
+	case b.top == 0:
+		b.addRest(b.schur, 0, 1, c, place, lo, hi)
+	case b.apart:
+		return b.groups[k].tops[lane].AddSchur(w, c, b.groups[k].weight[lane], place, lo, hi)
+	default:
+		for k := range b.groups {
+			for l, top := range b.groups[k].tops {
+				if err := top.AddSchur(w, c, b.groups[k].weight[l], place, lo, hi); err != nil {
+					return err
+				}
 			}
 		}
 	}
-	if b.top > 0 {
-		return nil
-	}
+	return nil
+}
+
+// addRest adds the matrix whose entry q, on the pattern of rest, is values[offset + q·stride].
+func (b *Batch) addRest(values []float64, offset, stride int, c dense.Matrix, place []int32, lo, hi int) {
 	for j, to := range place {
 		if int(to) < lo || int(to) >= hi {
 			continue
 		}
-		column, values := c.Col(int(to)-lo), b.schur[b.rest.Start[j]:]
-		for q, i := range b.rest.Pattern(j) {
-			column[int(place[i])-lo] += values[q]
+		column := c.Col(int(to) - lo)
+		for q := b.rest.Start[j]; q < b.rest.Start[j+1]; q++ {
+			column[int(place[b.rest.Index[q]])-lo] += values[offset+q*stride]
 		}
 	}
-	return nil
 }

@@ -39,7 +39,7 @@ type Plan struct {
 	form          *kkt.Form
 	base          *model.Block
 	columns, rows int
-	slots         [model.Fields][]int32 // of each element of Q, A and T among a group's values; −1 if shared
+	slots         [model.Fields][]int32 // of each element of Q, A, T and F among a group's values; −1 if shared
 	values        int                   // the number of slots
 
 	position    []int32 // of each index of the matrix; −1 if it is condensed
@@ -55,14 +55,7 @@ type Plan struct {
 func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *model.Problem, class model.Class, m *kkt.Matrix) (*Plan, error) {
 	p := &Plan{base: class.Base, columns: class.Base.Columns(), rows: class.Base.Rows()}
 	slots := p.assignSlots(problem.Varying(class), m)
-	form, err := cache.Choose(w, arena, m, len(class.Members), func(j int) bool {
-		for q := m.Start[j]; q < m.Start[j+1]; q++ {
-			if (slots[q] >= 0 && int(m.Index[q]) != j) || int(m.Index[q]) >= m.Interior() {
-				return false
-			}
-		}
-		return len(m.Pattern(j)) <= longestCondensed
-	})
+	form, err := cache.Choose(w, arena, m, len(class.Members), func(j int) bool { return len(m.Pattern(j)) <= longestCondensed })
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +78,7 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 
 // assignSlots numbers the varying elements, and returns the slot of each entry of m.
 func (p *Plan) assignSlots(varies [model.Fields][]bool, m *kkt.Matrix) []int32 {
-	for _, f := range []model.Field{model.QValue, model.AValue, model.TValue} {
+	for _, f := range []model.Field{model.QValue, model.AValue, model.TValue, model.FValue} {
 		p.slots[f] = make([]int32, len(varies[f]))
 		for k := range p.slots[f] {
 			if p.slots[f][k] = -1; varies[f][k] {
@@ -149,7 +142,7 @@ func (p *Plan) Describe() string {
 	return fmt.Sprintf("%s, in lanes but for the last %d pivots", p.form, p.top)
 }
 
-// SchurEntries returns the size of the Schur complement that each batch keeps.
+// SchurEntries returns the size of the Schur complement that a batch keeps for each of its borders.
 func (p *Plan) SchurEntries() int {
 	if p.top > 0 {
 		return 0
@@ -160,7 +153,7 @@ func (p *Plan) SchurEntries() int {
 // Work returns the predicted work on one scenario.
 func (p *Plan) Work() kkt.Work {
 	work := kkt.Work{Flops: p.form.Tree.Flops(), Entries: float64(len(p.stored.rows)),
-		Streamed: float64(p.form.Entries()/kernel.Lanes + 8*p.form.Order())}
+		Streamed: float64(p.form.Entries()/kernel.Lanes + 2*p.values + 8*p.form.Order())}
 	if p.symbolic != nil {
 		work.Entries += float64(p.symbolic.Entries())
 	}

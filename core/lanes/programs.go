@@ -32,6 +32,8 @@ func (p *program) run(values, x, y []kernel.Lane) {
 	kernel.AddVaryingTerms(p.varying, values, x, y)
 }
 
+func (p *program) empty() bool { return len(p.shared)+len(p.varying) == 0 }
+
 var one = entry{1, -1}
 
 // The parts of a block's vector.
@@ -40,6 +42,14 @@ const (
 	rowPart
 	borderPart
 	parts
+)
+
+// The kinds of entry in a condensed column. A linked one has entries in the border, which are F's.
+const (
+	inPlainColumn = iota
+	inLinkedColumn
+	inBorder
+	reaches
 )
 
 // programs are all the sparse products of a group. Terms come in the order of their source, so
@@ -52,12 +62,14 @@ type programs struct {
 	quadratic program             // Q's diagonal, into the pivots of condensed columns
 	constants program             // the kept entries, into the filled pattern
 	diagonal  [borderPart]program // the kept part of D, likewise
-	condensed program             // −AΘAᵀ from Θ, likewise
+	condensed program             // −AΘAᵀ from Θ, likewise, where both entries are shared
+	weigh     program             // from Θ, each varying entry of a condensed column times its θ, by slot
+	weighed   program             // the other terms of −AΘAᵀ, from those
 
 	// The solves, between a block's vector and positions.
 	gather, scatter      [borderPart]program
-	condense, expand     program // −G_kc and its transpose
-	toBorder, fromBorder program // −B, and its transpose, within positions
+	condense, expand     [reaches]program // −G_kc and its transpose, by kind of entry
+	toBorder, fromBorder program          // the kept part of −B, and its transpose, within positions
 }
 
 // split returns the part in which index i of the matrix lies, and its index there.
@@ -96,15 +108,45 @@ func (p *Plan) compile(slots []int32) {
 			case from < 0 && i == j:
 				p.quadratic.add(j, 0, 1, e)
 			case from < 0:
-				p.condense.add(to, j, -1, e)
-				for r := q; r < m.Start[j+1]; r++ {
-					p.condensed.add(p.locate(to, p.position[m.Index[r]]), j, -1, entry{e.value * m.Value[r], -1})
-				}
+				p.condense[p.reach(i, j)].add(to, j, -1, e)
+				p.compileProducts(j, q, slots)
 			case to < 0:
-				p.expand.add(i, from, -1, e)
+				p.expand[p.reach(j, i)].add(i, from, -1, e)
 			default:
 				p.compileKept(to, from, e)
 			}
+		}
+	}
+}
+
+// reach returns the kind of the entry in row i of the condensed column j.
+func (p *Plan) reach(i, j int32) int {
+	rows, border := p.form.Pattern(int(j)), int32(p.form.Interior())
+	switch {
+	case i >= border:
+		return inBorder
+	case rows[len(rows)-1] >= border:
+		return inLinkedColumn
+	}
+	return inPlainColumn
+}
+
+// compileProducts takes entry q of the condensed column j, with itself and with each one below it.
+func (p *Plan) compileProducts(j int32, q int, slots []int32) {
+	m := p.form.Matrix
+	e := entry{m.Value[q], slots[q]}
+	if e.slot >= 0 {
+		p.weigh.add(e.slot, j, 1, e)
+	}
+	for r := q; r < m.Start[j+1]; r++ {
+		to, other := p.locate(p.position[m.Index[q]], p.position[m.Index[r]]), entry{m.Value[r], slots[r]}
+		switch {
+		case e.slot >= 0:
+			p.weighed.add(to, e.slot, -1, other)
+		case other.slot >= 0:
+			p.weighed.add(to, other.slot, -1, e)
+		default:
+			p.condensed.add(to, j, -1, entry{e.value * other.value, -1})
 		}
 	}
 }

@@ -19,46 +19,64 @@ func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
 			b.gather[part].run(nil, r[part], u)
 		}
 		kernel.MultiplyLanes(g.theta, r[columnPart], s.columns)
-		b.condense.run(nil, s.columns, u)
+		for kind := range b.condense {
+			b.condense[kind].run(g.values, s.columns, u)
+		}
 		if b.dropsBorder {
 			u = s.pivots
 			copy(u, g.reduced)
 			b.solveInterior(g, u)
 			b.toBorder.run(g.values, u, u)
+			b.crossCondensed(g, s, u, inLinkedColumn, inBorder)
 		} else {
 			kernel.ForwardLanes(b.stored.start, b.stored.rows, g.factor, u)
 			b.sweepTops(w, g, s, (*ldl.Factor).Forward)
 		}
-		kernel.AddScaledLanes(&g.weight, u[b.interior():], s.borderSum)
+		b.addToBorder(s, k, u[b.interior():], border)
 	}
-	sumLanes(s.borderSum, border)
+	b.finishBorder(s, border)
 }
 
 // Backward completes the solve that Forward began for rhs: xᵢ = Kᵢ⁻¹(rhsᵢ − Bᵢ·border).
 func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	broadcast(border, s.border)
+	b.shareBorder(s, border)
 	// Backwards, since the groups that Forward took last are the ones still in the cache.
 	for k := len(b.groups) - 1; k >= 0; k-- {
 		g, out := &b.groups[k], b.of(x, k)
 		u := g.reduced
+		b.loadBorder(s, k, border)
 		copy(u[b.interior():], s.border)
 		if b.dropsBorder {
 			b.fromBorder.run(g.values, u, u)
+			b.crossCondensed(g, s, u, inBorder, inLinkedColumn)
 			b.solveInterior(g, u)
 		} else {
 			b.sweepTops(w, g, s, (*ldl.Factor).Backward)
 			kernel.BackwardLanes(b.stored.start, b.stored.rows, g.factor, u)
 		}
 		copy(out[columnPart], b.of(rhs, k)[columnPart])
-		b.expand.run(nil, u, out[columnPart])
+		for kind := range b.expand {
+			b.expand[kind].run(g.values, u, out[columnPart])
+		}
 		kernel.MultiplyLanes(g.theta, out[columnPart], out[columnPart])
 		clear(out[rowPart])
 		for part := range out {
 			b.scatter[part].run(nil, u, out[part])
 		}
 	}
+}
+
+// crossCondensed applies the part of −B that condensing makes, FΘAᵀ, or its transpose, within u.
+func (b *Batch) crossCondensed(g *group, s *share, u []kernel.Lane, from, to int) {
+	if b.condense[inLinkedColumn].empty() {
+		return
+	}
+	clear(s.columns)
+	b.expand[from].run(g.values, u, s.columns)
+	kernel.MultiplyLanes(g.theta, s.columns, s.columns)
+	b.condense[to].run(g.values, s.columns, u)
 }
 
 func (b *Batch) solveInterior(g *group, u []kernel.Lane) {

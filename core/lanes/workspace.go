@@ -26,13 +26,14 @@ type scratch struct {
 	filled            []kernel.Lane // the factor and the rest
 	pivots            []kernel.Lane // D, or a vector by position
 	columns           []kernel.Lane
+	weighted          []kernel.Lane // by slot
 	border, borderSum []kernel.Lane
 	// restSpace is the lanes' sum of Schur complements or, with a top, each lane's own values in turn.
 	restSpace []kernel.Lane
 }
 
-func (p *Plan) scratchSizes() [6]int {
-	return [...]int{len(p.filled.rows), p.order(), p.columns, p.form.Border, p.form.Border, p.rest.Entries()}
+func (p *Plan) scratchSizes() [7]int {
+	return [...]int{len(p.filled.rows), p.order(), p.columns, p.values, p.form.Border, p.form.Border, p.rest.Entries()}
 }
 
 // Reserve sizes the workspace for this many concurrent batches of any of the plans.
@@ -61,7 +62,7 @@ func (ws *Workspace) acquire(w *task.Worker, p *Plan) *share {
 			continue
 		}
 		space, sizes := s.space, p.scratchSizes()
-		for i, vector := range [...]*[]kernel.Lane{&s.filled, &s.pivots, &s.columns, &s.border, &s.borderSum, &s.restSpace} {
+		for i, vector := range [...]*[]kernel.Lane{&s.filled, &s.pivots, &s.columns, &s.weighted, &s.border, &s.borderSum, &s.restSpace} {
 			*vector = carve(&space, sizes[i])
 		}
 		return s

@@ -3,7 +3,6 @@ package schur
 import (
 	"fmt"
 
-	"cantle/core/ipm"
 	"cantle/core/kernel"
 	"cantle/core/kkt"
 	"cantle/core/lanes"
@@ -24,32 +23,33 @@ var (
 	maxSchurEntries   = 1 << 23
 )
 
-// class is the analysis of the scenarios that share a base: either in lanes, or one by one.
+// class is the analysis of the scenarios that share a pattern: either in lanes, or one by one.
 type class struct {
 	model.Class
-	border   []int32 // the first-stage columns that it touches
+	matrix *kkt.Matrix
+	// borders lists the first-stage indices, rows after columns, that the members touch: once for
+	// all, or for each member.
+	borders  [][]int32
 	plan     *lanes.Plan
 	analysis *kkt.Analysis
 }
 
-func analyseClasses(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) ([]*class, error) {
-	var classes []*class
-	for _, c := range p.Classes() {
-		classes = append(classes, &class{Class: c})
-	}
-	return classes, w.Try(len(classes), func(w *task.Worker, k int) (err error) {
-		c := classes[k]
-		var m *kkt.Matrix
-		if m, c.border = kkt.NewMatrix(c.Base); len(c.Members) >= leastInLanes {
-			c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, m)
+// apart reports whether the members differ in their borders.
+func (c *class) apart() bool { return len(c.borders) > 1 }
+
+func (c *class) analyse(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) (err error) {
+	if len(c.Members) >= leastInLanes {
+		c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, c.matrix)
+		if err != nil || !c.apart() || worthKeeping(c.plan.SchurEntries(), c.plan.Work().Entries) {
 			return err
 		}
-		form, err := cache.Choose(w, arena, m, len(c.Members), nil)
-		if err == nil {
-			c.analysis, err = cache.Analyse(w, arena, form)
-		}
-		return err
-	})
+		c.plan = nil
+	}
+	form, err := cache.Choose(w, arena, c.matrix, len(c.Members), nil)
+	if err == nil {
+		c.analysis, err = cache.Analyse(w, arena, form)
+	}
+	return err
 }
 
 func (c *class) work() kkt.Work {
@@ -70,105 +70,8 @@ func (c *class) describe() string {
 func (c *class) batchSize() int {
 	groups, entries := task.Pieces(len(c.Members), kernel.Lanes), kernel.Lanes*(c.Base.Columns()+c.Base.Rows()+1)
 	batches := max(min(maxBatches, maxSchurEntries/(c.plan.SchurEntries()+1)), 1)
+	if c.apart() {
+		batches = maxBatches
+	}
 	return kernel.Lanes * max(task.Pieces(groups, batches), task.Pieces(leastBatchEntries, entries))
-}
-
-// span is where a part's columns and rows lie in a flat vector.
-type span struct {
-	column, columns, row, rows int
-}
-
-// cursor hands out spans.
-type cursor struct{ column, row int }
-
-func (c *cursor) take(b *model.Block, scenarios int) span {
-	s := span{c.column, scenarios * b.Columns(), c.row, scenarios * b.Rows()}
-	c.column, c.row = c.column+s.columns, c.row+s.rows
-	return s
-}
-
-func padded(n int) int { return task.Pieces(n, kernel.Lanes) * kernel.Lanes }
-
-// lay gives every block its place in the flat vectors, and makes the leaves.
-func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []*class) error {
-	columns := p.First.Columns()
-	for _, c := range classes {
-		if c.plan != nil {
-			columns += padded(len(c.Members)) * c.Base.Columns()
-		} else {
-			columns += len(c.Members) * c.Base.Columns()
-		}
-	}
-	// Rows start on a cache line too. The gap is fixed columns that belong to no block.
-	s.layout.Columns = padded(columns)
-	s.layout.Places = make([]ipm.Place, 0, len(p.Scenarios)+kernel.Lanes*len(classes)+1)
-	at, workspace := &cursor{row: s.layout.Columns}, &lanes.Workspace{}
-	var plans []*lanes.Plan
-	for _, c := range classes {
-		if c.plan == nil {
-			continue
-		}
-		plans = append(plans, c.plan)
-		if err := s.layBatches(arena, p, c, at, workspace); err != nil {
-			return err
-		}
-	}
-	if err := workspace.Reserve(arena, plans, min(w.Threads(), len(s.leaves))); err != nil {
-		return err
-	}
-	for _, c := range classes {
-		if c.plan != nil {
-			continue
-		}
-		if err := s.laySingles(arena, p, c, at); err != nil {
-			return err
-		}
-	}
-	first := at.take(p.First, 1)
-	s.root.locate(first)
-	s.layout.Places = append(s.layout.Places,
-		ipm.Place{Scenario: ipm.FirstStage, Stride: 1, Copy: !s.comm.Leads(), Column: first.column, Row: first.row})
-	s.layout.Size = at.row
-	return nil
-}
-
-func (s *System) layBatches(arena *memory.Arena, p *model.Problem, c *class, at *cursor, workspace *lanes.Workspace) error {
-	place, size := s.root.places(c.border), c.batchSize()
-	for lo := 0; lo < len(c.Members); lo += size {
-		members := c.Members[lo:min(lo+size, len(c.Members))]
-		b, err := c.plan.NewBatch(arena, workspace, p, members)
-		if err != nil {
-			return err
-		}
-		where := at.take(c.Base, padded(len(members)))
-		for k := range padded(len(members)) {
-			before, lane := k/kernel.Lanes*kernel.Lanes, k%kernel.Lanes
-			s.layout.Places = append(s.layout.Places, ipm.Place{
-				Scenario: int32(members[min(k, len(members)-1)]), Stride: kernel.Lanes, Copy: k >= len(members),
-				Column: where.column + before*c.Base.Columns() + lane, Row: where.row + before*c.Base.Rows() + lane})
-		}
-		s.addLeaf(arena, &batch{b, where}, place)
-	}
-	return nil
-}
-
-func (s *System) laySingles(arena *memory.Arena, p *model.Problem, c *class, at *cursor) error {
-	place := s.root.places(c.border)
-	var view model.View
-	for _, i := range c.Members {
-		values := memory.Make[float64](arena, c.analysis.Entries())
-		c.analysis.Values(view.Of(&p.Scenarios[i]), values)
-		block, err := c.analysis.NewBlock(arena, values)
-		if err != nil {
-			return err
-		}
-		where := at.take(c.Base, 1)
-		s.layout.Places = append(s.layout.Places, ipm.Place{Scenario: int32(i), Stride: 1, Column: where.column, Row: where.row})
-		s.addLeaf(arena, &single{block, where, p.Scenarios[i].Probability}, place)
-	}
-	return nil
-}
-
-func (s *System) addLeaf(arena *memory.Arena, p part, place []int32) {
-	s.leaves = append(s.leaves, leaf{p, place, memory.Make[float64](arena, len(place)), memory.Make[float64](arena, len(place))})
 }

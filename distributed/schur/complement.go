@@ -18,6 +18,7 @@ const (
 	Automatic   Storage = "auto"
 	Replicated  Storage = "replicated"
 	Distributed Storage = "distributed"
+	Sparse      Storage = "sparse" // replicated too; the others give way to it where it is cheaper
 )
 
 // distributedOrder is the order from which sharing the factorization of C saves more than its

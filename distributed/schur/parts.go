@@ -21,8 +21,8 @@ func (b *batch) factor(w *task.Worker, diagonal []float64, rule dense.Repair) (i
 	return b.groups.Factor(w, b.of(diagonal), rule)
 }
 
-func (b *batch) addSchur(w *task.Worker, panel dense.Matrix, place []int32, lo, hi int) error {
-	return b.groups.AddSchur(w, panel, place, lo, hi)
+func (b *batch) addSchur(w *task.Worker, border int, panel dense.Matrix, place []int32, lo, hi int) error {
+	return b.groups.AddSchur(w, border, panel, place, lo, hi)
 }
 
 func (b *batch) forward(w *task.Worker, rhs, border []float64) {
@@ -75,7 +75,7 @@ func (b *single) factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 	return b.block.Factor(w, b.gather(w, diagonal, nil), rule)
 }
 
-func (b *single) addSchur(w *task.Worker, panel dense.Matrix, place []int32, lo, hi int) error {
+func (b *single) addSchur(w *task.Worker, _ int, panel dense.Matrix, place []int32, lo, hi int) error {
 	return b.block.AddSchur(w, panel, b.weight, place, lo, hi)
 }
 

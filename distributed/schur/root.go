@@ -4,129 +4,138 @@ import (
 	"slices"
 
 	"cantle/core/dense"
-	"cantle/core/kernel"
 	"cantle/core/kkt"
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
 	"cantle/core/tune"
+	"cantle/distributed/comm"
 )
 
 // smallRoot is the order up to which all of the first stage is dense, because that costs next to nothing.
 var smallRoot = int(tune.F("SMALLROOT", 256))
 
-// root is the first stage: a sparse block whose border is the Schur complement.
-type root struct {
-	block        *kkt.Block
-	original     []int32 // the first-stage column, or columns + row, of each index of the block
-	entries      []int   // where each index lies in a flat vector
-	denseColumns int     // the order of the positive definite part of C
-	complement   complement
-	in, out      []float64
+const (
+	// A factor's entry costs as much in an iteration's solves as this many dense operations.
+	flopsPerEntry = 400
+	// A sparse factorization runs this many times slower than a dense one of the same cost.
+	sparseHandicap = 2
+)
+
+// root is the first stage with the Schur complement C.
+type root interface {
+	// order returns that of C.
+	order() int
+	// places returns the indices in C of first-stage indices that scenarios touch.
+	places(touched []int32) []int32
+	// locate tells the root where the first stage lies in a flat vector.
+	locate(where span)
+	// pick copies from the flat vector v the entries at some indices of C.
+	pick(v []float64, place []int32, border []float64)
+
+	// attach allocates C, of which these are this rank's terms. It is collective.
+	attach(arena *memory.Arena, cliques []*clique) error
+	// begin is the part of a factorization that need not wait for the scenarios.
+	begin(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
+	// factor sums C and factors it. It is collective.
+	factor(w *task.Worker, rule dense.Repair) (perturbed int, err error)
+	// solve finds the first stage's part of x, given the sum of what the scenarios leave on the
+	// border. It is collective.
+	solve(w *task.Worker, rhs, sum, x []float64)
+	// multiply finds the first stage's part of the product, given the sum of the scenarios' terms.
+	multiply(w *task.Worker, x, sum, product []float64)
+
+	work() kkt.Work
+	name() Storage
+	close()
 }
 
-// newRoot splits the first stage, given which of its columns some scenario touches.
-func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, first *model.Block, touched []float64) (*root, error) {
-	whole, _ := kkt.NewMatrix(first)
-	r, n := &root{}, first.Columns()
-	inComplement := slices.Repeat([]bool{whole.Order() <= smallRoot}, whole.Order())
-	for j := range n {
-		if inComplement[j] = inComplement[j] || touched[j] > 0; !inComplement[j] {
-			continue
+// newRoot returns the kind of root that is predicted to be cheaper. It is collective.
+func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, first *model.Block, classes []*class, storage Storage) (r root, err error) {
+	var borders [][]int32
+	for _, class := range classes {
+		borders = append(borders, class.borders...)
+	}
+	touched, longest := survey(c, borders, first.Columns()+first.Rows())
+	inComplement, order := complementOf(first, touched)
+	maySparse := storage == Sparse || order > smallRoot && 2*longest <= order
+	if maySparse {
+		borders = gatherBorders(c, borders)
+	}
+	err = c.Try(func() error {
+		whole, _ := kkt.NewMatrix(first)
+		m, original := whole.WithBorder(inComplement)
+		split, err := cache.Choose(w, arena, m, 1, nil)
+		if err != nil {
+			return err
 		}
-		r.denseColumns++
-		// An equation's pivot is mere regularization until its columns are eliminated, so it follows them.
-		for _, i := range first.A.Pattern(j) {
-			if first.RowLower[i] == first.RowUpper[i] {
-				inComplement[n+int(i)] = true
+		var united *kkt.Form
+		if maySparse {
+			if united, err = sparseForm(w, arena, cache, whole, borders, touched, storage == Sparse, order); err != nil {
+				return err
 			}
 		}
-	}
-	m, original := whole.WithBorder(inComplement)
-	form, err := cache.Choose(w, arena, m, 1, nil)
-	if err != nil {
-		return nil, err
-	}
-	analysis, err := cache.Analyse(w, arena, form)
-	if err != nil {
-		return nil, err
-	}
-	r.original, r.in, r.out = original, memory.Make[float64](arena, m.Order()), memory.Make[float64](arena, m.Order())
-	r.block, err = analysis.NewBlock(arena, m.Value)
+		if united != nil && (storage == Sparse || sparseHandicap*(costOf(united)-costOf(split)) < denseCost(order, c.Size(), storage)) {
+			r, err = newSparseRoot(w, arena, cache, c, whole, united)
+		} else {
+			r, err = newDenseRoot(w, arena, cache, c, split, original, first.Columns(), storage)
+		}
+		return err
+	})
 	return r, err
 }
 
-// order returns that of C.
-func (r *root) order() int { return r.block.Border }
-
-func (r *root) work() kkt.Work {
-	work, n := r.block.Work(), float64(r.order())
-	work.Add(kkt.Work{Flops: n * n * n / 3, Entries: n * n / 2}, 1)
-	return work
-}
-
-// places returns the indices in C of some of the touched columns.
-func (r *root) places(columns []int32) []int32 {
-	place := make([]int32, len(columns))
-	for k, j := range columns {
-		index, _ := slices.BinarySearch(r.original[r.block.Interior():], j)
-		place[k] = int32(index)
-	}
-	return place
-}
-
-// locate tells the root where the first stage lies in a flat vector.
-func (r *root) locate(where span) {
-	for _, i := range r.original {
-		if int(i) < where.columns {
-			r.entries = append(r.entries, where.column+int(i))
-		} else {
-			r.entries = append(r.entries, where.row+int(i)-where.columns)
+// survey marks the first-stage indices in the borders of all ranks, and finds the longest border.
+func survey(c *comm.Comm, borders [][]int32, order int) (touched []bool, longest int) {
+	marks := make([]float64, order+1)
+	for _, border := range borders {
+		marks[order] = max(marks[order], float64(len(border)))
+		for _, j := range border {
+			marks[j] = 1
 		}
 	}
-}
-
-// pick copies from the flat vector v the entries at some indices of C.
-func (r *root) pick(v []float64, place []int32, border []float64) {
-	entries := r.entries[r.block.Interior():]
-	for k, index := range place {
-		border[k] = v[entries[index]]
+	c.Max(marks)
+	touched = make([]bool, order)
+	for j := range touched {
+		touched[j] = marks[j] > 0
 	}
+	return touched, int(marks[order])
 }
 
-func (r *root) gather(v []float64) []float64 {
-	for i, k := range r.entries {
-		r.in[i] = v[k]
+// complementOf marks and counts the indices of a dense C.
+func complementOf(first *model.Block, touched []bool) (marked []bool, order int) {
+	if len(touched) <= smallRoot {
+		return slices.Repeat([]bool{true}, len(touched)), len(touched)
 	}
-	return r.in
-}
-
-func (r *root) scatter(v []float64) {
-	for i, k := range r.entries {
-		v[k] = r.out[i]
+	marked, n := slices.Clone(touched), first.Columns()
+	for j := range n {
+		// An equation's pivot is mere regularization until its columns are eliminated, so it follows them.
+		for _, i := range first.A.Pattern(j) {
+			if touched[j] && first.RowLower[i] == first.RowUpper[i] {
+				marked[n+int(i)] = true
+			}
+		}
 	}
+	for _, in := range marked {
+		if in {
+			order++
+		}
+	}
+	return marked, order
 }
 
-func (r *root) factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
-	return r.block.Factor(w, r.gather(diagonal), rule)
+func costOf(f *kkt.Form) float64 { return f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries()) }
+
+func denseWork(order int) kkt.Work {
+	n := float64(order)
+	return kkt.Work{Flops: n * n * n / 3, Entries: n * n / 2}
 }
 
-func (r *root) addSchur(w *task.Worker, panel dense.Matrix, place []int32, lo, hi int) error {
-	return r.block.AddSchur(w, panel, 1, place, lo, hi)
-}
-
-// solve finds the first stage's part of x, given the sum of what the scenarios leave on the border.
-func (r *root) solve(w *task.Worker, rhs, sum, x []float64) {
-	border := r.block.Forward(w, r.gather(rhs), r.out)
-	kernel.Axpy(1, sum, border)
-	r.complement.solve(w, border)
-	r.block.Backward(w, r.in, r.out)
-	r.scatter(x)
-}
-
-// multiply finds the first stage's part of the product, given the sum of the scenarios' terms.
-func (r *root) multiply(w *task.Worker, x, sum, product []float64) {
-	r.block.Multiply(w, r.gather(x), r.out)
-	kernel.Axpy(1, sum, r.out[r.block.Interior():])
-	r.scatter(product)
+// denseCost is a rank's, which is less where the ranks share C.
+func denseCost(order, ranks int, storage Storage) float64 {
+	work := denseWork(order)
+	if storage != Replicated && order >= distributedOrder {
+		work.Flops /= float64(ranks)
+	}
+	return work.Flops + flopsPerEntry*work.Entries
 }

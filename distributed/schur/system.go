@@ -9,8 +9,10 @@
 // scenarios are factored in parallel, with one analysis for each pattern, and C by the dense
 // saddle-point LDLᵀ (Lubin et al. 2012). The first stage is replicated on every rank.
 //
-// Only the first-stage variables that scenarios touch make C dense. The rest of K₀ is
-// eliminated by a sparse factorization, as if it were one more scenario.
+// Only the first-stage variables and rows that scenarios touch make C dense. The rest of K₀ is
+// eliminated by a sparse factorization, as if it were one more scenario. Linking rows are
+// rows of C, its −S block. Where the scenarios' borders leave C sparse, all of K₀ − Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ
+// is one sparse matrix instead.
 package schur
 
 import (
@@ -26,31 +28,15 @@ import (
 	"cantle/distributed/comm"
 )
 
-// part is a set of scenarios that one task works through. It finds its entries in flat vectors
-// itself. Border vectors are in its own numbering, and what it puts in them is weighted.
-type part interface {
-	factor(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
-	addSchur(w *task.Worker, panel dense.Matrix, place []int32, lo, hi int) error
-	forward(w *task.Worker, rhs, border []float64)
-	backward(w *task.Worker, rhs, border, x []float64)
-	multiply(w *task.Worker, x, border, product, borderProduct []float64)
-}
-
-// leaf is a part with its connection to the root.
-type leaf struct {
-	part
-	place   []int32   // of each border index in C
-	in, out []float64 // border vectors
-}
-
 // System is the ipm.System of a problem with scenarios.
 type System struct {
-	comm   *comm.Comm
-	layout ipm.Layout
-	leaves []leaf
-	root   *root
-	sum    []float64 // a vector of C's order
-	notes  []string
+	comm    *comm.Comm
+	layout  ipm.Layout
+	leaves  []leaf
+	cliques []*clique // of all leaves, in order
+	root    root
+	sum     []float64 // a vector of C's order
+	notes   []string
 }
 
 // NewSystem analyses the problem's patterns and allocates its factors. It is collective.
@@ -58,29 +44,24 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Co
 	s := &System{comm: c}
 	var classes []*class
 	if err := c.Try(func() (err error) {
-		classes, err = analyseClasses(w, arena, cache, p)
-		return err
+		if p, classes, err = classify(w, arena, p); err != nil {
+			return err
+		}
+		return w.Try(len(classes), func(w *task.Worker, k int) error { return classes[k].analyse(w, arena, cache, p) })
 	}); err != nil {
 		return nil, err
 	}
-	touched := make([]float64, p.First.Columns())
-	for _, class := range classes {
-		for _, j := range class.border {
-			touched[j] = 1
-		}
+	var err error
+	if s.root, err = newRoot(w, arena, cache, c, p.First, classes, storage); err != nil {
+		return nil, err
 	}
-	c.Max(touched)
-	if err := c.Try(func() (err error) {
-		if s.root, err = newRoot(w, arena, cache, p.First, touched); err != nil {
-			return err
-		}
+	if err := c.Try(func() error {
 		s.sum = memory.Make[float64](arena, s.root.order())
 		return s.lay(w, arena, p, classes)
 	}); err != nil {
 		return nil, err
 	}
-	var err error
-	if s.root.complement, err = newComplement(arena, c, s.root.denseColumns, s.root.order(), storage); err != nil {
+	if err := s.root.attach(arena, s.cliques); err != nil {
 		return nil, err
 	}
 	s.predictWork(classes)
@@ -88,7 +69,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Co
 }
 
 // Close releases what the system holds of the communicator. It is collective.
-func (s *System) Close() { s.root.complement.close() }
+func (s *System) Close() { s.root.close() }
 
 func (s *System) predictWork(classes []*class) {
 	var work kkt.Work
@@ -103,7 +84,7 @@ func (s *System) predictWork(classes []*class) {
 	} else {
 		s.notes = append(s.notes, fmt.Sprintf("scenarios: %d patterns", len(classes)))
 	}
-	s.notes = append(s.notes, fmt.Sprintf("Schur complement: order %d, %s", s.root.order(), s.root.complement.name()))
+	s.notes = append(s.notes, fmt.Sprintf("Schur complement: order %d, %s", s.root.order(), s.root.name()))
 	work.Add(s.root.work(), 1)
 	s.notes = append(s.notes, fmt.Sprintf("factors: %.3g entries, %.3g operations", work.Entries, work.Flops))
 	s.layout.SolvesPerFactor = work.SolvesPerFactor()
@@ -121,7 +102,7 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 	if err := s.comm.Try(func() error {
 		return w.Try(len(counts), func(w *task.Worker, k int) (err error) {
 			if k == len(s.leaves) {
-				counts[k], err = s.root.factor(w, diagonal, rule)
+				counts[k], err = s.root.begin(w, diagonal, rule)
 			} else {
 				counts[k], err = s.leaves[k].factor(w, diagonal, rule)
 			}
@@ -135,17 +116,7 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 		total[0] += float64(count)
 	}
 	s.comm.Sum(total)
-	perturbed, err := s.root.complement.factor(w, rule, func(lo, hi int, panel dense.Matrix) error {
-		for _, leaf := range s.leaves {
-			if err := leaf.addSchur(w, panel, leaf.place, lo, hi); err != nil {
-				return err
-			}
-		}
-		if s.comm.Leads() {
-			return s.root.addSchur(w, panel, nil, lo, hi)
-		}
-		return nil
-	})
+	perturbed, err := s.root.factor(w, rule)
 	return int(total[0]) + counts[len(s.leaves)] + perturbed, err
 }
 

@@ -1,0 +1,134 @@
+package schur
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"cantle/core/kernel"
+	"cantle/core/kkt"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/sparse"
+	"cantle/core/task"
+)
+
+// sameQuotient is how far, relatively, two values of F/p may differ and count as one: the
+// rounding of a product p·f and of its quotient by p.
+const sameQuotient = 0x1p-51
+
+// classify returns the classes of p, and p as the Newton system sees it, of which only the
+// matrices and probabilities count. There F is divided by the probability, since a scenario's
+// equations are per unit of it. Small classes whose matrices have one pattern are joined, whatever
+// they touch of the first stage, so that they share an analysis and fill lanes.
+func classify(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, []*class, error) {
+	given := p.Classes()
+	each := task.Map(w, make([]*class, len(given)), func(_ *task.Worker, k int) *class {
+		m, border := kkt.NewMatrix(given[k].Base)
+		return &class{Class: given[k], matrix: m, borders: [][]int32{border}}
+	})
+	families := groupByPattern(each)
+	if len(families) == len(each) && !p.Linked() {
+		return p, each, nil
+	}
+	seen := &model.Problem{First: p.First, Scenarios: slices.Clone(p.Scenarios)}
+	classes := make([]*class, len(families))
+	return seen, classes, w.Try(len(families), func(w *task.Worker, k int) error {
+		if classes[k] = join(families[k]); len(families[k]) == 1 && !classes[k].Base.Links() {
+			return nil
+		}
+		return classes[k].rebase(w, arena, seen.Scenarios)
+	})
+}
+
+// groupByPattern leaves alone a class that fills a group, since it shares its entries too.
+func groupByPattern(classes []*class) (families [][]*class) {
+	known := map[uint64][]int{}
+	for _, c := range classes {
+		if len(c.Members) < kernel.Lanes {
+			m, hash := c.matrix, patternHash(c.matrix.Matrix)
+			if k := slices.IndexFunc(known[hash], func(family int) bool {
+				other := families[family][0].matrix
+				return other.Columns == m.Columns && other.Border == m.Border && other.SamePattern(m.Matrix)
+			}); k >= 0 {
+				families[known[hash][k]] = append(families[known[hash][k]], c)
+				continue
+			}
+			known[hash] = append(known[hash], len(families))
+		}
+		families = append(families, []*class{c})
+	}
+	return families
+}
+
+func patternHash(a *sparse.Matrix) uint64 {
+	const spread = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
+	hash := uint64(a.Cols)
+	for _, i := range a.Index {
+		hash = (hash ^ hash>>32 ^ uint64(i)) * spread
+	}
+	return hash
+}
+
+func join(family []*class) *class {
+	first := family[0]
+	if len(family) == 1 {
+		return first
+	}
+	joined, alike := &class{Class: model.Class{Base: first.Base}, matrix: first.matrix}, true
+	for _, c := range family {
+		joined.Members = append(joined.Members, c.Members...)
+		joined.borders = append(joined.borders, slices.Repeat(c.borders, len(c.Members))...)
+		alike = alike && slices.Equal(c.borders[0], first.borders[0])
+	}
+	if alike {
+		joined.borders = first.borders
+	}
+	return joined
+}
+
+// rebase makes the first member's matrices the base, with F/p for F, and restates every member
+// as its differences from that.
+func (c *class) rebase(w *task.Worker, arena *memory.Arena, scenarios []model.Scenario) error {
+	first := scenarios[c.Members[0]]
+	base := *new(model.View).Of(&first)
+	if base.F != nil {
+		base.F = base.F.WithValues(slices.Clone(base.F.Value))
+		for k := range base.F.Value {
+			base.F.Value[k] /= first.Probability
+		}
+	}
+	c.Base = &base
+	c.matrix.Values(c.Base, c.matrix.Value)
+
+	var view model.View
+	var changes []model.Change
+	total, checked := 0, 0
+	for _, i := range c.Members {
+		s := &scenarios[i]
+		changes = appendDifferences(changes[:0], c.Base, view.Of(s), s.Probability)
+		if total += len(changes); total > 2*checked {
+			if err := arena.Check(int64(total) * int64(unsafe.Sizeof(model.Change{}))); err != nil {
+				return err
+			}
+			checked = total
+		}
+		s.Base, s.Changes = c.Base, slices.Clone(changes)
+	}
+	return w.Err()
+}
+
+func appendDifferences(changes []model.Change, base, b *model.Block, probability float64) []model.Change {
+	for f := model.QValue; f < model.Fields; f++ {
+		unit, slack, old := 1.0, 0.0, base.Array(f)
+		if f == model.FValue {
+			unit, slack = probability, sameQuotient
+		}
+		for k, value := range b.Array(f) {
+			if value /= unit; !(math.Abs(value-old[k]) <= slack*math.Abs(value)) {
+				changes = append(changes, model.Change{Field: f, Index: int32(k), Value: value})
+			}
+		}
+	}
+	return changes
+}

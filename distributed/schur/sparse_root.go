@@ -1,0 +1,157 @@
+package schur
+
+import (
+	"slices"
+
+	"cantle/core/dense"
+	"cantle/core/kernel"
+	"cantle/core/kkt"
+	"cantle/core/memory"
+	"cantle/core/sparse"
+	"cantle/core/task"
+	"cantle/distributed/comm"
+)
+
+// productGrain is the number of the first stage's indices in one task of a product.
+const productGrain = 4096
+
+// sparseRoot has all of the first stage in C, which every rank holds and factors as the KKT
+// matrix of an unstructured problem. Its pattern is K₀'s with a clique for each border.
+type sparseRoot struct {
+	stage
+	comm     *comm.Comm
+	own      *sparse.Matrix // K₀
+	block    *kkt.Block
+	values   []float64 // the block's
+	diagonal []float64
+
+	lower  []float64 // C's lower triangle
+	source []int32   // where in lower each of values is
+
+	cliques   []*clique
+	positions [][]int32 // for each clique, where in lower its lower triangle goes
+	space     []float64 // for a clique that is not kept
+}
+
+func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, own *kkt.Matrix, form *kkt.Form) (root, error) {
+	analysis, err := cache.Analyse(w, arena, form)
+	if err != nil {
+		return nil, err
+	}
+	original := make([]int32, own.Order())
+	for i := range original {
+		original[i] = int32(i)
+	}
+	r := &sparseRoot{stage: newStage(arena, original, 0), comm: c, own: own.Matrix, diagonal: memory.Make[float64](arena, own.Order()),
+		values: memory.Make[float64](arena, form.Entries()), source: memory.Make[int32](arena, form.Entries())}
+	count := int32(0)
+	for j := range form.Order() {
+		for q := form.Start[j]; q < form.Start[j+1]; q++ {
+			if i := int(form.Index[q]); i < j {
+				r.source[q] = r.source[form.Find(j, i)]
+			} else {
+				r.source[q], count = count, count+1
+			}
+		}
+	}
+	r.lower = memory.Make[float64](arena, int(count))
+	r.block, err = analysis.NewBlock(arena, r.values)
+	return r, err
+}
+
+// position returns where entry (i, j) lies in r.lower.
+func (r *sparseRoot) position(i, j int32) int32 { return r.source[r.block.Find(int(i), int(j))] }
+
+func (r *sparseRoot) attach(arena *memory.Arena, cliques []*clique) error {
+	return r.comm.Try(func() error {
+		r.cliques = cliques
+		var positions []int32
+		space := 0
+		for k, q := range cliques {
+			n := len(q.place)
+			if k == 0 || !slices.Equal(q.place, cliques[k-1].place) {
+				positions = memory.Make[int32](arena, n*(n+1)/2)[:0]
+				for c, j := range q.place {
+					for _, i := range q.place[c:] {
+						positions = append(positions, r.position(i, j))
+					}
+				}
+			}
+			if r.positions = append(r.positions, positions); q.kept.Cols == 0 {
+				space = max(space, n*n)
+			}
+		}
+		r.space = memory.Make[float64](arena, space)
+		return nil
+	})
+}
+
+// begin starts the sum, with K₀ on one rank.
+func (r *sparseRoot) begin(_ *task.Worker, diagonal []float64, _ dense.Repair) (int, error) {
+	copy(r.diagonal, r.gather(diagonal))
+	clear(r.lower)
+	for j := 0; r.comm.Leads() && j < r.own.Cols; j++ {
+		rows, values := r.own.Column(j)
+		for k, i := range rows {
+			if int(i) >= j {
+				r.lower[r.position(i, int32(j))] = values[k]
+			}
+		}
+	}
+	return 0, nil
+}
+
+func (r *sparseRoot) factor(w *task.Worker, rule dense.Repair) (perturbed int, err error) {
+	if err := r.comm.Try(func() error { return r.addCliques(w) }); err != nil {
+		return 0, err
+	}
+	r.comm.Sum(r.lower)
+	for q, source := range r.source {
+		r.values[q] = r.lower[source]
+	}
+	err = r.comm.Try(func() (err error) {
+		perturbed, err = r.block.Factor(w, r.diagonal, rule)
+		return err
+	})
+	return perturbed, err
+}
+
+func (r *sparseRoot) addCliques(w *task.Worker) error {
+	for k, q := range r.cliques {
+		local, n, positions := q.kept, len(q.place), r.positions[k]
+		if local.Cols == 0 {
+			local = dense.Matrix{Rows: n, Cols: n, Stride: n, Data: r.space[:n*n]}
+			if err := q.form(w, local); err != nil {
+				return err
+			}
+		}
+		for j := range n {
+			for i, value := range local.Col(j)[j:] {
+				r.lower[positions[i]] += value
+			}
+			positions = positions[n-j:]
+		}
+	}
+	return nil
+}
+
+func (r *sparseRoot) solve(w *task.Worker, rhs, sum, x []float64) {
+	kernel.Axpy(1, sum, r.gather(rhs))
+	r.block.Forward(w, r.in, r.out)
+	r.block.Backward(w, r.in, r.out)
+	r.scatter(x)
+}
+
+func (r *sparseRoot) multiply(w *task.Worker, x, sum, product []float64) {
+	r.gather(x)
+	w.Ranges(len(sum), productGrain, func(_ *task.Worker, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			r.out[i] = sum[i] + r.own.Dot(i, r.in)
+		}
+	})
+	r.scatter(product)
+}
+
+func (r *sparseRoot) work() kkt.Work { return r.block.Work() }
+func (r *sparseRoot) name() Storage  { return Sparse }
+func (r *sparseRoot) close()         {}
