@@ -1,0 +1,98 @@
+package structure
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	// Components are unlike the typical one if their sizes differ by more than this factor.
+	unlikeSize = 4
+	// minorShare is the share of the problem below which unlike components are not worth a base.
+	minorShare = 0.02
+)
+
+// portion is some members of a class.
+type portion struct {
+	*class
+	pieces []int32
+}
+
+// family is the scenarios of one base. Scenario k consists of piece k of each portion.
+type family []portion
+
+func (f family) scenarios() int { return len(f[0].pieces) }
+
+// size returns that of one scenario.
+func (pt *partition) size(f family) (size int) {
+	for _, p := range f {
+		size += pt.pieces[p.pieces[0]].size
+	}
+	return size
+}
+
+// families makes scenarios of connected components. A scenario that falls apart leaves a multiple of N
+// components in each of several classes; put together again in any way, they are N scenarios with one
+// base. What is left out belongs to the first stage.
+func (pt *partition) families(classes []*class) (families []family) {
+	classes = slices.Clone(classes)
+	total := func(c *class) int { return len(c.members) * pt.pieces[c.members[0]].size }
+	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(total(b), total(a)) })
+	var repeated []int // the families of several scenarios; their counts differ, so they are few
+	for _, c := range classes {
+		home := slices.IndexFunc(repeated, func(k int) bool { return len(c.members)%families[k].scenarios() == 0 })
+		if home < 0 {
+			if families = append(families, family{{c, c.members}}); len(c.members) >= leastInLanes {
+				repeated = append(repeated, len(families)-1)
+			}
+			continue
+		}
+		f := &families[repeated[home]]
+		if len(*f) == 1 {
+			(*f)[0].pieces = pt.byScale((*f)[0].pieces)
+		}
+		for pieces := range slices.Chunk(pt.byScale(c.members), f.scenarios()) {
+			*f = append(*f, portion{c, pieces})
+		}
+	}
+	return pt.withoutFirstStage(families)
+}
+
+// byScale orders pieces so that those of one probability, and then those with the same values, meet.
+func (pt *partition) byScale(pieces []int32) []int32 {
+	order := func(a, b int32) int {
+		p, q := &pt.pieces[a], &pt.pieces[b]
+		if p.scale != q.scale {
+			return cmp.Compare(p.scale, q.scale)
+		}
+		return slices.Compare(p.values[:rowBoundTrait], q.values[:rowBoundTrait])
+	}
+	if slices.IsSortedFunc(pieces, order) {
+		return pieces
+	}
+	pieces = slices.Clone(pieces)
+	slices.SortFunc(pieces, func(a, b int32) int { return cmp.Or(order(a, b), cmp.Compare(a, b)) })
+	return pieces
+}
+
+// withoutFirstStage drops the families without columns, and the rare ones of an untypical size.
+func (pt *partition) withoutFirstStage(families []family) []family {
+	families = slices.DeleteFunc(families, func(f family) bool {
+		return !slices.ContainsFunc(f, func(p portion) bool { return len(pt.columns.of(pt.columns.members, p.pieces[0])) > 0 })
+	})
+	bySize := slices.Clone(families)
+	slices.SortStableFunc(bySize, func(a, b family) int { return cmp.Compare(pt.size(a), pt.size(b)) })
+	total, seen, typical := 0, 0, 0
+	for _, f := range families {
+		total += f.scenarios() * pt.size(f)
+	}
+	for k := 0; 2*seen < total; k++ {
+		typical = pt.size(bySize[k])
+		seen += bySize[k].scenarios() * typical
+	}
+	return slices.DeleteFunc(families, func(f family) bool {
+		size := pt.size(f)
+		rare := f.scenarios() == 1 || float64(f.scenarios()*size) < minorShare*float64(total)
+		return rare && (size*unlikeSize < typical || size > typical*unlikeSize)
+	})
+}

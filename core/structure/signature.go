@@ -1,0 +1,130 @@
+package structure
+
+import (
+	"math"
+
+	"cantle/core/model"
+	"cantle/core/task"
+)
+
+// The traits: the kinds of values that can tell a piece's columns and rows apart.
+const (
+	matrixTrait = iota
+	costTrait   // relative to the piece's scale
+	boundTrait
+	rowBoundTrait
+	traitCount
+)
+
+// traits is a set of traits, one bit for each.
+type traits uint8
+
+const allTraits traits = 1<<traitCount - 1
+
+func (t traits) has(trait int) bool { return t>>trait&1 != 0 }
+
+// bytesPerPiece covers a piece, its share of the lists of candidates, and its scenario.
+const bytesPerPiece = 256
+
+// shape is what two pieces must have in common to have one pattern, whatever their order.
+type shape struct {
+	pattern uint64 // a hash of the degrees, and of where the piece meets the border
+	size    int    // columns + rows + entries
+	anchors int    // the entries in shared columns and linking rows
+}
+
+// piece is a summary that no permutation of a piece changes, and then its difference from its template.
+type piece struct {
+	shape
+	values  [traitCount]uint32 // a hash of the multiset of each trait's values
+	scale   float64            // the largest magnitude in the objective
+	changes []model.Change     // with the flat problem's values; T is indexed by rows
+}
+
+// mix scrambles bits, so that sums of its results can stand for multisets.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>32 + 1) * 0x9e3779b97f4a7c15
+	x = (x ^ x>>29) * 0xd1342543de82ef95
+	return x ^ x>>32
+}
+
+// hashValue is a cheaper mix for a number. Adding zero makes −0 the same as 0.
+func hashValue(value float64) uint32 {
+	x := math.Float64bits(value + 0)
+	x = (x ^ x>>31) * 0x9e3779b97f4a7c15
+	return uint32(x>>32) ^ uint32(x)>>7
+}
+
+func hashBounds(lower, upper float64) uint32 {
+	return uint32(mix(uint64(hashValue(lower))<<32 | uint64(hashValue(upper))))
+}
+
+// hashCost rounds to single precision, which hides the rounding of a cost times a probability.
+func hashCost(cost, scale float64) uint32 {
+	if cost == 0 {
+		return 0
+	}
+	return hashValue(float64(float32(cost / scale)))
+}
+
+// sign summarises each piece, in passes that read the flat problem in its own order.
+func (pt *partition) sign(w *task.Worker, rowDegree []int32) error {
+	flat := pt.flat
+	for j, label := range pt.columns.label {
+		if label >= 0 {
+			p := &pt.pieces[label]
+			p.scale = max(p.scale, math.Abs(flat.Cost[j]))
+			for _, value := range flat.Q.Value[flat.Q.Start[j]:flat.Q.Start[j+1]] {
+				p.scale = max(p.scale, math.Abs(value))
+			}
+		}
+	}
+	for j, label := range pt.columns.label {
+		if j%pollColumns == 0 && w.Err() != nil {
+			return w.Err()
+		}
+		if label >= 0 {
+			pt.signColumn(&pt.pieces[label], j)
+		}
+	}
+	for i, label := range pt.rows.label {
+		if label < 0 {
+			continue
+		}
+		p, pattern := &pt.pieces[label], ^uint64(rowDegree[i])
+		columns, values := pt.coupling.Column(i)
+		for k, j := range columns {
+			pattern += mix(uint64(j))
+			p.values[matrixTrait] += hashValue(values[k])
+		}
+		p.pattern += mix(pattern)
+		p.size += 1 + len(columns)
+		p.anchors += len(columns)
+		p.values[rowBoundTrait] += hashBounds(flat.RowLower[i], flat.RowUpper[i])
+	}
+	return w.Err()
+}
+
+func (pt *partition) signColumn(p *piece, j int) {
+	flat := pt.flat
+	rows, values := flat.A.Column(j)
+	pattern, sum := uint64(len(rows)), uint32(0)
+	for _, value := range values {
+		sum += hashValue(value)
+	}
+	for k := 0; pt.linkingRows > 0 && k < len(rows); k++ {
+		if pt.rows.label[rows[k]] < 0 {
+			pattern += mix(uint64(rows[k]))
+			p.anchors++
+		}
+	}
+	_, q := flat.Q.Column(j)
+	for _, value := range q {
+		p.values[costTrait] += 3 * hashCost(value, p.scale)
+	}
+	p.pattern += mix(pattern)
+	p.size += 1 + len(rows) + len(q)
+	p.values[matrixTrait] += sum
+	p.values[costTrait] += hashCost(flat.Cost[j], p.scale)
+	p.values[boundTrait] += hashBounds(flat.Lower[j], flat.Upper[j])
+}
