@@ -49,7 +49,7 @@ func (d diagnosis) solveAuxiliary(auxiliary *model.Problem, settled func(*model.
 	accept := func(s *model.Solution) bool {
 		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
 	}
-	outcome, err := d.interiorPoint(d.Arena, auxiliary, goal{tolerance: proofTolerance, accept: accept})
+	outcome, err := d.interiorPoint(d.Arena, auxiliary, goal{tolerance: proofTolerance, iterations: d.iterationsLeft(), accept: accept})
 	switch {
 	case err != nil || outcome.Status == model.Optimal:
 	case outcome.Status != model.NumericalError:

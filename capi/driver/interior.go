@@ -7,33 +7,20 @@ import (
 	"cantle/core/kkt"
 	"cantle/core/memory"
 	"cantle/core/model"
-	"cantle/core/reduce"
 	"cantle/core/scale"
 	"cantle/distributed/schur"
 )
 
-// chooseMethod settles what auto means for this problem.
-func (j *job) chooseMethod() error {
-	structured := reduce.Any(j.comm, len(j.problem.Scenarios) > 0)
-	switch j.result.Method = j.Options.Method; {
-	case j.result.Method == "auto" && structured:
-		j.result.Method = "schur"
-	case j.result.Method == "auto":
-		j.result.Method = "ipm"
-	case j.result.Method == "ipm" && structured && j.comm.Size() > 1:
-		return model.Invalid("method ipm needs the whole problem on one rank; use method schur")
-	}
-	return nil
-}
-
 // goal is what one run of the interior-point method is for.
 type goal struct {
-	tolerance float64 // from which points are offered
-	cautious  bool
-	accept    func(*model.Solution) bool
+	tolerance  float64 // from which points are offered
+	cautious   bool
+	start      *model.Solution
+	iterations int // the most to spend
+	accept     func(*model.Solution) bool
 }
 
-// interiorPoint scales p and runs the loop on it, with the iterations that are left.
+// interiorPoint scales p and runs the loop on it.
 func (j *job) interiorPoint(arena *memory.Arena, p *model.Problem, g goal) (*ipm.Outcome, error) {
 	arena = arena.Child()
 	defer arena.Release()
@@ -48,7 +35,7 @@ func (j *job) interiorPoint(arena *memory.Arena, p *model.Problem, g goal) (*ipm
 	j.logIterationHeader()
 	defer j.phases.start("vectors")()
 	outcome, err := ipm.Solve(j.Worker, arena, j.comm, scaled, system, ipm.Settings{
-		Tolerance: g.tolerance, MaxIterations: j.Options.MaxIterations - j.result.Iterations, Cautious: g.cautious,
+		Tolerance: g.tolerance, MaxIterations: g.iterations, Cautious: g.cautious, Start: g.start,
 		Accept: g.accept, Report: func(progress ipm.Progress) { j.report(progress, p.Sign()) },
 		Phase: j.phases.start,
 	})

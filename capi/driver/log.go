@@ -30,7 +30,12 @@ func (j *job) logProblem() {
 	if sizes[0] > 0 {
 		j.logf("structure: %d scenarios, and a first stage of %d rows and %d columns", int(sizes[0]), first.Rows(), first.Columns())
 	}
-	j.logf("method %s, kernel %s, threads %d, ranks %d", j.result.Method, kernel.Active(), j.Worker.Threads(), j.comm.Size())
+}
+
+// use records the method that is about to run.
+func (j *job) use(method string) {
+	j.result.Method = method
+	j.logf("method %s, kernel %s, threads %d, ranks %d", method, kernel.Active(), j.Worker.Threads(), j.comm.Size())
 }
 
 func (j *job) logIterationHeader() {

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"cantle/core/model"
-	"cantle/core/presolve"
 	"cantle/core/task"
 	"cantle/distributed/comm"
 )
@@ -18,6 +17,7 @@ type job struct {
 	*Run
 	comm    *comm.Comm
 	problem *model.Problem
+	start   *model.Solution // in the terms of problem
 	result  *Result
 	phases  phases
 }
@@ -26,12 +26,10 @@ type job struct {
 // memory or a failed communicator; every other end is a status.
 func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 	defer comm.Recover(&err)
-	j := &job{Run: run, comm: comm.Single(), problem: p, result: &Result{Measures: unmeasured()}, phases: newPhases()}
+	j := &job{Run: run, comm: comm.Single(), problem: p, result: &Result{Measures: unmeasured()}, phases: newPhases(), start: run.Start}
+	j.result.Method = run.Options.Method
 	if c, ok := run.Reducer.(*comm.Comm); ok {
 		j.comm = c
-	}
-	if err := j.chooseMethod(); err != nil {
-		return nil, err
 	}
 	j.logProblem()
 	switch err := j.solve(); {
@@ -54,8 +52,7 @@ func unmeasured() model.Measures {
 	return model.Measures{Objective: nan, DualObjective: nan, Primal: nan, Dual: nan, Gap: nan}
 }
 
-// solve tries the fast way first. If that finds no optimum it looks for a proof that there is
-// none, and failing that tries again, with more care.
+// solve checks the problem, and hands it to the methods that suit it.
 func (j *job) solve() error {
 	if err := j.checkConvex(); err != nil {
 		return err
@@ -64,56 +61,24 @@ func (j *job) solve() error {
 		j.result.Status = model.Infeasible
 		return nil
 	}
-	if err := j.optimize(j.Options.Presolve, false); err != nil || j.result.Status != model.NumericalError {
+	if err := j.runMethods(); err != nil {
 		return err
 	}
-	if err := j.diagnose(); err != nil || j.result.Status != model.NumericalError {
-		return err
-	}
-	j.Log("no proof that there is no optimum: solving again, cautiously")
-	if err := j.optimize(false, true); err != nil || j.result.Status != model.NumericalError {
-		return err
-	}
-	j.result.Reason = "the iterates stopped improving before they met the tolerance"
-	if j.result.Measures.Worst() <= inaccurateTolerance {
-		j.result.Status = model.Inaccurate
+	if j.result.Status == model.NumericalError {
+		j.result.Reason = "the iterates stopped improving before they met the tolerance"
+		if j.result.Measures.Worst() <= inaccurateTolerance {
+			j.result.Status = model.Inaccurate
+		}
 	}
 	return nil
 }
 
-// optimize runs presolve, the method and postsolve, and keeps the best point. The status that
-// it leaves is NumericalError if it neither found an optimum nor hit a limit.
-func (j *job) optimize(reduce, cautious bool) error {
-	p, restore := j.problem, func(s *model.Solution) *model.Solution { return s }
-	arena := j.Arena.Child()
-	defer arena.Release()
-	if reduce {
-		done := j.phases.start("presolve")
-		reduction, err := presolve.Reduce(j.Worker, arena, j.comm, p)
-		if done(); err != nil {
-			return err
-		}
-		if reduction.Suspicion != model.Unsolved {
-			j.logf("presolve: the problem looks %s", reduction.Suspicion)
-			j.result.Status = model.NumericalError
-			return nil
-		}
-		j.logf("presolve: %s", reduction.Summary)
-		p, restore = reduction.Problem, reduction.Restore
-	}
-	offer := func(s *model.Solution) bool {
-		defer j.phases.start("postsolve")()
-		return j.offer(restore(s))
-	}
-	outcome, err := j.interiorPoint(arena, p, goal{tolerance: j.Options.Tolerance, cautious: cautious, accept: offer})
-	if err != nil {
-		return err
-	}
-	if j.result.Status = outcome.Status; outcome.Status != model.Optimal && outcome.Solution != nil && offer(outcome.Solution) {
-		j.result.Status = model.Optimal
-	}
-	return nil
+// undecided reports whether the attempts so far have neither found an answer nor hit a limit.
+func (j *job) undecided() bool {
+	return j.result.Status == model.Unsolved || j.result.Status == model.NumericalError
 }
+
+func (j *job) iterationsLeft() int { return j.Options.MaxIterations - j.result.Iterations }
 
 // offer measures a point of the user's problem, keeps it if it is the best so far, and reports
 // whether it is optimal.

@@ -29,7 +29,7 @@ var (
 	etaLo           = tune.F("ETALO", 0.9)
 	etaHi           = tune.F("ETAHI", 0.9999)
 	etaMode         = tune.F("ETAMODE", 0)
-	wMin            = tune.F("WMIN", 0.1)
+	wMin            = tune.F("WMIN", 0.5)
 	qpSame          = tune.F("QPSAME", 0)
 	wPow            = tune.F("WPOW", 1)
 )

@@ -2,36 +2,32 @@ package ipm
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"os"
 
 	"cantle/core/dense"
 	"cantle/core/kernel"
 	"cantle/core/krylov"
 	"cantle/core/memory"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
+const (
 	// An error in a Newton system's solution is added to the next iterate's residuals. It is
-	// acceptable at this share of the present ones, or of what μ makes of a residual.
-	errorShare = tune.F("SHARE", 0.1)
-	muShare    = tune.F("MUSHARE", 1)
+	// acceptable at this share of the present ones, or at the size of an active bound's slack, μ/z.
+	errorShare = 0.1
 	// A factorization whose first solve is this far inside what is acceptable is not checked again.
-	trustedError = tune.F("TRUST", 0.1)
+	trustedError = 0.1
 	// An error this many times the acceptable one would undo the step's progress.
-	ruinousError = tune.F("RUIN", 5)
+	ruinousError = 5
 	// maxKrylovSteps bounds the solves spent on one system; a new factorization is cheaper than more.
-	maxKrylovSteps = int(tune.F("KRY", 12))
-	debug          = tune.F("DEBUG", 0) > 0
-	noise          = tune.F("NOISE", 1e-14)
+	maxKrylovSteps = 12
+	// noise is the share of the iterates' size below which a residual is rounding error.
+	noise = 1e-14
 )
 
 // pivotRule repairs a pivot that is all rounding error, with one large enough to damp the
 // errors in its column.
-var pivotRule = dense.Repair{Threshold: tune.F("PTH", 1e-15), Replacement: tune.F("PREP", 1e-8)}
+var pivotRule = dense.Repair{Threshold: 1e-15, Replacement: 1e-8}
 
 // errNumerical means that no regularization gave a usable direction.
 var errNumerical = errors.New("the Newton system could not be solved")
@@ -48,10 +44,10 @@ func (s *solver) factorAndPredict() (search, error) {
 		if usable {
 			s.setAcceptableErrors()
 			report := s.solveNewton(s.direction)
+			s.measureHarm()
 			if report.Final <= ruinousError || (lastResort && finite(report.Final)) {
 				if d, ok := s.predict(); ok {
 					s.regularization.effort = report.Steps
-					s.measureHarm()
 					return d, nil
 				}
 			}
@@ -84,8 +80,8 @@ func (s *solver) setAcceptableErrors() {
 	e := &s.now
 	primalSize, dualSize := max(e.primalSize, e.primalResidual, 1/rigid), max(e.dualSize, e.dualResidual, 1/rigid)
 	s.acceptable = lengths{
-		primal: max(errorShare*e.primalResidual, muShare*min(e.Mu/dualSize, primalSize), noise*primalSize),
-		dual:   max(errorShare*e.dualResidual, muShare*min(e.Mu/primalSize, dualSize), noise*dualSize),
+		primal: max(errorShare*e.primalResidual, min(e.Mu/dualSize, primalSize), noise*primalSize),
+		dual:   max(errorShare*e.dualResidual, min(e.Mu/primalSize, dualSize), noise*dualSize),
 	}
 }
 
@@ -98,9 +94,6 @@ func (s *solver) solveNewton(x []float64) krylov.Report {
 		return krylov.Report{}
 	}
 	report := s.krylov.Solve(s.w, newtonSystem{s}, s.rhs, x, maxKrylovSteps)
-	if debug {
-		fmt.Fprintf(os.Stderr, "      reg %.0e bare %.1e final %.1e steps %d  rp %.1e rd %.1e ps %.1e ds %.1e\n", s.regularization.relative, report.Bare, report.Final, report.Steps, s.now.primalResidual, s.now.dualResidual, s.now.primalSize, s.now.dualSize)
-	}
 	s.now.Solves += report.Steps
 	s.trusted, s.checked = !s.checked && report.Bare <= trustedError, true
 	return report

@@ -3,44 +3,52 @@ package ipm
 import (
 	"cantle/core/kernel"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
 // The proximal terms ρ and δ are kept relative to the sizes of the iterates, so that they are free
 // of the problem's units: ρ·x is a share of the multipliers, and δ·y of the values. Large ones
 // make the factorization stable. Small ones leave the Newton direction as it is; what they
 // change, ρ·dx and δ·dy, ends up in the next residuals, and is called their harm.
-var (
-	leastRegularization = tune.F("REGMIN", 1e-16)
-	usualRegularization = tune.F("REG", 1e-12)
-	mostRegularization  = tune.F("REGMAX", 1e-4)
+const (
+	leastRegularization = 1e-16
+	usualRegularization = 1e-12
+	mostRegularization  = 1e-4
+	// ρ is also at least this share of the barrier's own curvature at a basic variable. A free
+	// column would otherwise swamp the rest of its rows in AΘAᵀ.
+	barrierShare = 1e-4
 	// A term rises by failureRise when a factorization is of no use, and by up to effortRise
-	// after one that took BiCGStab this many steps.
-	failureRise = tune.F("RISE", 100.0)
-	effortRise  = tune.F("ERISE", 10.0)
-	effortSteps = int(tune.F("ESTEPS", 2))
+	// after one that took BiCGStab effortSteps steps.
+	failureRise = 100
+	effortRise  = 10
+	effortSteps = 2
 	// It falls by harmFall when it does harm, and by idleFall towards the usual when it is not needed.
-	harmFall  = tune.F("HFALL", 10.0)
-	idleFall  = tune.F("DECAY", 3.0)
-	harmLimit = tune.F("HARM", 1)
+	harmFall = 10
+	idleFall = 3
 )
 
 // regularization is the state of the two terms; primal is ρ's, and dual δ's.
 type regularization struct {
 	relative      lengths
+	barrier       float64 // barrierShare, until it does harm
+	mu            float64 // relative to the sizes
 	dualPerPrimal float64
 	harm          lengths // in the last predictor, as a multiple of the acceptable error
 	effort        int     // BiCGStab's steps on the last predictor
 }
 
-// absolute returns ρ and δ.
-func (r *regularization) absolute() (rho, delta float64) {
-	return r.relative.primal * r.dualPerPrimal, r.relative.dual / r.dualPerPrimal
+func (r *regularization) begin() {
+	r.relative, r.barrier = lengths{usualRegularization, usualRegularization}, barrierShare
 }
 
+// absolute returns ρ and δ.
+func (r *regularization) absolute() (rho, delta float64) {
+	return max(r.relative.primal, r.barrier*r.mu) * r.dualPerPrimal, r.relative.dual / r.dualPerPrimal
+}
+
+// follow takes the sizes from an iterate.
 func (r *regularization) follow(e *evaluation) {
 	if ratio := e.dualSize / e.primalSize; ratio > 0 && finite(ratio) {
-		r.dualPerPrimal = ratio
+		r.dualPerPrimal, r.mu = ratio, min(e.Mu/e.dualSize/e.primalSize, 1)
 	}
 }
 
@@ -49,23 +57,34 @@ func (r *regularization) exhausted() bool {
 	return min(r.relative.primal, r.relative.dual) >= mostRegularization
 }
 
-// raise answers a factorization that was of no use.
+// raise answers a factorization that was of no use. It raises both terms if neither will then
+// do harm, and otherwise the less harmful.
 func (r *regularization) raise() {
-	r.relative = lengths{min(r.relative.primal*failureRise, mostRegularization), min(r.relative.dual*failureRise, mostRegularization)}
+	both := !(max(r.harm.primal, r.harm.dual)*failureRise > 1)
+	primal := r.relative.dual >= mostRegularization || (r.harm.primal <= r.harm.dual && r.relative.primal < mostRegularization)
+	if both || primal {
+		r.relative.primal = min(max(r.relative.primal, r.barrier*r.mu)*failureRise, mostRegularization)
+	}
+	if both || !primal {
+		r.relative.dual = min(r.relative.dual*failureRise, mostRegularization)
+	}
 }
 
 // adapt sets the terms for the next iteration.
 func (r *regularization) adapt() {
 	next := func(term, harm float64) float64 {
 		switch {
-		case harm > harmLimit:
+		case harm > 1:
 			return max(term/harmFall, leastRegularization)
-		case r.effort >= effortSteps:
-			return min(term*min(effortRise, harmLimit/harm), mostRegularization)
+		case r.effort >= effortSteps && harm >= 0:
+			return min(term*min(effortRise, 1/harm), mostRegularization)
 		case r.effort == 0 && term > usualRegularization:
 			return max(term/idleFall, usualRegularization)
 		}
 		return term
+	}
+	if r.harm.primal > 1 {
+		r.barrier /= harmFall
 	}
 	r.relative = lengths{next(r.relative.primal, r.harm.primal), next(r.relative.dual, r.harm.dual)}
 }

@@ -30,31 +30,35 @@ func (s *solver) save(merit float64) {
 	})
 }
 
+// eachPlace runs body, in parallel, on each place with its block's span in a solution and its
+// weight. Copies of scenarios are left out unless asked for.
+func (s *solver) eachPlace(copies bool, body func(place Place, column, columns, row, rows int, weight float64)) {
+	columns, rows := s.problem.Offsets()
+	s.w.Ranges(len(s.layout.Places), placesPerTask, func(_ *task.Worker, lo, hi int) {
+		for _, place := range s.layout.Places[lo:hi] {
+			if i := place.Scenario; i == FirstStage {
+				body(place, 0, columns[0], 0, rows[0], 1)
+			} else if copies || !place.Copy {
+				body(place, columns[i], columns[i+1]-columns[i], rows[i], rows[i+1]-rows[i], s.problem.Scenarios[i].Probability)
+			}
+		}
+	})
+}
+
 // solution returns the saved iterate in the unscaled problem's terms, with x inside its bounds.
 func (s *solver) solution() *model.Solution {
-	columns, rows := s.problem.Offsets()
-	n, m := columns[len(columns)-1], rows[len(rows)-1]
 	if s.unloaded == nil {
+		n, m := s.problem.Size()
 		s.unloaded = &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
 	}
 	out := s.unloaded
-	s.w.Ranges(len(s.layout.Places), placesPerTask, func(_ *task.Worker, lo, hi int) {
-		for _, place := range s.layout.Places[lo:hi] {
-			x, y, z, weight := out.X[:columns[0]], out.Y[:rows[0]], out.Z, 1.0
-			if i := place.Scenario; i != FirstStage {
-				if place.Copy {
-					continue
-				}
-				x, y, z = out.X[columns[i]:columns[i+1]], out.Y[rows[i]:rows[i+1]], out.Z[columns[i]:]
-				weight = s.problem.Scenarios[i].Probability
-			}
-			for j := range x {
-				k := place.Column + j*int(place.Stride)
-				x[j], z[j] = min(max(s.best.point[k], s.lower[k]), s.upper[k]), weight*s.best.z[k]
-			}
-			for i := range y {
-				y[i] = -weight * s.best.point[place.Row+i*int(place.Stride)]
-			}
+	s.eachPlace(false, func(place Place, column, columns, row, rows int, weight float64) {
+		for j := range columns {
+			k := place.Column + j*int(place.Stride)
+			out.X[column+j], out.Z[column+j] = min(max(s.best.point[k], s.lower[k]), s.upper[k]), weight*s.best.z[k]
+		}
+		for i := range rows {
+			out.Y[row+i] = -weight * s.best.point[place.Row+i*int(place.Stride)]
 		}
 	})
 	s.problem.Restore(out)

@@ -18,6 +18,8 @@ import (
 type Settings struct {
 	Tolerance     float64
 	MaxIterations int
+	// Start, if not nil, is a point near the solution, in the unscaled problem's terms. Its Y may be nil.
+	Start *model.Solution
 	// Cautious trades speed for a better chance on a problem that has resisted one attempt.
 	Cautious bool
 	// Phase is told the name of a phase as it starts, and returns what to call at its end.
@@ -51,11 +53,11 @@ type solver struct {
 	tallies []tally
 	total   tally
 
-	quadratic      bool
-	pairs, entries float64 // weighted numbers of bounds, and of columns and rows
-	room           lengths // the shifts of the slacks and multipliers at the start
-	widenings      int
-	correctors     int
+	quadratic            bool
+	pairs, entries       float64 // weighted numbers of bounds, and of columns and rows
+	room                 lengths // the shifts of the slacks and multipliers at the start
+	widenedAt, widenings int
+	correctors           int
 
 	now      evaluation
 	best     snapshot

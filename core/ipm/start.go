@@ -5,31 +5,36 @@ import (
 
 	"cantle/core/kernel"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
-	maxWidenings = int(tune.F("WIDEN", 2))
-	crampedStep  = tune.F("CRAMP", 0.5)
-	outgrown     = tune.F("OUT", 100)
+const (
+	// startRegularization only has to make the least-squares problems well posed.
+	startRegularization = 1e-8
 	// A least-squares point this small beside the data says nothing of the solution's size.
 	vanishing = 1e-6
-	// Bounds larger than the least-squares point raise its size by this power of their ratio.
-	boundPull = tune.F("BPULL", 0.5)
-	// A start that is too far out costs a few iterations, and one that is too near may never arrive.
-	cautiousBoost = 100.0
-	// startRegularization only has to make the least-squares problems well posed.
-	startRegularization = tune.F("SREG", 1e-8)
 	// A slack this many times the size of the values belongs to a bound that is there for
 	// form's sake, and must not set the scale of the others.
-	farBound   = tune.F("FAR", 1e3)
-	startBoost = tune.F("BOOST", 1)
+	farBound = 1e3
+	// A start that is too far out costs a few iterations, and one that is too near may never arrive.
+	cautiousBoost = 100
 )
 
-// start finds the first iterate as Mehrotra (1992) does: least-squares primal and dual points,
-// whose slacks and multipliers are then shifted to be positive and of comparable products.
+// start sets the first iterate.
 func (s *solver) start() error {
 	s.count()
+	if s.Start == nil || s.Start.Y == nil || !s.startWarm() {
+		if err := s.startCold(); err != nil {
+			return err
+		}
+	}
+	s.now.primalSize, s.now.dualSize = s.room.primal, s.room.dual
+	s.regularization.begin()
+	return nil
+}
+
+// startCold follows Mehrotra (1992): least-squares primal and dual points, whose slacks and
+// multipliers are then shifted to be positive and of comparable products.
+func (s *solver) startCold() error {
 	for s.regularization.relative = (lengths{startRegularization, startRegularization}); ; s.regularization.raise() {
 		s.setLeastSquaresDiagonal()
 		usable, err := s.factor()
@@ -45,8 +50,7 @@ func (s *solver) start() error {
 	}
 	s.leastSquaresPoints()
 	s.shiftInside()
-	s.regularization.relative = lengths{usualRegularization, usualRegularization}
-	return nil
+	return s.stopped()
 }
 
 // count sets the weighted numbers of entries and of bounds, and a first guess at dualPerPrimal.
@@ -95,15 +99,21 @@ func (s *solver) setLeastSquaresDiagonal() {
 }
 
 // leastSquaresPoints sets x to satisfy the equations near the point of the bounds that is
-// nearest to zero, and y to leave the least reduced costs. It leaves v in s.direction and the
-// net multipliers in s.correction.
+// nearest to zero, or to a given x without multipliers, and y to leave the least reduced costs.
 func (s *solver) leastSquaresPoints() {
 	defer s.Phase("solves")()
+	s.each(func(_ *task.Worker, c *chunk) { clear(c.of(s.point)) })
+	if s.Start != nil && s.Start.Y == nil {
+		s.place(s.problem.Apply(s.Start))
+	}
+	s.system.Multiply(s.w, s.point, s.product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		for k := c.lo; k < c.hi; k++ {
-			if s.rhs[k] = s.nearestToZero(k); !c.rows {
-				s.rhs[k] *= s.diagonal[k]
-			}
+		rhs, lower, upper := c.of(s.rhs), c.of(s.lower), c.of(s.upper)
+		for k, v := range s.values(c) {
+			rhs[k] = min(max(v, lower[k]), upper[k])
+		}
+		if !c.rows {
+			kernel.Multiply(rhs, c.of(s.diagonal), rhs)
 		}
 	})
 	s.system.Solve(s.w, s.rhs, s.point)
@@ -116,7 +126,6 @@ func (s *solver) leastSquaresPoints() {
 	})
 	s.system.Multiply(s.w, s.point, s.product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		copy(c.of(s.direction), s.values(c))
 		clear(c.of(s.rhs))
 		for k := c.lo; k < c.hi && !c.rows; k++ {
 			s.rhs[k] = -s.cost[k] - s.product[k]
@@ -129,7 +138,13 @@ func (s *solver) leastSquaresPoints() {
 		}
 	})
 	s.system.Multiply(s.w, s.point, s.product)
+	s.takeValuesAndMultipliers()
+}
+
+// takeValuesAndMultipliers puts the point's v in s.direction, and its y and reduced costs in s.correction.
+func (s *solver) takeValuesAndMultipliers() {
 	s.each(func(_ *task.Worker, c *chunk) {
+		copy(c.of(s.direction), s.values(c))
 		for k := c.lo; k < c.hi; k++ {
 			if s.correction[k] = -s.point[k]; !c.rows {
 				s.correction[k] = s.cost[k] + s.product[k]
@@ -138,7 +153,7 @@ func (s *solver) leastSquaresPoints() {
 	})
 }
 
-// eachBound calls visit with the slack and multiplier that the least-squares points give each
+// eachBound calls visit with the slack and multiplier that takeValuesAndMultipliers gives each
 // bound of c, or zero for a negative one.
 func (s *solver) eachBound(c *chunk, visit func(side *kernel.Bounds, k int, slack, dual float64)) {
 	for i := range c.sides {
@@ -155,27 +170,27 @@ func (s *solver) eachBound(c *chunk, visit func(side *kernel.Bounds, k int, slac
 // sizes returns the typical magnitudes of the primal and the dual solution, as far as the
 // least-squares points and the bounds tell.
 func (s *solver) sizes() lengths {
-	const primalSquares, dualSquares, logSlacks, slacks = 0, 1, 2, 3
+	const primalSquares, dualSquares, logBounds, nonzeroBounds = 0, 1, 2, 3
 	t := s.sweep(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		t.sum[primalSquares] += kernel.WeightedDot(c.weight, c.of(s.direction), c.of(s.direction))
 		t.sum[dualSquares] += kernel.WeightedDot(c.weight, c.of(s.correction), c.of(s.correction))
 		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
 			if _, exponent := math.Frexp(side.Bound[k]); side.Bound[k] != 0 {
-				t.sum[logSlacks] += c.weight[k] * float64(exponent)
-				t.sum[slacks] += c.weight[k]
+				t.sum[logBounds] += c.weight[k] * float64(exponent)
+				t.sum[nonzeroBounds] += c.weight[k]
 			}
 		})
 	})
 	size := lengths{math.Sqrt(t.sum[primalSquares] / s.entries), math.Sqrt(t.sum[dualSquares] / s.entries)}
 	bounds := 1.0
-	if t.sum[slacks] > 0 {
-		bounds = math.Exp2(t.sum[logSlacks] / t.sum[slacks])
+	if t.sum[nonzeroBounds] > 0 {
+		bounds = math.Exp2(t.sum[logBounds] / t.sum[nonzeroBounds])
 	}
 	switch {
 	case !(size.primal > vanishing*min(bounds, 1)):
 		size.primal = bounds
-	case t.sum[slacks] > 0 && size.primal < bounds:
-		size.primal *= math.Pow(bounds/size.primal, boundPull)
+	case t.sum[nonzeroBounds] > 0 && size.primal < bounds:
+		size.primal = math.Sqrt(size.primal * bounds)
 	}
 	if !(size.dual > vanishing*s.meanCost) {
 		size.dual = s.meanCost
@@ -208,8 +223,6 @@ func (s *solver) shiftInside() {
 		shift.primal += t.sum[products] / t.sum[duals] / 2
 		shift.dual += t.sum[products] / t.sum[slacks] / 2
 	}
-	shift.primal *= startBoost
-	shift.dual *= startBoost
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.eachBound(c, func(side *kernel.Bounds, k int, slack, dual float64) {
 			side.Slack[k] = slack + shift.primal
@@ -217,26 +230,5 @@ func (s *solver) shiftInside() {
 		})
 		s.settle(c)
 	})
-	s.now.primalSize, s.now.dualSize, s.room = shift.primal, shift.dual, shift
-}
-
-// cramped reports whether the iterates have outgrown the room that the start gave them, and are
-// held up by it. Such a run crawls along the boundary for hundreds of iterations.
-func (s *solver) cramped() bool {
-	e := &s.now
-	return s.widenings < maxWidenings && e.Iteration > 0 && min(e.PrimalStep, e.DualStep) < crampedStep &&
-		(e.primalSize > outgrown*s.room.primal || e.dualSize > outgrown*s.room.dual)
-}
-
-// widen shifts the slacks and multipliers anew, by the present sizes.
-func (s *solver) widen() {
-	s.widenings++
-	s.room = lengths{max(s.room.primal, s.now.primalSize), max(s.room.dual, s.now.dualSize)}
-	s.each(func(_ *task.Worker, c *chunk) {
-		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
-			side.Slack[k] += s.room.primal
-			side.Dual[k] += s.room.dual * min(farBound*s.room.primal/side.Slack[k], 1)
-		})
-		s.settle(c)
-	})
+	s.room = shift
 }

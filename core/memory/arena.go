@@ -19,8 +19,6 @@ const (
 	// Small arrays are cut from slabs, which start small for small problems and double up to maxSlab.
 	minSlab = 64 << 10
 	maxSlab = 8 << 20
-	// systemCheckStep is how much may be taken between two looks at the system's figures, which cost file reads.
-	systemCheckStep = 16 << 20
 )
 
 // Element lists the types that hold no pointer, and so may live outside the Go heap.
@@ -49,15 +47,6 @@ type Arena struct {
 	size     int64
 	children map[*Arena]struct{}
 	parent   *Arena
-}
-
-// account is the budget that an arena shares with its children.
-type account struct {
-	mutex     sync.Mutex
-	limit     int64
-	used      int64
-	peak      int64
-	unchecked int64
 }
 
 // NewArena returns an arena that holds at most limit bytes; 0 leaves only the system's limits.
@@ -123,9 +112,9 @@ func Recover(err *error) {
 // Check returns a *LimitError unless bytes more could be allocated now. It reserves nothing.
 func (a *Arena) Check(bytes int64) error {
 	if a == nil {
-		return new(account).charge(bytes, false)
+		return new(account).admit(bytes)
 	}
-	return a.account.charge(bytes, false)
+	return a.account.admit(bytes)
 }
 
 // Peak returns the most bytes that the arena and its relatives have held at once.
@@ -141,16 +130,15 @@ func (a *Arena) Release() {
 		return
 	}
 	a.mutex.Lock()
-	regions, children, size := a.regions, a.children, a.size
+	regions, children := a.regions, a.children
 	a.regions, a.children, a.size, a.free = nil, nil, 0, nil
 	a.mutex.Unlock()
 	for child := range children {
 		child.Release()
 	}
 	for _, region := range regions {
-		unmap(region)
+		a.account.release(region)
 	}
-	a.account.refund(size)
 	if a.parent != nil {
 		a.parent.mutex.Lock()
 		delete(a.parent.children, a)
@@ -185,40 +173,11 @@ func (a *Arena) take(bytes int64) ([]byte, error) {
 }
 
 func (a *Arena) grow(bytes int64) ([]byte, error) {
-	if err := a.account.charge(bytes, true); err != nil {
-		return nil, err
-	}
-	region, err := mapZeroed(int(bytes))
+	region, err := a.account.acquire(bytes)
 	if err != nil {
-		a.account.refund(bytes)
-		return nil, &LimitError{Needed: bytes, Limit: "the operating system"}
+		return nil, err
 	}
 	a.regions = append(a.regions, region)
 	a.size += bytes
 	return region, nil
-}
-
-func (c *account) charge(bytes int64, keep bool) error {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	if c.limit > 0 && bytes > c.limit-c.used {
-		return &LimitError{Needed: bytes, Available: c.limit - c.used, Limit: "memory_limit"}
-	}
-	if c.unchecked += bytes; c.unchecked >= systemCheckStep {
-		c.unchecked = 0
-		if room, limit := systemRoom(); bytes > room {
-			return &LimitError{Needed: bytes, Available: room, Limit: limit}
-		}
-	}
-	if keep {
-		c.used += bytes
-		c.peak = max(c.peak, c.used)
-	}
-	return nil
-}
-
-func (c *account) refund(bytes int64) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	c.used -= bytes
 }

@@ -8,9 +8,7 @@ import "unsafe"
 func mapZeroed(bytes int) ([]byte, error) {
 	region := make([]byte, bytes+alignment)
 	skip := int(-uintptr(unsafe.Pointer(&region[0])) % alignment)
-	region = region[skip : skip+bytes]
-	commit(region)
-	return region, nil
+	return region[skip : skip+bytes], nil
 }
 
 func unmap([]byte) {}

@@ -7,7 +7,7 @@ import "golang.org/x/sys/unix"
 func mapZeroed(bytes int) ([]byte, error) {
 	region, err := unix.Mmap(-1, 0, bytes, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_ANON)
 	if err == nil {
-		commit(region)
+		adviseHugePages(region)
 	}
 	return region, err
 }

@@ -6,6 +6,8 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"sync/atomic"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,15 +18,19 @@ const (
 	hugePage = 2 << 20
 )
 
-// commit asks for huge pages and touches a large region, so that the system's figures count
-// it before the next request is checked against them.
-func commit(region []byte) {
-	if len(region) < hugePage {
+func adviseHugePages(region []byte) {
+	if len(region) >= hugePage {
+		_ = unix.Madvise(region, unix.MADV_HUGEPAGE) // advice only: small pages work too
+	}
+}
+
+// populate makes a region resident without changing it, while other threads may be using it.
+func populate(region []byte) {
+	if unix.Madvise(region, unix.MADV_POPULATE_WRITE) == nil {
 		return
 	}
-	_ = unix.Madvise(region, unix.MADV_HUGEPAGE) // advice only: small pages work too
-	for i, page := 0, os.Getpagesize(); i < len(region); i += page {
-		region[i] = 0
+	for i := 0; i < len(region); i += os.Getpagesize() { // before Linux 5.14
+		atomic.AddUint32((*uint32)(unsafe.Pointer(&region[i])), 0)
 	}
 }
 

@@ -1,0 +1,42 @@
+package ipm
+
+import (
+	"cantle/core/kernel"
+	"cantle/core/task"
+)
+
+// A start that is too near the boundary for the solution's size makes the iterates crawl along it
+// for hundreds of iterations. The signs are short steps while the residuals, not μ, make the gap.
+const (
+	crossedGap   = 1e-3 // by which the dual objective then exceeds the primal
+	crawlingStep = 0.3
+	// Iterates that have outgrown the start's shifts by outgrown count as cramped from shortStep on.
+	outgrown  = 100
+	shortStep = 0.5
+	// The shifts are then made this much larger, at most maxWidenings times.
+	widening     = 10
+	maxWidenings = 2
+)
+
+// cramped reports whether the iterates are held up by the start.
+func (s *solver) cramped() bool {
+	e := &s.now
+	if s.widenings == maxWidenings || e.Iteration <= s.widenedAt+1 || e.DualObjective <= e.Objective || e.Gap <= crossedGap {
+		return false
+	}
+	step := min(e.PrimalStep, e.DualStep)
+	return step < crawlingStep || (step < shortStep && (e.primalSize > outgrown*s.room.primal || e.dualSize > outgrown*s.room.dual))
+}
+
+// widen shifts the slacks and multipliers anew.
+func (s *solver) widen() {
+	s.widenings, s.widenedAt = s.widenings+1, s.now.Iteration
+	s.room = lengths{max(widening*s.room.primal, s.now.primalSize), max(widening*s.room.dual, s.now.dualSize)}
+	s.each(func(_ *task.Worker, c *chunk) {
+		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
+			side.Slack[k] += s.room.primal
+			side.Dual[k] += s.room.dual * min(farBound*s.room.primal/side.Slack[k], 1)
+		})
+		s.settle(c)
+	})
+}
