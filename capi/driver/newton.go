@@ -33,15 +33,10 @@ func (j *job) newton() (err error) {
 		return err
 	}
 	defer run.finish(&err)
-	if j.result.Status, err = run.method.Optimize(); err != nil {
-		return err
+	if j.result.Status, err = run.method.Solve(); err == nil {
+		run.settle()
 	}
-	run.settle()
-	if j.result.Status == model.Optimal {
-		run.method.Face()
-		run.project(nil)
-	}
-	return nil
+	return err
 }
 
 // newtonRun is the Newton method at work on a job. It is also the method's judge.
@@ -103,6 +98,9 @@ func (j *job) flatLP(arena *memory.Arena) (flat *model.Problem, err error) {
 func (r *newtonRun) finish(err *error) {
 	if *err == nil {
 		*err = r.failure
+	}
+	if r.result.Status == model.Optimal && !r.result.ProjectionConfirmed {
+		r.result.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
 	}
 	r.result.NewtonSystems += r.method.Systems
 	r.Log(r.layout.Summary())

@@ -28,17 +28,9 @@ func (j *job) project() (err error) {
 	face := run.method.Face()
 	guess, err := run.projectByInteriorPoint(face)
 	if err == nil {
-		run.project(guess)
+		_, err = run.method.Project(guess)
 	}
 	return err
-}
-
-// project runs the Newton method on the optimal face. A stop leaves the solution optimal and unconfirmed.
-func (r *newtonRun) project(guess *model.Solution) {
-	confirmed, err := r.method.Project(guess)
-	if r.fails(err); !confirmed {
-		r.result.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
-	}
 }
 
 // projectByInteriorPoint minimises ½‖x − Point‖² on a face, and returns the result as the Newton

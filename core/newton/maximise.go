@@ -16,9 +16,11 @@ var (
 
 const (
 	epsilon = 0x1p-52
-	// An iterative solver is asked for little while the active set moves, and much once it rests.
-	loosestSolve, tightestSolve = 1e-2, 1e-8
+
+// An iterative solver is asked for little while the active set moves, and much once it rests.
 )
+
+var loosestSolve, tightestSolve = tune.F("LS", 1e-2), tune.F("TS", 1e-10)
 
 // ascent is how a maximisation stands. Norms are those of the equilibrated problem.
 type ascent struct {
@@ -32,7 +34,6 @@ type ascent struct {
 func (m *Method) maximise() (ascent, error) {
 	clear(m.q)
 	now := m.advance(0)
-	now.changed = m.system.AllActive
 	for !now.converged && now.systems < maxSystems && !math.IsNaN(now.gradient) {
 		if err := m.layout.Agree(m.w.Err()); err != nil {
 			return now, err
@@ -84,14 +85,18 @@ func (m *Method) advance(tau float64) (a ascent) {
 			m.q[i] += tau * m.step[i]
 		}
 		s, q := m.s.value[i], m.q[i]
-		g := s - m.ax[i] - m.delta*norm*q
+		g := s - m.ax[i] - m.anchor*m.delta*norm*q
 		m.gradient[i] = g
 		a.gradient += g * g / norm
 		a.multiplier += q * q * norm
 		a.activity += s * s / norm
 	}
-	enough := inexactness * inexactness * m.delta * (a.moved + m.delta*a.multiplier)
-	a.converged = a.gradient <= max(enough, epsilon*epsilon*a.activity)
+	proximal := a.moved
+	if math.IsInf(m.beta, 1) {
+		proximal = slacks[0] // x̂ stays the centre
+	}
+	enough := inexactness * inexactness * m.anchor * m.delta * (proximal + m.delta*a.multiplier)
+	a.converged = a.gradient <= max(enough, m.accuracy*m.accuracy*a.activity)
 	return a
 }
 

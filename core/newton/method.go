@@ -41,6 +41,8 @@ type Method struct {
 	x, s        variables
 	sign        float64 // of the costs; 0 leaves them out
 	beta, delta float64
+	anchor      float64   // 1 if Δ is a proximal term; 0 if, as in the paper, it is in the Hessian alone
+	accuracy    float64   // the relative residual of Ax = s that ends a maximisation in any case
 	norm        []float64 // Σⱼθⱼaᵢⱼ², the unit of row i in Δ and W
 	y, q        []float64
 	ax          []float64
@@ -51,10 +53,7 @@ type Method struct {
 	bestX, bestY         []float64
 	bestError, bestNoise float64
 	face                 struct{ x, s box }
-	first                struct { // the maximiser p = βy of the paper's (9), if it has been found
-		beta float64
-		y    []float64
-	}
+	multipliers          []float64 // p, in a projection
 }
 
 // New allocates the method's vectors. It is collective.
@@ -77,7 +76,7 @@ func (m *Method) allocate(arena *memory.Arena) (err error) {
 		v.inside = memory.Make[bool](arena, n)
 	}
 	vectors(columns, &m.bestX, &m.face.x.lower, &m.face.x.upper)
-	vectors(rows, &m.norm, &m.y, &m.q, &m.ax, &m.gradient, &m.step, &m.system.Shift, &m.bestY, &m.first.y, &m.face.s.lower, &m.face.s.upper)
+	vectors(rows, &m.norm, &m.y, &m.q, &m.ax, &m.gradient, &m.step, &m.system.Shift, &m.bestY, &m.multipliers, &m.face.s.lower, &m.face.s.upper)
 	m.system.Active, m.system.Theta = memory.Make[int32](arena, columns), m.x.weight
 	m.useProblemBounds()
 	return nil

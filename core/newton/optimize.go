@@ -8,14 +8,6 @@ import (
 )
 
 var (
-	// wide is the ratio of columns to rows from which the paper's parameters are tried first.
-	wide = tune.F("WIDE", 2)
-
-	boldBeta  = tune.F("BB", 1e5)
-	boldDelta = tune.F("BD", 1e-12)
-	boldEase  = tune.F("BE", 1e4)
-	boldLimit = int(tune.F("BL", 8))
-
 	carefulBeta  = tune.F("CB", 10)
 	carefulDelta = tune.F("CD", 1e-3)
 	carefulEase  = tune.F("CE", 1)
@@ -24,38 +16,42 @@ var (
 
 	growth     = tune.F("GR", 4)
 	mostBeta   = tune.F("MB", 1e9)
-	leastDelta = tune.F("LD", 1e-13)
+	leastDelta = tune.F("LD", 1e-14)
 	easy       = int(tune.F("EASY", 30))
 	patience   = int(tune.F("PAT", 40))
 	sharpSteps = int(tune.F("SH", 4))
-	sharpNoise = tune.F("SN", 1e-13)
 )
 
 // course is one run of the proximal loop.
 type course struct {
 	natural    float64 // the unit of β
-	bold       bool
-	limit      int // of iterations
-	optimal    int // iterations since an optimal point was found, that one included
-	idle       int // iterations since the error last halved
+	optimal    int     // iterations since an optimal point was found, that one included
+	idle       int     // iterations since the error last halved
 	smallest   float64
 	sharpening int // the most iterations after an optimal point
 }
 
-// Optimize looks for an optimal solution. It returns NumericalError if it stalls. Unless it proves
-// that there is no solution, the judge has seen the best point.
-func (m *Method) Optimize() (status model.Status, err error) {
+// Solve looks for an optimal solution, and then for the projection. It returns NumericalError if it
+// stalls. Unless it proves that there is no solution, the judge has seen the best point.
+func (m *Method) Solve() (status model.Status, err error) {
 	m.sign, status = m.problem.Sign, model.NumericalError
 	if m.isWide() {
-		status, err = m.iterate(m.startBold())
+		var confirmed bool
+		if confirmed, err = m.solveBoldly(); confirmed {
+			return model.Optimal, nil
+		}
 	}
-	if err == nil && status == model.NumericalError && !m.settings.Impatient {
+	if err == nil && !m.settings.Impatient {
 		status, err = m.iterate(m.startCareful())
 		if err == nil && (status == model.NumericalError || status == model.Unbounded) {
 			status, err = m.settleFeasibility(status)
 		}
 	}
-	if status != model.Optimal && status != model.Infeasible && status != model.Unbounded && m.offerBest() {
+	switch {
+	case status == model.Optimal && err == nil:
+		m.Face()
+		_, err = m.Project(nil)
+	case status != model.Optimal && status != model.Infeasible && status != model.Unbounded && m.offerBest():
 		status = model.Optimal
 	}
 	return status, err
@@ -85,13 +81,8 @@ func (m *Method) keep(st standing) {
 	copy(m.bestY, m.y)
 }
 
-func (m *Method) isWide() bool {
-	columns := []float64{float64(len(m.x.value))}
-	m.layout.Sum(columns)
-	return columns[0] >= wide*float64(len(m.y))
-}
-
 func (m *Method) offerBest() bool {
+	m.useProblemBounds()
 	if m.sign = m.problem.Sign; math.IsInf(m.bestError, 1) {
 		m.eachColumn(func(lo, hi int) {
 			for j := lo; j < hi; j++ {
@@ -104,18 +95,11 @@ func (m *Method) offerBest() bool {
 	return m.settings.Judge.Optimal(m.solution(), residuals)
 }
 
-// startBold sets up the paper's problem (9), with a β that is likely to be above the threshold.
-func (m *Method) startBold() *course {
-	m.useEuclidean()
-	c := m.startCold(boldBeta, boldDelta, boldEase)
-	c.bold, c.limit = true, boldLimit
-	return c
-}
-
 // startCareful takes short steps in the balanced metric, which suits an LP of any kind.
 func (m *Method) startCareful() *course {
 	m.settings.Log("proximal steps on the equilibrated problem")
-	m.first.beta = 0
+	m.useProblemBounds()
+	m.accuracy, m.anchor = epsilon, 1
 	m.useBalanced()
 	return m.startCold(carefulBeta, carefulDelta, carefulEase)
 }
@@ -128,7 +112,7 @@ func (m *Method) startCold(beta, delta, ease float64) *course {
 			m.x.centre[j] = m.target(j)
 		}
 	})
-	c := &course{natural: m.naturalBeta(), limit: math.MaxInt, sharpening: sharpSteps, smallest: math.Inf(1)}
+	c := &course{natural: m.naturalBeta(), sharpening: sharpSteps, smallest: math.Inf(1)}
 	m.beta, m.delta = beta*c.natural, delta
 	m.eachColumn(func(lo, hi int) {
 		for j := lo; j < hi; j++ {
@@ -170,20 +154,16 @@ func (m *Method) proximalStep() (ascent, standing, error) {
 
 // iterate is the paper's outer loop. It leaves the best point in bestX and bestY.
 func (m *Method) iterate(c *course) (model.Status, error) {
-	for k := 0; k < c.limit && c.idle < patience && m.Iterations < m.settings.MaxIterations; k++ {
+	for c.idle < patience && m.Iterations < m.settings.MaxIterations {
 		a, st, err := m.proximalStep()
-		if c.bold && k == 0 {
-			m.first.beta = m.beta
-			copy(m.first.y, m.y)
-		}
 		finished := m.review(c, st)
 		if err != nil {
 			return c.status(model.NumericalError), err
 		}
-		if finished || math.IsNaN(st.Worst()) || c.bold && !a.converged {
+		if finished || math.IsNaN(st.Worst()) {
 			return c.status(model.NumericalError), nil
 		}
-		if c.optimal == 0 && !c.bold {
+		if c.optimal == 0 {
 			if status := m.seekRay(a); status != model.Unsolved {
 				return status, nil
 			}
@@ -218,14 +198,17 @@ func (m *Method) review(c *course, st standing) (finished bool) {
 	if optimal || c.optimal > 0 {
 		c.optimal++
 	}
-	return c.optimal > c.sharpening || optimal && st.Dual <= sharpNoise
+	return c.optimal > c.sharpening || optimal && st.Dual <= m.sharpNoise()
+}
+
+// sharpNoise returns the dual residual from which y counts as exact.
+func (m *Method) sharpNoise() float64 {
+	return max(tune.F("SL", 4e-15), min(tune.F("SN", 1e-13), m.settings.Tolerance/1000))
 }
 
 // adapt lengthens the proximal steps for as long as Newton's method copes with them.
 func (m *Method) adapt(c *course, a ascent, st standing) {
 	switch {
-	case c.bold:
-		m.beta = min(m.beta*tune.F("BG", 1), mostBeta*c.natural)
 	case !a.converged:
 		m.beta, m.delta = m.beta/tune.F("BK", 1), m.delta*tune.F("DK", 4)
 	default:

@@ -26,6 +26,11 @@ func (m *Method) Face() Bounds {
 	m.sign = m.problem.Sign
 	copy(m.y, m.bestY)
 	m.price()
+	m.findFace()
+	return Bounds{m.face.x.lower, m.face.x.upper, m.face.s.lower, m.face.s.upper}
+}
+
+func (m *Method) findFace() {
 	costs := m.overColumns(func(lo, hi int) (f figures) {
 		for j := lo; j < hi; j++ {
 			raise(&f.max[0], m.problem.Cost[j]*m.problem.Cost[j]*m.x.weight[j])
@@ -41,7 +46,6 @@ func (m *Method) Face() Bounds {
 	for i, y := range m.y {
 		m.face.s.narrow(i, &m.s, y*math.Sqrt(m.norm[i]), threshold)
 	}
-	return Bounds{m.face.x.lower, m.face.x.upper, m.face.s.lower, m.face.s.upper}
 }
 
 func (b *box) narrow(j int, v *variables, reduced, threshold float64) {
@@ -56,8 +60,22 @@ func (b *box) narrow(j int, v *variables, reduced, threshold float64) {
 // Project projects x̂ on the face that Face has found, and reports whether the judge took the
 // result. guess, unless nil, is an approximate projection with the multipliers of its rows.
 func (m *Method) Project(guess *model.Solution) (confirmed bool, err error) {
+	if guess == nil {
+		clear(m.multipliers)
+		return m.project(m.bestX, faceDelta, faceEase)
+	}
+	copy(m.multipliers, guess.Y)
+	return m.project(guess.X, tune.F("GD", 1e-8), tune.F("GE", 1e2))
+}
+
+// project starts from the present multipliers, and from the slacks of x.
+func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err error) {
 	m.settings.Log("projecting on the optimal set")
-	p, ease := m.startProjection(guess)
+	p := m.multipliers
+	m.beta, m.delta, m.accuracy = math.Inf(1), delta, max(epsilon, m.settings.Tolerance*tune.F("PA", 1e-5))
+	m.anchor = 1
+	m.startProjection(x)
+	m.recentreSlacks(p, ease)
 	for k := 0; k < faceLimit && m.Iterations < m.settings.MaxIterations; k++ {
 		a, err := m.maximise()
 		if err != nil {
@@ -81,28 +99,14 @@ func (m *Method) Project(guess *model.Solution) (confirmed bool, err error) {
 	return false, nil
 }
 
-// startProjection returns the first multipliers, and the ease of the slacks.
-func (m *Method) startProjection(guess *model.Solution) (p []float64, ease float64) {
+func (m *Method) startProjection(x []float64) {
 	m.x.box, m.s.box = m.face.x, m.face.s
 	m.useEuclidean()
-	p, ease = m.first.y, faceEase
-	m.beta, m.delta = math.Inf(1), faceDelta
-	x := m.bestX
-	if guess != nil {
-		x, m.delta = guess.X, tune.F("GD", 1e-8)
-		copy(p, guess.Y)
-	} else {
-		// The maximiser of (9) is βy plus the multipliers of the face, if β was large enough.
-		for i := range p {
-			p[i] = m.first.beta * (p[i] - m.y[i])
-		}
-		if m.first.beta > 0 {
-			m.delta, ease = boldDelta, mostEase
-		}
+	for j, value := range x {
+		m.x.inside[j] = m.x.lower[j] < value && value < m.x.upper[j]
 	}
-	m.first.beta = 0
 	m.layout.Product(m.w, x, m.s.value)
-	m.layout.Transposed(m.w, p, m.x.free)
+	m.layout.Transposed(m.w, m.multipliers, m.x.free)
 	m.eachColumn(func(lo, hi int) {
 		for j := lo; j < hi; j++ {
 			m.x.centre[j] = m.target(j)
@@ -112,8 +116,6 @@ func (m *Method) startProjection(guess *model.Solution) (p []float64, ease float
 	for i, s := range m.s.value {
 		m.s.value[i] = m.s.clip(i, s)
 	}
-	m.recentreSlacks(p, ease)
-	return p, ease
 }
 
 // recentreSlacks moves the slacks' centres, so that in the end they do not count in the distance.

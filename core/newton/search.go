@@ -10,6 +10,9 @@ import (
 // flatSlope is the share of its first value at which the slope counts as zero.
 var flatSlope = tune.F("FLAT", 1e-4)
 
+// blindGrowth lengthens a step along which no curvature has shown yet.
+const blindGrowth = 10
+
 // maxTrials ends a search that rounding keeps from finding a flat slope.
 const maxTrials = 50
 
@@ -19,7 +22,7 @@ func (m *Method) search() float64 {
 	var initial, damping float64
 	for i, step := range m.step {
 		initial += step * m.gradient[i]
-		damping += step * step * m.delta * m.norm[i]
+		damping += step * step * m.anchor * m.delta * m.norm[i]
 	}
 	if !(initial > 0) {
 		return 0
@@ -37,7 +40,9 @@ func (m *Method) search() float64 {
 		} else {
 			hi, hiSlope = tau, slope
 		}
-		if tau += slope / (curvature + damping); !(lo < tau && tau < hi) {
+		if tau += slope / (curvature + damping); math.IsInf(tau, 1) && math.IsInf(hi, 1) {
+			tau = lo * blindGrowth
+		} else if !(lo < tau && tau < hi) {
 			// The geometric mean of the secant's root and the midpoint crosses many scales quickly.
 			tau = lo + (hi-lo)*math.Sqrt(loSlope/(loSlope-hiSlope)/2)
 		}
