@@ -29,7 +29,7 @@ func solveLinked(t *testing.T, p *model.Problem, ranks int, layout string, preso
 		t.Fatal(err)
 	}
 	if testing.Verbose() {
-		t.Log(log.String())
+		t.Log("\n" + log.String())
 	}
 	return joined(p, results), log.String()
 }
@@ -69,11 +69,14 @@ func TestLinkingRows(t *testing.T) {
 				spec.FirstColumns, spec.FirstRows = 0, 0
 			}
 			instance := planted.New(spec)
-			flat := solveUnstructured(t, instance.Problem)
+			var flat *Result
 			for k, layout := range complementKinds {
 				for _, ranks := range []int{1, 3} {
 					presolve := (int(seed)+k+ranks/3)%2 == 0
 					t.Run(fmt.Sprintf("%s,seed=%d,%s,ranks=%d,presolve=%v", family.name, seed, layout, ranks, presolve), func(t *testing.T) {
+						if flat == nil {
+							flat = solveUnstructured(t, instance.Problem)
+						}
 						got, _ := solveLinked(t, instance.Problem, ranks, layout, presolve)
 						checkLinked(t, instance, got, flat)
 					})

@@ -21,7 +21,8 @@ type Factors struct {
 	Column, Row []float64
 }
 
-// Scaled is a scaled minimisation problem with the way back. Each probability equals its Weight.
+// Scaled is a scaled minimisation problem with the way back. Each probability is positive, and
+// is the unit of the scenario's duals.
 type Scaled struct {
 	*model.Problem
 	Factors map[*model.Block]Factors // for Problem.First and each scenario's base
@@ -35,6 +36,10 @@ func New(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem
 
 // Scale is New by the given method.
 func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
+	p, err := reweighted(arena, r, p)
+	if err != nil {
+		return nil, err
+	}
 	classes := p.Classes()
 	if err := r.Agree(arena.Check(heapNeed(p, classes))); err != nil {
 		return nil, err
@@ -56,25 +61,9 @@ func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer
 				changes = append(changes, c)
 			}
 			s.Scenarios[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base, Changes: slices.Clip(changes[start:])}
-			absorbProbability(&s.Scenarios[i])
 		}
 	}
 	return s, nil
-}
-
-// absorbProbability moves a probability that differs from the scenario's weight into its costs.
-func absorbProbability(s *model.Scenario) {
-	share := s.Probability / s.Weight()
-	if share == 1 {
-		return
-	}
-	b := new(model.View).Of(s)
-	for _, f := range []model.Field{model.Cost, model.QValue} {
-		for k, value := range b.Array(f) {
-			s.Changes = append(s.Changes, model.Change{Field: f, Index: int32(k), Value: share * value})
-		}
-	}
-	s.Probability = s.Weight()
 }
 
 // Restore turns a solution of the scaled problem into one of the original, in place.
