@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"cantle/core/model"
+	"cantle/core/reduce"
 	"cantle/core/task"
 	"cantle/distributed/comm"
 )
@@ -32,19 +33,27 @@ func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 		j.comm = c
 	}
 	j.logProblem()
-	switch err := j.solve(); {
-	case errors.Is(err, task.ErrTimeLimit):
-		j.result.Status = model.TimeLimit
-	case errors.Is(err, task.ErrInterrupted):
-		j.result.Status = model.Interrupted
-	case err != nil:
-		return nil, err
+	if err := j.solve(); err != nil {
+		if j.result.Status = stopStatus(err); j.result.Status == model.Unsolved {
+			return nil, err
+		}
 	}
 	if j.Cache != nil {
 		j.result.AnalysesReused = j.Cache.analyses.Prune()
 	}
 	j.logResult()
 	return j.result, nil
+}
+
+// stopStatus returns the status that an error stands for, or Unsolved if it is a real error.
+func stopStatus(err error) model.Status {
+	switch {
+	case errors.Is(err, task.ErrTimeLimit):
+		return model.TimeLimit
+	case errors.Is(err, task.ErrInterrupted):
+		return model.Interrupted
+	}
+	return model.Unsolved
 }
 
 func unmeasured() model.Measures {
@@ -61,7 +70,21 @@ func (j *job) solve() error {
 		j.result.Status = model.Infeasible
 		return nil
 	}
-	if err := j.runMethods(); err != nil {
+	if j.Scatter && j.comm.Size() > 1 && reduce.Any(j.comm, j.Point != nil) {
+		return model.Invalid("a projection needs the problem on every rank, whole or in shares, and not scattered")
+	}
+	d, err := j.decompose()
+	if err != nil {
+		return err
+	}
+	if d != nil {
+		j.problem, j.start = d.problem, d.restrict(j.start)
+	}
+	j.agreeOnStart()
+	if err = j.runMethods(); d != nil && (err == nil || stopStatus(err) != model.Unsolved) {
+		j.result.Solution, j.result.Ray = d.restore(j.result.Solution), d.restore(j.result.Ray)
+	}
+	if err != nil {
 		return err
 	}
 	if j.result.Status == model.NumericalError {
@@ -71,6 +94,17 @@ func (j *job) solve() error {
 		}
 	}
 	return nil
+}
+
+// agreeOnStart keeps only as much of a starting point as every rank has.
+func (j *job) agreeOnStart() {
+	if reduce.Any(j.comm, j.start == nil) {
+		j.start = nil
+	} else if reduce.Any(j.comm, j.start.Y == nil && j.problem.First.Rows()+len(j.problem.Scenarios) > 0) {
+		j.start = &model.Solution{X: j.start.X}
+	} else if j.start.Y == nil {
+		j.start = &model.Solution{X: j.start.X, Y: []float64{}}
+	}
 }
 
 // undecided reports whether the attempts so far have neither found an answer nor hit a limit.

@@ -18,20 +18,17 @@ var (
 	worthwhileGain = tune.F("GAIN", 1.01)
 	// A step this long needs no corrector.
 	longStep = tune.F("LONG", 0.9)
+	// Mehrotra's corrector carries the centering, so at least this much of it is taken.
+	leastWeight = tune.F("WMIN", 0.5)
 	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
 	leastCentering = tune.F("SIGMIN", 1e-4)
 	// Once μ is this far below what the tolerance asks of the gap, it falls only by polishCentering
 	// an iteration. Slacks would otherwise sink below rounding before the residuals are done.
 	gapMargin       = tune.F("GAPM", 0.03)
 	polishCentering = tune.F("POLISH", 0.2)
-	sigPow          = tune.F("SIGPOW", 3)
-	soMode          = tune.F("SO", 0)
-	etaLo           = tune.F("ETALO", 0.9)
-	etaHi           = tune.F("ETAHI", 0.9999)
-	etaMode         = tune.F("ETAMODE", 0)
-	wMin            = tune.F("WMIN", 0.5)
-	qpSame          = tune.F("QPSAME", 0)
-	wPow            = tune.F("WPOW", 1)
+	// A step goes a fraction of the way to the boundary: the less, the more it is blocked.
+	leastFraction = tune.F("ETALO", 0.9)
+	mostFraction  = tune.F("ETAHI", 0.9999)
 )
 
 // lengths are a primal and a dual step length, or the two weights of a correction.
@@ -82,16 +79,17 @@ func (s *solver) predict() (d search, ok bool) {
 		step, mu := d.steps(), s.now.Mu
 		linear, cross := t.sum[0]/s.pairs, t.sum[1]/s.pairs
 		reached := mu + step.primal*linear - step.dual*(mu+linear) + step.primal*step.dual*cross
-		d.target = mu * min(max(math.Pow(max(reached, 0)/mu, sigPow), leastCentering), 1)
+		d.target = mu * min(max(math.Pow(max(reached, 0)/mu, 3), leastCentering), 1)
 		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.now.Objective)) / s.pairs
 		d.target = max(d.target, min(enough, polishCentering*mu))
 	}
 	return d, finite(t.sum[0] + t.sum[1])
 }
 
-// coupled makes the two falls equal for a QP, whose dual residual depends on both steps.
+// coupled makes the two falls equal for a QP that has resisted. Its dual residual depends on
+// both steps, so unequal ones, though mostly faster, need not reduce it.
 func (s *solver) coupled(falls lengths) lengths {
-	if s.quadratic && (qpSame == 1 || s.Cautious) {
+	if s.quadratic && s.Cautious {
 		both := max(falls.primal, falls.dual)
 		return lengths{both, both}
 	}
@@ -103,12 +101,7 @@ func (s *solver) correct(d *search) {
 	if s.pairs == 0 {
 		return
 	}
-	step := d.steps()
-	so := 1.0
-	if soMode == 1 && min(step.primal, step.dual) < 0.1 {
-		so = min(step.primal, step.dual) * 10
-	}
-	s.solveCorrection(d, func(side *kernel.Bounds, force []float64) { side.AimMehrotra(d.target, so, force) })
+	s.solveCorrection(d, func(side *kernel.Bounds, force []float64) { side.AimMehrotra(d.target, force) })
 	s.weigh(d, true)
 	for range s.correctors {
 		before := d.steps()
@@ -169,9 +162,9 @@ func (l lengths) along(c *chunk) float64 {
 func (s *solver) weigh(d *search, required bool) {
 	var weights [kernel.Weights]float64
 	step := d.steps()
-	least := math.Pow(step.primal*step.dual, wPow)
+	least := step.primal * step.dual
 	if required {
-		least = max(least, wMin)
+		least = max(least, leastWeight)
 	}
 	for i := range weights {
 		weights[i] = 1 - (1-least)*float64(i)/(kernel.Weights-1)
@@ -210,10 +203,7 @@ func (s *solver) weigh(d *search, required bool) {
 // advance moves the iterate along the direction, stopping short of the boundary.
 func (s *solver) advance(d *search) {
 	full := d.steps()
-	fraction := etaLo + (etaHi-etaLo)*min(full.primal, full.dual)
-	if etaMode == 1 && s.pairs > 0 {
-		fraction = min(max(etaLo, 1-d.target/s.now.Mu), etaHi)
-	}
+	fraction := leastFraction + (mostFraction-leastFraction)*min(full.primal, full.dual)
 	step := lengths{toBoundary(d.falls.primal / fraction), toBoundary(d.falls.dual / fraction)}
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.absorb(c, d.pending)

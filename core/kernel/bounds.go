@@ -68,13 +68,13 @@ func (b *Bounds) Predict(dv, weight []float64) (slackFall, dualFall, linear, cro
 	return slackFall, dualFall, linear, cross
 }
 
-// AimMehrotra puts in DualCorrection the t that brings the products to target, allowing for a
-// share of the steps' second-order term, and adds σzt to force.
-func (b *Bounds) AimMehrotra(target, share float64, force []float64) {
-	k, _ := vectorized.aimMehrotra.run(scalars{b.Sign, target, share}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
+// AimMehrotra puts in DualCorrection the t that brings the products to target, allowing for
+// the steps' second-order term, and adds σzt to force.
+func (b *Bounds) AimMehrotra(target float64, force []float64) {
+	k, _ := vectorized.aimMehrotra.run(scalars{b.Sign, target}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
 	for ; k < len(b.Dual); k++ {
 		if z := b.Dual[k]; z != 0 {
-			b.DualCorrection[k] = target/(b.Slack[k]*z) - share*b.SlackStep[k]*b.DualStep[k]
+			b.DualCorrection[k] = target/(b.Slack[k]*z) - b.SlackStep[k]*b.DualStep[k]
 			force[k] += b.Sign * z * b.DualCorrection[k]
 		}
 	}

@@ -922,9 +922,7 @@ TEXT ·aimMehrotraAVX2(SB), NOSPLIT, $0-216
 
 element:
 	VMOVUPD      (DX)(AX*8), Y1
-	VBROADCASTSD scalars_2+104(FP), Y2
-	VMOVUPD      (BX)(AX*8), Y3
-	VMULPD       Y3, Y2, Y2
+	VMOVUPD      (BX)(AX*8), Y2
 	VMOVUPD      (SI)(AX*8), Y3
 	VMULPD       Y3, Y2, Y2
 	VBROADCASTSD scalars_1+96(FP), Y3
@@ -2029,9 +2027,7 @@ TEXT ·aimMehrotraAVX512(SB), NOSPLIT, $0-216
 
 element:
 	VMOVUPD      (DX)(AX*8), Z1
-	VBROADCASTSD scalars_2+104(FP), Z2
-	VMOVUPD      (BX)(AX*8), Z3
-	VMULPD       Z3, Z2, Z2
+	VMOVUPD      (BX)(AX*8), Z2
 	VMOVUPD      (SI)(AX*8), Z3
 	VMULPD       Z3, Z2, Z2
 	VBROADCASTSD scalars_1+96(FP), Z3

@@ -59,7 +59,7 @@ func (s isa) bounds() {
 	}
 	s.pass("aimMehrotra", 6, nil, func(p *pass) {
 		z := p.get(dual)
-		secondOrder := p.mul(p.mul(p.scalar(2), p.get(slackStep)), p.get(dualStep))
+		secondOrder := p.mul(p.get(slackStep), p.get(dualStep))
 		store(p, z, p.sub(p.div(p.scalar(1), p.mul(p.get(slack), z)), secondOrder))
 	})
 	s.pass("aimGondzio", 6, nil, func(p *pass) {
