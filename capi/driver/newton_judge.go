@@ -16,21 +16,15 @@ func (r *newtonRun) fails(err error) bool {
 	return r.failure != nil
 }
 
-// given returns a new solution for this rank's share, with zeros for the vectors that s lacks.
+// givenColumns returns a new vector with the elements of v for this rank's share.
+func (r *newtonRun) givenColumns(v []float64) []float64 {
+	v, err := r.layout.GiveColumns(v)
+	r.fails(err)
+	return v
+}
+
 func (r *newtonRun) given(s *model.Solution) *model.Solution {
-	columns := func(v []float64) []float64 {
-		if v == nil {
-			return make([]float64, r.flat.First.Columns())
-		}
-		v, err := r.layout.GiveColumns(v)
-		r.fails(err)
-		return v
-	}
-	given := &model.Solution{X: columns(s.X), Y: make([]float64, r.flat.First.Rows()), Z: columns(s.Z)}
-	if s.Y != nil {
-		given.Y = r.layout.GiveRows(s.Y)
-	}
-	return given
+	return &model.Solution{X: r.givenColumns(s.X), Y: r.layout.GiveRows(s.Y), Z: r.givenColumns(s.Z)}
 }
 
 // Optimal offers a point.
@@ -62,7 +56,7 @@ func (r *newtonRun) Projection(s *model.Solution, residuals [3]float64) bool {
 
 // Feasible keeps x if it is feasible.
 func (r *newtonRun) Feasible(x []float64) bool {
-	return r.inScaled(&model.Solution{X: x}, func(s *model.Solution) bool {
+	return r.inScaled(r.givenColumns(x), nil, func(s *model.Solution) bool {
 		r.feasible = r.proofs.feasiblePoint(s)
 		return r.feasible != nil
 	})
@@ -70,33 +64,34 @@ func (r *newtonRun) Feasible(x []float64) bool {
 
 // Infeasible keeps y if it is a Farkas ray.
 func (r *newtonRun) Infeasible(y []float64) bool {
-	return r.inScaled(&model.Solution{Y: y}, func(s *model.Solution) bool { return r.proofs.provesInfeasible(s) })
+	return r.inScaled(nil, r.layout.GiveRows(y), func(s *model.Solution) bool { return r.proofs.provesInfeasible(s) })
 }
 
 // Unbounded keeps a direction if the objective improves along it without end.
 func (r *newtonRun) Unbounded(direction []float64) bool {
-	return r.inScaled(&model.Solution{X: direction}, func(s *model.Solution) bool { return r.proofs.provesUnbounded(s) })
+	return r.inScaled(r.givenColumns(direction), nil, func(s *model.Solution) bool { return r.proofs.provesUnbounded(s) })
 }
 
-// inScaled applies a test to a candidate as it is in the equilibrated problem.
-func (r *newtonRun) inScaled(s *model.Solution, test func(*model.Solution) bool) bool {
+// inScaled applies a test to a candidate as it is in the equilibrated problem. Nil stands for zeros.
+func (r *newtonRun) inScaled(x, y []float64, test func(*model.Solution) bool) bool {
 	defer r.phases.start("checks")()
 	if r.proofs == nil && r.failure == nil {
 		if scaled, err := scale.New(r.Worker, r.arena, r.comm, r.problem); !r.fails(err) {
 			r.proofs = &diagnosis{r.job, scaled}
 		}
 	}
-	if s = r.given(s); r.failure != nil {
+	if r.failure != nil {
 		return false
 	}
-	ones := func(v []float64) []float64 { return slices.Repeat([]float64{1}, len(v)) }
-	unit := &model.Solution{X: ones(s.X), Y: ones(s.Y), Z: s.Z}
+	m, n := r.flat.First.Rows(), r.flat.First.Columns()
+	s := &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
+	unit := &model.Solution{X: slices.Repeat([]float64{1}, n), Y: slices.Repeat([]float64{1}, m), Z: s.Z}
 	r.proofs.scaled.Restore(unit)
-	for k := range s.X {
-		s.X[k] /= unit.X[k]
+	for k, value := range x {
+		s.X[k] = value / unit.X[k]
 	}
-	for i := range s.Y {
-		s.Y[i] /= math.Abs(unit.Y[i])
+	for i, value := range y {
+		s.Y[i] = value / math.Abs(unit.Y[i])
 	}
 	return test(s)
 }

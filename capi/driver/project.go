@@ -38,7 +38,7 @@ func (j *job) project() (err error) {
 func (r *newtonRun) projectByInteriorPoint(face newton.Bounds) (*model.Solution, error) {
 	b := *r.flat.First
 	n := b.Columns()
-	b.Lower, b.Upper = r.given(&model.Solution{X: face.Lower}).X, r.given(&model.Solution{X: face.Upper}).X
+	b.Lower, b.Upper = r.givenColumns(face.Lower), r.givenColumns(face.Upper)
 	b.RowLower, b.RowUpper = face.RowLower, face.RowUpper
 	b.Cost = make([]float64, n)
 	b.Q = &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1), Index: make([]int32, n), Value: slices.Repeat([]float64{1}, n)}

@@ -36,7 +36,7 @@ func (m *Method) solveBoldly() (confirmed bool, err error) {
 	m.accuracy, m.anchor = boldAccuracy, 0
 	var firstBeta float64
 	for k := 0; k < boldSteps && m.Systems < boldSystems && m.Iterations < m.settings.MaxIterations; k++ {
-		a, st, err := m.proximalStep()
+		a, st, err := m.proximalStep(boldSystems - m.Systems)
 		if st.Worst() < m.bestError {
 			m.keep(st)
 		}

@@ -9,9 +9,9 @@ import (
 var (
 	// inexactness bounds the gradient at which a maximisation ends, relative to the proximal step
 	// that it has made. Anything below 1 keeps the outer loop convergent (Rockafellar 1976).
-	inexactness = tune.F("INEX", 0.1)
+	inexactness = tune.F("INEX", 0.3)
 	// maxSystems is the most Newton systems in one iteration.
-	maxSystems = int(tune.F("MAXS", 60))
+	maxSystems = int(tune.F("MAXS", 200))
 )
 
 const (
@@ -27,14 +27,15 @@ type ascent struct {
 	gradient, moved, multiplier, activity float64 // squares of ‖g‖, ‖(x, s) − (x̄, s̄)‖, ‖q‖ and ‖s‖
 	changed                               int     // columns and slacks that have entered or left the active set
 	systems                               int
+	stuck                                 bool // rounding errors, and not a small gradient, have ended it
 	converged                             bool
 }
 
 // maximise takes Newton steps from the present unclipped values, with q = 0: the paper's steps 2 to 7.
-func (m *Method) maximise() (ascent, error) {
+func (m *Method) maximise(systems int) (ascent, error) {
 	clear(m.q)
 	now := m.advance(0)
-	for !now.converged && now.systems < maxSystems && !math.IsNaN(now.gradient) {
+	for !now.converged && now.systems < systems && !math.IsNaN(now.gradient) {
 		if err := m.layout.Agree(m.w.Err()); err != nil {
 			return now, err
 		}
@@ -44,7 +45,8 @@ func (m *Method) maximise() (ascent, error) {
 		next := m.advance(m.search())
 		next.systems = now.systems + 1
 		// On one quadratic piece a Newton step is exact, so only rounding can have held it back.
-		next.converged = next.converged || next.changed == 0 && next.gradient > now.gradient/4
+		next.stuck = !next.converged && next.changed == 0 && next.gradient > now.gradient/4
+		next.converged = next.converged || next.stuck
 		if now = next; tune.F("V", 0) > 0 {
 			println(now.systems, m.system.AllActive, now.changed, math.Sqrt(now.gradient))
 		}
@@ -94,6 +96,8 @@ func (m *Method) advance(tau float64) (a ascent) {
 	proximal := a.moved
 	if math.IsInf(m.beta, 1) {
 		proximal = slacks[0] // x̂ stays the centre
+	} else if m.chasingRay {
+		proximal = 0
 	}
 	enough := inexactness * inexactness * m.anchor * m.delta * (proximal + m.delta*a.multiplier)
 	a.converged = a.gradient <= max(enough, m.accuracy*m.accuracy*a.activity)

@@ -53,6 +53,8 @@ type Method struct {
 	bestX, bestY         []float64
 	bestError, bestNoise float64
 	face                 struct{ x, s box }
+	chasingRay           bool      // a step has looked like a ray, so the next must meet the rows more exactly
+	blurred              bool      // y is not exact enough to show the face
 	multipliers          []float64 // p, in a projection
 }
 

@@ -15,11 +15,11 @@ var (
 	warmDelta    = tune.F("WD", 1e-8)
 
 	growth     = tune.F("GR", 4)
-	mostBeta   = tune.F("MB", 1e9)
+	mostBeta   = tune.F("MB", 1e11)
 	leastDelta = tune.F("LD", 1e-14)
-	easy       = int(tune.F("EASY", 30))
+	easy       = int(tune.F("EASY", 40))
 	patience   = int(tune.F("PAT", 40))
-	sharpSteps = int(tune.F("SH", 4))
+	sharpSteps = int(tune.F("SH", 12))
 )
 
 // course is one run of the proximal loop.
@@ -70,7 +70,7 @@ func (m *Method) Sharpen(s *model.Solution) error {
 	m.load(s.X, s.Y, m.sign)
 	m.beta, m.delta = warmBeta*c.natural, warmDelta
 	m.recentre()
-	c.optimal, c.sharpening = 1, 2*sharpSteps
+	c.optimal, c.sharpening = 1, sharpSteps
 	_, err := m.iterate(c)
 	return err
 }
@@ -139,8 +139,8 @@ func (v *variables) recentre(beta float64, lo, hi int) {
 }
 
 // proximalStep maximises, and takes p/β as the new y.
-func (m *Method) proximalStep() (ascent, standing, error) {
-	a, err := m.maximise()
+func (m *Method) proximalStep(systems int) (ascent, standing, error) {
+	a, err := m.maximise(systems)
 	for i, q := range m.q {
 		m.y[i] += q / m.beta
 	}
@@ -155,7 +155,7 @@ func (m *Method) proximalStep() (ascent, standing, error) {
 // iterate is the paper's outer loop. It leaves the best point in bestX and bestY.
 func (m *Method) iterate(c *course) (model.Status, error) {
 	for c.idle < patience && m.Iterations < m.settings.MaxIterations {
-		a, st, err := m.proximalStep()
+		a, st, err := m.proximalStep(maxSystems)
 		finished := m.review(c, st)
 		if err != nil {
 			return c.status(model.NumericalError), err
@@ -209,18 +209,22 @@ func (m *Method) sharpNoise() float64 {
 // adapt lengthens the proximal steps for as long as Newton's method copes with them.
 func (m *Method) adapt(c *course, a ascent, st standing) {
 	switch {
+	case a.stuck && a.gradient > tune.F("SK", 1)*m.delta*m.delta*a.multiplier && st.Primal > m.settings.Tolerance/100:
+		m.delta *= tune.F("SD", 30)
 	case !a.converged:
 		m.beta, m.delta = m.beta/tune.F("BK", 1), m.delta*tune.F("DK", 4)
 	default:
 		g := growth
 		if a.systems > easy {
-			g = tune.F("GH", 1)
+			g = tune.F("GH", 2)
+		} else if a.systems <= int(tune.F("TRIV", 6)) {
+			g = tune.F("GT", 16)
 		}
 		if st.Dual*tune.F("BAL", 1e3) > st.Primal {
 			m.beta = min(m.beta*g, mostBeta*c.natural)
 		} else if m.delta <= leastDelta {
 			m.beta /= g
 		}
-		m.delta = max(m.delta/math.Pow(g, tune.F("DP", 1.5)), leastDelta)
+		m.delta = max(m.delta/math.Pow(g, tune.F("DP", 2)), leastDelta)
 	}
 }

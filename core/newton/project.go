@@ -1,6 +1,7 @@
 package newton
 
 import (
+	"fmt"
 	"math"
 
 	"cantle/core/model"
@@ -8,15 +9,15 @@ import (
 )
 
 var (
-	clearOfNoise = tune.F("CN", 100)
-	leastReduced = tune.F("LR", 1e-11)
+	clearOfNoise = tune.F("CN", 30)
+	leastReduced = tune.F("LR", 1e-12)
 	faceDelta    = tune.F("FD", 1e-4)
 	faceEase     = tune.F("FE", 1e2)
 	mostEase     = tune.F("ME", 1e6)
 	faceGrowth   = tune.F("FG", 10)
 	faceLeast    = tune.F("FL", 1e-15)
 	faceLimit    = int(tune.F("FI", 30))
-	stationary   = tune.F("ST", 1e-9)
+	stationary   = tune.F("ST", 1e-10)
 )
 
 // Face returns the bounds of the optimal set, after Optimize has found a solution: the problem's,
@@ -37,6 +38,8 @@ func (m *Method) findFace() {
 		}
 		return f
 	}).max[0]
+	m.blurred = m.bestNoise > tune.F("BLUR", 1e-12)*math.Sqrt(usable(costs))
+	m.settings.Log(fmt.Sprint("noise ", m.bestNoise/math.Sqrt(usable(costs))))
 	threshold := max(clearOfNoise*m.bestNoise, leastReduced*math.Sqrt(costs))
 	m.eachColumn(func(lo, hi int) {
 		for j := lo; j < hi; j++ {
@@ -70,6 +73,9 @@ func (m *Method) Project(guess *model.Solution) (confirmed bool, err error) {
 
 // project starts from the present multipliers, and from the slacks of x.
 func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err error) {
+	if m.blurred {
+		return false, nil
+	}
 	m.settings.Log("projecting on the optimal set")
 	p := m.multipliers
 	m.beta, m.delta, m.accuracy = math.Inf(1), delta, max(epsilon, m.settings.Tolerance*tune.F("PA", 1e-5))
@@ -77,7 +83,7 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 	m.startProjection(x)
 	m.recentreSlacks(p, ease)
 	for k := 0; k < faceLimit && m.Iterations < m.settings.MaxIterations; k++ {
-		a, err := m.maximise()
+		a, err := m.maximise(maxSystems)
 		if err != nil {
 			return false, err
 		}
@@ -138,6 +144,14 @@ func (m *Method) isNearest(p []float64, a ascent) bool {
 			stray += p * p * m.norm[i]
 		}
 	}
-	size := a.moved + epsilon*(1+a.activity)
-	return stray <= stationary*stationary*size && gap <= tune.F("QG", 1e-9)*size
+	squares := m.sumOverColumns(func(lo, hi int) (f figures) {
+		for _, x := range m.x.value[lo:hi] {
+			f.sum[0] += x * x
+		}
+		return f
+	})[0]
+	// A far point must not excuse errors that are large beside x itself.
+	distance := math.Sqrt(a.moved)
+	allowed := stationary*math.Sqrt(1+squares) + 4*epsilon*distance
+	return math.Sqrt(stray) <= allowed && gap <= tune.F("QG", 10)*allowed*(distance+allowed)
 }

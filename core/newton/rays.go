@@ -15,8 +15,11 @@ func (m *Method) seekRay(a ascent) model.Status {
 	if m.looksInfeasible(a) && m.settings.Judge.Infeasible(m.q) {
 		return model.Infeasible
 	}
-	if m.sign != 0 && m.looksUnbounded(a) && m.settings.Judge.Unbounded(m.x.rate) {
-		return model.Unbounded
+	if m.sign != 0 && m.looksUnbounded(a) {
+		if m.settings.Judge.Unbounded(m.x.rate) {
+			return model.Unbounded
+		}
+		m.chasingRay = true
 	}
 	return model.Unsolved
 }
@@ -68,7 +71,7 @@ func (m *Method) settleFeasibility(ifFeasible model.Status) (model.Status, error
 		if m.Iterations >= m.settings.MaxIterations {
 			return model.IterationLimit, nil
 		}
-		a, st, err := m.proximalStep()
+		a, st, err := m.proximalStep(maxSystems)
 		switch {
 		case err != nil || math.IsNaN(st.Primal):
 			return model.NumericalError, err

@@ -19,6 +19,8 @@ const (
 	pinned = 1e200
 	// analysisBytes is what ordering and analysing take on the Go heap for an entry of A.
 	analysisBytes = 100
+	// factorizations is a typical number of them, where CG does not do.
+	factorizations = 300
 	// sparseEntryCost is the cost of an entry of the sparse factors beyond their operations.
 	sparseEntryCost = 6
 )
@@ -37,7 +39,7 @@ type factors struct {
 
 	// The Hessian is the Schur complement of [Θ⁻¹ Aᵀ; A −Shift], whose factorization keeps dense
 	// columns from filling it.
-	sparse             *kkt.System
+	sparse             *kkt.Block
 	diagonal, rhs, out []float64
 }
 
@@ -48,7 +50,7 @@ func (f *factors) analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix)
 	}
 	vector := func() []float64 { return memory.Make[float64](arena, m+n) }
 	f.diagonal, f.rhs, f.out = vector(), vector(), vector()
-	f.sparse, err = kkt.NewSystem(w, arena, nil, &model.Block{Cost: f.out[:n], RowLower: f.out[n:], Q: sparse.Zero(n, n), A: a, T: sparse.Zero(m, 0)})
+	f.sparse, err = kkt.NewNormal(w, arena, &model.Block{Cost: f.out[:n], RowLower: f.out[n:], Q: sparse.Zero(n, n), A: a, T: sparse.Zero(m, 0)}, factorizations)
 	return err
 }
 
@@ -124,7 +126,8 @@ func (f factored) Precondition(w *task.Worker, b, x []float64) {
 		for i, value := range b {
 			f.factors.rhs[n+i] = -value
 		}
-		f.factors.sparse.Solve(w, f.factors.rhs, f.factors.out)
+		f.factors.sparse.Forward(w, f.factors.rhs, f.factors.out)
+		f.factors.sparse.Backward(w, f.factors.rhs, f.factors.out)
 		copy(x, f.factors.out[n:])
 	} else {
 		copy(x, b)

@@ -41,11 +41,10 @@ type shape struct{ rows, columns, entries int }
 
 func (s shape) columnLength() float64 { return float64(s.entries) / float64(max(s.columns, 1)) }
 
-// sparseHessian reports whether AAᵀ would be sparse if all columns had the mean length, or is the
-// product of so few that the system is better factored by columns.
+// sparseHessian reports whether AAᵀ would be sparse if all columns had the mean length.
 func (s shape) sparseHessian() bool {
 	m := float64(s.rows)
-	return 4*s.columns <= s.rows || s.columnLength() <= longestSparseColumn && s.columnLength()*float64(s.entries) < 2*m*m
+	return s.columnLength() <= longestSparseColumn && s.columnLength()*float64(s.entries) < 2*m*m
 }
 
 // survey checks that the ranks' shares fit together, and settles the scheme.

@@ -68,7 +68,7 @@ func NewHessian(arena *memory.Arena, a *Matrix, blocks []Span, half bool) *Hessi
 		p.Matrix = dense.Matrix{Rows: a.Rows - p.top, Cols: block.Len(), Stride: a.Rows - p.top}
 		h.panels, size = append(h.panels, p), size+p.Rows*p.Cols
 	}
-	h.data, size = memory.Make[float64](arena, size), 0
+	h.data, size = memory.Make[float64](arena, a.Rows+size), a.Rows // the margin keeps origins from being negative
 	for i := range h.holder {
 		h.holder[i] = -1
 	}
@@ -86,7 +86,7 @@ func NewHessian(arena *memory.Arena, a *Matrix, blocks []Span, half bool) *Hessi
 }
 
 // Entries returns how many numbers are stored.
-func (h *Hessian) Entries() int { return len(h.data) }
+func (h *Hessian) Entries() int { return len(h.data) - h.a.Rows }
 
 // Reset empties the sum, as a change of θ requires.
 func (h *Hessian) Reset() {
