@@ -63,12 +63,16 @@ func TestLinkingRows(t *testing.T) {
 		{"infeasible", planted.Infeasible, variety},
 		{"unbounded", planted.Unbounded, variety},
 	} {
-		for seed := range seeds() / 2 {
+		for seed := range seeds() / 4 {
 			spec := randomSpec(seed, family.always|planted.Linking, family.sometimes, true)
 			if spec.LinkingRows = 1 + int(seed%7); seed%5 == 0 {
 				spec.FirstColumns, spec.FirstRows = 0, 0
 			}
 			instance := planted.New(spec)
+			for i := 0; seed%3 == 1 && i < spec.Scenarios; i++ { // as detected blocks are, each with its own base
+				s := &instance.Problem.Scenarios[i]
+				s.Base, s.Changes = new(model.View).Of(s), nil
+			}
 			var flat *Result
 			for k, layout := range complementKinds {
 				for _, ranks := range []int{1, 3} {

@@ -14,6 +14,11 @@ type class struct {
 	local            *model.Block // the base, with only those columns in T
 	common           *model.Block // local, with NaN where some member differs
 	equations, fixed []bool       // by row and by column: the bounds are equal in every member
+
+	linked       []int32   // its columns in linking rows
+	left, places []int32   // the columns of the local T that the first stage keeps, and their new numbers
+	settled      []float64 // the entries of its other columns
+	bounds       *values   // of the local T's columns, after the first stage's steps
 	*plan
 }
 

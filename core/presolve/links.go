@@ -48,28 +48,40 @@ func withLinkingTerm(first *model.Block, linked []float64) (b *model.Block, oute
 	return &seen, &values{lower: []float64{-inf}, upper: []float64{inf}}
 }
 
-// prepare tells a workspace what its NaNs hide, holds the columns of linking rows, and removes the
-// columns that the first stage has. Those with entries here are fixed, since the first stage removes
-// a linked column in no other way. It returns the columns of T that are left, and their places in
-// the reduced first stage.
-func (c *class) prepare(s *workspace, first *plan) (left, places []int32) {
-	copy(s.rows.pinched, c.equations)
-	copy(s.columns.pinched, c.fixed)
+// meet notes how the class connects to the reduced first stage.
+func (c *class) meet(first *plan, settled *values) {
 	for j := 0; c.Base.F != nil && j < c.Base.Columns(); j++ {
 		if len(c.Base.F.Pattern(j)) > 0 {
-			s.restraints[j] |= unseen | stays
+			c.linked = append(c.linked, int32(j))
 		}
 	}
 	for k, column := range c.touched {
-		j := int32(c.Base.Columns() + k)
 		if place, found := slices.BinarySearch(first.columns, column); found {
-			left, places = append(left, int32(k)), append(places, int32(place))
-		} else if s.columns.count[j] > 0 {
+			c.left, c.places = append(c.left, int32(k)), append(c.places, int32(place))
+		} else {
+			_, entries := c.local.T.Column(k)
+			c.settled = append(c.settled, entries...)
+		}
+	}
+	c.bounds = &values{lower: pick(settled.lower, c.touched), upper: pick(settled.upper, c.touched)}
+}
+
+// prepare tells a workspace what its NaNs hide, holds the columns of linking rows, and removes the
+// columns that the first stage has. Those with entries here are fixed, since the first stage removes
+// a linked column in no other way.
+func (c *class) prepare(s *workspace) {
+	copy(s.rows.pinched, c.equations)
+	copy(s.columns.pinched, c.fixed)
+	for _, j := range c.linked {
+		s.restraints[j] |= unseen | stays
+	}
+	for k := range int32(len(c.touched)) {
+		j := int32(c.Base.Columns()) + k
+		if _, kept := slices.BinarySearch(c.left, k); !kept && s.columns.count[j] > 0 {
 			s.fix(fixedColumn{column: j, at: lowerSide}, fixedColumns)
 			s.counts[fixedColumns]-- // the first stage has counted it
 		}
 	}
-	return left, places
 }
 
 // spread returns a matrix of the given width that has a's columns at ascending places.

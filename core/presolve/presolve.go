@@ -113,9 +113,13 @@ func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total ou
 	if err := d.reduceFirst(arena, links, &total); err != nil || total.suspicion != model.Unsolved {
 		return total, err
 	}
-	outcomes := make([]outcome, len(d.classes))
-	if err := w.Try(len(d.classes), func(w *task.Worker, k int) error {
-		return d.reduceClass(w, arena, d.classes[k], &outcomes[k])
+	for _, c := range d.classes {
+		c.meet(d.first, d.settled)
+	}
+	families := families(d.classes)
+	outcomes := make([]outcome, len(families))
+	if err := w.Try(len(families), func(w *task.Worker, k int) error {
+		return d.reduceFamily(w, arena, families[k], &outcomes[k])
 	}); err != nil {
 		return total, err
 	}
@@ -151,30 +155,5 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 	d.first = s.plan(arena, b, nil, nil)
 	d.rowNumber = renumber(nil, d.first.rows, b.Rows())
 	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
-	return nil
-}
-
-func (d *Reduction) reduceClass(w *task.Worker, arena *memory.Arena, c *class, o *outcome) error {
-	arena = arenaFor(arena, c.local)
-	scratch := arena.Child()
-	defer scratch.Release()
-	outer := &values{lower: pick(d.settled.lower, c.touched), upper: pick(d.settled.upper, c.touched)}
-	s := newWorkspace(w, scratch, c.common, d.original.Sign(), newValues(scratch, c.local), outer)
-	left, places := c.prepare(s, d.first)
-	if s.run(); s.err != nil {
-		return s.err
-	}
-	o.suspicion = s.suspicion
-	c.plan, c.common = s.plan(arena, c.local, outer, left), nil
-	if s.removed == 0 && len(s.steps) == 0 && len(d.first.columns) == c.Base.T.Cols && (c.Base.F == nil || len(d.first.rows) == c.Base.F.Rows) {
-		c.reduced = c.Base
-		return nil
-	}
-	c.reduced.T = spread(arena, c.reduced.T, places, len(d.first.columns))
-	if c.Base.Links() {
-		c.reduced.F, c.positions[model.FValue] = submatrix(arena, c.Base.F, c.columns, d.rowNumber, len(d.first.rows))
-	}
-	c.replay(s.values, nil)
-	o.overflow = !c.setVectors(arena, s.values)
 	return nil
 }

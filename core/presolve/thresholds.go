@@ -41,3 +41,10 @@ const (
 
 // tolerated returns the contradiction that is overlooked between sums whose terms have this size.
 func tolerated(size float64) float64 { return rounding*size + forgivable*min(size, 1) }
+
+// The solver factors scenarios of one pattern eight at a time, from four on. That gains more than
+// the reductions which hold in only some of them.
+const (
+	largeClass  = 8
+	leastFamily = 4
+)

@@ -23,6 +23,9 @@ const sameQuotient = 0x1p-51
 // they touch of the first stage, so that they share an analysis and fill lanes.
 func classify(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, []*class, error) {
 	given := p.Classes()
+	if err := arena.Check(heapNeed(given)); err != nil {
+		return nil, nil, err
+	}
 	each := task.Map(w, make([]*class, len(given)), func(_ *task.Worker, k int) *class {
 		m, border := kkt.NewMatrix(given[k].Base)
 		return &class{Class: given[k], matrix: m, borders: [][]int32{border}}
@@ -39,6 +42,17 @@ func classify(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Pro
 		}
 		return classes[k].rebase(w, arena, seen.Scenarios)
 	})
+}
+
+// heapNeed predicts the bytes of the classes' matrices, which hold each entry twice.
+func heapNeed(classes []model.Class) (bytes int64) {
+	const bytesPerElement = 2 * (4 + 4 + 8)
+	for _, c := range classes {
+		for f := range model.Fields {
+			bytes += bytesPerElement * int64(len(c.Base.Array(f)))
+		}
+	}
+	return bytes
 }
 
 // groupByPattern leaves alone a class that fills a group, since it shares its entries too.
