@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -77,16 +78,25 @@ func goText(name string, text *C.const_char) (string, error) {
 	return C.GoString((*C.char)(text)), nil
 }
 
-// checkStruct checks a public struct, which starts with its size. One from a newer header would
-// carry fields that this library ignores, so it is refused too.
-func checkStruct[S any](name string, s *S) error {
+// checkStruct checks a public struct, which starts with its size. It may have one of the older
+// sizes, and then lacks the fields from there on. One from a newer header would carry fields that
+// this library ignores, so it is refused.
+func checkStruct[S any](name string, s *S, older ...uintptr) error {
 	if s == nil {
 		return isNull(name)
 	}
-	if size, want := *(*int64)(unsafe.Pointer(s)), unsafe.Sizeof(*s); size != int64(want) {
-		return model.Invalid("%s.size is %d, not %d: set it to the struct's sizeof, with the header of this library's version", name, size, want)
+	if size, want := *(*int64)(unsafe.Pointer(s)), unsafe.Sizeof(*s); size != int64(want) && !slices.Contains(older, uintptr(size)) {
+		return model.Invalid("%s.size is %d, not %d: set it to the struct's sizeof, with a header no newer than this library", name, size, want)
 	}
 	return nil
+}
+
+// putStruct fills as much of a checked struct as its size says there is. The caller's struct may
+// be uninitialised: copying bytes keeps its stale pointers from the write barrier.
+func putStruct[S any](out, value *S) {
+	const sizeField = 8
+	size := int(*(*int64)(unsafe.Pointer(out)))
+	copy(optional[byte](out, size)[sizeField:], optional[byte](value, size)[sizeField:])
 }
 
 // matrixInput views a caller's matrix, or returns nil if there is none. A pattern may lack values.
@@ -119,7 +129,7 @@ func matrixInput(name string, a *C.cantle_matrix, pattern bool) (*model.MatrixIn
 }
 
 func blockInput(name string, b *C.cantle_block) (*model.BlockInput, error) {
-	in, err := new(model.BlockInput), checkStruct(name, b)
+	in, err := new(model.BlockInput), checkStruct(name, b, unsafe.Offsetof(b.F))
 	if err != nil {
 		return nil, err
 	}
@@ -138,6 +148,8 @@ func blockInput(name string, b *C.cantle_block) (*model.BlockInput, error) {
 	if in.A, err = matrixInput("A", b.A, false); err != nil {
 		return nil, err
 	}
-	in.T, err = matrixInput("T", b.T, false)
+	if in.T, err = matrixInput("T", b.T, false); err == nil && uintptr(b.size) > unsafe.Offsetof(b.F) {
+		in.F, err = matrixInput("F", b.F, false)
+	}
 	return in, err
 }

@@ -54,6 +54,15 @@ int cantle_set_progress(void *handle, cantle_progress_callback callback, void *c
     return ENTER(goSetProgress(token(handle), callback, (uintptr_t)context));
 }
 
+int cantle_comm_create(cantle_comm **comm, const cantle_comm_table *table) {
+    return ENTER(goCommCreate((uintptr_t *)comm, table));
+}
+int cantle_comm_destroy(cantle_comm *comm) { return ENTER(goDestroy(token(comm), CANTLE_FOR_COMM)); }
+int cantle_comm_test(cantle_comm *comm) { return ENTER(goCommTest(token(comm))); }
+int cantle_set_comm(void *handle, const cantle_comm *comm) {
+    return ENTER(goSetComm(token(handle), token(comm), comm != NULL));
+}
+
 int cantle_problem_create(cantle_problem **problem) {
     return ENTER(goProblemCreate((uintptr_t *)problem));
 }
@@ -80,6 +89,24 @@ int cantle_problem_add_variant(cantle_problem *problem, double probability, int6
     return ENTER(
         goProblemAddVariant(token(problem), probability, like, count, array, row, column, value));
 }
+int cantle_problem_update(cantle_problem *problem, int64_t part, int64_t count, const int *array,
+                          const int64_t *row, const int64_t *column, const double *value) {
+    return ENTER(goProblemUpdate(token(problem), part, count, array, row, column, value));
+}
+int cantle_problem_set_values(cantle_problem *problem, int64_t part, int array,
+                              const double *values, int64_t length) {
+    return ENTER(goProblemSetValues(token(problem), part, array, values, length));
+}
+int cantle_problem_set_blocks(cantle_problem *problem, const int64_t *blocks, int64_t length) {
+    return ENTER(goProblemSetBlocks(token(problem), blocks, length));
+}
+int cantle_problem_set_share(cantle_problem *problem, int share) {
+    return ENTER(goProblemSetShare(token(problem), share));
+}
+int cantle_problem_set_names(cantle_problem *problem, int64_t part, int kind,
+                             const char *const *names, int64_t count) {
+    return ENTER(goProblemSetNames(token(problem), part, kind, names, count));
+}
 int cantle_problem_get_shape(const cantle_problem *problem, int64_t part, cantle_shape *shape) {
     return ENTER(goProblemGetShape(token(problem), part, shape));
 }
@@ -105,12 +132,26 @@ int cantle_solver_destroy(cantle_solver *solver) {
 int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, int *status) {
     return ENTER(goSolverSolve(token(solver), token(problem), status));
 }
+int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
+                            const double *z, int64_t columns, int64_t rows) {
+    return ENTER(goSolverSetStart(token(solver), x, y, z, columns, rows));
+}
+int cantle_solver_set_point(cantle_solver *solver, const double *point, int64_t length) {
+    return ENTER(goSolverSetPoint(token(solver), point, length));
+}
 int cantle_solver_interrupt(cantle_solver *solver) {
     return ENTER(goSolverInterrupt(token(solver)));
 }
 int cantle_solver_get_vector(const cantle_solver *solver, int64_t part, int result, double *values,
                              int64_t length) {
     return ENTER(goSolverGetVector(token(solver), part, result, values, length));
+}
+int cantle_solver_gather(cantle_solver *solver, int result, int root, double *values,
+                         int64_t length) {
+    return ENTER(goSolverGather(token(solver), result, root, values, length));
+}
+int cantle_solver_get_blocks(const cantle_solver *solver, int64_t *blocks, int64_t length) {
+    return ENTER(goSolverGetBlocks(token(solver), blocks, length));
 }
 int cantle_solver_get_iteration(const cantle_solver *solver, int64_t index,
                                 cantle_iteration *iteration) {
@@ -137,6 +178,21 @@ int cantle_saddle_factor_in_place(cantle_saddle *saddle, int64_t n, int64_t m, d
 int cantle_saddle_solve(cantle_saddle *saddle, int64_t count, const double *b, int64_t ldb,
                         double *x, int64_t ldx) {
     return ENTER(goLinearSolve(token(saddle), CANTLE_FOR_SADDLE, count, b, ldb, x, ldx));
+}
+int cantle_saddle_arrange(cantle_saddle *saddle, int64_t order, cantle_layout *layout) {
+    return ENTER(goSaddleArrange(token(saddle), order, layout));
+}
+int cantle_saddle_get_indices(const cantle_saddle *saddle, int64_t *rows, int64_t rows_length,
+                              int64_t *columns, int64_t columns_length) {
+    return ENTER(goSaddleGetIndices(token(saddle), rows, rows_length, columns, columns_length));
+}
+int cantle_saddle_locate(const cantle_saddle *saddle, int64_t row, int64_t column, int *rank,
+                         int64_t *local_row, int64_t *local_column) {
+    return ENTER(goSaddleLocate(token(saddle), row, column, rank, local_row, local_column));
+}
+int cantle_saddle_add_lower(cantle_saddle *saddle, int64_t n, cantle_panel_callback callback,
+                            void *context, double *K, int64_t ldK) {
+    return ENTER(goSaddleAddLower(token(saddle), n, callback, (uintptr_t)context, K, ldK));
 }
 
 int cantle_ldl_create(cantle_ldl **ldl) { return ENTER(goLDLCreate((uintptr_t *)ldl)); }

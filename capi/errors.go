@@ -15,6 +15,7 @@ import (
 	"cantle/capi/session"
 	"cantle/core/memory"
 	"cantle/core/model"
+	"cantle/core/reduce"
 	"cantle/core/task"
 )
 
@@ -57,13 +58,15 @@ func report(err error) C.int {
 func errorCode(err error) C.int {
 	var limit *memory.LimitError
 	switch {
+	case errors.Is(err, reduce.ErrTransport):
+		return C.CANTLE_ERROR_COMM
 	case errors.As(err, &limit):
 		return C.CANTLE_ERROR_MEMORY
 	case errors.Is(err, task.ErrInterrupted):
 		return C.CANTLE_ERROR_INTERRUPTED
-	case errors.Is(err, errHandle):
+	case errors.Is(err, session.ErrHandle):
 		return C.CANTLE_ERROR_HANDLE
-	case errors.Is(err, errBusy):
+	case errors.Is(err, session.ErrBusy):
 		return C.CANTLE_ERROR_BUSY
 	case errors.Is(err, session.ErrState):
 		return C.CANTLE_ERROR_STATE

@@ -4,7 +4,6 @@ package main
 import "C"
 
 import (
-	"errors"
 	"fmt"
 	"sync"
 	"unsafe"
@@ -13,11 +12,6 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/capi/session"
-)
-
-var (
-	errHandle = errors.New("bad handle")
-	errBusy   = errors.New("busy handle")
 )
 
 // access is how a call uses a handle.
@@ -43,13 +37,21 @@ type handle struct {
 
 // create stores the new token as an integer, so that the write barrier never sees what *out held.
 func create(out *C.uintptr_t, kind driver.Scope, object session.Object) C.int {
+	return createWith(out, kind, func() (session.Object, error) { return object, nil })
+}
+
+// createWith is create for an object that can be refused, which leaves a null token.
+func createWith(out *C.uintptr_t, kind driver.Scope, build func() (session.Object, error)) C.int {
 	return guard(func() error {
 		if out == nil {
 			return isNull(fmt.Sprintf("the address for the new %v", kind))
 		}
 		*out = 0 // a bad address faults here, before there is a token to lose
-		*out = C.uintptr_t(uintptr(pointer.Save(&handle{kind: kind, object: object})))
-		return nil
+		object, err := build()
+		if err == nil {
+			*out = C.uintptr_t(uintptr(pointer.Save(&handle{kind: kind, object: object})))
+		}
+		return err
 	})
 }
 
@@ -58,11 +60,11 @@ func hold(token unsafe.Pointer, kind driver.Scope, mode access, body func(*handl
 	h, _ := pointer.Restore(token).(*handle)
 	switch {
 	case token == nil:
-		return session.Mark(errHandle, fmt.Errorf("the %s is null", handleName(kind)))
+		return session.Mark(session.ErrHandle, fmt.Errorf("the %s is null", handleName(kind)))
 	case h == nil:
-		return session.Mark(errHandle, fmt.Errorf("the %s was destroyed, or never created", handleName(kind)))
+		return session.Mark(session.ErrHandle, fmt.Errorf("the %s was destroyed, or never created", handleName(kind)))
 	case h.kind&kind == 0:
-		return session.Mark(errHandle, fmt.Errorf("a %v was given where a %v is needed", h.kind, kind))
+		return session.Mark(session.ErrHandle, fmt.Errorf("a %v was given where a %v is needed", h.kind, kind))
 	}
 	object, err := h.claim(mode)
 	if err != nil {
@@ -84,10 +86,10 @@ func (h *handle) claim(mode access) (session.Object, error) {
 	defer h.mutex.Unlock()
 	switch {
 	case h.object == nil:
-		return nil, session.Mark(errHandle, fmt.Errorf("the %v was destroyed", h.kind))
+		return nil, session.Mark(session.ErrHandle, fmt.Errorf("the %v was destroyed", h.kind))
 	case mode == interrupts:
 	case h.writing || (mode == writes && h.readers > 0):
-		return nil, session.Mark(errBusy, fmt.Errorf("the %v is busy in another call", h.kind))
+		return nil, session.Mark(session.ErrBusy, fmt.Errorf("the %v is busy in another call", h.kind))
 	case mode == writes:
 		h.writing = true
 	default:

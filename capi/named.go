@@ -125,9 +125,7 @@ func describe(list []C.cantle_description, index C.int64_t, out *C.cantle_descri
 	if int(index) < len(list) {
 		entry = list[index]
 	}
-	// The caller's struct may be uninitialised. Copying bytes keeps its stale pointers from the write barrier.
-	entry.size = out.size
-	copy(optional[byte](out, int(out.size)), optional[byte](&entry, int(out.size)))
+	putStruct(out, &entry)
 	return nil
 }
 

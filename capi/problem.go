@@ -11,19 +11,11 @@ import (
 	"cantle/capi/driver"
 	"cantle/capi/session"
 	"cantle/core/model"
+	"cantle/core/sparse"
 )
 
 func withProblem(token unsafe.Pointer, mode access, body func(*session.Problem) error) C.int {
 	return with(token, driver.ForProblem, mode, body)
-}
-
-// withPath passes a caller's path on.
-func withPath(path *C.const_char, body func(string) error) error {
-	text, err := goText("path", path)
-	if err != nil {
-		return err
-	}
-	return body(text)
 }
 
 //export goProblemCreate
@@ -33,12 +25,21 @@ func goProblemCreate(out *C.uintptr_t) C.int {
 
 //export goProblemRead
 func goProblemRead(token unsafe.Pointer, path *C.const_char) C.int {
-	return withProblem(token, writes, func(p *session.Problem) error { return withPath(path, p.Read) })
+	return withProblem(token, writes, func(p *session.Problem) error {
+		text, err := goText("path", path)
+		return p.Read(err, text)
+	})
 }
 
 //export goProblemWrite
 func goProblemWrite(token unsafe.Pointer, path *C.const_char) C.int {
-	return withProblem(token, writes, func(p *session.Problem) error { return withPath(path, p.Write) })
+	return withProblem(token, writes, func(p *session.Problem) error {
+		text, err := goText("path", path)
+		if err != nil {
+			return err
+		}
+		return p.Write(text)
+	})
 }
 
 //export goProblemDefine
@@ -72,46 +73,14 @@ func goProblemAddScenario(token unsafe.Pointer, probability C.double, scenario *
 func goProblemAddVariant(token unsafe.Pointer, probability C.double, like, count C.int64_t,
 	array *C.const_int, row, column *C.const_int64, value *C.const_double) C.int {
 	return withProblem(token, writes, func(p *session.Problem) error {
-		n, err := order("count", count)
+		list, err := newChangeList(count, array, row, column, value)
 		if err != nil {
 			return err
 		}
-		list := changeList{row: optional[int64](row, n), column: optional[int64](column, n)}
-		if list.array, err = required[C.int]("array", array, n); err != nil {
-			return err
-		}
-		if list.value, err = required[float64]("value", value, n); err != nil {
-			return err
-		}
-		return p.Add(func(b *model.Builder) error { return b.AddVariant(float64(probability), int(like), n, list.at) })
+		return p.Add(func(b *model.Builder) error {
+			return b.AddVariant(float64(probability), int(like), int(count), list.at)
+		})
 	})
-}
-
-// changeList is a caller's changes as parallel arrays, of which row and column may be missing.
-type changeList struct {
-	array       []C.int
-	row, column []int64
-	value       []float64
-}
-
-func (l changeList) at(k int) (c model.ChangeInput, err error) {
-	if c.Field, err = field(l.array[k], model.Cost, model.TValue, "cantle_array"); err != nil {
-		return c, err
-	}
-	if c.Field >= model.RowLower {
-		if l.row == nil {
-			return c, isNull("row")
-		}
-		c.Row = l.row[k]
-	}
-	if c.Field < model.RowLower || c.Field >= model.QValue {
-		if l.column == nil {
-			return c, isNull("column")
-		}
-		c.Column = l.column[k]
-	}
-	c.Value = l.value[k]
-	return c, nil
 }
 
 // field checks a cantle_array, whose values are those of model.Field.
@@ -125,13 +94,14 @@ func field(array C.int, first, last model.Field, noun string) (model.Field, erro
 //export goProblemGetShape
 func goProblemGetShape(token unsafe.Pointer, part C.int64_t, out *C.cantle_shape) C.int {
 	return withProblem(token, reads, func(p *session.Problem) error {
-		if err := checkStruct("shape", out); err != nil {
+		if err := checkStruct("shape", out, unsafe.Offsetof(out.F_entries)); err != nil {
 			return err
 		}
 		s, err := p.Shape(int64(part))
 		if err == nil {
-			*out = C.cantle_shape{size: out.size, columns: C.int64_t(s.Columns), rows: C.int64_t(s.Rows),
-				Q_entries: C.int64_t(s.Q), A_entries: C.int64_t(s.A), T_entries: C.int64_t(s.T), probability: C.double(s.Probability)}
+			putStruct(out, &C.cantle_shape{columns: C.int64_t(s.Columns), rows: C.int64_t(s.Rows),
+				Q_entries: C.int64_t(s.Q), A_entries: C.int64_t(s.A), T_entries: C.int64_t(s.T), F_entries: C.int64_t(s.F),
+				probability: C.double(s.Probability)})
 		}
 		return err
 	})
@@ -152,12 +122,15 @@ func goProblemGetVector(token unsafe.Pointer, part C.int64_t, array C.int, value
 func goProblemGetMatrix(token unsafe.Pointer, part C.int64_t, array C.int,
 	start *C.int64_t, startLength C.int64_t, index *C.int64_t, value *C.double, length C.int64_t) C.int {
 	return withProblem(token, reads, func(p *session.Problem) error {
-		f, err := field(array, model.QValue, model.TValue, "matrix of cantle_array")
+		f, err := field(array, model.QValue, model.FValue, "matrix of cantle_array")
 		if err != nil {
 			return err
 		}
 		return p.Inspect(int64(part), func(b *model.Block) error {
 			a := b.Matrix(f)
+			if a == nil {
+				a = sparse.Zero(0, b.Columns())
+			}
 			starts, startErr := output[int]("start", start, startLength, a.Cols+1)
 			rows, indexErr := output[int64]("index", index, length, a.Entries())
 			values, valueErr := output[float64]("value", value, length, a.Entries())
@@ -177,8 +150,8 @@ func goProblemGetMatrix(token unsafe.Pointer, part C.int64_t, array C.int,
 //export goProblemGetName
 func goProblemGetName(token unsafe.Pointer, kind C.int, index C.int64_t, buffer *C.char, capacity C.int64_t, length *C.int64_t) C.int {
 	return withProblem(token, reads, func(p *session.Problem) error {
-		if kind != C.CANTLE_COLUMN_NAME && kind != C.CANTLE_ROW_NAME {
-			return model.Invalid("kind is %d, which is no cantle_name", kind)
+		if err := checkNameKind(kind); err != nil {
+			return err
 		}
 		name, err := p.Name(kind == C.CANTLE_ROW_NAME, int64(index))
 		if err != nil {

@@ -31,7 +31,7 @@ func denseMatrix[P any](name string, p *P, rows, cols int, stride C.int64_t) (a 
 type linearSolver interface {
 	session.Object
 	Order() (int, error)
-	Solve(b, x dense.Matrix) error
+	Solve(refusal error, b, x dense.Matrix) error
 }
 
 //export goLinearSolve
@@ -41,13 +41,11 @@ func goLinearSolve(token unsafe.Pointer, kind C.int, count C.int64_t, b *C.const
 		cols, countErr := order("count", count)
 		in, inErr := denseMatrix("b", b, rows, cols, ldb)
 		out, outErr := denseMatrix("x", x, rows, cols, ldx)
-		if err := cmp.Or(stateErr, countErr, inErr, outErr); err != nil {
-			return err
+		err := cmp.Or(stateErr, countErr, inErr, outErr)
+		if err == nil && unsafe.Pointer(b) == unsafe.Pointer(x) && in.Stride != out.Stride && cols > 1 {
+			err = model.Invalid("b and x are one array, but ldb is %d and ldx is %d", ldb, ldx)
 		}
-		if unsafe.Pointer(b) == unsafe.Pointer(x) && in.Stride != out.Stride && cols > 1 {
-			return model.Invalid("b and x are one array, but ldb is %d and ldx is %d", ldb, ldx)
-		}
-		return s.Solve(in, out)
+		return s.Solve(err, in, out)
 	})
 }
 
@@ -74,11 +72,7 @@ func goSaddleFactor(token unsafe.Pointer, cn, cm C.int64_t, cq *C.const_double, 
 			m = 0
 		}
 		s, sErr := denseMatrix("S", cs, m, m, lds)
-		if err := cmp.Or(sizeErr, qErr, aErr, sErr); err != nil {
-			saddle.Forget()
-			return err
-		}
-		return saddle.Factor(q, a, s)
+		return saddle.Factor(cmp.Or(sizeErr, qErr, aErr, sErr), q, a, s)
 	})
 }
 
@@ -86,11 +80,8 @@ func goSaddleFactor(token unsafe.Pointer, cn, cm C.int64_t, cq *C.const_double, 
 func goSaddleFactorInPlace(token unsafe.Pointer, cn, cm C.int64_t, ck *C.double, ldk C.int64_t) C.int {
 	return with(token, driver.ForSaddle, writes, func(saddle *session.Saddle) error {
 		n, m, sizeErr := saddleOrders(cn, cm)
-		k, kErr := denseMatrix("K", ck, n+m, n+m, ldk)
-		if err := cmp.Or(sizeErr, kErr); err != nil {
-			saddle.Forget()
-			return err
-		}
-		return saddle.FactorInPlace(k, n)
+		rows, cols, layoutErr := saddle.LocalSize(n + m)
+		k, kErr := denseMatrix("K", ck, rows, cols, ldk)
+		return saddle.FactorInPlace(cmp.Or(sizeErr, layoutErr, kErr), k, n)
 	})
 }

@@ -4,6 +4,7 @@ package main
 import "C"
 
 import (
+	"cmp"
 	"unsafe"
 
 	"cantle/capi/driver"
@@ -23,13 +24,45 @@ func goSolverCreate(out *C.uintptr_t) C.int {
 //export goSolverSolve
 func goSolverSolve(token, problem unsafe.Pointer, status *C.int) C.int {
 	return withSolver(token, writes, func(s *session.Solver) error {
-		return hold(problem, driver.ForProblem, reads, func(_ *handle, p session.Object) error {
-			outcome, err := s.Solve(p.(*session.Problem))
+		held := false
+		solve := func(refusal error, p *session.Problem) error {
+			outcome, err := s.Solve(refusal, p)
 			if status != nil {
 				*status = C.int(outcome)
 			}
 			return err
+		}
+		err := hold(problem, driver.ForProblem, reads, func(_ *handle, p session.Object) error {
+			held = true
+			return solve(nil, p.(*session.Problem))
 		})
+		if !held {
+			return solve(err, nil) // the other ranks must hear of it
+		}
+		return err
+	})
+}
+
+//export goSolverSetStart
+func goSolverSetStart(token unsafe.Pointer, x, y, z *C.const_double, columns, rows C.int64_t) C.int {
+	return withSolver(token, writes, func(s *session.Solver) error {
+		n, nErr := order("columns", columns)
+		m, mErr := order("rows", rows)
+		if err := cmp.Or(nErr, mErr); err != nil {
+			return err
+		}
+		return s.SetStart(optional[float64](x, n), optional[float64](y, m), optional[float64](z, n))
+	})
+}
+
+//export goSolverSetPoint
+func goSolverSetPoint(token unsafe.Pointer, point *C.const_double, length C.int64_t) C.int {
+	return withSolver(token, writes, func(s *session.Solver) error {
+		n, err := order("length", length)
+		if err != nil {
+			return err
+		}
+		return s.SetPoint(optional[float64](point, n))
 	})
 }
 
@@ -41,17 +74,41 @@ func goSolverInterrupt(token unsafe.Pointer) C.int {
 	})
 }
 
+// component checks a cantle_result.
+func component(result C.int) (ray bool, c session.Component, err error) {
+	if result < C.CANTLE_X || result > C.CANTLE_RAY_Z {
+		return false, 0, model.Invalid("result is %d, which is no cantle_result", result)
+	}
+	return result >= C.CANTLE_RAY_X, session.Component(result-C.CANTLE_X) % session.Components, nil
+}
+
 //export goSolverGetVector
 func goSolverGetVector(token unsafe.Pointer, part C.int64_t, result C.int, values *C.double, length C.int64_t) C.int {
 	return withSolver(token, reads, func(s *session.Solver) error {
-		if result < C.CANTLE_X || result > C.CANTLE_RAY_Z {
-			return model.Invalid("result is %d, which is no cantle_result", result)
+		ray, c, err := component(result)
+		if err != nil {
+			return err
 		}
-		vector, err := s.Vector(int64(part), result >= C.CANTLE_RAY_X, session.Component(result-C.CANTLE_X)%session.Components)
+		vector, err := s.Vector(int64(part), ray, c)
 		if err != nil {
 			return err
 		}
 		return putVector(vector, values, length)
+	})
+}
+
+//export goSolverGather
+func goSolverGather(token unsafe.Pointer, result, root C.int, values *C.double, length C.int64_t) C.int {
+	return withSolver(token, writes, func(s *session.Solver) error {
+		ray, c, err := component(result)
+		return s.Gather(err, ray, c, int(root), func(n int) ([]float64, error) { return output[float64]("values", values, length, n) })
+	})
+}
+
+//export goSolverGetBlocks
+func goSolverGetBlocks(token unsafe.Pointer, blocks *C.int64_t, length C.int64_t) C.int {
+	return withSolver(token, reads, func(s *session.Solver) error {
+		return s.Blocks(func(n int) ([]int64, error) { return output[int64]("blocks", blocks, length, n) })
 	})
 }
 
@@ -71,5 +128,8 @@ func goSolverGetIteration(token unsafe.Pointer, index C.int64_t, out *C.cantle_i
 
 //export goSolverWrite
 func goSolverWrite(token unsafe.Pointer, path *C.const_char) C.int {
-	return withSolver(token, writes, func(s *session.Solver) error { return withPath(path, s.Write) })
+	return withSolver(token, writes, func(s *session.Solver) error {
+		text, err := goText("path", path)
+		return s.Write(err, text)
+	})
 }

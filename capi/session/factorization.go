@@ -35,7 +35,7 @@ func (f *factorization) work(body func(w *task.Worker) error) error {
 func (f *factorization) solve(b, x dense.Matrix, inPlace func(w *task.Worker) error) error {
 	f.Figures.BackwardError = math.NaN()
 	return f.work(func(w *task.Worker) error {
-		if err := copyFinite(w, "b", x, b, full, 1); err != nil {
+		if err := f.agree(func() error { return copyFinite(w, "b", x, b, full, 1) }); err != nil {
 			return err
 		}
 		return inPlace(w)
@@ -67,7 +67,7 @@ func eachColumn(w *task.Worker, a dense.Matrix, e extent, body func(j, first int
 
 func checkColumn(name string, a dense.Matrix, j, first int) error {
 	for i, value := range a.Col(j)[first:] {
-		if !(math.Abs(value) <= math.MaxFloat64) {
+		if notFinite(value) {
 			return model.Invalid("%s(%d, %d) is %v", name, first+i, j, value)
 		}
 	}

@@ -5,44 +5,61 @@ import (
 	"io/fs"
 	"time"
 
+	"cantle/capi/driver"
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/mps"
 	"cantle/core/smps"
-	"cantle/core/solfile"
 	"cantle/core/task"
 	"cantle/core/textfile"
 )
 
-// Read replaces the contents by the problem in an MPS, QPS or SMPS file.
-func (p *Problem) Read(path string) error {
-	start, o := time.Now(), &p.Options
-	options := smps.Options{Scenarios: o.Scenarios, Seed: uint64(o.Seed), MaxScenarios: o.MaxScenarios}
+// Read replaces the contents by this rank's share of the problem in an MPS, QPS or SMPS file. It is collective.
+func (p *Problem) Read(refusal error, path string) error {
+	return p.collective(refusal, func() error {
+		start, world := time.Now(), p.world()
+		if err := p.agreeOnOptions(driver.ForProblem); err != nil {
+			return err
+		}
+		err := p.replace(func(arena *memory.Arena) (data *model.Problem, err error) {
+			err = p.run(noLimit, func(w *task.Worker) error {
+				return p.agree(func() (err error) {
+					data, err = p.load(w, arena, path)
+					return markFile(err)
+				})
+			})
+			return data, err
+		})
+		if err != nil {
+			return err
+		}
+		if smps.Is(path) {
+			p.dealt = deal{world.Rank(), world.Size()}
+		}
+		p.Figures.ReadSeconds = time.Since(start).Seconds()
+		return nil
+	})
+}
+
+func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *model.Problem, err error) {
+	o, world := &p.Options, p.world()
+	options := smps.Options{Scenarios: o.Scenarios, Seed: uint64(o.Seed), MaxScenarios: o.MaxScenarios,
+		CutStage: o.CutStage, Rank: world.Rank(), Ranks: world.Size()}
 	options.RelaxIntegers = o.RelaxIntegers
 	options.Sense = map[string]mps.Sense{"file": mps.FileSense, "min": mps.Minimize, "max": mps.Maximize}[o.Sense]
 	options.Warn = func(text string) { p.log("warning: " + text) }
-
-	err := p.replace(func(arena *memory.Arena) (data *model.Problem, err error) {
-		err = p.run(noLimit, func(w *task.Worker) (err error) {
-			if smps.Is(path) {
-				data, err = smps.Read(w, arena, path, options)
-			} else if data, err = mps.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
-				options.Warn(path + " is not an SMPS problem, so there are no scenarios to sample")
-			}
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-		if err := data.Validate(); err != nil {
-			return nil, textfile.Errorf(path, 0, "%v", err)
-		}
-		return data, nil
-	})
-	if err == nil {
-		p.Figures.ReadSeconds = time.Since(start).Seconds()
+	if smps.Is(path) {
+		data, err = smps.Read(w, arena, path, options)
+	} else if data, err = mps.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
+		options.Warn(path + " is not an SMPS problem, so there are no scenarios to sample")
 	}
-	return markFile(err)
+	if err != nil {
+		return nil, err
+	}
+	if err := data.Validate(); err != nil {
+		return nil, textfile.Errorf(path, 0, "%v", err)
+	}
+	return data, nil
 }
 
 // Write writes the problem, or its deterministic equivalent, as MPS.
@@ -51,23 +68,6 @@ func (p *Problem) Write(path string) error {
 		return err
 	}
 	return markFile(mps.Write(path, p.data))
-}
-
-// Write writes the result as JSON or CSV.
-func (s *Solver) Write(path string) error {
-	if err := s.require(); err != nil {
-		return err
-	}
-	r := solfile.Result{Status: s.result.Status, Objective: s.Figures.Objective}
-	if s.result.Solution != nil {
-		r.Solution = *s.result.Solution
-	}
-	if ray := s.result.Ray; ray != nil && r.Status == model.Unbounded {
-		r.Ray.X = ray.X
-	} else if ray != nil {
-		r.Ray.Y, r.Ray.Z = ray.Y, ray.Z
-	}
-	return markFile(solfile.Write(path, &s.problem, &r))
 }
 
 // markFile marks the errors that blame a file or the file system.

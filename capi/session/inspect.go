@@ -2,14 +2,8 @@ package session
 
 import "cantle/core/model"
 
-// The parts of a problem or solution that are not scenarios. The values are those of the C interface.
-const (
-	FirstStage = -1
-	Whole      = -2
-)
-
 func checkPart(p *model.Problem, part int64) error {
-	if part < Whole || part >= int64(len(p.Scenarios)) {
+	if part < model.AllParts || part >= int64(len(p.Scenarios)) {
 		return model.Invalid("part is %d, but there are %d scenarios", part, len(p.Scenarios))
 	}
 	return nil
@@ -18,13 +12,14 @@ func checkPart(p *model.Problem, part int64) error {
 // Shape is the size of a part.
 type Shape struct {
 	Columns, Rows int
-	Q, A, T       int // entries
+	Q, A, T, F    int // entries
 	Probability   float64
 }
 
 func (s *Shape) add(b *model.Block) {
 	s.Columns, s.Rows = s.Columns+b.Columns(), s.Rows+b.Rows()
 	s.Q, s.A, s.T = s.Q+b.Q.Entries(), s.A+b.A.Entries(), s.T+b.T.Entries()
+	s.F += len(b.Array(model.FValue))
 }
 
 func (p *Problem) requirePart(part int64) error {
@@ -46,11 +41,11 @@ func (p *Problem) Shape(part int64) (Shape, error) {
 		return s, nil
 	}
 	s.add(p.data.First)
-	if part == Whole {
+	if part == model.AllParts {
 		for _, scenario := range p.data.Scenarios {
 			s.add(scenario.Base)
 		}
-		s.A, s.T = s.A+s.T, 0
+		s.A, s.T, s.F = s.A+s.T+s.F, 0, 0
 	}
 	return s, nil
 }
@@ -60,12 +55,12 @@ func (p *Problem) Inspect(part int64, look func(*model.Block) error) error {
 	if err := p.requirePart(part); err != nil {
 		return err
 	}
-	if part == FirstStage || len(p.data.Scenarios) == 0 {
+	if part == model.FirstStage || len(p.data.Scenarios) == 0 {
 		return look(p.data.First)
 	}
 	p.scratch.Lock()
 	defer p.scratch.Unlock()
-	if part != Whole {
+	if part != model.AllParts {
 		return look(p.view.Of(&p.data.Scenarios[part]))
 	}
 	if p.whole.block == nil {

@@ -153,7 +153,10 @@ func (l *LDL) Border() (int, error) {
 }
 
 // Solve sets the columns of x to the solutions for those of b, which may be x itself.
-func (l *LDL) Solve(b, x dense.Matrix) error {
+func (l *LDL) Solve(refusal error, b, x dense.Matrix) error {
+	if refusal != nil {
+		return refusal
+	}
 	steps, automatic := l.Options.Refinement, l.Options.Refinement < 0
 	if automatic {
 		steps = automaticRefinement

@@ -32,12 +32,16 @@ type Problem struct {
 	data    *model.Problem // nil while empty
 	storage *storage
 	builder *model.Builder
+	dealt   deal
 
 	// Readers may overlap, so they share the scratch space below under a lock.
 	scratch sync.Mutex
 	view    model.View
 	whole   whole
 }
+
+// deal says whose share of a file's scenarios was read. It is zero for any other problem.
+type deal struct{ rank, ranks int }
 
 // whole describes the deterministic equivalent. Each field is made on demand.
 type whole struct {
@@ -77,6 +81,7 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 	p.forgetWhole()
 	p.storage.release()
 	p.data, p.storage, p.builder, p.view = data, fresh.retain(), model.NewBuilder(fresh.arena, data), model.View{}
+	p.dealt = deal{}
 
 	f := driver.NoFigures()
 	f.Name, f.Maximize, f.Offset, f.Scenarios = data.Name, data.Maximize, data.Offset, len(data.Scenarios)
@@ -89,6 +94,9 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 func (p *Problem) Add(add func(*model.Builder) error) error {
 	if err := p.require(); err != nil {
 		return err
+	}
+	if p.data.Blocks != nil || p.data.Share != model.Whole {
+		return model.Invalid("a problem with block numbers, or a share of columns or rows, cannot have scenarios")
 	}
 	if err := add(p.builder); err != nil {
 		return err

@@ -1,27 +1,38 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 
-	"cantle/capi/driver"
 	"cantle/core/dense"
 	"cantle/core/memory"
 	"cantle/core/task"
+	"cantle/distributed/comm"
+	"cantle/distributed/grid"
+	"cantle/distributed/saddle"
 )
 
 // Saddle stands behind a cantle_saddle. A factorization that fails leaves none.
 type Saddle struct {
 	factorization
-	order   int
-	factors *dense.Saddle
-	refiner *dense.Refiner // nil without refinement
+	order        int
+	solvePlain   plainSolve   // nil without a factorization
+	solveRefined refinedSolve // nil without refinement
 
 	// The handle's own matrix serves while its order and the memory limit stay, since touching
 	// new pages can take as long as the factorization.
 	own       dense.Matrix
 	ownLimit  int
-	forRefine *memory.Arena
+	temporary *memory.Arena // whatever else belongs to one factorization
+
+	grid     *grid.Grid
+	arranged *grid.Layout // nil unless the caller has chosen
 }
+
+type (
+	plainSolve   func(w *task.Worker, x dense.Matrix) error
+	refinedSolve func(w *task.Worker, x dense.Matrix, steps int) (backwardError float64, err error)
+)
 
 // NewSaddle returns a saddle-point solver without a factorization.
 func NewSaddle() *Saddle {
@@ -32,9 +43,15 @@ func NewSaddle() *Saddle {
 
 // Forget drops the factorization.
 func (s *Saddle) Forget() {
-	s.factors, s.refiner = nil, nil
-	s.forRefine.Release()
-	s.Figures = driver.NoFigures()
+	s.solvePlain, s.solveRefined = nil, nil
+	s.temporary.Release()
+	s.clearFigures()
+}
+
+func (s *Saddle) keep(order int, plain plainSolve, canRefine bool, refined refinedSolve) {
+	if s.order, s.solvePlain = order, plain; canRefine {
+		s.solveRefined = refined
+	}
 }
 
 // reserve leaves the arena holding a matrix of the given order, with any contents, and nothing else.
@@ -47,75 +64,105 @@ func (s *Saddle) reserve(order int) dense.Matrix {
 	return s.own
 }
 
-// Factor factors a copy of [Q Aᵀ; A −S]. It reads the lower triangles of Q and S, and takes an S without Data as zero.
-func (s *Saddle) Factor(q, a, schur dense.Matrix) error {
-	return s.factor(q.Rows, func(w *task.Worker) (dense.Matrix, error) {
-		n, m := q.Rows, a.Rows
-		k := s.reserve(n + m)
-		for j := range m {
-			clear(k.Col(n + j)[n+j:])
+// Factor factors a copy of [Q Aᵀ; A −S]. It reads the lower triangles of Q and S, and takes an S
+// without Data as zero. It is collective.
+func (s *Saddle) Factor(refusal error, q, a, schur dense.Matrix) error {
+	n, m := q.Rows, a.Rows
+	return s.factor(cmp.Or(refusal, s.checkOrder(n+m)), func() error {
+		if s.distributed() {
+			place := func(l grid.Layout) (*saddle.Matrix, error) { return saddle.NewMatrix(s.temporary, l) }
+			return s.factorOnGrid(n, n+m, place, copyBlocks(q, a, schur))
 		}
-		err := copyFinite(w, "Q", k.View(0, 0, n, n), q, lower, 1)
-		if err == nil {
-			err = copyFinite(w, "A", k.View(n, 0, m, n), a, full, 1)
-		}
-		if err == nil && schur.Data != nil {
-			err = copyFinite(w, "S", k.View(n, n, m, m), schur, lower, -1)
-		}
-		return k, err
+		return s.factorHere(n, func(w *task.Worker) (dense.Matrix, error) { return s.assemble(w, q, a, schur) })
 	})
 }
 
-// FactorInPlace overwrites the lower triangle of k, whose block Q has order n, and keeps referring to it.
-func (s *Saddle) FactorInPlace(k dense.Matrix, n int) error {
-	return s.factor(n, func(w *task.Worker) (dense.Matrix, error) {
-		s.reserve(0)
-		return k, checkFinite(w, "K", k, lower)
+func (s *Saddle) assemble(w *task.Worker, q, a, schur dense.Matrix) (dense.Matrix, error) {
+	n, m := q.Rows, a.Rows
+	k := s.reserve(n + m)
+	for j := range m {
+		clear(k.Col(n + j)[n+j:])
+	}
+	err := copyFinite(w, "Q", k.View(0, 0, n, n), q, lower, 1)
+	if err == nil {
+		err = copyFinite(w, "A", k.View(n, 0, m, n), a, full, 1)
+	}
+	if err == nil && schur.Data != nil {
+		err = copyFinite(w, "S", k.View(n, n, m, m), schur, lower, -1)
+	}
+	return k, err
+}
+
+// FactorInPlace overwrites the lower triangle of a matrix whose block Q has order n, and keeps
+// referring to k, its local array of the shape that LocalSize gives. It is collective.
+func (s *Saddle) FactorInPlace(refusal error, k dense.Matrix, n int) error {
+	return s.factor(refusal, func() error {
+		if s.distributed() {
+			place := func(l grid.Layout) (*saddle.Matrix, error) { return saddle.Wrap(s.temporary, l, k.Data, k.Stride) }
+			return s.factorOnGrid(n, s.arranged.Order, place, checkLocal)
+		}
+		return s.factorHere(n, func(w *task.Worker) (dense.Matrix, error) {
+			s.reserve(0)
+			return k, checkFinite(w, "K", k, lower)
+		})
 	})
 }
 
-func (s *Saddle) factor(n int, assemble func(*task.Worker) (dense.Matrix, error)) error {
+func (s *Saddle) factor(refusal error, body func() error) error {
 	s.Forget()
-	err := s.work(func(w *task.Worker) error {
-		k, err := assemble(w)
-		if err == nil && s.Options.Refinement > 0 {
-			s.forRefine = s.arena.Child()
-			s.refiner, err = dense.NewRefiner(s.forRefine, k)
-		}
-		if err != nil {
-			return err
-		}
-		factors := dense.NewSaddle(k, n)
-		if err = factors.Factor(w); err == nil {
-			s.order, s.factors = k.Rows, factors
-		}
-		return err
-	})
+	err := s.collective(refusal, body)
 	if _, ok := errors.AsType[*dense.PivotError](err); ok {
 		return Mark(ErrNumerical, err)
 	}
 	return err
 }
 
+func (s *Saddle) factorHere(n int, assemble func(*task.Worker) (dense.Matrix, error)) error {
+	return s.work(func(w *task.Worker) error {
+		var refiner *dense.Refiner
+		k, err := assemble(w)
+		if err == nil && s.Options.Refinement > 0 {
+			s.temporary = s.arena.Child()
+			refiner, err = dense.NewRefiner(s.temporary, k)
+		}
+		if err != nil {
+			return err
+		}
+		factors := dense.NewSaddle(k, n)
+		if err = factors.Factor(w); err == nil {
+			s.keep(k.Rows, factors.Solve, refiner != nil, func(w *task.Worker, x dense.Matrix, steps int) (float64, error) {
+				return refiner.Solve(w, factors, x, steps)
+			})
+		}
+		return err
+	})
+}
+
 // Order returns the order of the factored matrix.
 func (s *Saddle) Order() (int, error) {
-	if s.factors == nil {
+	if s.solvePlain == nil {
 		return 0, errNotFactored
 	}
 	return s.order, nil
 }
 
-// Solve sets the columns of x to the solutions for those of b, which may be x itself.
-func (s *Saddle) Solve(b, x dense.Matrix) error {
-	steps := s.Options.Refinement
-	if steps > 0 && s.refiner == nil {
-		return outOfOrder("refinement was not set when the matrix was factored: factor it again")
+// Solve sets the columns of x to the solutions for those of b, which may be x itself. It is collective.
+func (s *Saddle) Solve(refusal error, b, x dense.Matrix) error {
+	steps := max(s.Options.Refinement, 0)
+	if refusal == nil && steps > 0 && s.solveRefined == nil {
+		refusal = outOfOrder("refinement was not set when the matrix was factored: factor it again")
 	}
-	return s.solve(b, x, func(w *task.Worker) (err error) {
-		if steps <= 0 {
-			return s.factors.Solve(w, x)
+	return s.collective(refusal, func() error {
+		err := s.world().AgreeOn(nil, comm.Argument{Name: "count", Value: b.Cols}, comm.Argument{Name: "the option refinement", Value: steps})
+		if err != nil {
+			return err
 		}
-		s.Figures.BackwardError, err = s.refiner.Solve(w, s.factors, x, steps)
-		return err
+		return s.solve(b, x, func(w *task.Worker) (err error) {
+			if steps == 0 {
+				return s.solvePlain(w, x)
+			}
+			s.Figures.BackwardError, err = s.solveRefined(w, x, steps)
+			return err
+		})
 	})
 }

@@ -23,6 +23,8 @@ import (
 
 // The kinds of failure that have an error code and no error of their own in core.
 var (
+	ErrHandle    = errors.New("bad handle")
+	ErrBusy      = errors.New("busy handle")
 	ErrState     = errors.New("call out of order")
 	ErrFile      = errors.New("bad file")
 	ErrNumerical = errors.New("the factorization broke down")
@@ -43,7 +45,7 @@ const (
 	noLimit  = math.MaxInt64 // seconds
 )
 
-// Object is a *Problem, *Solver, *Saddle or *LDL.
+// Object is a *Problem, *Solver, *Saddle, *LDL or *Comm.
 type Object interface {
 	Common() *Session
 	// Close frees the memory and ends the workers.
@@ -57,6 +59,7 @@ type Session struct {
 	Log      func(line string)                         // may be nil
 	Progress func(latest driver.Iteration) (stop bool) // may be nil
 
+	group    *group     // nil for one process
 	pool     *task.Pool // made at first use
 	latest   driver.Iteration
 	deadline time.Time // zero for none
@@ -69,6 +72,13 @@ type Session struct {
 func (s *Session) Common() *Session { return s }
 
 func (s *Session) init() { s.Options, s.Figures = driver.DefaultOptions(), driver.NoFigures() }
+
+func (s *Session) clearFigures() {
+	s.Figures = driver.NoFigures()
+	if s.group != nil {
+		s.Figures.Rank, s.Figures.Ranks = s.group.Rank(), s.group.Size()
+	}
+}
 
 func (s *Session) closePool() {
 	if s.pool != nil {
@@ -100,6 +110,9 @@ func (s *Session) threads() int {
 	if s.Options.Threads > 0 {
 		return s.Options.Threads
 	}
+	if s.distributed() {
+		return s.group.threads
+	}
 	return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) // the affinity mask, and the cgroup's quota
 }
 
@@ -121,16 +134,23 @@ func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err err
 	s.setRunning(s.pool)
 	defer s.setRunning(nil)
 	s.checkDeadline()
-	return body(s.pool.Main())
+	return s.inStep(func() error { return body(s.pool.Main()) })
 }
 
 // compute is run for work that uses the kernels.
 func (s *Session) compute(body func(w *task.Worker) error) error {
-	if err := kernel.EnvError(); err != nil {
-		return Mark(model.ErrInvalid, err)
+	if err := s.agree(checkKernel); err != nil {
+		return err
 	}
 	s.Figures.Threads, s.Figures.Kernel = s.threads(), kernel.Active().String()
 	return s.run(s.Options.TimeLimit, body)
+}
+
+func checkKernel() error {
+	if err := kernel.EnvError(); err != nil {
+		return Mark(model.ErrInvalid, err)
+	}
+	return nil
 }
 
 // tick runs on the entering goroutine only, and so needs no timer and no lock.
@@ -150,7 +170,7 @@ func (s *Session) checkDeadline() {
 func (s *Session) log(line string) {
 	if s.Log != nil {
 		s.Log(line)
-	} else if s.Options.Verbose {
+	} else if s.Options.Verbose && (s.group == nil || s.group.Leads()) {
 		// A broken pipe under os.Stderr would end the host. A log that cannot be written is dropped.
 		_, _ = syscall.Write(syscall.Stderr, []byte(line+"\n"))
 	}

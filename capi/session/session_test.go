@@ -19,7 +19,7 @@ const depotsOptimum = 932.1425 // by HiGHS, on the deterministic equivalent
 
 func readDepots(t *testing.T) *Problem {
 	p := NewProblem()
-	if err := p.Read("../../examples/depots.cor"); err != nil {
+	if err := p.Read(nil, "../../examples/depots.cor"); err != nil {
 		t.Fatal(err)
 	}
 	return p
@@ -32,12 +32,12 @@ func TestReadersOfAProblemMayOverlap(t *testing.T) {
 	for k, s := range solvers {
 		s.Options.Threads = 1 + k
 		readers.Go(func() {
-			if _, err := s.Solve(p); err != nil || !(math.Abs(s.Figures.Objective-depotsOptimum) < 1e-4) {
+			if _, err := s.Solve(nil, p); err != nil || !(math.Abs(s.Figures.Objective-depotsOptimum) < 1e-4) {
 				t.Errorf("objective %v, error %v", s.Figures.Objective, err)
 			}
 		})
 		readers.Go(func() {
-			for part, want := range map[int64]float64{0: 10, 53: 80, Whole: 80} {
+			for part, want := range map[int64]float64{0: 10, 53: 80, model.AllParts: 80} {
 				err := p.Inspect(part, func(b *model.Block) error {
 					if got := b.RowLower[b.Rows()-1]; got != want {
 						t.Errorf("part %d needs %v, not %v", part, got, want)
@@ -100,7 +100,7 @@ func TestSaddleOutlivesARefusal(t *testing.T) {
 	defer s.Close()
 	for _, limit := range []int{0, 1, 1, 0} {
 		s.Options.MemoryLimit = limit
-		err := s.Factor(identity, dense.Matrix{Cols: n}, dense.Matrix{})
+		err := s.Factor(nil, identity, dense.Matrix{Cols: n}, dense.Matrix{})
 		_, refused := errors.AsType[*memory.LimitError](err)
 		if order, _ := s.Order(); refused != (limit == 1) || (order == n) == refused {
 			t.Errorf("limit %d: order %d, error %v", limit, order, err)

@@ -1,7 +1,9 @@
 package session
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 	"time"
 
 	"cantle/capi/driver"
@@ -14,9 +16,16 @@ import (
 type Solver struct {
 	Session
 	result        *driver.Result // nil before a solve, and after one that failed
-	problem       model.Problem  // as it was solved
+	problem       model.Problem  // as it was solved; only its sizes and names stay true
 	storage       *storage
 	columns, rows []int // where each scenario starts
+
+	scattered               bool
+	columnSpread, rowSpread spread
+
+	cache       driver.Cache
+	start, last *model.Solution // for the next solve; the latest solution, for a warm start
+	point       []float64
 }
 
 // NewSolver returns a solver without a result.
@@ -30,28 +39,103 @@ func NewSolver() *Solver {
 func (s *Solver) Close() {
 	s.closePool()
 	s.forget()
+	s.cache.Release()
 }
 
 func (s *Solver) forget() {
 	s.storage.release()
 	s.result, s.problem, s.storage, s.columns, s.rows = nil, model.Problem{}, nil, nil, nil
-	s.Figures = driver.NoFigures()
+	s.clearFigures()
 }
 
-// Solve replaces the result by that of p, which it only reads.
-func (s *Solver) Solve(p *Problem) (model.Status, error) {
+// NeedsProblem is false on a rank that gets its work from rank 0.
+func (s *Solver) NeedsProblem() bool { return !s.Options.Scatter || s.world().Leads() }
+
+// Solve replaces the result by that of p, which it only reads. It is collective.
+func (s *Solver) Solve(refusal error, p *Problem) (model.Status, error) {
 	s.forget()
-	if err := p.require(); err != nil {
+	run := &driver.Run{Reducer: reduce.Local{}, Options: s.Options, Cache: &s.cache, Log: s.log, Progress: s.iterated}
+	run.Options.Verbose = s.Options.Verbose || s.Log != nil
+	if s.distributed() {
+		run.Reducer, run.Scatter = s.group.Comm, s.Options.Scatter
+	}
+	s.scattered = run.Scatter
+	if s.NeedsProblem() {
+		run.Start, run.Point = s.start, s.point
+	} else {
+		p = NewProblem()
+		defer p.Close()
+		refusal = p.Define(new(model.BlockInput), false, 0)
+	}
+	if s.start = nil; refusal == nil {
+		refusal = s.admit(run, p)
+	}
+	if err := s.collective(refusal, func() error { return s.solve(run, p) }); err != nil {
+		s.forget()
 		return model.Unsolved, err
 	}
-	start, arena := time.Now(), s.newArena()
-	defer arena.Release()
-	run := &driver.Run{Arena: arena, Reducer: reduce.Local{}, Options: s.Options, Log: s.log, Progress: s.iterated}
-	run.Options.Verbose = s.Options.Verbose || s.Log != nil
+	return s.result.Status, nil
+}
+
+// admit makes the checks that need no other rank.
+func (s *Solver) admit(run *driver.Run, p *Problem) error {
+	if err := p.require(); err != nil {
+		return err
+	}
+	want := deal{s.world().Rank(), s.world().Size()}
+	if run.Scatter {
+		want = deal{0, 1}
+	}
+	if p.dealt.ranks > 0 && p.dealt != want {
+		return model.Invalid("the problem was read as rank %d of %d, and cannot be solved as rank %d of %d: "+
+			"give it the solver's communicator before reading it, or none under the option scatter",
+			p.dealt.rank, p.dealt.ranks, want.rank, want.ranks)
+	}
+	if run.Scatter && p.data.Share != model.Whole {
+		return model.Invalid("the option scatter needs the whole problem, not a share of its columns or rows")
+	}
+	return cmp.Or(checkFit("the starting point", run.Start, p.data), checkFit("the point to project", &model.Solution{X: run.Point}, p.data))
+}
+
+// prepare checks that the ranks have one problem, and finds how it lies over them.
+func (s *Solver) prepare(run *driver.Run, p *model.Problem) error {
+	world := s.world()
+	if err := s.agreeOnOptions(driver.ForSolver); err != nil {
+		return err
+	}
+	var head, rowHead int
+	if s.distributed() && !run.Scatter {
+		if err := agreeOnProblem(world, p); err != nil {
+			return err
+		}
+		head, rowHead = common(p)
+		err := agreeOn(world, append(pointClaims("the starting point", run.Start, head, rowHead),
+			claim{"the first stage of the point to project", leading(run.Point, head)})...)
+		if err != nil {
+			return err
+		}
+	}
+	if run.Start == nil && s.Options.WarmStart {
+		run.Start = s.warmStart(p)
+	}
+	columns, rows := p.Size()
+	s.columnSpread, s.rowSpread = newSpread(world, head, columns), newSpread(world, rowHead, rows)
+	scenarios, f := newSpread(world, 0, len(p.Scenarios)), &s.Figures
+	f.TotalColumns, f.TotalRows = s.columnSpread.length(), s.rowSpread.length()
+	f.TotalScenarios, f.FirstScenario = scenarios.length(), scenarios.start(world.Rank())
+	return nil
+}
+
+func (s *Solver) solve(run *driver.Run, p *Problem) error {
+	start := time.Now()
+	run.Arena = s.newArena()
+	defer run.Arena.Release()
 	var result *driver.Result
 	err := s.compute(func(w *task.Worker) (err error) {
-		run.Worker = w
-		result, err = driver.Solve(run, p.data)
+		if err = s.prepare(run, p.data); err == nil {
+			run.Worker = w
+			result, err = driver.Solve(run, p.data)
+		}
 		return err
 	})
 	switch {
@@ -60,11 +144,11 @@ func (s *Solver) Solve(p *Problem) (model.Status, error) {
 	case errors.Is(err, task.ErrTimeLimit):
 		result = &driver.Result{Status: model.TimeLimit}
 	case err != nil:
-		return model.Unsolved, err
+		return err
 	}
 	s.keep(p, result)
-	s.Figures.SolveSeconds, s.Figures.PeakMemory = time.Since(start).Seconds(), float64(arena.Peak())/mebibyte
-	return result.Status, nil
+	s.Figures.SolveSeconds, s.Figures.PeakMemory = time.Since(start).Seconds(), float64(run.Arena.Peak())/mebibyte
+	return nil
 }
 
 func (s *Solver) iterated(latest driver.Iteration) {
@@ -78,9 +162,41 @@ func (s *Solver) keep(p *Problem, r *driver.Result) {
 	f := &s.Figures
 	f.Status, f.Reason, f.Method = r.Status.String(), r.Reason, r.Method
 	f.Iterations, f.HistoryLength, f.PerturbedPivots = r.Iterations, len(r.History), r.PerturbedPivots
-	if r.Solution != nil {
+	f.AnalysesReused, f.ProjectionConfirmed, f.NewtonSystems = r.AnalysesReused, r.ProjectionConfirmed, r.NewtonSystems
+	if f.Blocks = len(s.problem.Scenarios); f.Blocks == 0 && len(r.Blocks) > 0 {
+		f.Blocks = int(slices.Max(r.Blocks))
+	}
+	if r.NewtonSystems > 0 {
+		f.Delta = r.Delta
+	}
+	if r.Solution != nil || s.scattered && r.Method != "" { // every rank has the measures of rank 0's solution
 		f.Measures = r.Measures
 	}
+	if r.Solution != nil && r.Status != model.Infeasible && r.Status != model.Unbounded {
+		s.last = r.Solution
+	}
+}
+
+// Blocks fills the n elements that buffer returns with each column's block. It only reads.
+func (s *Solver) Blocks(buffer func(n int) ([]int64, error)) error {
+	if err := s.require(); err != nil {
+		return err
+	}
+	scenarios := len(s.problem.Scenarios)
+	blocks, err := buffer(s.columns[scenarios])
+	if err != nil {
+		return err
+	}
+	clear(blocks)
+	for j := 0; j < min(len(blocks), len(s.result.Blocks)); j++ {
+		blocks[j] = int64(s.result.Blocks[j])
+	}
+	for i := range scenarios {
+		for j := s.columns[i]; j < s.columns[i+1]; j++ {
+			blocks[j] = int64(i + 1)
+		}
+	}
+	return nil
 }
 
 func (s *Solver) require() error {
@@ -101,6 +217,13 @@ const (
 	Components // their number
 )
 
+func noun(ray bool, c Component) string {
+	if ray {
+		return "ray in " + "xyz"[c:c+1]
+	}
+	return "solution " + "xyz"[c:c+1]
+}
+
 // Vector returns a part of the solution or of the ray. It only reads.
 func (s *Solver) Vector(part int64, ray bool, c Component) ([]float64, error) {
 	if err := s.require(); err != nil {
@@ -109,19 +232,19 @@ func (s *Solver) Vector(part int64, ray bool, c Component) ([]float64, error) {
 	if err := checkPart(&s.problem, part); err != nil {
 		return nil, err
 	}
-	point, noun, applies := s.result.Solution, "solution", true
+	point, applies := s.result.Solution, true
 	if ray {
-		point, noun = s.result.Ray, [...]string{"ray in x", "ray in y", "ray in z"}[c]
+		point = s.result.Ray
 		applies = (c == X) == (s.result.Status == model.Unbounded)
 	}
 	if point == nil || !applies {
-		return nil, outOfOrder("the solve ended as %v, without a %s", s.result.Status, noun)
+		return nil, outOfOrder("the solve ended as %v, without a %s", s.result.Status, noun(ray, c))
 	}
 	vector, start := [...][]float64{point.X, point.Y, point.Z}[c], [...][]int{s.columns, s.rows, s.columns}[c]
 	switch part {
-	case Whole:
+	case model.AllParts:
 		return vector, nil
-	case FirstStage:
+	case model.FirstStage:
 		return vector[:start[0]], nil
 	}
 	return vector[start[part]:start[part+1]], nil

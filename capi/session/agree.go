@@ -1,0 +1,129 @@
+package session
+
+import (
+	"math"
+	"slices"
+
+	"cantle/capi/driver"
+	"cantle/core/model"
+	"cantle/core/sparse"
+	"cantle/distributed/comm"
+)
+
+// digest is a hash of data that every rank should hold alike.
+type digest uint64
+
+// add mixes in a word, so that each of its bits reaches all of the digest's.
+func (d digest) add(word uint64) digest {
+	const odd = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
+	h := (uint64(d) + 1 ^ word) * odd
+	return digest(h ^ h>>32)
+}
+
+func (d digest) values(values ...float64) digest {
+	for _, value := range values {
+		d = d.add(math.Float64bits(value + 0)) // −0 is 0
+	}
+	return d.add(uint64(len(values)))
+}
+
+func digestOf[T int | int32 | byte](d digest, words []T) digest {
+	for _, word := range words {
+		d = d.add(uint64(word))
+	}
+	return d.add(uint64(len(words)))
+}
+
+func (d digest) matrix(a *sparse.Matrix) digest {
+	return digestOf(digestOf(d, a.Start), a.Index[:a.Entries()]).values(a.Value[:a.Entries()]...)
+}
+
+// claim is something that must be the same on every rank.
+type claim struct {
+	subject string
+	digest  digest
+}
+
+// agreeOn names the first claim on which the ranks differ. Each passes the same subjects.
+func agreeOn(world *comm.Comm, claims ...claim) error {
+	bounds := make([]float64, 0, 2*len(claims))
+	for _, c := range claims {
+		exact := float64(c.digest >> 11) // the 53 bits that a double holds
+		bounds = append(bounds, exact, -exact)
+	}
+	world.Max(bounds)
+	for k, c := range claims {
+		if bounds[2*k] != -bounds[2*k+1] {
+			return model.Invalid("%s must be the same on every rank, and is not", c.subject)
+		}
+	}
+	return nil
+}
+
+// ownOptions may differ between ranks, since they steer no collective call.
+var ownOptions = []string{"threads", "memory_limit", "time_limit", "verbose"}
+
+func (s *Session) agreeOnOptions(scope driver.Scope) error {
+	var claims []claim
+	for _, e := range driver.OptionTable.Entries {
+		if e.Scope&scope != 0 && !slices.Contains(ownOptions, e.Name) {
+			claims = append(claims, claim{"the option " + e.Name, digestOf(0, []byte(e.Text(&s.Options)))})
+		}
+	}
+	return agreeOn(s.world(), claims...)
+}
+
+// common returns the numbers of leading columns and rows that every rank holds.
+func common(p *model.Problem) (columns, rows int) {
+	switch p.Share {
+	case model.OwnColumns:
+		return 0, p.First.Rows()
+	case model.OwnRows:
+		return p.First.Columns(), 0
+	}
+	return p.First.Columns(), p.First.Rows()
+}
+
+// agreeOnProblem compares what every rank holds of p.
+func agreeOnProblem(world *comm.Comm, p *model.Problem) error {
+	var none digest
+	n, m := common(p)
+	claims := []claim{
+		{"the kind of share", none.add(uint64(p.Share))},
+		{"the first stage's number of columns", none.add(uint64(n))},
+		{"the first stage's number of rows", none.add(uint64(m))},
+		{"the objective's sense", none.values(p.Sign())},
+		{"the objective's offset", none.values(p.Offset)},
+		{"each column's block", digestOf(none, p.Blocks)},
+	}
+	for f := model.Cost; f <= model.AValue; f++ {
+		d := none
+		switch {
+		case f <= model.Upper:
+			d = d.values(p.First.Array(f)[:n]...)
+		case f <= model.RowUpper:
+			d = d.values(p.First.Array(f)[:m]...)
+		case p.Share == model.Whole:
+			d = d.matrix(p.First.Matrix(f))
+		}
+		claims = append(claims, claim{"the first stage's " + f.String(), d})
+	}
+	return agreeOn(world, claims...)
+}
+
+// leading digests the first n elements of v, or that there is no v.
+func leading(v []float64, n int) digest {
+	if v == nil {
+		return 0
+	}
+	return digest(0).values(v[:n]...)
+}
+
+// pointClaims describes the part of a point that every rank holds. It may be nil.
+func pointClaims(subject string, point *model.Solution, columns, rows int) []claim {
+	if point == nil {
+		point = new(model.Solution)
+	}
+	subject = "the first stage of " + subject
+	return []claim{{subject, leading(point.X, columns)}, {subject, leading(point.Y, rows)}, {subject, leading(point.Z, columns)}}
+}
