@@ -17,7 +17,7 @@ type assembler struct {
 	*partition
 	*Split
 	firstColumn, firstRow []int32 // by flat index: the index in the first stage, or −1
-	weighted              bool    // whether the probabilities sum to 1; otherwise each is 1
+	huge                  bool    // whether some cost is too large to be divided
 }
 
 // assemble returns the split with these scenarios. All else is the first stage.
@@ -25,7 +25,7 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	scratch := arena.Child()
 	defer scratch.Release()
 	a := &assembler{partition: pt, Split: &Split{Patterns: len(families), LinkingRows: pt.linkingRows}}
-	a.weighted = !slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
+	a.huge = slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
 	a.Columns, a.firstColumn = pt.columns.concatenate(arena, scratch, families)
 	a.Rows, a.firstRow = pt.rows.concatenate(arena, scratch, families)
 	starts, changes := make([]int, len(families)+1), 0

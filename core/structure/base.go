@@ -51,17 +51,19 @@ func (a *assembler) buildFamily(f family, scenarios []model.Scenario) {
 	}
 }
 
-// weigh gives each scenario the probability 1/N, or shares out the family's total in proportion to the costs.
+// weigh sets the probabilities, which weight the central path: evenly, or in proportion to the costs.
+// They sum to 1 where the blocks share columns, whose costs balance the sum of the blocks' duals. Linking
+// rows alone balance nothing of the kind, and there the unweighted path takes fewer iterations.
 func (a *assembler) weigh(f family, scenarios []model.Scenario) {
 	even := 1.0
-	if a.weighted {
+	if a.border > a.linkingRows && !a.huge {
 		even /= float64(len(a.Problem.Scenarios))
 	}
 	for k := range scenarios {
 		scenarios[k].Probability = even
 	}
 	lead := slices.IndexFunc(f, func(p portion) bool { return p.template.scale > 0 })
-	if lead < 0 || !f[lead].proportional || !a.weighted {
+	if lead < 0 || !f[lead].proportional || a.huge {
 		return
 	}
 	ratio := func(k int) float64 { return f[lead].ratio(a.pieces[f[lead].pieces[k]].scale) }

@@ -174,7 +174,11 @@ func (pt *partition) matchMembers(w *task.Worker, matchers []matcher, classes []
 		m, c, members := &matchers[w.ID()], tasks[t].class, tasks[t].pieces
 		m.changes = m.changes[:0]
 		ends, stop := make([]int, len(members)), w.Err
+		together := 2 * fetchAhead / (c.template.columns() + c.template.rows())
 		for k, piece := range members {
+			if together > 1 && k%together == 0 {
+				pt.fetchPieces(members[k:min(k+together, len(members))])
+			}
 			pt.extract(&m.piece, piece)
 			if mismatch[piece] = 0; m.match(c, m.labeller.label(&m.piece, c.use, stop)) {
 				pt.columns.arrange(piece, m.image[:m.piece.columns()])

@@ -1,6 +1,11 @@
 package structure
 
-import "math"
+import (
+	"math"
+
+	"cantle/core/kernel"
+	"cantle/core/task"
+)
 
 // Costs are in units of what an iteration of the unstructured method spends on one column, row or entry.
 const (
@@ -8,7 +13,9 @@ const (
 	leastInLanes = 4
 	// In lanes a unit costs about half, with the shared presolve and analysis. One by one it costs a little more.
 	inLanes, oneByOne = 0.5, 1.1
-	// perScenario and perBase are the fixed costs of a scenario in lanes and of one on its own.
+	// perLink is the extra cost of an entry in a linking row, whose column cannot be condensed.
+	perLink = 1.0
+	// perScenario and perBase are fixed costs: of a scenario, and of a task for each base.
 	perScenario, perBase = 2.0, 40.0
 	// flopsPerUnit is the number of dense operations that take the time of a unit.
 	flopsPerUnit = 2500.0
@@ -31,12 +38,15 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 	for _, f := range families {
 		count, own := f.scenarios(), pt.size(f)
 		if count >= leastInLanes {
-			blocks += float64(count) * (inLanes*float64(own) + perScenario)
+			// Padding fills the vectors, but not the presolve.
+			padded := task.Pieces(count, kernel.Lanes) * kernel.Lanes
+			blocks += float64(count+padded)/2*(inLanes*float64(own)+perScenario) + perBase
 		} else {
 			blocks += float64(count) * (oneByOne*float64(own) + perBase)
 		}
 		for _, p := range f {
-			clique = max(clique, pt.pieces[p.pieces[0]].anchors)
+			piece := &pt.pieces[p.pieces[0]]
+			blocks, clique = blocks+perLink*float64(count*piece.links), max(clique, piece.anchors)
 		}
 		left, scenarios = left-count*own, scenarios+count
 	}

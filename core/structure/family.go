@@ -38,24 +38,38 @@ func (pt *partition) families(classes []*class) (families []family) {
 	classes = slices.Clone(classes)
 	total := func(c *class) int { return len(c.members) * pt.pieces[c.members[0]].size }
 	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(total(b), total(a)) })
-	var repeated []int // the families of several scenarios; their counts differ, so they are few
+	var repeated []int // the families that others may join
 	for _, c := range classes {
-		home := slices.IndexFunc(repeated, func(k int) bool { return len(c.members)%families[k].scenarios() == 0 })
-		if home < 0 {
-			if families = append(families, family{{c, c.members}}); len(c.members) >= leastInLanes {
-				repeated = append(repeated, len(families)-1)
-			}
-			continue
+		left := c.members
+		if k := slices.IndexFunc(repeated, func(k int) bool { return pt.joins(c, families[k]) }); k >= 0 {
+			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
-		f := &families[repeated[home]]
-		if len(*f) == 1 {
-			(*f)[0].pieces = pt.byScale((*f)[0].pieces)
+		if len(left) >= leastInLanes {
+			repeated = append(repeated, len(families))
 		}
-		for pieces := range slices.Chunk(pt.byScale(c.members), f.scenarios()) {
-			*f = append(*f, portion{c, pieces})
+		if len(left) > 0 {
+			families = append(families, family{{c, left}})
 		}
 	}
 	return pt.withoutFirstStage(families)
+}
+
+// joins reports whether c seems to hold parts of the scenarios of f. Components away from the border,
+// such as empty columns, can have a few lookalikes in the first stage.
+func (pt *partition) joins(c *class, f family) bool {
+	count, p := len(c.members), &pt.pieces[c.members[0]]
+	return count%f.scenarios() == 0 || count > f.scenarios() && p.anchors == 0 && p.size*unlikeSize < pt.size(f)
+}
+
+// deal gives each scenario of f equally many members of c, and returns those that are left.
+func (pt *partition) deal(c *class, f family) (_ family, left []int32) {
+	if len(f) == 1 {
+		f[0].pieces = pt.byScale(f[0].pieces)
+	}
+	for left = pt.byScale(c.members); len(left) >= f.scenarios(); left = left[f.scenarios():] {
+		f = append(f, portion{c, left[:f.scenarios()]})
+	}
+	return f, left
 }
 
 // byScale orders pieces so that those of one probability, and then those with the same values, meet.

@@ -71,7 +71,7 @@ func (pt *partition) extract(l *local, piece int32) {
 	pt.separateLinks(l)
 }
 
-// copyColumns makes to the chosen columns of from. Its two loops keep many cache misses in flight.
+// copyColumns makes to the chosen columns of from.
 func copyColumns(to, from *sparse.Matrix, columns []int32) {
 	to.Start = resized(to.Start, len(columns)+1)
 	if from.Entries() == 0 {
@@ -86,6 +86,9 @@ func copyColumns(to, from *sparse.Matrix, columns []int32) {
 	to.Start[len(columns)] = total
 	index, value := resized(to.Index, total), resized(to.Value, total)
 	for k, j := range columns {
+		if k%fetchAhead == 0 && len(columns) >= fetchAhead {
+			fetchColumns(from, columns[k:min(k+fetchAhead, len(columns))])
+		}
 		for p, q := to.Start[k], from.Start[j]; p < to.Start[k+1]; p, q = p+1, q+1 {
 			index[p], value[p] = from.Index[q], from.Value[q]
 		}

@@ -68,8 +68,7 @@ func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, labels
 	pt := &partition{flat: flat, columns: side{label: labels}}
 	shareCoupledColumns(arena, flat.Q, labels)
 	count := compact(arena, labels)
-	degree, err := pt.labelRows(w, arena)
-	if err != nil {
+	if err := pt.labelRows(w, arena); err != nil {
 		return nil, err
 	}
 	for i, label := range pt.rows.label {
@@ -87,7 +86,7 @@ func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, labels
 	pt.rows.list(arena, count)
 	pt.gatherCoupling(arena)
 	pt.pieces = make([]piece, count)
-	return pt, pt.sign(w, degree)
+	return pt, pt.sign(w)
 }
 
 // shareCoupledColumns moves to the first stage each set of columns that Q connects, unless it lies in one piece.
@@ -146,19 +145,18 @@ func compact(arena *memory.Arena, labels []int32) (count int) {
 	return count
 }
 
-// labelRows gives each row the piece of its columns. It returns each row's number of entries in pieces.
-func (pt *partition) labelRows(w *task.Worker, arena *memory.Arena) (degree []int32, err error) {
+// labelRows gives each row the piece of its columns.
+func (pt *partition) labelRows(w *task.Worker, arena *memory.Arena) error {
 	a := pt.flat.A
-	labels, degree := filled(arena, a.Rows, shared), memory.Make[int32](arena, a.Rows)
+	labels := filled(arena, a.Rows, shared)
 	for j, label := range pt.columns.label {
 		if j%pollColumns == 0 && w.Err() != nil {
-			return nil, w.Err()
+			return w.Err()
 		}
 		if label == shared {
 			continue
 		}
 		for _, i := range a.Pattern(j) {
-			degree[i]++
 			if old := labels[i]; old == shared {
 				labels[i] = label
 			} else if old != label {
@@ -167,7 +165,7 @@ func (pt *partition) labelRows(w *task.Worker, arena *memory.Arena) (degree []in
 		}
 	}
 	pt.rows.label = labels
-	return degree, nil
+	return nil
 }
 
 // list sorts the indices by piece.

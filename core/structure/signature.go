@@ -28,9 +28,10 @@ const bytesPerPiece = 256
 
 // shape is what two pieces must have in common to have one pattern, whatever their order.
 type shape struct {
-	pattern uint64 // a hash of the degrees, and of where the piece meets the border
+	pattern uint64 // a hash of the columns' lengths, and of where the piece meets the border
 	size    int    // columns + rows + entries
 	anchors int    // the entries in shared columns and linking rows
+	links   int    // those in linking rows
 }
 
 // piece is a summary that no permutation of a piece changes, and then its difference from its template.
@@ -68,15 +69,15 @@ func hashCost(cost, scale float64) uint32 {
 }
 
 // sign summarises each piece, in passes that read the flat problem in its own order.
-func (pt *partition) sign(w *task.Worker, rowDegree []int32) error {
+func (pt *partition) sign(w *task.Worker) error {
 	flat := pt.flat
 	for j, label := range pt.columns.label {
-		if label >= 0 {
-			p := &pt.pieces[label]
-			p.scale = max(p.scale, math.Abs(flat.Cost[j]))
-			for _, value := range flat.Q.Value[flat.Q.Start[j]:flat.Q.Start[j+1]] {
-				p.scale = max(p.scale, math.Abs(value))
-			}
+		scale := math.Abs(flat.Cost[j])
+		for _, value := range flat.Q.Value[flat.Q.Start[j]:flat.Q.Start[j+1]] {
+			scale = max(scale, math.Abs(value))
+		}
+		if label >= 0 && scale > pt.pieces[label].scale {
+			pt.pieces[label].scale = scale
 		}
 	}
 	for j, label := range pt.columns.label {
@@ -91,7 +92,7 @@ func (pt *partition) sign(w *task.Worker, rowDegree []int32) error {
 		if label < 0 {
 			continue
 		}
-		p, pattern := &pt.pieces[label], ^uint64(rowDegree[i])
+		p, pattern := &pt.pieces[label], ^uint64(0)
 		columns, values := pt.coupling.Column(i)
 		for k, j := range columns {
 			pattern += mix(uint64(j))
@@ -115,7 +116,7 @@ func (pt *partition) signColumn(p *piece, j int) {
 	for k := 0; pt.linkingRows > 0 && k < len(rows); k++ {
 		if pt.rows.label[rows[k]] < 0 {
 			pattern += mix(uint64(rows[k]))
-			p.anchors++
+			p.anchors, p.links = p.anchors+1, p.links+1
 		}
 	}
 	_, q := flat.Q.Column(j)

@@ -19,6 +19,8 @@ const (
 	borderNets, borderEntries = 0.4, 0.85
 	// maxPasses bounds the passes at one span. Each lowers the spans that the next one sees.
 	maxPasses = 8
+	// unmarkedRoots is the length up to which searching a list of roots is cheaper than marking them.
+	unmarkedRoots = 6
 )
 
 // sweep seeks a border among the nets of a hypergraph: the columns of a matrix whose rows are the
@@ -46,8 +48,9 @@ type cut struct {
 	cost   float64 // a first estimate, in the units of predict
 }
 
-// sweepNets returns the cheapest cut that it passes, or nil. Size is that of the whole problem.
-func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, excluded []bool, size int) (best *cut, err error) {
+// sweepNets returns the cheapest cut that it passes, or nil. Size is that of the whole problem,
+// and limit the span to begin with.
+func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, excluded []bool, size, limit int) (best *cut, err error) {
 	s := &sweep{nets: nets, excluded: excluded, vertices: nets.Rows, sets: newForest(arena, nets.Rows), largest: 1,
 		open: memory.Make[int32](arena, nets.Cols), mark: memory.Make[int](arena, nets.Rows)}
 	for k := range s.open {
@@ -58,7 +61,7 @@ func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, exclude
 			s.vertices--
 		}
 	}
-	for limit := 1; !s.collapsed(); limit += 1 + limit/4 {
+	for ; !s.collapsed(); limit += 1 + limit/4 {
 		before := len(s.open)
 		if err := s.close(w, limit); err != nil {
 			return nil, err
@@ -119,10 +122,16 @@ func (s *sweep) span(net int32, limit int) int {
 			continue
 		}
 		root := s.sets.find(v)
-		if len(roots) > 0 && root == roots[0] || s.mark[root] == s.visit {
+		if slices.Contains(roots[:min(len(roots), unmarkedRoots)], root) {
 			continue
 		}
-		if s.mark[root], roots = s.visit, append(roots, root); len(roots) > limit {
+		if len(roots) >= unmarkedRoots {
+			if s.mark[root] == s.visit {
+				continue
+			}
+			s.mark[root] = s.visit
+		}
+		if roots = append(roots, root); len(roots) > limit {
 			break
 		}
 	}
