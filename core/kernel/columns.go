@@ -1,13 +1,32 @@
 package kernel
 
+import "slices"
+
+// dotsBuffer is the most entries for which ColumnDots looks up p at once. They stay in the first cache.
+const dotsBuffer = 1024
+
 // ColumnDots sets out[j] to the inner product of p and the sparse column whose rows and values are
 // at start[j]:start[j+1]. It does not check the rows.
 func ColumnDots(start []int, rows []int32, values, p, out []float64) {
-	if n := len(out); active == AVX512 && n > 0 && start[n] > start[0] {
-		_, _ = rows[start[n]-1], values[start[n]-1]
-		columnDotsAVX512(n, &start[0], &rows[0], &values[0], &p[0], &out[0])
+	if active != AVX512 {
+		columnDotsPortable(start, rows, values, p, out)
 		return
 	}
+	var buffer [dotsBuffer]float64
+	for len(out) > 0 {
+		n, _ := slices.BinarySearch(start[1:min(len(out), dotsBuffer)+1], start[0]+dotsBuffer+1)
+		if n == 0 || start[n] == start[0] {
+			n = max(n, 1)
+			columnDotsPortable(start, rows, values, p, out[:n])
+		} else {
+			_, _ = rows[start[n]-1], values[start[n]-1]
+			columnDotsAVX512(n, &start[0], &rows[0], &values[0], &p[0], &buffer[0], &out[0])
+		}
+		start, out = start[n:], out[n:]
+	}
+}
+
+func columnDotsPortable(start []int, rows []int32, values, p, out []float64) {
 	for j := range out {
 		column, sum := values[start[j]:start[j+1]], 0.0
 		for k, i := range rows[start[j]:start[j+1]] {

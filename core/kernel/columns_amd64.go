@@ -7,7 +7,7 @@ package kernel
 // The assembly takes no empty operand.
 
 //go:noescape
-func columnDotsAVX512(n int, start *int, rows *int32, values, p, out *float64)
+func columnDotsAVX512(n int, start *int, rows *int32, values, p, buffer, out *float64)
 
 //go:noescape
 func clippedSlopeAVX512(n int, tau float64, t, theta, v, lower, upper, sums *float64)

@@ -1,8 +1,10 @@
 package kernel
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -20,7 +22,7 @@ func TestPassesOverColumns(t *testing.T) {
 		p, start, want := integers(50), []int{0}, []float64{}
 		var rows []int32
 		var values []float64
-		for _, length := range []int{0, 1, 7, 8, 9, 0, 16, 255, 256, 260, 0} {
+		for _, length := range []int{0, 1, 7, 8, 9, 0, 16, 255, 256, 260, 0, 1024, 1025, 17, 0} {
 			sum := 0.0
 			for _, value := range integers(length) {
 				i := rng.IntN(len(p))
@@ -53,5 +55,28 @@ func TestPassesOverColumns(t *testing.T) {
 			}
 		}
 		restore()
+	}
+}
+
+func BenchmarkColumnDots(b *testing.B) {
+	for _, mean := range []int{10, 50} {
+		rng := rand.New(rand.NewPCG(1, 2))
+		p, start := make([]float64, 1000), []int{0}
+		var rows []int32
+		for len(rows) < 4_000_000 {
+			for range mean/2 + rng.IntN(mean+1) {
+				rows = append(rows, rng.Int32N(1000))
+			}
+			start = append(start, len(rows))
+		}
+		values, out := slices.Repeat([]float64{1}, len(rows)), make([]float64, len(start)-1)
+		for _, path := range Available() {
+			b.Run(fmt.Sprintf("%v/length=%d", path, mean), func(b *testing.B) {
+				defer Use(path)()
+				for b.Loop() {
+					ColumnDots(start, rows, values, p, out)
+				}
+			})
+		}
 	}
 }

@@ -2,25 +2,24 @@ package newton
 
 import (
 	"math"
-
-	"cantle/core/tune"
 )
 
 // The paper's own course: one long step from x̂, and one more for the dual.
-var (
+const (
 	// wide is the ratio of columns to rows from which it is tried.
-	wide = tune.F("WIDE", 2)
+	wide = 2
 	// boldBeta is β in its natural unit. It is above the threshold unless some reduced costs are tiny.
-	boldBeta = tune.F("BB", 1e7)
+	boldBeta = 1e7
 	// boldGrowth raises a β that has proved too small.
-	boldGrowth = tune.F("BG", 10)
-	boldDelta  = tune.F("BD", 1e-13)
-	boldEase   = tune.F("BE", 1e4)
+	boldGrowth = 10
+	// boldDelta only keeps the Hessian regular, and boldEase lets a slack move almost freely.
+	boldDelta = 1e-13
+	boldEase  = 1e4
 	// boldAccuracy is enough for Ax = s, since y's error is smaller by the factor β.
-	boldAccuracy = tune.F("BA", 1e-10)
+	boldAccuracy = 1e-10
 	// boldSteps and boldSystems bound the effort that is lost where the course does not suit.
-	boldSteps   = int(tune.F("BL", 6))
-	boldSystems = int(tune.F("BS", 60))
+	boldSteps   = 6
+	boldSystems = 60
 )
 
 func (m *Method) isWide() bool {

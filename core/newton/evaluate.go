@@ -10,8 +10,7 @@ import (
 type standing struct {
 	model.Measures
 	residuals [3]float64 // Δ₁, Δ₂ and Δ₃ of the paper's (24), for general bounds
-	// noise is the largest reduced cost that is not complementary to its variable, and costs the
-	// largest cost, both in the equilibrated problem.
+	// noise is the largest reduced cost, in the equilibrated problem, that is not complementary to its variable.
 	noise float64
 }
 

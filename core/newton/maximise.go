@@ -2,25 +2,19 @@ package newton
 
 import (
 	"math"
-
-	"cantle/core/tune"
-)
-
-var (
-	// inexactness bounds the gradient at which a maximisation ends, relative to the proximal step
-	// that it has made. Anything below 1 keeps the outer loop convergent (Rockafellar 1976).
-	inexactness = tune.F("INEX", 0.3)
-	// maxSystems is the most Newton systems in one iteration.
-	maxSystems = int(tune.F("MAXS", 200))
 )
 
 const (
+	// inexactness bounds the gradient at which a maximisation ends, relative to the proximal step
+	// that it has made. Anything below 1 keeps the outer loop convergent.
+	inexactness = 0.3
+	// maxSystems is the most Newton systems in one iteration.
+	maxSystems = 200
+	// An iterative solver is asked for little while the active set moves, and much once it rests.
+	loosestSolve, tightestSolve = 1e-2, 1e-10
+
 	epsilon = 0x1p-52
-
-// An iterative solver is asked for little while the active set moves, and much once it rests.
 )
-
-var loosestSolve, tightestSolve = tune.F("LS", 1e-2), tune.F("TS", 1e-10)
 
 // ascent is how a maximisation stands. Norms are those of the equilibrated problem.
 type ascent struct {
@@ -47,9 +41,7 @@ func (m *Method) maximise(systems int) (ascent, error) {
 		// On one quadratic piece a Newton step is exact, so only rounding can have held it back.
 		next.stuck = !next.converged && next.changed == 0 && next.gradient > now.gradient/4
 		next.converged = next.converged || next.stuck
-		if now = next; tune.F("V", 0) > 0 {
-			println(now.systems, m.system.AllActive, now.changed, math.Sqrt(now.gradient))
-		}
+		now = next
 	}
 	return now, nil
 }

@@ -2,12 +2,11 @@ package newton
 
 import (
 	"math"
-
-	"cantle/core/tune"
 )
 
 // balancingPasses is the number of times that rows and then columns are brought to unit length.
-var balancingPasses = int(tune.F("PASS", 4))
+// Many more let the scales of loosely joined blocks drift apart.
+const balancingPasses = 4
 
 // useEuclidean sets Θ = I, the metric of the projection.
 func (m *Method) useEuclidean() {

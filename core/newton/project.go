@@ -1,26 +1,32 @@
 package newton
 
 import (
-	"fmt"
 	"math"
 
 	"cantle/core/model"
-	"cantle/core/tune"
 )
 
-var (
-	clearOfNoise = tune.F("CN", 30)
-	leastReduced = tune.F("LR", 1e-12)
-	faceDelta    = tune.F("FD", 1e-4)
-	faceEase     = tune.F("FE", 1e2)
-	mostEase     = tune.F("ME", 1e6)
-	faceGrowth   = tune.F("FG", 10)
-	faceLeast    = tune.F("FL", 1e-15)
-	faceLimit    = int(tune.F("FI", 30))
-	stationary   = tune.F("ST", 1e-10)
+// Reduced costs are those of the equilibrated problem, relative to its largest cost.
+const (
+	// A reduced cost is real if it is clearOfNoise times the errors of y, and above leastReduced.
+	clearOfNoise, leastReduced = 30, 1e-12
+	// mostBlur is the error of y beyond which it could hide real reduced costs, and nothing is confirmed.
+	mostBlur = 1e-12
+
+	// δ and the slacks' ease start at these, or at guessDelta near the answer, and change by
+	// faceGrowth in each iteration, up to the limits that rounding sets.
+	faceDelta, guessDelta, leastFaceDelta = 1e-4, 1e-8, 1e-15
+	faceEase, mostEase, faceGrowth        = 1e2, 1e6, 10
+	// faceSteps is the most iterations of a projection.
+	faceSteps = 30
+	// faceAccuracy is the share of the tolerance to which a maximisation meets the rows.
+	faceAccuracy = 1e-5
+	// stationary bounds how far stray multipliers may move x, relative to its length, and
+	// shortening how much the rows' residuals may have taken off the distance.
+	stationary, shortening = 1e-10, 1e-9
 )
 
-// Face returns the bounds of the optimal set, after Optimize has found a solution: the problem's,
+// Face returns the bounds of the optimal set, after Sharpen has found a solution: the problem's,
 // with each column and row that has a reduced cost fixed on its bound.
 func (m *Method) Face() Bounds {
 	m.useProblemBounds()
@@ -38,8 +44,7 @@ func (m *Method) findFace() {
 		}
 		return f
 	}).max[0]
-	m.blurred = m.bestNoise > tune.F("BLUR", 1e-12)*math.Sqrt(usable(costs))
-	m.settings.Log(fmt.Sprint("noise ", m.bestNoise/math.Sqrt(usable(costs))))
+	m.blurred = m.bestNoise > mostBlur*math.Sqrt(usable(costs))
 	threshold := max(clearOfNoise*m.bestNoise, leastReduced*math.Sqrt(costs))
 	m.eachColumn(func(lo, hi int) {
 		for j := lo; j < hi; j++ {
@@ -68,7 +73,7 @@ func (m *Method) Project(guess *model.Solution) (confirmed bool, err error) {
 		return m.project(m.bestX, faceDelta, faceEase)
 	}
 	copy(m.multipliers, guess.Y)
-	return m.project(guess.X, tune.F("GD", 1e-8), tune.F("GE", 1e2))
+	return m.project(guess.X, guessDelta, faceEase)
 }
 
 // project starts from the present multipliers, and from the slacks of x.
@@ -78,11 +83,11 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 	}
 	m.settings.Log("projecting on the optimal set")
 	p := m.multipliers
-	m.beta, m.delta, m.accuracy = math.Inf(1), delta, max(epsilon, m.settings.Tolerance*tune.F("PA", 1e-5))
+	m.beta, m.delta, m.accuracy = math.Inf(1), delta, max(epsilon, m.settings.Tolerance*faceAccuracy)
 	m.anchor = 1
 	m.startProjection(x)
 	m.recentreSlacks(p, ease)
-	for k := 0; k < faceLimit && m.Iterations < m.settings.MaxIterations; k++ {
+	for k := 0; k < faceSteps && m.Iterations < m.settings.MaxIterations; k++ {
 		a, err := m.maximise(maxSystems)
 		if err != nil {
 			return false, err
@@ -98,7 +103,7 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 			return true, nil
 		}
 		if a.converged {
-			m.delta, ease = max(m.delta/faceGrowth, faceLeast), min(ease*faceGrowth, mostEase)
+			m.delta, ease = max(m.delta/faceGrowth, leastFaceDelta), min(ease*faceGrowth, mostEase)
 		}
 		m.recentreSlacks(p, ease)
 	}
@@ -153,5 +158,5 @@ func (m *Method) isNearest(p []float64, a ascent) bool {
 	// A far point must not excuse errors that are large beside x itself.
 	distance := math.Sqrt(a.moved)
 	allowed := stationary*math.Sqrt(1+squares) + 4*epsilon*distance
-	return math.Sqrt(stray) <= allowed && gap <= tune.F("QG", 10)*allowed*(distance+allowed)
+	return math.Sqrt(stray) <= allowed && gap <= shortening/stationary*allowed*(distance+allowed)
 }

@@ -10,7 +10,6 @@ import (
 	"cantle/core/model"
 	"cantle/core/sparse"
 	"cantle/core/task"
-	"cantle/core/tune"
 	"cantle/distributed/saddle"
 )
 
@@ -25,13 +24,14 @@ const (
 	sparseEntryCost = 6
 )
 
-var (
+const (
 	// refinementSteps and refinedResidual bound the CG steps that repair a factorization's errors.
-	refinementSteps = int(tune.F("RS", 4))
-	refinedResidual = tune.F("RR", 1e-4)
-	// repair replaces a pivot that is lost in rounding by one that leaves its direction nearly alone.
-	repair = dense.Repair{Threshold: tune.F("RT", 1e-15), Replacement: tune.F("RP", 1e-13)}
+	refinementSteps = 4
+	refinedResidual = 1e-4
 )
+
+// repair replaces a pivot that is lost in rounding by one that leaves its direction nearly alone.
+var repair = dense.Repair{Threshold: 1e-15, Replacement: 1e-13}
 
 // factors holds the Cholesky factorizations. Every rank that takes part holds the whole.
 type factors struct {

@@ -3,6 +3,8 @@
 package main
 
 import (
+	"fmt"
+
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -20,25 +22,50 @@ func main() {
 	asm.Generate()
 }
 
-// columnDots takes each column a masked vector at a time, so that short columns need no tail.
+// columnDots first looks up p for all the entries, by scalar loads, which beat the gather instruction.
+// It then takes each column two masked vectors at a time, so that few columns' lengths cost a branch.
 func columnDots() {
-	asm.TEXT("columnDotsAVX512", asm.NOSPLIT, "func(n int, start *int, rows *int32, values, p, out *float64)")
-	n, start, rows, values, p, out := param("n"), param("start"), param("rows"), param("values"), param("p"), param("out")
-	k, end := asm.GP64(), asm.GP64()
-	sum, gathered, index := reg.Z0, reg.Z1, reg.Y2
+	asm.TEXT("columnDotsAVX512", asm.NOSPLIT, "func(n int, start *int, rows *int32, values, p, buffer, out *float64)")
+	n, start, rows, values, p, buffer, out := param("n"), param("start"), param("rows"), param("values"), param("p"), param("buffer"), param("out")
+	k, end, row := asm.GP64(), asm.GP64(), asm.GP64()
+	asm.MOVQ(operand.Mem{Base: start}, k)
+	asm.MOVQ(element(start, n), end)
+	asm.LEAQ(operand.Mem{Base: k, Index: k, Scale: 1}, row)
+	asm.SHLQ(operand.U8(2), row)
+	asm.SUBQ(row, buffer) // so that it is indexed as values is
+	lookUp := func(offset int) {
+		asm.MOVL(operand.Mem{Base: rows, Index: k, Scale: indexBytes, Disp: offset * indexBytes}, row.As32())
+		asm.MOVQ(element(p, row), row)
+		asm.MOVQ(row, element(buffer, k).Offset(offset*valueBytes))
+	}
+	for _, width := range []int{lanes, 1} {
+		loop, done := fmt.Sprint("lookUp", width), fmt.Sprint("lookedUp", width)
+		asm.Label(loop)
+		asm.LEAQ(operand.Mem{Base: k, Disp: width}, row)
+		asm.CMPQ(row, end)
+		asm.JG(operand.LabelRef(done))
+		asm.PREFETCHT0(element(values, k))
+		for offset := range width {
+			lookUp(offset)
+		}
+		asm.ADDQ(operand.U8(width), k)
+		asm.JMP(operand.LabelRef(loop))
+		asm.Label(done)
+	}
 
+	sum, factors := reg.Z0, reg.Z1
 	asm.Label("column")
 	asm.MOVQ(operand.Mem{Base: start}, k)
 	asm.MOVQ(operand.Mem{Base: start, Disp: valueBytes}, end)
 	asm.VXORPD(sum, sum, sum)
 	asm.Label("entries")
 	maskUpTo(k, end, reg.K1)
-	asm.KMOVB(reg.K1, reg.K2)
-	asm.VMOVDQU32_Z(operand.Mem{Base: rows, Index: k, Scale: indexBytes}, reg.K1, index)
-	asm.VXORPD(gathered, gathered, gathered)
-	asm.VGATHERDPD(operand.Mem{Base: p, Index: index, Scale: valueBytes}, reg.K2, gathered)
-	asm.VFMADD231PD(element(values, k), gathered, reg.K1, sum)
-	repeatUpTo(k, end, "entries")
+	asm.KSHIFTRW(operand.U8(lanes), reg.K1, reg.K2)
+	for half, mask := range []reg.Register{reg.K1, reg.K2} {
+		asm.VMOVUPD_Z(element(buffer, k).Offset(half*lanes*valueBytes), mask, factors)
+		asm.VFMADD231PD(element(values, k).Offset(half*lanes*valueBytes), factors, mask, sum)
+	}
+	repeatUpTo(k, end, 2*lanes, "entries")
 
 	storeSum(0, operand.Mem{Base: out})
 	asm.ADDQ(operand.U8(valueBytes), start)
@@ -77,7 +104,7 @@ func clippedSlope() {
 	}
 	asm.VSUBPD(from, to, to)
 	asm.VFMADD231PD(to, v, value)
-	repeatUpTo(j, n, "columns")
+	repeatUpTo(j, n, lanes, "columns")
 
 	sums := operand.Mem{Base: param("sums")}
 	storeSum(0, sums)
@@ -92,20 +119,21 @@ func element(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: valueBytes}
 }
 
-// maskUpTo sets mask to the lanes of the vector at index that come before end.
+// maskUpTo sets mask to the lanes of the two vectors at index that come before end.
 func maskUpTo(index, end, mask reg.Register) {
 	count, bits := asm.GP64(), asm.GP64()
 	asm.MOVQ(end, count)
 	asm.SUBQ(index, count)
-	asm.MOVQ(operand.U32(1<<lanes-1), bits)
+	asm.MOVQ(operand.U32(2*lanes), bits)
 	asm.CMPQ(count, bits)
-	asm.CMOVQGT(bits, count) // BZHI reads only the count's low byte
+	asm.CMOVQGT(bits, count)
+	asm.MOVQ(operand.I32(-1), bits)
 	asm.BZHIQ(count, bits, bits)
-	asm.KMOVB(bits.As32(), mask)
+	asm.KMOVW(bits.As32(), mask)
 }
 
-func repeatUpTo(index, end reg.Register, label string) {
-	asm.ADDQ(operand.U8(lanes), index)
+func repeatUpTo(index, end reg.Register, step int, label string) {
+	asm.ADDQ(operand.U8(step), index)
 	asm.CMPQ(index, end)
 	asm.JL(operand.LabelRef(label))
 }

@@ -1,0 +1,109 @@
+// Command newton solves one of the random LPs of Garanzha et al., and prints the figures as JSON.
+// Ranks are goroutines of this process, each of which generates its own share.
+package main
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"os"
+	"time"
+
+	"cantle/capi/driver"
+	"cantle/core/kernel"
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/newton/generate"
+	"cantle/core/task"
+	"cantle/distributed/comm"
+	"cantle/distributed/comm/inprocess"
+)
+
+type settings struct {
+	spec    generate.Spec
+	options driver.Options
+	ranks   int
+	save    string
+}
+
+type figures struct {
+	Status, Method         string
+	Confirmed              bool
+	Systems                int
+	Seconds, Objective     float64
+	Delta                  [3]float64
+	LargestCost            float64
+	MatrixBytes, PeakBytes float64 // over all ranks; the peak includes the problem
+}
+
+func main() {
+	s := settings{options: driver.DefaultOptions()}
+	flag.IntVar(&s.spec.Rows, "rows", 1000, "rows of A")
+	flag.IntVar(&s.spec.Columns, "columns", 500000, "columns of A")
+	flag.Float64Var(&s.spec.Density, "density", 0.01, "share of A's entries that are not zero")
+	flag.Uint64Var(&s.spec.Seed, "seed", 1, "seed of the problem")
+	flag.IntVar(&s.ranks, "ranks", 1, "ranks")
+	flag.IntVar(&s.options.Threads, "threads", 2, "threads of each rank")
+	flag.StringVar(&s.options.Method, "method", "newton", "the option method")
+	flag.StringVar(&s.options.NewtonLayout, "layout", "auto", "the option newton_layout")
+	flag.Float64Var(&s.options.Tolerance, "tolerance", s.options.Tolerance, "the option tolerance")
+	flag.StringVar(&s.save, "save", "", "file for the arrays of the problem, on one rank")
+	flag.Parse()
+	if err := inprocess.Run(inprocess.Config{Ranks: s.ranks}, s.run).Err(); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func (s settings) share() model.Share {
+	switch {
+	case s.ranks == 1:
+		return model.Whole
+	case s.options.NewtonLayout == "matrix_free":
+		return model.OwnRows
+	}
+	return model.OwnColumns
+}
+
+func (s settings) run(c *comm.Comm) error {
+	pool, arena := task.NewPool(s.options.Threads), memory.NewArena(0)
+	defer pool.Close()
+	defer arena.Release()
+	instance, err := s.spec.Part(pool.Main(), arena, s.share(), c.Rank(), c.Size())
+	if err == nil && s.save != "" {
+		err = save(s.save, instance.Problem.First)
+	}
+	if err := c.Agree(err); err != nil {
+		return err
+	}
+	start := time.Now()
+	r, err := driver.Solve(&driver.Run{Worker: pool.Main(), Arena: arena, Reducer: c, Options: s.options,
+		Log: func(string) {}, Progress: func(driver.Iteration) {}}, instance.Problem)
+	if err != nil {
+		return err
+	}
+	seconds, b := time.Since(start).Seconds(), instance.Problem.First
+	bytes := []float64{float64(12*b.A.Entries() + 8*s.spec.Columns/c.Size()), float64(arena.Peak())}
+	if c.Sum(bytes); !c.Leads() {
+		return nil
+	}
+	return json.NewEncoder(os.Stdout).Encode(figures{r.Status.String(), r.Method, r.ProjectionConfirmed, r.NewtonSystems,
+		seconds, r.Measures.Objective, r.Delta, kernel.Largest(b.Cost), bytes[0], bytes[1]})
+}
+
+// save writes A's starts, rows and values, and then b and c.
+func save(path string, b *model.Block) error {
+	starts := make([]int64, len(b.A.Start))
+	for j, start := range b.A.Start {
+		starts[j] = int64(start)
+	}
+	var data []byte
+	for _, array := range []any{starts, b.A.Index, b.A.Value, b.RowLower, b.Cost} {
+		var err error
+		if data, err = binary.Append(data, binary.NativeEndian, array); err != nil {
+			return err
+		}
+	}
+	return os.WriteFile(path, data, 0o600)
+}
