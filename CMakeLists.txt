@@ -6,6 +6,7 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(cantle VERSION ${version} LANGUAGES C)
 
 option(CANTLE_WERROR "Treat C warnings as errors" OFF)
+option(CANTLE_MPI "Build cantle-mpi and the MPI examples, if MPI is found" ON)
 find_program(GO go REQUIRED)
 find_program(PYTHON NAMES python3 python) # for tests only
 
@@ -21,19 +22,27 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${header}")
 file(SHA256 "${header}" header_hash)
 set(library_name "${CMAKE_SHARED_LIBRARY_PREFIX}cantle${CMAKE_SHARED_LIBRARY_SUFFIX}")
 set(staged "${PROJECT_BINARY_DIR}/go/${library_name}")
-set(library "${PROJECT_BINARY_DIR}/lib/${library_name}")
+# The interface only grows, so the soname changes with the major version alone.
 if(APPLE)
-  set(link_flags "-Wl,-install_name,@rpath/${library_name} -Wl,-exported_symbol,_cantle_*")
+  set(soname "libcantle.${PROJECT_VERSION_MAJOR}.dylib")
+  set(real_name "libcantle.${PROJECT_VERSION}.dylib")
+  set(link_flags "-Wl,-install_name,@rpath/${soname} -Wl,-exported_symbol,_cantle_*")
 else()
+  set(soname "${library_name}.${PROJECT_VERSION_MAJOR}")
+  set(real_name "${library_name}.${PROJECT_VERSION}")
   # The Go runtime cannot be unloaded, hence nodelete.
-  set(link_flags "-Wl,-soname,${library_name} -Wl,-z,nodelete")
+  set(link_flags "-Wl,-soname,${soname} -Wl,-z,nodelete")
   string(APPEND link_flags " -Xlinker \"--version-script=${PROJECT_SOURCE_DIR}/capi/exports.map\"")
 endif()
-file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+set(library_dir "${PROJECT_BINARY_DIR}/lib")
+set(library "${library_dir}/${real_name}")
+file(MAKE_DIRECTORY "${library_dir}")
 add_custom_target(go_library ALL
   COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}" "CGO_CPPFLAGS=-DHEADER_${header_hash}"
           ${GO} build -buildmode=c-shared -buildvcs=false "-ldflags=-extldflags '${link_flags}'" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
+  COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"
+  COMMAND ${CMAKE_COMMAND} -E create_symlink "${soname}" "${library_dir}/${library_name}"
   BYPRODUCTS "${library}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   VERBATIM)
@@ -41,19 +50,33 @@ add_custom_target(go_library ALL
 add_library(cantle::cantle SHARED IMPORTED GLOBAL)
 set_target_properties(cantle::cantle PROPERTIES
   IMPORTED_LOCATION "${library}"
-  IMPORTED_SONAME "${library_name}"
+  IMPORTED_SONAME "${soname}"
   INTERFACE_INCLUDE_DIRECTORIES "${PROJECT_SOURCE_DIR}/include")
 add_dependencies(cantle::cantle go_library)
 
 # A Python wheel holds what its own script installs, and nothing else.
 if(SKBUILD)
-  add_subdirectory(bindings/cli EXCLUDE_FROM_ALL)
+  add_subdirectory(bindings/cli)
   include(bindings/python/install.cmake OPTIONAL)
   return()
 endif()
 
+if(CANTLE_MPI)
+  find_package(MPI COMPONENTS C QUIET)
+endif()
+
+# Lets a test start more ranks than there are cores, also as root, and has waiting ranks yield.
+function(cantle_mark_mpi_test name)
+  set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
+    MPIR_CVAR_ENABLE_HEAVY_YIELD=1 MPIR_CVAR_POLLS_BEFORE_YIELD=10)
+  set_tests_properties(${name} PROPERTIES LABELS mpi TIMEOUT 300 ENVIRONMENT "${environment}")
+endfunction()
+
 enable_testing()
+add_custom_target(c_tests) # built on request only: cmake --build DIR --target c_tests
 add_subdirectory(bindings/cli)
 add_subdirectory(examples)
 add_subdirectory(capi/tests)
 include(bindings/cpp/tests.cmake OPTIONAL)
+include(capi/install/install.cmake)

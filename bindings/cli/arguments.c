@@ -129,6 +129,6 @@ void parse_arguments(struct job *job, char **words) {
     }
     if (!job->input || (!job->solver && !job->output))
         fail("a file is missing: cantle %s", job->solver ? "solve FILE" : "convert FILE OUT.mps");
-    if (job->output)
+    if (job->output && leads())
         check_output(job);
 }

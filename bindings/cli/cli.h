@@ -22,6 +22,17 @@ struct job {
 void fail(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
 void check(int code);
 
+/* ranks.c. A rank that leaves outside a call of the library takes the others with it at their next
+ * checkpoint, so one comes before each collective call that follows local work. */
+void start_ranks(int *argc, char ***argv);
+bool leads(void);
+cantle_comm *create_comm(void); /* NULL without MPI */
+void checkpoint(void);
+bool any_rank(bool holds); /* right after a checkpoint */
+/* Exits with the ranks' highest status. One rank that has it prints its message, if not NULL. */
+void leave(int status, const char *message) __attribute__((noreturn));
+void abort_ranks(const char *message) __attribute__((noreturn));
+
 /* arguments.c: fills the job, and sets the options of its handles, from the words after the verb. */
 void parse_arguments(struct job *job, char **words);
 

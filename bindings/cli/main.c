@@ -3,6 +3,7 @@
 #include "cli.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -10,22 +11,23 @@
 #include <time.h>
 
 void fail(const char *format, ...) {
+    char message[2 * PATH_MAX];
     va_list arguments;
     va_start(arguments, format);
-    fputs("cantle: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    exit(EXIT_BAD_INPUT);
+    leave(EXIT_BAD_INPUT, message);
 }
 
 void check(int code) {
     if (code == CANTLE_OK)
         return;
-    fprintf(stderr, "cantle: %s\n", cantle_last_error());
-    exit(code == CANTLE_ERROR_INTERRUPTED ? EXIT_NOT_OPTIMAL
-         : code == CANTLE_ERROR_INTERNAL  ? EXIT_INTERNAL
-                                          : EXIT_BAD_INPUT);
+    if (code == CANTLE_ERROR_COMM)
+        abort_ranks(cantle_last_error());
+    leave(code == CANTLE_ERROR_INTERRUPTED ? EXIT_NOT_OPTIMAL
+          : code == CANTLE_ERROR_INTERNAL  ? EXIT_INTERNAL
+                                           : EXIT_BAD_INPUT,
+          cantle_last_error());
 }
 
 static volatile sig_atomic_t interrupted;
@@ -64,30 +66,50 @@ static void prepare(void *handle) {
     check(cantle_set_progress(handle, should_stop, NULL));
 }
 
+/* Gives the handles their communicator, and reads this rank's share, if it has one. */
+static int read_share(struct job *job) {
+    double scatter;
+    cantle_comm *comm = create_comm();
+    check(cantle_get_option(job->solver, "scatter", &scatter));
+    check(cantle_set_comm(job->solver, comm));
+    check(cantle_set_comm(job->problem, scatter ? NULL : comm));
+    if (comm)
+        check(cantle_comm_destroy(comm));
+    checkpoint();
+    return scatter && !leads() ? CANTLE_OK : cantle_problem_read(job->problem, job->input);
+}
+
 static int solve(struct job *job, char **words) {
     parse_arguments(job, words);
-    int status = CANTLE_INTERRUPTED, code = cantle_problem_read(job->problem, job->input);
+    int status, code = read_share(job);
     job->interrupted_reading = code == CANTLE_ERROR_INTERRUPTED;
-    if (!job->interrupted_reading) {
-        check(code);
-        check(cantle_solver_solve(job->solver, job->problem, &status));
+    if (job->interrupted_reading) {
+        print_report(job);
+        return EXIT_NOT_OPTIMAL;
     }
+    check(code);
+    checkpoint();
+    check(cantle_solver_solve(job->solver, job->problem, &status));
     print_report(job);
-    if (job->output && !job->interrupted_reading)
+    checkpoint();
+    if (any_rank(job->output != NULL))
         check(cantle_solver_write(job->solver, job->output));
     return status == CANTLE_OPTIMAL ? EXIT_DONE : EXIT_NOT_OPTIMAL;
 }
 
 static int convert(struct job *job, char **words) {
     parse_arguments(job, words);
-    check(cantle_problem_read(job->problem, job->input));
-    check(cantle_problem_write(job->problem, job->output));
+    if (leads()) {
+        check(cantle_problem_read(job->problem, job->input));
+        check(cantle_problem_write(job->problem, job->output));
+    }
     return EXIT_DONE;
 }
 
 static int help(struct job *job, char **words) {
     (void)words;
-    print_help(job);
+    if (leads())
+        print_help(job);
     return EXIT_DONE;
 }
 
@@ -116,13 +138,16 @@ static bool mentions(char **words, const char *word) {
 
 int main(int argc, char **argv) {
     int status = EXIT_DONE;
+    start_ranks(&argc, &argv);
     if (argc < 2) {
-        print_usage(stderr);
+        if (leads())
+            print_usage(stderr);
         status = EXIT_BAD_INPUT;
     } else if (mentions(argv + 1, "--help") || mentions(argv + 1, "-h") || strcmp(argv[1], "help") == 0) {
         status = run(help, NULL);
     } else if (mentions(argv + 1, "--version")) {
-        printf("cantle %s\n", cantle_version());
+        if (leads())
+            printf("cantle %s\n", cantle_version());
     } else if (strcmp(argv[1], "solve") == 0) {
         status = run(solve, argv + 2);
     } else if (strcmp(argv[1], "convert") == 0) {
@@ -132,5 +157,5 @@ int main(int argc, char **argv) {
     }
     if (fflush(stdout) != 0 || ferror(stdout))
         fail("cannot write to standard output: %s", strerror(errno));
-    return status;
+    leave(status, NULL);
 }

@@ -35,6 +35,15 @@ static void print_json_string(const char *text) {
     putchar('"');
 }
 
+/* Over several ranks a problem's sizes are those of its share, and the solver has the totals. */
+static const char *total_of(const struct job *job, const char *name) {
+    static const char *const totals[] = {"total_columns", "total_rows", "total_scenarios"};
+    for (size_t k = 0; k < sizeof totals / sizeof *totals; k++)
+        if (strcmp(totals[k] + strlen("total_"), name) == 0 && figure(job->solver, "ranks") > 1)
+            return totals[k];
+    return NULL;
+}
+
 /* Prints every figure of the solver and the problem. JSON has no NaN or infinity: they become null. */
 static void print_json(const struct job *job) {
     const char *separator = "{";
@@ -42,13 +51,14 @@ static void print_json(const struct job *job) {
     for (int64_t k = 0; check(cantle_describe_figure(k, &entry)), entry.name; k++) {
         if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)))
             continue;
-        const void *handle = entry.scope & CANTLE_FOR_SOLVER ? (void *)job->solver : (void *)job->problem;
-        char *text = figure_text(job, handle, entry.name);
+        const char *total = total_of(job, entry.name), *name = total ? total : entry.name;
+        const void *handle = total || entry.scope & CANTLE_FOR_SOLVER ? (void *)job->solver : (void *)job->problem;
+        char *text = figure_text(job, handle, name);
         printf("%s\"%s\": ", separator, entry.name);
         if (entry.type == CANTLE_TEXT)
             print_json_string(text);
         else
-            fputs(isfinite(figure(handle, entry.name)) ? text : "null", stdout);
+            fputs(isfinite(figure(handle, name)) ? text : "null", stdout);
         free(text);
         separator = ", ";
     }
@@ -70,6 +80,8 @@ static void print_summary(const struct job *job) {
 }
 
 void print_report(const struct job *job) {
+    if (!leads())
+        return;
     if (job->json)
         print_json(job);
     else

@@ -1,15 +1,31 @@
-# These are built on request only: cmake --build DIR --target c_tests
-add_custom_target(c_tests)
-foreach(name handles options problem solver host saddle ldl)
+function(add_test_program name)
   add_executable(test_${name} EXCLUDE_FROM_ALL test_${name}.c)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   target_compile_definitions(test_${name} PRIVATE EXAMPLES="${PROJECT_SOURCE_DIR}/examples")
   target_link_libraries(test_${name} PRIVATE cantle::cantle m -pthread)
   add_dependencies(c_tests test_${name})
+endfunction()
+
+foreach(name handles options problem update solver host saddle ldl)
+  add_test_program(${name})
   add_test(NAME ${name} COMMAND test_${name})
   # They print nothing when they pass, and neither may the library.
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "." TIMEOUT 300)
 endforeach()
+
+if(MPI_C_FOUND)
+  foreach(name ranks grid)
+    add_test_program(${name})
+    target_link_libraries(test_${name} PRIVATE MPI::MPI_C)
+    foreach(ranks 1 2 3 4 6 7)
+      add_test(NAME mpi_${name}_${ranks} COMMAND "${MPIEXEC_EXECUTABLE}" -n ${ranks} $<TARGET_FILE:test_${name}>)
+      cantle_mark_mpi_test(mpi_${name}_${ranks})
+    endforeach()
+  endforeach()
+endif()
+
+add_test(NAME install COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/test_install.py"
+  "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" "${CMAKE_C_COMPILER}")
 
 if(NOT APPLE)
   add_test(NAME linkage COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/test_linkage.py" "${library}")

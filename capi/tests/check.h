@@ -49,22 +49,26 @@ static inline int figure_has(const void *handle, const char *name, const char *w
  * equally likely. For n = 10 the optimum is x = 7, where the cost is 7 - 3 * 4.9. */
 static const double newsvendor_cost = -7.7;
 
-static inline cantle_problem *newsvendor(int n) {
+/* The part with the demands above lo, up to hi. */
+static inline cantle_problem *newsvendor_between(int lo, int hi, int n) {
     const int64_t start[] = {0, 1}, zero[] = {0};
-    const double one = 1, minus_one = -1, price = -3, none = 0;
+    const double one = 1, minus_one = -1, price = -3, none = 0, least = lo + 1;
     const int upper = CANTLE_UPPER;
     const cantle_matrix W = {sizeof W, 1, 1, start, zero, &one}, T = {sizeof T, 1, 1, start, zero, &minus_one};
     const cantle_block buy = {.size = sizeof buy, .columns = 1, .cost = &one};
     const cantle_block sell = {.size = sizeof sell, .columns = 1, .rows = 1, .cost = &price,
-                               .upper = &one, .row_upper = &none, .A = &W, .T = &T};
+                               .upper = &least, .row_upper = &none, .A = &W, .T = &T};
     cantle_problem *problem;
     OK(cantle_problem_create(&problem));
     OK(cantle_problem_define(problem, &buy, CANTLE_MINIMIZE, 0));
-    OK(cantle_problem_add_scenario(problem, 1.0 / n, &sell));
-    for (double demand = 2; demand <= n; demand++)
+    if (lo < hi)
+        OK(cantle_problem_add_scenario(problem, 1.0 / n, &sell));
+    for (double demand = least + 1; demand <= hi; demand++)
         OK(cantle_problem_add_variant(problem, 1.0 / n, 0, 1, &upper, NULL, zero, &demand));
     return problem;
 }
+
+static inline cantle_problem *newsvendor(int n) { return newsvendor_between(0, n, n); }
 
 static inline cantle_solver *new_solver(void) {
     cantle_solver *solver;
