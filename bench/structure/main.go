@@ -26,7 +26,7 @@ import (
 
 var (
 	threads    = flag.Int("threads", 2, "threads to use")
-	repeats    = flag.Int("repeats", 3, "most runs of each solve, of which the fastest counts")
+	repeats    = flag.Int("repeats", 5, "most runs of each solve, of which the fastest counts")
 	detectOnly = flag.Bool("detect", false, "time the detection alone")
 	verbose    = flag.Bool("verbose", false, "write the log to standard error")
 )

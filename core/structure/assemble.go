@@ -32,8 +32,8 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	for k, f := range families {
 		starts[k+1] = starts[k] + f.scenarios()
 	}
-	for k := range pt.pieces {
-		changes += len(pt.pieces[k].changes)
+	for _, own := range pt.changes {
+		changes += len(own)
 	}
 	a.Problem = &model.Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset,
 		First: a.firstStage(arena), Scenarios: make([]model.Scenario, starts[len(families)])}

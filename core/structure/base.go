@@ -26,14 +26,14 @@ func (a *assembler) buildFamily(f family, scenarios []model.Scenario) {
 	for s, p := range f {
 		slots[s] = a.extend(whole, p.template, p.ratio(a.pieces[p.pieces[0]].scale)/scenarios[0].Probability)
 		for _, piece := range p.pieces {
-			count += len(a.pieces[piece].changes)
+			count += len(a.changes[piece])
 		}
 	}
 	base, byColumns := a.block(whole)
 	changes, ends := make([]model.Change, 0, count), make([]int, len(scenarios))
 	for k := range scenarios {
 		for s, p := range f {
-			changes = slots[s].appendChanges(changes, p.class, &a.pieces[p.pieces[k]], scenarios[k].Probability)
+			changes = slots[s].appendChanges(changes, p.class, a.pieces[p.pieces[k]].scale, a.changes[p.pieces[k]], scenarios[k].Probability)
 		}
 		ends[k] = len(changes)
 	}
@@ -129,9 +129,9 @@ func (a *assembler) block(l *local) (b *model.Block, byColumns []int32) {
 	return b, byColumns
 }
 
-// appendChanges appends the differences between a piece and its slot of the base.
-func (s *slot) appendChanges(list []model.Change, c *class, p *piece, probability float64) []model.Change {
-	if factor := c.ratio(p.scale) / probability; !sameCost(factor, s.factor) {
+// appendChanges appends the differences between the slot and a piece of c, given that piece's scale and own changes.
+func (s *slot) appendChanges(list []model.Change, c *class, scale float64, own []model.Change, probability float64) []model.Change {
+	if factor := c.ratio(scale) / probability; !sameCost(factor, s.factor) {
 		for _, f := range objective {
 			for k, value := range c.template.array(f) {
 				if value != 0 {
@@ -140,7 +140,7 @@ func (s *slot) appendChanges(list []model.Change, c *class, p *piece, probabilit
 			}
 		}
 	}
-	for _, change := range p.changes {
+	for _, change := range own {
 		if change.Index += s.offset[change.Field]; change.Field == model.Cost || change.Field == model.QValue {
 			change.Value /= probability
 		}

@@ -151,7 +151,7 @@ func (pt *partition) review(c *class, mismatch []uint64) (confirmed bool, retry 
 func (pt *partition) makeTemplates(w *task.Worker, matchers []matcher, classes []*class) error {
 	return w.Try(len(classes), func(w *task.Worker, k int) error {
 		c, first := classes[k], classes[k].members[0]
-		c.template, pt.pieces[first].changes = new(local), nil
+		c.template, pt.changes[first] = new(local), nil
 		pt.extract(c.template, first)
 		for _, s := range []*side{&pt.columns, &pt.rows} {
 			copy(s.of(s.matched, first), s.of(s.members, first))
@@ -190,7 +190,7 @@ func (pt *partition) matchMembers(w *task.Worker, matchers []matcher, classes []
 		}
 		changes, start := slices.Clone(m.changes), 0
 		for k, piece := range members {
-			pt.pieces[piece].changes, start = changes[start:ends[k]:ends[k]], ends[k]
+			pt.changes[piece], start = changes[start:ends[k]:ends[k]], ends[k]
 		}
 		return w.Err()
 	})

@@ -42,14 +42,18 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 		return nil, "", err
 	}
 	// The candidates flatter the Schur method, so if they do not pay, nothing needs to be matched.
-	classes := pt.candidates()
-	if reason := pt.objection(pt.families(classes), size, goal); reason != "" {
+	candidates := pt.candidates()
+	families := pt.families(candidates)
+	if reason := pt.objection(families, size, goal); reason != "" {
 		return nil, reason, nil
 	}
-	if classes, err = pt.classify(w, scratch, classes); err != nil {
+	classes, err := pt.classify(w, scratch, candidates)
+	if err != nil {
 		return nil, "", err
 	}
-	families := pt.families(classes)
+	if len(classes) > len(candidates) {
+		families = pt.families(classes)
+	}
 	if reason := pt.objection(families, size, goal); reason != "" {
 		return nil, reason, nil
 	}

@@ -27,6 +27,14 @@ func fetchColumns(a *sparse.Matrix, columns []int32) (sum float64) {
 	return sum
 }
 
+//go:noinline
+func (pt *partition) fetchSummaries(pieces []int32) (sum int) {
+	for _, piece := range pieces {
+		sum += pt.pieces[piece].size
+	}
+	return sum
+}
+
 // fetchPieces fetches some pieces that are each too small for their own misses to overlap.
 func (pt *partition) fetchPieces(pieces []int32) {
 	var space [2][2 * fetchAhead]int32

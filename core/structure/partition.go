@@ -23,6 +23,7 @@ const pollColumns = 1 << 14
 type partition struct {
 	flat          *model.Block
 	pieces        []piece
+	changes       [][]model.Change // of each piece from its template, with the flat values and T by rows
 	columns, rows side
 	coupling      *sparse.Matrix // column i has the entries that row i of a piece has in shared columns
 	border        int            // the shared columns that pieces touch, and the linking rows
@@ -85,7 +86,7 @@ func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, labels
 	pt.columns.list(arena, count)
 	pt.rows.list(arena, count)
 	pt.gatherCoupling(arena)
-	pt.pieces = make([]piece, count)
+	pt.pieces, pt.changes = make([]piece, count), make([][]model.Change, count)
 	return pt, pt.sign(w)
 }
 

@@ -3,7 +3,6 @@ package structure
 import (
 	"math"
 
-	"cantle/core/model"
 	"cantle/core/task"
 )
 
@@ -23,8 +22,12 @@ const allTraits traits = 1<<traitCount - 1
 
 func (t traits) has(trait int) bool { return t>>trait&1 != 0 }
 
-// bytesPerPiece covers a piece, its share of the lists of candidates, and its scenario.
-const bytesPerPiece = 256
+const (
+	// bytesPerPiece covers a piece, its share of the lists of candidates, and its scenario.
+	bytesPerPiece = 256
+	// maxSigners bounds the tasks that summarise pieces, since each reads all the labels.
+	maxSigners = 8
+)
 
 // shape is what two pieces must have in common to have one pattern, whatever their order.
 type shape struct {
@@ -34,12 +37,12 @@ type shape struct {
 	links   int    // those in linking rows
 }
 
-// piece is a summary that no permutation of a piece changes, and then its difference from its template.
+// piece is a summary that no permutation of a piece changes.
 type piece struct {
 	shape
-	values  [traitCount]uint32 // a hash of the multiset of each trait's values
-	scale   float64            // the largest magnitude in the objective
-	changes []model.Change     // with the flat problem's values; T is indexed by rows
+	values [traitCount]uint32 // a hash of the multiset of each trait's values
+	scale  float64            // the largest magnitude in the objective
+	_      [8]byte            // makes a piece one cache line
 }
 
 // mix scrambles bits, so that sums of its results can stand for multisets.
@@ -68,42 +71,58 @@ func hashCost(cost, scale float64) uint32 {
 	return hashValue(float64(float32(cost / scale)))
 }
 
-// sign summarises each piece, in passes that read the flat problem in its own order.
+// sign summarises each piece, in passes that read the flat problem in its own order. Each task
+// takes a range of pieces. Its sums are of integers, so the ranges may depend on the threads.
 func (pt *partition) sign(w *task.Worker) error {
-	flat := pt.flat
-	for j, label := range pt.columns.label {
-		scale := math.Abs(flat.Cost[j])
-		for _, value := range flat.Q.Value[flat.Q.Start[j]:flat.Q.Start[j+1]] {
-			scale = max(scale, math.Abs(value))
-		}
-		if label >= 0 && scale > pt.pieces[label].scale {
-			pt.pieces[label].scale = scale
-		}
-	}
-	for j, label := range pt.columns.label {
-		if j%pollColumns == 0 && w.Err() != nil {
-			return w.Err()
-		}
-		if label >= 0 {
-			pt.signColumn(&pt.pieces[label], j)
-		}
-	}
-	for i, label := range pt.rows.label {
-		if label < 0 {
-			continue
-		}
-		p, pattern := &pt.pieces[label], ^uint64(0)
-		columns, values := pt.coupling.Column(i)
-		for k, j := range columns {
-			pattern += mix(uint64(j))
-			p.values[matrixTrait] += hashValue(values[k])
-		}
-		p.pattern += mix(pattern)
-		p.size += 1 + len(columns)
-		p.anchors += len(columns)
-		p.values[rowBoundTrait] += hashBounds(flat.RowLower[i], flat.RowUpper[i])
-	}
+	grain := max(1, task.Pieces(len(pt.pieces), min(w.Threads(), maxSigners)))
+	w.Ranges(len(pt.pieces), grain, func(w *task.Worker, lo, hi int) {
+		pt.visit(w, pt.columns.label, lo, hi, pt.noteScale)
+		pt.visit(w, pt.columns.label, lo, hi, pt.signColumn)
+		pt.visit(w, pt.rows.label, lo, hi, pt.signRow)
+	})
 	return w.Err()
+}
+
+// visit passes each index whose label is in [lo, hi) to note, with its piece.
+func (pt *partition) visit(w *task.Worker, labels []int32, lo, hi int, note func(p *piece, index int)) {
+	var indices, pieces [2 * fetchAhead]int32
+	for first := 0; first < len(labels); first += len(indices) {
+		if first%pollColumns == 0 && w.Err() != nil {
+			return
+		}
+		count := 0
+		for k, label := range labels[first:min(first+len(indices), len(labels))] {
+			indices[count], pieces[count] = int32(first+k), label
+			if uint(int(label)-lo) < uint(hi-lo) {
+				count++
+			}
+		}
+		pt.fetchSummaries(pieces[:count])
+		for k, index := range indices[:count] {
+			note(&pt.pieces[pieces[k]], int(index))
+		}
+	}
+}
+
+func (pt *partition) noteScale(p *piece, j int) {
+	_, q := pt.flat.Q.Column(j)
+	p.scale = max(p.scale, math.Abs(pt.flat.Cost[j]))
+	for _, value := range q {
+		p.scale = max(p.scale, math.Abs(value))
+	}
+}
+
+func (pt *partition) signRow(p *piece, i int) {
+	pattern := ^uint64(0)
+	columns, values := pt.coupling.Column(i)
+	for k, j := range columns {
+		pattern += mix(uint64(j))
+		p.values[matrixTrait] += hashValue(values[k])
+	}
+	p.pattern += mix(pattern)
+	p.size += 1 + len(columns)
+	p.anchors += len(columns)
+	p.values[rowBoundTrait] += hashBounds(pt.flat.RowLower[i], pt.flat.RowUpper[i])
 }
 
 func (pt *partition) signColumn(p *piece, j int) {

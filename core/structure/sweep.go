@@ -19,6 +19,9 @@ const (
 	borderNets, borderEntries = 0.4, 0.85
 	// maxPasses bounds the passes at one span. Each lowers the spans that the next one sees.
 	maxPasses = 8
+	// patience is the number of times that a sweep may read the matrix before it hurries, with one pass
+	// for each doubling of the span. At twice that it gives up.
+	patience = 2.5
 	// unmarkedRoots is the length up to which searching a list of roots is cheaper than marking them.
 	unmarkedRoots = 6
 )
@@ -38,6 +41,7 @@ type sweep struct {
 	mark    []int   // by root: the last visit that met it
 	visit   int
 	roots   []int32
+	read    int // entries so far
 }
 
 // cut is a state of a sweep.
@@ -61,7 +65,7 @@ func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, exclude
 			s.vertices--
 		}
 	}
-	for ; !s.collapsed(); limit += 1 + limit/4 {
+	for ; !s.collapsed() && s.readings() < 2*patience; limit += 1 + limit/4 {
 		before := len(s.open)
 		if err := s.close(w, limit); err != nil {
 			return nil, err
@@ -76,12 +80,16 @@ func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, exclude
 		if len(s.open) == 0 {
 			break
 		}
-		if len(s.open) == before && s.narrow() {
+		if s.readings() > patience {
+			limit += limit / 2
+		} else if len(s.open) == before && s.narrow() {
 			limit = max(limit, s.leastSpan()*4/5-1)
 		}
 	}
 	return best, nil
 }
+
+func (s *sweep) readings() float64 { return float64(s.read) / float64(s.nets.Entries()+1) }
 
 func (s *sweep) collapsed() bool { return float64(s.largest) > collapsedShare*float64(s.vertices) }
 
@@ -106,7 +114,7 @@ func (s *sweep) close(w *task.Worker, limit int) error {
 				}
 			}
 		}
-		if s.open = kept; !merged || !s.narrow() {
+		if s.open = kept; !merged || !s.narrow() || s.readings() > patience {
 			break
 		}
 	}
@@ -118,7 +126,7 @@ func (s *sweep) span(net int32, limit int) int {
 	s.visit++
 	roots := s.roots[:0]
 	for _, v := range s.nets.Pattern(int(net)) {
-		if s.excluded != nil && s.excluded[v] {
+		if s.read++; s.excluded != nil && s.excluded[v] {
 			continue
 		}
 		root := s.sets.find(v)

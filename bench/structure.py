@@ -1,0 +1,89 @@
+"""Time the detection of structure under the method auto.
+
+Each two-stage problem is solved as SMPS, and as its deterministic equivalent with the rows and
+columns shuffled and without names. Each large flat problem is solved by ipm and by auto; the
+slowest of them only have their detection timed. Reading is not timed, and detection is.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+LIMITS = {"two_stage": 1.5, "large": 1.15}  # of auto's time over the reference's
+TIMER_NOISE = 0.005  # seconds by which two runs of one solve differ
+OBJECTIVE_TOLERANCE = 1e-6
+DETECTION_ONLY = ("genx", "tulipa", "pds-40")
+QUICK = ("gbd", "lands", "uc14", "cre-a", "ken-11", "osa-07", "pds-06", "stormg2")
+
+
+def problems(data: Path, collection: str, prefixes: list[str]) -> list[Path]:
+    pattern = "*/*.cor*" if collection == "two_stage" else "*.mps*"
+    return [p for p in sorted((data / collection).glob(pattern)) if p.name.startswith(tuple(prefixes))]
+
+
+def measure(program: Path, path: Path, threads: int) -> dict[str, Any]:
+    """Return the program's records by their way: detect, and unless that is all, reference and auto."""
+    flags = ["-detect"] if path.name.startswith(DETECTION_ONLY) else []
+    output = subprocess.check_output([str(program), "-threads", str(threads), *flags, str(path)], text=True)
+    return {record["Way"]: record for record in map(json.loads, output.splitlines())}
+
+
+def fault(collection: str, reference: dict[str, Any], auto: dict[str, Any]) -> str:
+    """Say what is wrong with auto's solve, or nothing."""
+    difference = abs(auto["Objective"] - reference["Objective"]) / (1 + abs(reference["Objective"]))
+    if auto["Status"] != reference["Status"] or difference > OBJECTIVE_TOLERANCE:
+        return f"{auto['Status']} at {auto['Objective']}, not {reference['Status']} at {reference['Objective']}"
+    if collection == "two_stage" and auto["Method"] != "schur":
+        return "not detected"
+    if auto["Seconds"] > LIMITS[collection] * reference["Seconds"] + TIMER_NOISE:
+        return f"over {LIMITS[collection]} times the reference"
+    return ""
+
+
+def report(collection: str, name: str, records: dict[str, Any]) -> str:
+    """Print a problem's line, and return its fault."""
+    found = records["detect"]["Found"].partition(",")[0].partition(" (")[0]
+    line, problem = f"{name:<20} {records['detect']['Seconds']:8.3f}", ""
+    if "auto" in records:
+        reference, auto = records["reference"], records["auto"]
+        line += f" {reference['Seconds']:8.3f} {auto['Seconds']:8.3f} {auto['Seconds'] / reference['Seconds']:6.2f}"
+        line += f" {reference['Iterations']:5} {auto['Iterations']:5} {auto['Method']:<7}"
+        problem = fault(collection, reference, auto)
+    print(f"{line:<75} {found}", flush=True)
+    return problem
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problems", nargs="*", default=[""], help="beginnings of names; all by default")
+    parser.add_argument("--quick", action="store_true", help="a few small problems")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
+    parser.add_argument("--threads", type=int, default=2)
+    options = parser.parse_args()
+    chosen = {c: problems(options.data, c, list(QUICK) if options.quick else options.problems) for c in LIMITS}
+    if not any(chosen.values()):
+        print(f"skipped: no such problems in {options.data}")
+        return 0
+    faults = []
+    with tempfile.TemporaryDirectory() as directory:
+        program = Path(directory, "structure")
+        subprocess.check_call(["go", "build", "-o", str(program), "./bench/structure"], cwd=ROOT)
+        for collection, paths in chosen.items():
+            reference = "SMPS" if collection == "two_stage" else "ipm"
+            print(f"{collection:<20}   detect {reference:>8}     auto  ratio  iterations method  found")
+            for path in paths:
+                name = path.name.partition(".")[0]
+                if problem := report(collection, name[:20], measure(program, path, options.threads)):
+                    faults.append(f"{name}: {problem}")
+    for line in faults:
+        print(line, file=sys.stderr)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
