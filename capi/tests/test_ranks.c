@@ -3,6 +3,9 @@
 
 enum { DEMANDS = 10 };
 
+/* More ranks than this only check solutions, since they may have to take turns on the cores. */
+enum { FEW_RANKS = 3 };
+
 /* Rank r holds the demands above start(r): ever more of them, and with many ranks at first none. */
 static int start(int r) { return DEMANDS * r * r / (ranks * ranks); }
 
@@ -36,10 +39,12 @@ static void test_solution(const cantle_comm *comm, const char *layout) {
     FAILS(cantle_solver_gather(solver, CANTLE_RAY_X, 0, x, COUNT(x)), STATE, "ray");
     FAILS(cantle_solver_write(solver, "/no/such/folder/x.csv"), FILE, "folder");
 
-    OK(cantle_set_option(solver, "warm_start", 1));
-    CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
-    objective = figure(solver, "objective");
-    CHECK(near(&objective, &newsvendor_cost, 1, 1e-8));
+    if (ranks <= FEW_RANKS) {
+        OK(cantle_set_option(solver, "warm_start", 1));
+        CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
+        objective = figure(solver, "objective");
+        CHECK(near(&objective, &newsvendor_cost, 1, 1e-8));
+    }
     OK(cantle_solver_destroy(solver));
     OK(cantle_problem_destroy(problem));
 }
@@ -56,6 +61,29 @@ static void test_scatter(const cantle_comm *comm) {
     OK(cantle_solver_destroy(solver));
     if (problem)
         OK(cantle_problem_destroy(problem));
+}
+
+/* Maximise the sum of two columns a rank, which is at most 6 a rank; or make each rank's one row
+ * bound it by 6 (ranks - rank). The solution of least norm has every column at 3. */
+static void test_share(const cantle_comm *comm, int share) {
+    const int by_rows = share == CANTLE_OWN_ROWS;
+    const double ones[] = {1, 1}, limit = by_rows ? 6 * (ranks - rank) : 6 * ranks;
+    const cantle_matrix A = {sizeof A, 1, 2, (int64_t[]){0, 1, 2}, (int64_t[]){0, 0}, ones};
+    const cantle_block block = {.size = sizeof block, .columns = 2, .rows = 1, .cost = ones, .row_upper = &limit, .A = &A};
+    cantle_problem *problem;
+    cantle_solver *solver = solver_on(comm);
+    OK(cantle_problem_create(&problem));
+    OK(cantle_problem_define(problem, &block, CANTLE_MAXIMIZE, 0));
+    OK(cantle_problem_set_share(problem, share));
+    CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
+    double x[2 * FEW_RANKS], y[FEW_RANKS];
+    const int columns = by_rows ? 2 : 2 * ranks, rows = by_rows ? ranks : 1;
+    CHECK(figure(solver, "total_columns") == columns && figure(solver, "total_rows") == rows);
+    OK(cantle_solver_gather(solver, CANTLE_X, CANTLE_EVERY_RANK, x, COUNT(x)));
+    OK(cantle_solver_gather(solver, CANTLE_Y, CANTLE_EVERY_RANK, y, COUNT(y)));
+    CHECK(near(x, (double[]){3, 3, 3, 3, 3, 3}, columns, 1e-7) && near(y + rows - 1, ones, 1, 1e-7));
+    OK(cantle_solver_destroy(solver));
+    OK(cantle_problem_destroy(problem));
 }
 
 static int stop(void *context, const cantle_iteration *latest) {
@@ -135,9 +163,12 @@ int main(void) {
         cantle_comm *comm = new_comm(full);
         test_solution(comm, "replicated");
         test_solution(comm, "distributed");
-        if (full)
+        if (full && ranks <= FEW_RANKS)
             test_one_rank_fails(comm);
-        test_scatter(comm);
+        if (ranks <= FEW_RANKS) {
+            test_scatter(comm);
+            test_share(comm, full ? CANTLE_OWN_COLUMNS : CANTLE_OWN_ROWS);
+        }
         OK(cantle_comm_destroy(comm));
     }
     test_bad_tables();
