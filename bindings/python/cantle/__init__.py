@@ -1,0 +1,75 @@
+"""Cantle solves large structured LPs and convex QPs, and the saddle-point systems inside them.
+
+    result = cantle.solve(cantle.read("storm.cor", scenarios=1000, seed=1))
+
+The modules cantle.cvxpy, cantle.pyomo and cantle.linopy connect it to those tools.
+"""
+
+from ._blocks import FirstStage, Scenario, Variant
+from ._comm import Communicator
+from ._errors import (
+    BusyError,
+    CantleError,
+    CommunicationError,
+    FileError,
+    ForkedError,
+    InternalError,
+    InvalidError,
+    NumericalError,
+    OutOfMemoryError,
+    StateError,
+    StoppedError,
+)
+from ._ldl import Inertia, SparseLDL, schur_complement
+from ._library import get_include, get_library, version
+from ._linprog import linprog
+from ._options import Description, Options, figures, options
+from ._problem import Problem
+from ._result import Iteration, Result, Solution, Status
+from ._saddle import Layout, LocalPart, SaddlePoint
+from ._solver import Solver, project, solve
+from ._sources import TwoStageProblem, read
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BusyError",
+    "CantleError",
+    "CommunicationError",
+    "Communicator",
+    "Description",
+    "FileError",
+    "FirstStage",
+    "ForkedError",
+    "Inertia",
+    "InternalError",
+    "InvalidError",
+    "Iteration",
+    "Layout",
+    "LocalPart",
+    "NumericalError",
+    "Options",
+    "OutOfMemoryError",
+    "Problem",
+    "Result",
+    "SaddlePoint",
+    "Scenario",
+    "Solution",
+    "Solver",
+    "SparseLDL",
+    "StateError",
+    "Status",
+    "StoppedError",
+    "TwoStageProblem",
+    "Variant",
+    "figures",
+    "get_include",
+    "get_library",
+    "linprog",
+    "options",
+    "project",
+    "read",
+    "schur_complement",
+    "solve",
+    "version",
+]

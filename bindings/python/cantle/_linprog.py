@@ -1,0 +1,150 @@
+"""SciPy's linprog, solved by Cantle."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ._arrays import Floats, MatrixLike, compressed, real, vector
+from ._errors import InvalidError
+from ._options import options as known_options
+from ._problem import Problem
+from ._result import Iteration, Result, Status
+from ._solver import Solver
+
+if TYPE_CHECKING:
+    from scipy.optimize import OptimizeResult
+
+STATUSES = {
+    Status.OPTIMAL: (0, "Optimization terminated successfully."),
+    Status.ITERATION_LIMIT: (1, "Iteration limit reached."),
+    Status.TIME_LIMIT: (1, "Time limit reached."),
+    Status.INTERRUPTED: (1, "The solve was interrupted."),
+    Status.INFEASIBLE: (2, "The problem is infeasible."),
+    Status.UNBOUNDED: (3, "The problem is unbounded."),
+    Status.INACCURATE: (4, "The solution does not reach the tolerance."),
+    Status.NUMERICAL_ERROR: (4, "Numerical difficulties encountered."),
+}
+SCIPY_METHODS = {"highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex"}
+RENAMED = {"maxiter": "max_iterations", "disp": "verbose"}
+TOLERANCES = {"tol", "primal_feasibility_tolerance", "dual_feasibility_tolerance", "ipm_optimality_tolerance"}
+
+
+def linprog(
+    c: ArrayLike,
+    A_ub: MatrixLike | None = None,
+    b_ub: ArrayLike | None = None,
+    A_eq: MatrixLike | None = None,
+    b_eq: ArrayLike | None = None,
+    bounds: Any = (0, None),
+    method: str = "auto",
+    callback: "Callable[[OptimizeResult], object] | None" = None,
+    options: Mapping[str, Any] | None = None,
+    x0: ArrayLike | None = None,
+    integrality: ArrayLike | None = None,
+) -> "OptimizeResult":
+    """Minimise c'x subject to A_ub x <= b_ub, A_eq x == b_eq and bounds, as scipy.optimize.linprog does.
+
+    method is one of Cantle's; SciPy's names mean "auto". options takes Cantle's options and SciPy's
+    maxiter, disp and tolerances. callback receives nit and fun after each iteration, but no x.
+    x0 is a starting point. Integer variables are refused.
+    """
+    from scipy.optimize import OptimizeResult  # slow to import, and not needed elsewhere
+
+    if integrality is not None and np.any(integrality):
+        raise InvalidError("Cantle solves continuous problems only, so integrality must be 0")
+    cost = vector("c", c)
+    inequalities, limits = _rows("ub", A_ub, b_ub, cost.size)
+    equations, sides = _rows("eq", A_eq, b_eq, cost.size)
+    lower, upper = _bounds(bounds, cost.size)
+    row_lower, row_upper = np.append(np.full(limits.size, -np.inf), sides), np.append(limits, sides)
+    matrix = sparse.vstack([inequalities, equations], format="csc")
+
+    def progress(latest: Iteration) -> None:
+        if callback is not None:
+            callback(OptimizeResult(nit=latest.number, fun=latest.objective, phase=2, status=0, success=False))
+
+    settings = _settings(method, options or {})
+    if np.any(lower == np.inf) or np.any(upper == -np.inf):  # infeasible to SciPy, and invalid to the library
+        lower, upper = np.ones(cost.size), np.zeros(cost.size)
+    with (
+        Problem(cost, matrix, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper) as problem,
+        Solver(problem, progress=_each_iteration(progress), **settings) as solver,
+    ):
+        if x0 is not None:
+            solver.start_from(vector("x0", x0, cost.size))
+        result = solver.solve()
+    return _report(result, row_upper, matrix, limits.size, lower, upper)
+
+
+def _each_iteration(function: Callable[[Iteration], None]) -> Callable[[Iteration], None]:
+    """Drop the calls that only show that the solve is alive."""
+    last = -1
+
+    def progress(latest: Iteration) -> None:
+        nonlocal last
+        if latest.number not in (-1, last):
+            last = latest.number
+            function(latest)
+
+    return progress
+
+
+def _rows(kind: str, A: MatrixLike | None, b: ArrayLike | None, columns: int) -> tuple[sparse.csc_array, Floats]:
+    matrix = sparse.csc_array((0, columns)) if A is None else compressed(f"A_{kind}", A, (None, columns))
+    return matrix, vector(f"b_{kind}", [] if b is None else np.atleast_1d(b), matrix.shape[0])
+
+
+def _bounds(bounds: Any, columns: int) -> tuple[Floats, Floats]:
+    if hasattr(bounds, "lb"):
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    pairs = real("bounds", [] if bounds is None else bounds)  # None becomes NaN
+    if pairs.size == 0:
+        pairs = np.array([0, np.inf])
+    if pairs.shape != (columns, 2):
+        if pairs.size != 2:
+            raise InvalidError(f"bounds must be one (min, max) pair or {columns}, but has shape {pairs.shape}")
+        pairs = np.tile(pairs.ravel(), (columns, 1))
+    lower, upper = np.where(np.isnan(pairs), [-np.inf, np.inf], pairs).T
+    return lower, upper
+
+
+def _settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    from scipy.optimize import OptimizeWarning
+
+    settings: dict[str, Any] = {"method": "auto" if method.lower() in SCIPY_METHODS else method}
+    for name, value in options.items():
+        name = RENAMED.get(name, name)
+        if value is None:
+            continue
+        if name in TOLERANCES:
+            settings["tolerance"] = min(value, settings.get("tolerance", value))
+        elif name in known_options():
+            settings[name] = value
+        else:
+            warnings.warn(f"Unrecognized options detected: {name}", OptimizeWarning, stacklevel=3)
+    return settings
+
+
+def _report(
+    result: Result, sides: Floats, matrix: sparse.csc_array, split: int, lower: Floats, upper: Floats
+) -> "OptimizeResult":
+    from scipy.optimize import OptimizeResult
+
+    status, message = STATUSES[result.status]
+    report = OptimizeResult(x=None, fun=None, slack=None, con=None, status=status, success=status == 0)
+    report.update(message=f"{message} {result.reason}".strip(), nit=result.iterations, crossover_nit=0)
+    for name in ("ineqlin", "eqlin", "lower", "upper"):
+        report[name] = OptimizeResult(residual=None, marginals=None)
+    if result.has_solution:
+        x, y, z = result.x, result.y, result.z
+        slack, con = np.split(sides - matrix @ x, [split])
+        report.update(x=x, fun=result.objective, slack=slack, con=con)
+        report.ineqlin.update(residual=slack, marginals=y[:split])
+        report.eqlin.update(residual=con, marginals=y[split:])
+        report.lower.update(residual=x - lower, marginals=np.maximum(z, 0))
+        report.upper.update(residual=upper - x, marginals=np.minimum(z, 0))
+    return report

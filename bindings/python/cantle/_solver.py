@@ -1,0 +1,207 @@
+"""Solving and projecting."""
+
+import dataclasses
+import operator
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _abi
+from ._arrays import Floats, vector
+from ._comm import Communicator
+from ._errors import InvalidError, StateError
+from ._handle import Handle, Log, Progress
+from ._library import attempt, check
+from ._problem import Part, Path, Problem
+from ._result import Iteration, Result, Solution, Status
+
+
+class Solver(Handle):
+    """Solves a problem, again and again: it keeps its analyses, and under warm_start=True its last solution.
+
+    Args:
+        problem: the problem, which may be replaced between solves. Under scatter=True, None except on rank 0.
+        comm: an mpi4py communicator or a like object (see Communicator); by default the problem's.
+            With one, every method but update and interrupt is called by all ranks.
+        log: receives each line of the log. Without it, verbose=True writes to sys.stderr.
+        progress: receives an Iteration after each one, and at least every 200 ms. A true result stops the solve.
+        options: see cantle.options().
+
+    An exception in a callback, or Ctrl-C, stops the solve and is raised by it.
+    """
+
+    _kind = "solver"
+
+    def __init__(
+        self,
+        problem: Problem | None,
+        *,
+        comm: object = None,
+        log: Log | None = None,
+        progress: Progress | None = None,
+        **options: Any,
+    ) -> None:
+        if not isinstance(problem, Problem | None):
+            raise TypeError(f"problem must be a Problem, such as cantle.read returns, not a {type(problem).__name__}")
+        self.problem = problem
+        self._last: Result | None = None
+        self._open(problem.comm if comm is None and problem else comm, log, progress, options)
+
+    def solve(self, **options: Any) -> Result:
+        """Set any options, which then stay set, and solve. Infeasibility or a limit is a status, not an error."""
+        with self._together():
+            self.options.update(options)
+            pointer = None if self.problem is None else self.problem._pointer
+        self._last = None
+        self._run("solver_solve", pointer, None)
+        self._last = self._result()
+        return self._last
+
+    def project(self, point: ArrayLike = 0.0, **options: Any) -> Result:
+        """Solve an LP for the optimal solution nearest to point. See the result's projection_confirmed."""
+        with self._together():
+            target = vector("point", point, self._shape()[0])
+            self._call("solver_set_point", target, target.size)
+        try:
+            return self.solve(**options)
+        finally:
+            self._call("solver_set_point", None, 0)
+
+    def update(self, part: Part = "whole", **arrays: Any) -> None:
+        """Change the problem's data, as Problem.update does: solver.update(c=..., row_upper={3: 1.5})."""
+        if self.problem is None:
+            raise StateError("the solver has no problem to update")
+        self.problem.update(part, **arrays)
+
+    def start_from(self, x: ArrayLike | Result | None, y: ArrayLike | None = None, z: ArrayLike | None = None) -> None:
+        """Start the next solve from a point or from a Result. None withdraws the point."""
+        columns, rows = self._shape()
+        with self._together():
+            if isinstance(x, Result):
+                y, z, x = x.y, x.z, x.x
+            given = (("x", x, columns), ("y", y, rows), ("z", z, columns))
+            vectors = [None if value is None else vector(name, value, length) for name, value, length in given]
+            self._call("solver_set_start", *vectors, columns, rows)
+
+    def interrupt(self) -> None:
+        """Make a running solve end with the status "interrupted". Any thread may call this."""
+        self._call("solver_interrupt")
+
+    def write(self, path: Path) -> None:
+        """Write the last result, with names, as .json or .csv, perhaps with .gz. Rank 0 writes for all."""
+        self._run("solver_write", os.fsdecode(path))
+
+    def gather(self, root: int | None = None) -> Result | None:
+        """Return the last result with all ranks' scenarios in rank order, on rank root or by default on all."""
+        last, comm = self._last, self.comm
+        with self._together():
+            if last is None:
+                raise StateError("the solver has no result: solve first")
+            if root is not None and not 0 <= operator.index(root) < (comm.size if comm else 1):
+                raise InvalidError(f"root is {root}, which is not a rank")
+        if comm is None:
+            return last
+        receives = root in (None, comm.rank)
+        columns, rows = (last.total_columns, last.total_rows) if receives else (0, 0)
+        target = _abi.EVERY_RANK if root is None else operator.index(root)
+        vectors: dict[str, Any] = {}
+        for name, length in _lengths(columns, rows).items():
+            is_ray, values = name not in Solution._fields, np.full(length, np.nan)
+            exists = comm._reduce([getattr(last, name) is not None if is_ray else last.has_solution], "max")[0]
+            if exists:
+                self._run("solver_gather", _abi.RESULTS[name], target, values, length)
+            vectors[name] = None if is_ray and not exists else values
+        sizes = _gathered_sizes(comm, last)
+        if not receives:
+            return None
+        blocks = np.repeat(np.arange(len(sizes)), [size[0] for size in sizes])
+        if len(sizes) == 1 and last.blocks.size == columns:
+            blocks = last.blocks
+        return dataclasses.replace(last, **vectors, blocks=blocks, problem=None, _sizes=sizes)
+
+    def _shape(self) -> tuple[int, int]:
+        return (0, 0) if self.problem is None else (self.problem.columns, self.problem.rows)
+
+    def _result(self) -> Result:
+        figures, (columns, rows) = self.figures, self._shape()
+        status = Status(figures["status"])
+        lengths = _lengths(columns, rows)
+        vectors: dict[str, Any] = {name: self._vector(name, length) for name, length in lengths.items()}
+        disproved = status in (Status.INFEASIBLE, Status.UNBOUNDED)
+        has_solution = vectors["x"] is not None and not disproved
+        if not has_solution:
+            vectors |= {name: np.full(lengths[name], np.nan) for name in Solution._fields}
+        blocks = np.zeros(columns, np.int64)
+        if figures.get("blocks") and columns:
+            self._call("solver_get_blocks", blocks, columns)
+        return Result(
+            status=status,
+            objective=np.nan if disproved else figures["objective"],  # known also where scatter leaves no x
+            iterations=figures["iterations"],
+            has_solution=has_solution,
+            **vectors,
+            blocks=blocks,
+            history=[self._iteration(index) for index in range(figures["history_length"])],
+            figures=figures,
+            problem=self.problem,
+            _sizes=[(0, 0)] if self.problem is None else self.problem._sizes(),
+        )
+
+    def _vector(self, name: str, length: int) -> Floats | None:
+        values = np.empty(length)
+        outcome = attempt("solver_get_vector", self._pointer, _abi.WHOLE, _abi.RESULTS[name], values, length)
+        if outcome == _abi.ERROR_STATE:
+            return None
+        check(outcome)
+        return values
+
+    def _iteration(self, index: int) -> Iteration:
+        struct = _abi.Iteration()
+        self._call("solver_get_iteration", index, struct)
+        return Iteration.of(struct)
+
+    def _summary(self) -> str:
+        return f"{self._last.status if self._last else 'unsolved'}, of {self.problem!r}"
+
+
+def _lengths(columns: int, rows: int) -> dict[str, int]:
+    return {name: rows if name.endswith("y") else columns for name in _abi.RESULTS}
+
+
+def _gathered_sizes(comm: Communicator, own: Result) -> list[tuple[int, int]]:
+    """Return the columns and rows of the first stage and of every rank's scenarios."""
+    counts = comm._reduce(np.eye(1, comm.size, comm.rank) * len(own.scenarios), "sum").astype(int)
+    table, first = np.zeros((counts.sum(), 2)), counts[: comm.rank].sum()
+    table[first : first + len(own.scenarios)] = np.reshape(own._sizes[1:], (-1, 2))
+    scenarios = comm._reduce(table.ravel(), "sum").reshape(-1, 2).astype(int)
+    columns, rows = (own.total_columns, own.total_rows) - scenarios.sum(axis=0)
+    return [(int(columns), int(rows)), *map(tuple, scenarios.tolist())]
+
+
+def solve(
+    problem: Problem | None,
+    *,
+    comm: object = None,
+    log: Log | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Result:
+    """Solve a problem once. The arguments are those of Solver."""
+    with Solver(problem, comm=comm, log=log, progress=progress, **options) as solver:
+        return solver.solve()
+
+
+def project(
+    problem: Problem | None,
+    point: ArrayLike = 0.0,
+    *,
+    comm: object = None,
+    log: Log | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Result:
+    """Find the optimal solution of an LP that is nearest to point: by default, the one of least norm."""
+    with Solver(problem, comm=comm, log=log, progress=progress, **options) as solver:
+        return solver.project(point)

@@ -1,0 +1,60 @@
+"""Problems that come scenario by scenario, or from files."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._blocks import FirstStage, Scenario, Variant
+from ._errors import InvalidError
+from ._handle import Log, Progress
+from ._problem import Path, Problem
+
+
+class TwoStageProblem(Problem):
+    """A first stage and its scenarios.
+
+    Args:
+        first_stage: a FirstStage, a dict of its arguments, or a Problem without scenarios,
+            which also supplies the defaults of offset and maximize.
+        scenarios: Scenarios, dicts of their arguments, or Variants. Each is copied before the next is
+            asked for, so a generator may reuse its arrays. Probabilities need not sum to one.
+        comm: the communicator that solves use by default. Each rank gives the same first stage and its
+            own scenarios. With comm, an exception on one rank is raised on all.
+    """
+
+    def __init__(
+        self,
+        first_stage: FirstStage | Problem | Mapping[str, Any],
+        scenarios: Iterable[Scenario | Variant | Mapping[str, Any]] = (),
+        *,
+        offset: float | None = None,
+        maximize: bool | None = None,
+        comm: object = None,
+        **options: Any,
+    ) -> None:
+        self._open(comm, None, None, options)
+        with self._together():
+            if isinstance(first_stage, Problem):
+                if first_stage.scenarios:
+                    raise InvalidError("first_stage has scenarios of its own: pass its first_stage, or add to it")
+                offset = first_stage.offset if offset is None else offset
+                maximize = first_stage.maximize if maximize is None else maximize
+                first_stage = first_stage.first_stage
+            stage = first_stage if isinstance(first_stage, FirstStage) else FirstStage(**first_stage)
+            self._define(stage, offset or 0.0, bool(maximize))
+            for scenario in scenarios:
+                self.add_scenario(scenario)
+
+
+def read(
+    path: Path, *, comm: object = None, log: Log | None = None, progress: Progress | None = None, **options: Any
+) -> Problem:
+    """Read an MPS or QPS file, or an SMPS problem named by any of its files.
+
+    The options are a problem's: scenarios=1000, seed=1 takes a sample. With comm, each rank keeps
+    a share of the scenarios, and solves use that communicator.
+    """
+    problem = Problem.__new__(Problem)
+    problem._open(comm, log, progress, options)
+    problem._run("problem_read", os.fsdecode(path))
+    return problem

@@ -1,0 +1,22 @@
+"""Point the tests, and the programs that they start, at the checkout's package and library."""
+
+import os
+import sys
+from pathlib import Path
+
+from support import BUILD, LIBRARY, ROOT
+
+PACKAGE = str(ROOT / "bindings" / "python")
+sys.path.insert(0, PACKAGE)
+os.environ["PYTHONPATH"] = os.pathsep.join([PACKAGE, str(Path(__file__).parent)])
+os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), str(BUILD / "bin"), os.environ["PATH"]])
+os.environ.setdefault("CANTLE_LIBRARY", str(LIBRARY))
+os.environ["MPLBACKEND"] = "Agg"
+
+# Open MPI refuses root, as in a container, and more ranks than cores.
+os.environ.update(
+    OMPI_ALLOW_RUN_AS_ROOT="1",
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+    OMPI_MCA_rmaps_base_oversubscribe="1",
+    PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
+)

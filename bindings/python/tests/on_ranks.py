@@ -1,0 +1,84 @@
+"""What every kind of communicator must be able to do. As a program, it runs on MPI's world."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from support import DEPOTS, FIRST_STAGE, by_highs, saddle_blocks, scenario
+
+import cantle
+
+
+def check_callbacks(comm):
+    cantle.Communicator(comm).test()
+
+
+def check_own_scenarios(comm):
+    whole = cantle.TwoStageProblem(FIRST_STAGE, (scenario(k, 7) for k in range(7)))
+    alone = cantle.solve(whole)
+    own = np.array_split(range(7), comm.size)[comm.rank]
+    for layout in ("replicated", "distributed"):
+        problem = cantle.TwoStageProblem(FIRST_STAGE, (scenario(k, 7) for k in own))
+        solver = cantle.Solver(problem, comm=comm, schur_layout=layout)
+        result = solver.solve()
+        assert (result.ranks, len(result.scenarios)) == (comm.size, own.size)
+        assert result.objective == pytest.approx(by_highs(whole))
+        assert_allclose(result.scenarios[0].x, alone.scenarios[own[0]].x, atol=1e-5)
+        everything = solver.gather()
+        assert_allclose(everything.y, alone.y, atol=1e-5)
+        assert_allclose(everything.scenarios[5].x, alone.scenarios[5].x, atol=1e-5)
+        assert (solver.gather(root=1) is None) == (comm.rank != 1)
+
+
+def check_reading_and_scattering(comm):
+    whole, share = cantle.read(DEPOTS), cantle.read(DEPOTS, comm=comm)
+    assert len(share.scenarios) == 54 // comm.size
+    assert cantle.solve(share).objective == pytest.approx(by_highs(whole))
+    result = cantle.solve(whole if comm.rank == 0 else None, comm=comm, scatter=True)
+    assert result.objective == pytest.approx(by_highs(whole))
+    assert result.x.size == (whole.columns if comm.rank == 0 else 0)
+
+
+def check_shares(comm):
+    """Each rank has two columns of one row, and the cheaper ones share it equally."""
+    problem = cantle.Problem([1, 2], [[1, 1]], row_lower=6, row_upper=6, share="columns", comm=comm)
+    solver = cantle.Solver(problem, method="newton")
+    assert_allclose(solver.project().x, [6 / comm.size, 0], atol=1e-7)
+    assert_allclose(solver.gather().first_stage.x, [6 / comm.size, 0] * comm.size, atol=1e-7)
+
+
+def check_saddle(comm):
+    Q, A, S, K = saddle_blocks(11, 4)
+    b = np.arange(15.0)
+    with cantle.SaddlePoint(Q, A, S, comm=comm) as saddle:
+        assert_allclose(np.hstack(saddle.solve(b[:11], b[11:])), np.linalg.solve(K, b), atol=1e-11)
+        part = saddle.arrange(15, cantle.Layout(row_block=2, column_block=3))
+        assert saddle.locate(part.rows[-1], part.columns[1]) == (comm.rank, part.rows.size - 1, 1)
+        local = np.asfortranarray((K - np.pad(Q, (0, 4)))[np.ix_(part.rows, part.columns)])
+        weight = (comm.rank + 1) / sum(range(comm.size + 1))
+        saddle.add_lower(local, 11, lambda first, last: weight * Q[first:, first:last])
+        saddle.factor_in_place(local, 11)
+        assert_allclose(np.hstack(saddle.solve(b[:11], b[11:])), np.linalg.solve(K, b), atol=1e-11)
+
+
+def check_one_ranks_failure_ends_all(comm):
+    culprit = comm.rank == comm.size - 1
+    with pytest.raises(cantle.InvalidError if culprit else cantle.CommunicationError):
+        cantle.TwoStageProblem(FIRST_STAGE, [cantle.Scenario(1, [np.nan if culprit else 1])], comm=comm)
+    with pytest.raises(cantle.InvalidError if culprit else cantle.CommunicationError):
+        cantle.SaddlePoint(np.eye(2), np.ones((1, 2 + culprit)), comm=comm)
+    solver = cantle.Solver(cantle.read(DEPOTS, comm=comm), progress=lambda latest: culprit and {}[latest.number])
+    if culprit:
+        with pytest.raises(KeyError):
+            solver.solve()
+    else:
+        assert solver.solve().status == "interrupted"
+
+
+CHECKS = [check for name, check in list(globals().items()) if name.startswith("check_")]
+
+if __name__ == "__main__":
+    from mpi4py import MPI
+
+    for check in CHECKS:
+        check(MPI.COMM_WORLD)
+    print("passed", flush=True)

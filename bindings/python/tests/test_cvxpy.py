@@ -1,0 +1,48 @@
+"""CVXPY's own tests of a solver, and the options."""
+
+import cvxpy as cp
+import pytest
+from cvxpy.tests import solver_test_helpers as standard
+from cvxpy.tests import test_qp_solvers
+
+from cantle.cvxpy import CANTLE
+
+
+def named(suite, prefix):
+    # test_lp_7 needs a multiple-precision solver, which it imports.
+    names = [name for name in vars(suite) if name.startswith(prefix) and name != "test_lp_7"]
+    return [pytest.param(getattr(suite, name), id=name) for name in names]
+
+
+@pytest.mark.parametrize(
+    "check",
+    named(standard.StandardTestLPs, "test_lp")
+    + named(standard.StandardTestQPs, "test_qp")
+    + named(standard.StandardTestInfeasibleProblems, "test_lp"),
+)
+def test_standard(check):
+    check(CANTLE())
+
+
+def test_cvxpys_quadratic_programs():
+    suite = test_qp_solvers.TestQp()
+    suite.setUp()
+    suite.solvers = [CANTLE()]
+    suite.test_all_solvers()
+
+
+def test_options_and_statistics():
+    x = cp.Variable(3)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - 2) + cp.norm1(x)), [cp.sum(x) <= 3])
+    assert problem.solve(solver=CANTLE(method="ipm"), threads=1) == pytest.approx(6)
+    assert (problem.solver_stats.extra_stats.threads, problem.solver_stats.extra_stats.method) == (1, "ipm")
+    with pytest.warns(UserWarning, match="inaccurate"):
+        problem.solve(solver=CANTLE(), max_iterations=1)
+    assert problem.status == cp.USER_LIMIT
+
+
+def test_other_problems_are_refused():
+    x, whole = cp.Variable(2), cp.Variable(integer=True)
+    for problem in (cp.Problem(cp.Minimize(cp.norm(x - 1))), cp.Problem(cp.Minimize(whole), [whole >= 0.5])):
+        with pytest.raises(cp.SolverError):
+            problem.solve(solver=CANTLE())
