@@ -1,6 +1,9 @@
 package driver
 
 import (
+	"math"
+	"slices"
+
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/newton"
@@ -12,15 +15,25 @@ import (
 const (
 	winningRatio   = 20     // of columns to rows
 	winningEntries = 100000 // below which either takes milliseconds
-	winningLength  = 4      // of the mean column: networks and the like are degenerate, and stall it
+	winningLength  = 4      // of the mean column
+	// winningFill is the most entries of AAᵀ for each product that goes into it. If AAᵀ is this
+	// full, no Newton system costs much more than an interior-point iteration would.
+	winningFill = 10
 )
 
 // newtonWins reports whether method auto should try the Newton method first. It is collective.
 func (j *job) newtonWins() bool {
-	p, b := j.problem, j.problem.First
-	wins := len(p.Scenarios) == 0 && p.Blocks == nil && !p.Quadratic() && b.Rows() > 0 && b.Columns() >= winningRatio*b.Rows() &&
-		b.A.Entries() >= max(winningEntries, winningLength*b.Columns())
+	p := j.problem
+	wins := len(p.Scenarios) == 0 && p.Blocks == nil && !p.Quadratic() && suitsNewton(p.First)
 	return !reduce.Any(j.comm, !wins)
+}
+
+// suitsNewton reports whether b is a wide system of equations, and not a combinatorial one: a
+// matrix of ±1 makes an LP degenerate, which takes the Newton method hundreds of systems.
+func suitsNewton(b *model.Block) bool {
+	m, n, entries := float64(b.Rows()), float64(b.Columns()), float64(b.A.Entries())
+	return n >= winningRatio*m && entries >= max(winningEntries, winningLength*n) && winningFill*entries*entries/n >= m*m &&
+		slices.Equal(b.RowLower, b.RowUpper) && slices.ContainsFunc(b.A.Value, func(v float64) bool { return math.Abs(v) != 1 })
 }
 
 // newton solves an LP and projects Point, or the origin, on its optimal set. If it stalls it
@@ -35,6 +48,12 @@ func (j *job) newton() (err error) {
 	defer run.finish(&err)
 	if j.result.Status, err = run.method.Solve(); err == nil {
 		run.settle()
+	}
+	if run.impatient() && j.result.Status == model.Optimal && j.Point != nil && !j.result.ProjectionConfirmed {
+		j.result.Status = model.NumericalError // the interior-point method's solution may show the face
+	}
+	if run.impatient() && j.result.Status == model.NumericalError {
+		j.result.Delta = [3]float64{}
 	}
 	return err
 }
@@ -65,7 +84,7 @@ func (j *job) startNewton(arena *memory.Arena) (run *newtonRun, err error) {
 	}
 	run.method, err = newton.New(j.Worker, arena, run.layout, &run.layout.Problem, newton.Settings{
 		Tolerance: j.Options.Tolerance, MaxIterations: j.Options.MaxIterations - j.result.Iterations,
-		Impatient: j.Options.Method == "auto" && j.problem.Share == model.Whole,
+		Impatient: run.impatient(),
 		Judge:     run, Report: run.report, Log: j.Log,
 	})
 	if err != nil {
@@ -77,6 +96,11 @@ func (j *job) startNewton(arena *memory.Arena) (run *newtonRun, err error) {
 	j.Log(run.layout.String())
 	j.Log("iter        objective   dual objective   primal     dual      gap     beta    delta    active  systems  seconds")
 	return run, nil
+}
+
+// impatient reports whether the interior-point method can take over.
+func (r *newtonRun) impatient() bool {
+	return r.Options.Method == "auto" && r.flat.Share == model.Whole
 }
 
 // flatLP returns the problem without scenarios, or refuses it.

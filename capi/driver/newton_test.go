@@ -164,6 +164,26 @@ func TestProjectionsOfDegenerateProblems(t *testing.T) {
 	}
 }
 
+func TestNewtonWithoutRowsOrColumns(t *testing.T) {
+	bare := func(cost, rowLower []float64) *model.Problem {
+		m, n := len(rowLower), len(cost)
+		return &model.Problem{First: &model.Block{Cost: cost, Lower: slices.Repeat([]float64{1}, n), Upper: slices.Repeat([]float64{math.Inf(1)}, n),
+			RowLower: rowLower, RowUpper: slices.Repeat([]float64{5}, m), A: sparse.Zero(m, n), Q: sparse.Zero(n, n), T: sparse.Zero(m, 0)}}
+	}
+	for k, c := range []struct {
+		cost, rowLower []float64
+		want           model.Status
+	}{
+		{nil, nil, model.Optimal}, {[]float64{2, 0}, nil, model.Optimal}, {[]float64{-1}, nil, model.Unbounded},
+		{nil, []float64{-1}, model.Optimal}, {nil, []float64{1}, model.Infeasible}, {[]float64{1, 1}, []float64{1}, model.Infeasible},
+	} {
+		r := mustSolve(t, newtonTestRun(t, 1), bare(c.cost, c.rowLower))
+		if r.Status != c.want || c.want == model.Optimal && largestDifference(r.Solution.X, []float64{1, 1}) > 0 {
+			t.Errorf("case %d: %v, want %v", k, r.Status, c.want)
+		}
+	}
+}
+
 func TestNewtonRefusals(t *testing.T) {
 	qp := planted.New(planted.Spec{Features: planted.Quadratic, Rows: 3, Columns: 9}).Problem
 	if _, err := Solve(newtonTestRun(t, 1), qp); !errors.Is(err, model.ErrInvalid) {

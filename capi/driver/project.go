@@ -25,7 +25,10 @@ func (j *job) project() (err error) {
 	if err != nil {
 		return err
 	}
-	face := run.method.Face()
+	face, sharp := run.method.Face()
+	if !sharp {
+		return nil
+	}
 	guess, err := run.projectByInteriorPoint(face)
 	if err == nil {
 		_, err = run.method.Project(guess)

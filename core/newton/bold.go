@@ -19,7 +19,7 @@ const (
 	boldAccuracy = 1e-10
 	// boldSteps and boldSystems bound the effort that is lost where the course does not suit.
 	boldSteps   = 6
-	boldSystems = 60
+	boldSystems = 40
 )
 
 func (m *Method) isWide() bool {

@@ -13,7 +13,7 @@ const (
 	// A start at an optimal solution has no far way to go.
 	warmBeta, warmDelta = 1e3, 1e-8
 	// Beyond these, rounding errors in c move x, and those in the Hessian hide δ.
-	mostBeta, leastDelta = 1e11, 1e-14
+	mostBeta, leastDelta = 1e11, 1e-16
 
 	// growth lengthens both proximal steps after an iteration: its square after one of up to
 	// trivialSystems, and its root after one of more than hardSystems.
@@ -26,7 +26,7 @@ const (
 	// patience is how many iterations may pass without halving the error.
 	patience = 40
 	// sharpSteps is the most iterations that go into making y exact once a solution is optimal.
-	sharpSteps = 12
+	sharpSteps = 30
 	// y counts as exact at a dual residual in this range, as near as can be to sharpShare of the tolerance.
 	leastNoise, mostNoise, sharpShare = 4e-15, 1e-13, 1e-3
 )

@@ -27,14 +27,15 @@ const (
 )
 
 // Face returns the bounds of the optimal set, after Sharpen has found a solution: the problem's,
-// with each column and row that has a reduced cost fixed on its bound.
-func (m *Method) Face() Bounds {
+// with each column and row that has a reduced cost fixed on its bound. Unless it is sharp, y is
+// too inexact to tell which those are.
+func (m *Method) Face() (face Bounds, sharp bool) {
 	m.useProblemBounds()
 	m.sign = m.problem.Sign
 	copy(m.y, m.bestY)
 	m.price()
 	m.findFace()
-	return Bounds{m.face.x.lower, m.face.x.upper, m.face.s.lower, m.face.s.upper}
+	return Bounds{m.face.x.lower, m.face.x.upper, m.face.s.lower, m.face.s.upper}, !m.blurred
 }
 
 func (m *Method) findFace() {

@@ -6,8 +6,10 @@ import (
 
 	"cantle/core/dense"
 	"cantle/core/kkt"
+	"cantle/core/ldl"
 	"cantle/core/memory"
 	"cantle/core/model"
+	"cantle/core/reduce"
 	"cantle/core/sparse"
 	"cantle/core/task"
 	"cantle/distributed/saddle"
@@ -26,7 +28,7 @@ const (
 
 const (
 	// refinementSteps and refinedResidual bound the CG steps that repair a factorization's errors.
-	refinementSteps = 4
+	refinementSteps = 20
 	refinedResidual = 1e-4
 )
 
@@ -67,19 +69,20 @@ func (s *systems) solveFactored(w *task.Worker, choice way, gradient, step []flo
 	if choice == sparseCholesky {
 		factor = s.factorSparse
 	}
-	if err := s.l.world.Agree(factor(w)); err != nil {
-		if errors.As(err, new(*memory.LimitError)) || errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
-			return err
-		}
+	err := factor(w)
+	if reduce.Any(s.l.world, errors.As(err, new(*dense.PivotError)) || errors.As(err, new(*ldl.PivotError))) {
 		clear(step) // the matrix has overflowed, and the loop will see that it makes no progress
 		return nil
+	}
+	if err := s.l.world.Agree(err); err != nil {
+		return err
 	}
 	h := factored{s, choice}
 	if choice == denseCholesky && s.AllActive > 2*len(step) {
 		h.Precondition(w, gradient, step) // the matrix is well conditioned, and a product would cost a pass over A
 		return nil
 	}
-	_, _, err := s.cg.Solve(w, h, gradient, step, refinedResidual, refinementSteps)
+	_, _, err = s.cg.Solve(w, h, gradient, step, refinedResidual, refinementSteps)
 	return err
 }
 
