@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -8,35 +9,49 @@ import (
 	"cantle/core/model"
 )
 
-// checkConvex refuses a Q that curves the wrong way. Scenarios that share their Q are checked once.
+// checkConvex refuses a Q that curves the wrong way, and warns of one that does so by no more
+// than the digits of a file explain.
 func (j *job) checkConvex() error {
-	p := j.problem
-	return j.comm.Try(func() error {
-		checked := map[*model.Block]bool{}
-		for part := range p.Parts {
-			if part.Q.Entries() == 0 {
-				continue
-			}
-			if part.Scenario >= 0 {
-				s := &p.Scenarios[part.Scenario]
-				if !slices.ContainsFunc(s.Changes, func(c model.Change) bool { return c.Field == model.QValue }) {
-					if checked[s.Base] {
-						continue
-					}
-					checked[s.Base] = true
+	err := j.comm.Try(func() error { return j.findConcave(kkt.Rounding) })
+	if !errors.Is(err, model.ErrInvalid) {
+		return err
+	}
+	if err := j.comm.Try(func() error { return j.findConcave(kkt.Truncation) }); err != nil {
+		return err
+	}
+	j.result.Reason = "Q is slightly indefinite and was taken as semidefinite: the optimum may be a local one"
+	return nil
+}
+
+// findConcave looks at this rank's blocks. Scenarios that share their Q are checked once.
+func (j *job) findConcave(allowed float64) error {
+	p, checked := j.problem, map[*model.Block]bool{}
+	for part := range p.Parts {
+		if part.Q.Entries() == 0 {
+			continue
+		}
+		if part.Scenario >= 0 {
+			s := &p.Scenarios[part.Scenario]
+			if !slices.ContainsFunc(s.Changes, func(c model.Change) bool { return c.Field == model.QValue }) {
+				if checked[s.Base] {
+					continue
 				}
-			}
-			column, err := kkt.Concave(j.Worker, j.Arena, part.Q, p.Sign())
-			if err != nil {
-				return err
-			}
-			if column >= 0 {
-				shape := map[bool]string{false: "convex: Q is not positive", true: "concave, as a maximum needs: Q is not negative"}[p.Maximize]
-				return model.Invalid("the objective is not %s semidefinite, as shows at %s", shape, j.nameOf(part, "column", part.ColumnNames, column))
+				checked[s.Base] = true
 			}
 		}
-		return nil
-	})
+		column, err := kkt.Concave(j.Worker, j.Arena, part.Q, p.Sign(), allowed)
+		if err != nil {
+			return err
+		}
+		if column >= 0 {
+			shape := "convex: Q is not positive"
+			if p.Maximize {
+				shape = "concave, as a maximum needs: Q is not negative"
+			}
+			return model.Invalid("the objective is not %s semidefinite, as shows at %s", shape, j.nameOf(part, "column", part.ColumnNames, column))
+		}
+	}
+	return nil
 }
 
 // crossedBounds names a column or row whose lower bound is above its upper, if any rank has one.

@@ -6,6 +6,7 @@ import (
 
 	"cantle/core/ipm"
 	"cantle/core/kernel"
+	"cantle/core/model"
 )
 
 func (j *job) logf(format string, args ...any) { j.Log(fmt.Sprintf(format, args...)) }
@@ -16,7 +17,7 @@ func (j *job) logProblem() {
 	sizes := make([]float64, 5)
 	for i := range p.Scenarios {
 		b := p.Scenarios[i].Base
-		for k, size := range [...]int{1, b.Rows(), b.Columns(), b.A.Entries() + b.T.Entries(), b.Q.Entries()} {
+		for k, size := range [...]int{1, b.Rows(), b.Columns(), b.A.Entries() + b.T.Entries() + len(b.Array(model.FValue)), b.Q.Entries()} {
 			sizes[k] += float64(size)
 		}
 	}

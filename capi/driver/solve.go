@@ -66,8 +66,8 @@ func (j *job) solve() error {
 	if err := j.checkConvex(); err != nil {
 		return err
 	}
-	if j.result.Reason = j.crossedBounds(); j.result.Reason != "" {
-		j.result.Status = model.Infeasible
+	if crossed := j.crossedBounds(); crossed != "" {
+		j.result.Status, j.result.Reason = model.Infeasible, crossed
 		return nil
 	}
 	if j.Scatter && j.comm.Size() > 1 && reduce.Any(j.comm, j.Point != nil) {

@@ -170,3 +170,59 @@ func TestABadStartCostsOnlyTime(t *testing.T) {
 		}
 	}
 }
+
+// Each period's stock is a multiple of the last, so the optimum is beyond the reach of a ray's
+// absolute tolerance, and may be beyond that of the measures.
+func TestGrowthIsNeitherInfeasibleNorUnbounded(t *testing.T) {
+	const periods = 35
+	for _, maximize := range []bool{false, true} {
+		rows, sides, stock := make([][]float64, 2*periods), make([]float64, 2*periods), [2]float64{1, 1}
+		for i := range rows {
+			rows[i] = make([]float64, 2*periods)
+			if rows[i][i] = 1; i < 2 {
+				sides[i] = 1
+				continue
+			}
+			copy(rows[i][i/2*2-2:], [][]float64{{-1.2, -0.7}, {-0.6, -1.3}}[i%2])
+			if i%2 == 0 {
+				stock = [2]float64{1.2*stock[0] + 0.7*stock[1], 0.6*stock[0] + 1.3*stock[1]}
+			}
+		}
+		cost := append(make([]float64, 2*periods-2), 1, 1)
+		p := smallLP(cost, rows, sides, slices.Repeat([]float64{math.Inf(1)}, 2*periods))
+		if p.Maximize = maximize; maximize {
+			p.First.RowLower, p.First.RowUpper = slices.Repeat([]float64{math.Inf(-1)}, 2*periods), sides
+		}
+		r := mustSolve(t, newRun(t, 1), p)
+		if (r.Status != model.Optimal && r.Status != model.Inaccurate) || math.Abs(r.Measures.Objective/(stock[0]+stock[1])-1) > 1e-6 {
+			t.Errorf("maximize %v: %v at %v, want %v", maximize, r.Status, r.Measures.Objective, stock[0]+stock[1])
+		}
+	}
+}
+
+func TestConesWhoseOptimumIsTheOrigin(t *testing.T) {
+	for seed := range 3 * seeds() {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		m, n := 2+rng.IntN(8), 2+rng.IntN(8)
+		rows, cost := make([][]float64, m), slices.Repeat([]float64{0.1}, n)
+		for i := range rows {
+			y := rng.Float64()
+			for j := range n {
+				rows[i] = append(rows[i], rng.NormFloat64())
+				cost[j] += y * rows[i][j]
+			}
+		}
+		r := mustSolve(t, newRun(t, 1), smallLP(cost, rows, make([]float64, m), slices.Repeat([]float64{math.Inf(1)}, m)))
+		if r.Status != model.Optimal || math.Abs(r.Measures.Objective) > 1e-8 {
+			t.Errorf("seed %d: %v at %v", seed, r.Status, r.Measures.Objective)
+		}
+	}
+}
+
+func TestASlightlyIndefiniteQIsReported(t *testing.T) {
+	p := smallLP([]float64{1, 1}, nil, nil, nil)
+	p.First.Q = (&sparse.Triplets{Row: []int32{0, 1, 1}, Col: []int32{0, 0, 1}, Value: []float64{1, 1.00005, 1}}).Matrix(2, 2)
+	if r := mustSolve(t, newRun(t, 1), p); !strings.Contains(r.Reason, "indefinite") {
+		t.Errorf("%v: %q", r.Status, r.Reason)
+	}
+}

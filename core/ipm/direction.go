@@ -5,30 +5,29 @@ import (
 
 	"cantle/core/kernel"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
+const (
 	// A centrality corrector aims the products into [μ/centralWidth, μ·centralWidth].
-	centralWidth = tune.F("WIDTH", 10)
+	centralWidth = 10
 	// It is computed for the step ambition·α + reach (Colombo and Gondzio 2008).
-	ambition = tune.F("AMB", 1.5)
-	reach    = tune.F("REACH", 0.3)
+	ambition = 1.5
+	reach    = 0.3
 	// Correctors go on while one lengthens a step by this factor.
-	worthwhileGain = tune.F("GAIN", 1.01)
+	worthwhileGain = 1.01
 	// A step this long needs no corrector.
-	longStep = tune.F("LONG", 0.9)
+	longStep = 0.9
 	// Mehrotra's corrector carries the centering, so at least this much of it is taken.
-	leastWeight = tune.F("WMIN", 0.5)
+	leastWeight = 0.5
 	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
-	leastCentering = tune.F("SIGMIN", 1e-4)
+	leastCentering = 1e-4
 	// Once μ is this far below what the tolerance asks of the gap, it falls only by polishCentering
 	// an iteration. Slacks would otherwise sink below rounding before the residuals are done.
-	gapMargin       = tune.F("GAPM", 0.03)
-	polishCentering = tune.F("POLISH", 0.2)
+	gapMargin       = 0.03
+	polishCentering = 0.2
 	// A step goes a fraction of the way to the boundary: the less, the more it is blocked.
-	leastFraction = tune.F("ETALO", 0.9)
-	mostFraction  = tune.F("ETAHI", 0.9999)
+	leastFraction = 0.9
+	mostFraction  = 0.9999
 )
 
 // lengths are a primal and a dual step length, or the two weights of a correction.

@@ -79,9 +79,10 @@ func (s *solver) factor() (usable bool, err error) {
 func (s *solver) setAcceptableErrors() {
 	e := &s.now
 	primalSize, dualSize := max(e.primalSize, e.primalResidual, 1/rigid), max(e.dualSize, e.dualResidual, 1/rigid)
+	unfinished := min(e.complementarity, 1) // bounds the share where x or y vanishes along with μ
 	s.acceptable = lengths{
-		primal: max(errorShare*e.primalResidual, min(e.Mu/dualSize, primalSize), noise*primalSize),
-		dual:   max(errorShare*e.dualResidual, min(e.Mu/primalSize, dualSize), noise*dualSize),
+		primal: max(errorShare*e.primalResidual, min(e.Mu/dualSize, unfinished*primalSize), noise*primalSize),
+		dual:   max(errorShare*e.dualResidual, min(e.Mu/primalSize, unfinished*dualSize), noise*dualSize),
 	}
 }
 

@@ -11,7 +11,6 @@ import (
 	"cantle/core/reduce"
 	"cantle/core/scale"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
 // Settings steer a solve. The functions are called on the calling goroutine, on every rank alike.
@@ -144,7 +143,7 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 // correctorsWorth returns how many centrality correctors an iteration may try: more when a
 // factorization costs many solves (Gondzio 1996).
 func correctorsWorth(solvesPerFactor float64) int {
-	return int(tune.F("CORR", min(max(math.Log2(solvesPerFactor), 2), 6)))
+	return int(min(max(math.Log2(solvesPerFactor), 2), 6))
 }
 
 // stopped returns the cause, if any rank has been told to stop.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/dense"
+	"cantle/core/kernel"
 	"cantle/core/ldl"
 	"cantle/core/memory"
 	"cantle/core/order"
@@ -11,32 +12,40 @@ import (
 	"cantle/core/task"
 )
 
-// concavityAllowed is the most negative eigenvalue that passes, in Q scaled to a unit diagonal.
-// A singular Q that was written with six or seven digits has such eigenvalues.
-const concavityAllowed = 1e-4
+// The most negative eigenvalues that Q may have, once scaled to a unit diagonal.
+const (
+	// Rounding is what a computed Q that is singular may have.
+	Rounding = 1e-10
+	// Truncation is what it may have after it was written with six or seven digits.
+	Truncation = 1e-4
+)
 
-// Concave returns a column at which sign·Q, given by its lower triangle, proves not to be
-// positive semidefinite, or −1 if it is.
-func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign float64) (column int, err error) {
+// Concave returns a column at which sign·Q, given by its lower triangle, proves to have an
+// eigenvalue below −allowed, or −1 if it has none.
+func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowed float64) (column int, err error) {
+	// A diagonal entry this small beside the largest of Q is taken for a rounded zero.
+	floor := max(allowed*1e-10*kernel.Largest(q.Value), math.SmallestNonzeroFloat64)
 	root := make([]float64, q.Cols)
 	for j := range q.Cols {
+		diagonal := 0.0
 		if p := q.Find(j, j); p >= 0 {
-			if root[j] = math.Sqrt(sign * q.Value[p]); math.IsNaN(root[j]) {
-				return j, nil
-			}
+			diagonal = sign * q.Value[p]
+		}
+		if root[j] = math.Sqrt(max(diagonal, floor)); diagonal < -floor {
+			return j, nil
 		}
 	}
 	var unit sparse.Triplets
 	offDiagonal := make([]float64, q.Cols)
 	for j := range q.Cols {
-		unit.Add(j, j, 1+concavityAllowed)
+		unit.Add(j, j, 1+allowed)
 		rows, values := q.Column(j)
 		for k, i := range rows {
 			if int(i) == j || values[k] == 0 {
 				continue
 			}
 			value := sign * values[k] / root[i] / root[j]
-			if !(math.Abs(value) <= 1+concavityAllowed) {
+			if !(math.Abs(value) <= 1+allowed) {
 				return j, nil
 			}
 			unit.Add(int(i), j, value)
@@ -45,7 +54,7 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign float64
 		}
 	}
 	for _, sum := range offDiagonal {
-		if sum > 1+concavityAllowed { // not diagonally dominant
+		if sum > 1+allowed { // not diagonally dominant
 			return firstBadPivot(w, arena, unit.Matrix(q.Cols, q.Cols))
 		}
 	}

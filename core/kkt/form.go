@@ -7,21 +7,20 @@ import (
 	"cantle/core/memory"
 	"cantle/core/order"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
+const (
 	// A column this short is what a minimum degree ordering would eliminate first anyway.
-	shortColumn = int(tune.F("SHORT", 2))
+	shortColumn = 2
 	// A column is dense, and would fill the normal equations, if it is longer than denseRatio
 	// times the mean and than denseColumn.
-	denseRatio  = tune.F("DRATIO", 10.0)
-	denseColumn = tune.F("DCOL", 40)
+	denseRatio  = 10.0
+	denseColumn = 40.0
 	// maxGrowth bounds Σ length², the work and the memory of forming AΘAᵀ, per entry of the matrix.
 	maxGrowth = 400.0
 	// The normal equations are positive definite, and so safer without pivoting. The augmented
 	// system has to be this many times cheaper.
-	augmentedHandicap = tune.F("HANDICAP", 3)
+	augmentedHandicap = 3
 	// No ordering brings normal equations that cost this many times more back within the handicap.
 	hopelessRatio = 100.0
 	// A factor's entry costs as much in an iteration's solves as this many dense operations.
@@ -80,6 +79,9 @@ func choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths 
 	}
 	upTo := func(limit int) (*Form, error) {
 		r := m.condense(w, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
+		if err := w.Err(); err != nil {
+			return nil, err
+		}
 		perm, err := order.MinimumDegree(w, r.Lower, m.Border)
 		if err != nil {
 			return nil, err

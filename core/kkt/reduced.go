@@ -15,8 +15,11 @@ type Reduced struct {
 	Lower    *sparse.Matrix // the pattern of the lower triangle of R, with its whole diagonal
 }
 
-// patternGrain is the number of columns of R that one task finds.
-const patternGrain = 2048
+// One task finds patternGrain columns of R, and looks for a stop every pollColumns.
+const (
+	patternGrain = 2048
+	pollColumns  = 64
+)
 
 // separable reports whether column j may be condensed: Q couples it to no other column.
 func (m *Matrix) separable(j int) bool {
@@ -32,6 +35,7 @@ func (m *Matrix) separable(j int) bool {
 }
 
 // condense returns the structure left by the columns for which chosen holds, all separable.
+// It is incomplete if the worker was stopped.
 func (m *Matrix) condense(w *task.Worker, chosen func(j int) bool) *Reduced {
 	r := &Reduced{Position: make([]int32, m.Order())}
 	for i := range m.Order() {
@@ -48,7 +52,7 @@ func (m *Matrix) condense(w *task.Worker, chosen func(j int) bool) *Reduced {
 			marks[w.ID()] = make([]int32, n)
 		}
 		var rows []int32
-		for k := lo; k < hi; k++ {
+		for k := lo; k < hi && (k%pollColumns != 0 || w.Err() == nil); k++ {
 			before := len(rows)
 			rows = r.appendColumn(m, int32(k), rows, marks[w.ID()])
 			r.Lower.Start[k+1] = len(rows) - before

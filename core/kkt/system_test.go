@@ -99,7 +99,8 @@ func TestConcave(t *testing.T) {
 		"singular to six digits":   {[][]float64{{0.333333}, {0.666667, 1.33333}, {1, 2, 3}}, 1, []int{-1}},
 		"negative, for a maximum":  {[][]float64{{-2}, {1, -2}}, -1, []int{-1}},
 		"positive, for a maximum":  {[][]float64{{0}, {0, 2}}, -1, []int{1}},
-		"tiny negative diagonal":   {[][]float64{{1e9}, {0, -1e-9}}, 1, []int{1}},
+		"tiny negative diagonal":   {[][]float64{{1e3}, {0, -1e-9}}, 1, []int{1}},
+		"rounded zeros":            {[][]float64{{1}, {1e-18, 0}, {0, 0, -1e-18}}, 1, []int{-1}},
 		"bilinear":                 {[][]float64{{1}, {0, 0}, {0, 1, 0}}, 1, []int{1, 2}},
 		"indefinite only as whole": {[][]float64{{5}, {0, 1}, {0, 0.9, 1}, {0, -0.9, 0.9, 1}}, 1, []int{1, 2, 3}},
 	} {
@@ -109,7 +110,7 @@ func TestConcave(t *testing.T) {
 				entries.Add(i, j, value)
 			}
 		}
-		column, err := Concave(task.Serial(), nil, entries.Matrix(len(c.lower), len(c.lower)), c.sign)
+		column, err := Concave(task.Serial(), nil, entries.Matrix(len(c.lower), len(c.lower)), c.sign, Truncation)
 		if err != nil || !slices.Contains(c.columns, column) {
 			t.Errorf("%s: column %d, %v", name, column, err)
 		}

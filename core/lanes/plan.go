@@ -20,15 +20,14 @@ import (
 	"cantle/core/order"
 	"cantle/core/sparse"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
+const (
 	// A group's front of order wholeFront is 1 MiB, which a core's cache holds. A factor with
 	// no larger front stays in lanes.
-	wholeFront = int32(tune.F("WHOLE", 180))
+	wholeFront = 180
 	// Otherwise the top begins at fronts of order topFront, where dense kernels catch up.
-	topFront = int32(tune.F("TOP", 64))
+	topFront = 64
 	// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
 	longestCondensed = 32
 )

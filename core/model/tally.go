@@ -30,7 +30,10 @@ const (
 )
 
 // maxPieces bounds the partial tallies, each of which holds a vector of the first stage's length.
-const maxPieces = 64
+const (
+	maxPieces       = 64
+	maxPieceEntries = 1 << 20 // in all of them
+)
 
 // tally accumulates the terms of the optimality conditions over blocks.
 type tally struct {
@@ -50,7 +53,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	start := func() *tally {
 		return &tally{sign: p.Sign(), y0: y0, coupling: make([]float64, 2*len(x0)), linking: make([]float64, 2*len(y0))}
 	}
-	grain := max(1, task.Pieces(len(p.Scenarios), maxPieces))
+	grain := max(1, task.Pieces(len(p.Scenarios), min(maxPieces, 1+maxPieceEntries/(1+len(x0)+len(y0)))))
 	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
 	w.Ranges(len(p.Scenarios), grain, func(_ *task.Worker, lo, hi int) {
 		t := start()

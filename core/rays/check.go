@@ -12,78 +12,6 @@ import (
 	"cantle/core/sparse"
 )
 
-const (
-	// Tolerance bounds a ray's violation, relative to its gain and to ‖A‖max‖ray‖∞ alike. The
-	// first makes the proof hold for all points up to 1/Tolerance in size; the second makes it
-	// exact for a matrix that is nearly A.
-	Tolerance = 1e-8
-	// leastGain is the share of the sum of its terms' magnitudes that a gain must have, to be
-	// more than the rounding of the data.
-	leastGain = 1e-11
-)
-
-// evidence is what a ray shows.
-type evidence struct {
-	gain, terms             float64 // the ray's objective, and the sum of the magnitudes of its terms
-	violation, size, matrix float64 // largest magnitudes: of a violation, in the ray, in A and Q
-}
-
-func (e *evidence) add(term float64) {
-	e.gain += term
-	e.terms += math.Abs(term)
-}
-
-func (e *evidence) see(matrices ...*sparse.Matrix) {
-	for _, a := range matrices {
-		if a == nil {
-			continue
-		}
-		for _, value := range a.Value {
-			e.matrix = max(e.matrix, math.Abs(value))
-		}
-	}
-}
-
-// share combines the evidence of all ranks. Call it before adding the first stage's.
-func (e *evidence) share(r reduce.Reducer) {
-	sums, maxima := []float64{e.gain, e.terms}, []float64{e.violation, e.size, e.matrix}
-	if math.IsNaN(e.violation + e.size) {
-		sums[0], maxima[0], maxima[1] = math.NaN(), 0, 0
-	}
-	r.Sum(sums)
-	r.Max(maxima)
-	*e = evidence{sums[0], sums[1], maxima[0], maxima[1], maxima[2]}
-}
-
-func (e evidence) holds() bool {
-	return e.gain > leastGain*e.terms && e.violation <= Tolerance*min(e.gain, e.matrix*e.size)
-}
-
-// proves scales a promising ray to a gain of 1, and reports whether it passes as it then stands.
-func proves(ray []float64, examine func() evidence) bool {
-	e := examine()
-	if !e.holds() {
-		return false
-	}
-	for k := range ray {
-		ray[k] /= e.gain
-	}
-	return examine().holds()
-}
-
-// multiplier returns a multiplier after counting it, or zero if it would press on a bound that is not there.
-func (e *evidence) multiplier(value, lower, upper float64) float64 {
-	bound := upper
-	if value > 0 {
-		bound = lower
-	}
-	if math.IsInf(bound, 0) {
-		return 0
-	}
-	e.add(value * bound)
-	return value
-}
-
 // Infeasible makes a proof of infeasibility from the row multipliers ray.Y, and reports whether
 // it holds: Aᵀy + z = 0, while Σ yᵢ·boundᵢ + Σ zⱼ·boundⱼ = 1, each multiplier taking the lower bound
 // if it is positive and the upper if it is negative. It overwrites ray.Y and ray.Z, and is collective.
@@ -92,8 +20,9 @@ func Infeasible(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
 }
 
 func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution) (e evidence) {
-	coupling, y0 := make([]float64, p.First.Columns()), ray.Y[:p.First.Rows()]
-	for i := range y0 { // the scenarios must see these as they will end up
+	n0 := p.First.Columns()
+	coupling, y0 := make([]float64, 2*n0), ray.Y[:p.First.Rows()] // Σ Tᵢᵀyᵢ, and then its terms' magnitudes
+	for i := range y0 {                                           // the scenarios must see these as they will end up
 		y0[i] = new(evidence).multiplier(y0[i], p.First.RowLower[i], p.First.RowUpper[i])
 	}
 	take := func(part model.Part) {
@@ -102,16 +31,21 @@ func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution)
 			y[i] = e.multiplier(y[i], part.RowLower[i], part.RowUpper[i])
 			e.size = max(e.size, math.Abs(y[i]))
 		}
-		part.T.AddTransposedProduct(y, coupling)
+		for j := range part.T.Cols {
+			sum, magnitude := part.T.DotAndMagnitude(j, y)
+			coupling[j] += sum
+			coupling[n0+j] += magnitude
+		}
 		for j := range z {
-			wanted := -part.A.Dot(j, y)
+			sum, magnitude := part.A.DotAndMagnitude(j, y)
 			if part.Scenario < 0 {
-				wanted -= coupling[j]
+				sum, magnitude = sum+coupling[j], magnitude+coupling[n0+j]
 			} else if part.F != nil {
-				wanted -= part.F.Dot(j, y0)
+				linked, linkedMagnitude := part.F.DotAndMagnitude(j, y0)
+				sum, magnitude = sum+linked, magnitude+linkedMagnitude
 			}
-			z[j] = e.multiplier(wanted, part.Lower[j], part.Upper[j])
-			e.violation = max(e.violation, math.Abs(wanted-z[j]))
+			z[j] = e.multiplier(-sum, part.Lower[j], part.Upper[j])
+			e.violate(sum+z[j], magnitude)
 		}
 		e.see(part.A, part.T, part.F)
 	}
@@ -134,31 +68,45 @@ func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (
 			ray.X[part.Column+j] = d - outward(d, part.Lower[j], part.Upper[j])
 		}
 	}
-	linking := make([]float64, p.First.Rows())
+	m0 := p.First.Rows()
+	linking := make([]float64, 2*m0) // Σ Fᵢdᵢ, and then its terms' magnitudes
 	take := func(part model.Part) {
-		d, ad, qd := part.OwnColumns(ray.X), make([]float64, part.Rows()), make([]float64, part.Columns())
+		d, ad, magnitude := part.OwnColumns(ray.X), make([]float64, part.Rows()), make([]float64, part.Rows())
 		if part.Scenario < 0 {
-			copy(ad, linking)
+			ad, magnitude = linking[:m0], linking[m0:]
 		} else if part.F != nil {
-			part.F.AddProduct(d, linking)
+			part.F.AddProductAndMagnitude(d, linking[:m0], linking[m0:])
 		}
-		part.A.AddProduct(d, ad)
-		part.T.AddProduct(ray.X, ad)
-		part.Q.AddSymmetricProduct(d, qd)
+		part.A.AddProductAndMagnitude(d, ad, magnitude)
+		part.T.AddProductAndMagnitude(ray.X, ad, magnitude)
 		for i, value := range ad {
-			e.violation = max(e.violation, math.Abs(outward(value, part.RowLower[i], part.RowUpper[i])))
+			e.violate(outward(value, part.RowLower[i], part.RowUpper[i]), magnitude[i])
 		}
 		for j, value := range d {
 			e.add(-p.Sign() * part.Probability * part.Cost[j] * value)
-			e.size, e.violation = max(e.size, math.Abs(value)), max(e.violation, math.Abs(qd[j]))
+			e.size = max(e.size, math.Abs(value))
 		}
-		e.see(part.A, part.T, part.F, part.Q)
+		if e.see(part.A, part.T, part.F); part.Probability > 0 {
+			e.curve(part.Q, d)
+		}
 	}
 	scenariosThenFirst(p, take, func() {
 		r.Sum(linking)
 		e.share(r)
 	})
 	return e
+}
+
+// curve counts Qd as a violation.
+func (e *evidence) curve(q *sparse.Matrix, d []float64) {
+	qd, magnitude := make([]float64, len(d)), make([]float64, len(d))
+	q.AddSymmetricProduct(d, qd)
+	q.AddProductAndMagnitude(d, make([]float64, len(d)), magnitude)
+	for j, value := range qd {
+		_, upper := q.DotAndMagnitude(j, d)
+		e.violate(value, magnitude[j]+upper)
+	}
+	e.see(q)
 }
 
 // outward returns the step if it leads towards a finite bound, and zero otherwise.

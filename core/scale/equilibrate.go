@@ -8,7 +8,6 @@ import (
 	"cantle/core/reduce"
 	"cantle/core/sparse"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
 // Method is a choice of what the factors aim at.
@@ -24,13 +23,13 @@ const (
 )
 
 // All the arithmetic is on base-2 logarithms.
-var (
-	geometricPasses = int(tune.F("GEO", 6))
-	ruizPasses      = int(tune.F("RUIZ", 4))
+const (
+	geometricPasses = 6
+	ruizPasses      = 4
 	// After freePasses, an entry pulls on a mean no harder than one maxPull binary orders from 1
 	// would, so that entries of the size of rounding errors cannot set the scale.
-	freePasses = int(tune.F("FREE", 1))
-	maxPull    = tune.F("PULL", 4)
+	freePasses = 1
+	maxPull    = 4.0
 	// maxFactor keeps every scaled number, and products of a few, far from overflow.
 	maxFactor = 100.0
 )

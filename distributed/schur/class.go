@@ -9,13 +9,12 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
-	"cantle/core/tune"
 )
 
-var (
+const (
 	// leastInLanes is the number of scenarios from which a group, padded if need be, is faster
 	// than its scenarios one by one.
-	leastInLanes = int(tune.F("INLANES", 4))
+	leastInLanes = 4
 	// A class is cut into at most maxBatches tasks, each of at least leastBatchEntries entries. Each
 	// keeps a Schur complement of its own, and all of those together at most maxSchurEntries.
 	maxBatches        = 64

@@ -8,12 +8,11 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
-	"cantle/core/tune"
 	"cantle/distributed/comm"
 )
 
 // smallRoot is the order up to which all of the first stage is dense, because that costs next to nothing.
-var smallRoot = int(tune.F("SMALLROOT", 256))
+const smallRoot = 256
 
 const (
 	// A factor's entry costs as much in an iteration's solves as this many dense operations.
