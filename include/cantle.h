@@ -360,7 +360,8 @@ int cantle_solver_set_start(cantle_solver *solver, const double *x, const double
                             const double *z, int64_t columns, int64_t rows);
 
 /* Make later solves of an LP return the optimal solution nearest to point, which is laid out as x.
- * NULL withdraws it. The figure "projection_confirmed" tells whether that succeeded. */
+ * NULL withdraws it. The figure "projection_confirmed" tells whether that succeeded. Several ranks
+ * cannot do this under the option "scatter". */
 int cantle_solver_set_point(cantle_solver *solver, const double *point, int64_t length);
 
 /* Make the running solve, if there is one, end with CANTLE_INTERRUPTED. Any thread or callback
@@ -380,8 +381,8 @@ int cantle_solver_gather(cantle_solver *solver, int result, int root, double *va
                          int64_t length);
 
 /* Fetch the structure that the solve used, whether given or detected: a block for each column of
- * CANTLE_WHOLE, as in cantle_problem_set_blocks. Scenario k is block k + 1. If the figure "blocks"
- * is 0, all are 0. */
+ * CANTLE_WHOLE, as in cantle_problem_set_blocks but numbered from 1 without gaps. Scenario k is
+ * block k + 1. If the figure "blocks" is 0, all are 0. */
 int cantle_solver_get_blocks(const cantle_solver *solver, int64_t *blocks, int64_t length);
 
 /* Fetch an entry of the history, whose length is the figure "history_length". */

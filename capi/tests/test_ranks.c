@@ -53,6 +53,8 @@ static void test_scatter(const cantle_comm *comm) {
     cantle_problem *problem = rank == 0 ? newsvendor(DEMANDS) : NULL;
     cantle_solver *solver = solver_on(comm);
     OK(cantle_set_option(solver, "scatter", 1));
+    OK(cantle_set_option(solver, "warm_start", 1));
+    CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
     CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
     double objective = figure(solver, "objective"), x[DEMANDS + 1];
     CHECK(near(&objective, &newsvendor_cost, 1, 1e-8));
