@@ -48,6 +48,7 @@ func main() {
 	flag.StringVar(&s.options.Method, "method", "newton", "the option method")
 	flag.StringVar(&s.options.NewtonLayout, "layout", "auto", "the option newton_layout")
 	flag.Float64Var(&s.options.Tolerance, "tolerance", s.options.Tolerance, "the option tolerance")
+	flag.BoolVar(&s.options.Verbose, "verbose", false, "write the log to standard error")
 	flag.StringVar(&s.save, "save", "", "file for the arrays of the problem, on one rank")
 	flag.Parse()
 	if err := inprocess.Run(inprocess.Config{Ranks: s.ranks}, s.run).Err(); err != nil {
@@ -77,9 +78,14 @@ func (s settings) run(c *comm.Comm) error {
 	if err := c.Agree(err); err != nil {
 		return err
 	}
+	log := func(line string) {
+		if s.options.Verbose && c.Leads() {
+			fmt.Fprintln(os.Stderr, line)
+		}
+	}
 	start := time.Now()
 	r, err := driver.Solve(&driver.Run{Worker: pool.Main(), Arena: arena, Reducer: c, Options: s.options,
-		Log: func(string) {}, Progress: func(driver.Iteration) {}}, instance.Problem)
+		Log: log, Progress: func(driver.Iteration) {}}, instance.Problem)
 	if err != nil {
 		return err
 	}

@@ -134,7 +134,7 @@ func TestEveryWaySolvesTheSystem(t *testing.T) {
 				for k := range ways {
 					l.systems.barred[k] = k != only
 				}
-				for _, nth := range []int{2, 1, 3} {
+				for _, nth := range []int{2, 1, 3, 8} {
 					step, x := make([]float64, spec.Rows), make([]float64, spec.Columns)
 					if err := l.Solve(w, everyNth(l.held[l.world.Rank()].columns, nth), gradient, step); err != nil {
 						return err

@@ -52,12 +52,13 @@ type systems struct {
 	*newton.System
 	l *Layout
 
-	cg       *krylov.CG
-	diagonal []float64
-	packed   []float64 // the active entries of ΘAᵀp, where ranks must exchange them
-	hessian  *columns.Hessian
-	metric   int // in which the Hessian was formed
-	factors  factors
+	cg        *krylov.CG
+	diagonal  []float64
+	packed    []float64 // the active entries of ΘAᵀp, where ranks must exchange them
+	selection *columns.Selection
+	hessian   *columns.Hessian
+	metric    int // in which the Hessian was formed
+	factors   factors
 
 	barred    [ways]bool
 	misjudged int
@@ -68,6 +69,7 @@ type systems struct {
 func (s *systems) allocate(l *Layout) {
 	m := l.shape.rows
 	s.l, s.cg, s.diagonal = l, krylov.NewCG(l.arena, m), memory.Make[float64](l.arena, m)
+	s.selection = columns.NewSelection(l.arena, l.a)
 	if l.scheme == MatrixFree && l.world.Size() > 1 {
 		s.packed = memory.Make[float64](l.arena, l.shape.columns)
 	}
@@ -214,6 +216,9 @@ func (s *systems) forget(choice way) {
 
 // update brings the Hessian, or the diagonal that preconditions CG, to the present active set.
 func (s *systems) update(w *task.Worker, choice way) error {
+	if choice != formedCG {
+		s.selection.Set(w, s.Active, s.Theta)
+	}
 	if choice <= formedCG {
 		s.l.RowSquares(w, s.Active, s.Theta, s.diagonal)
 	}
@@ -239,12 +244,12 @@ func (s *systems) multiply(w *task.Worker, formed bool, x, product []float64) er
 		l.completeRows(product)
 	case s.packed != nil:
 		packed := s.packed[:len(s.Active)]
-		l.a.Pack(w, s.Active, s.Theta, l.mine(x), packed)
+		s.selection.Pack(w, l.mine(x), packed)
 		l.world.Sum(packed)
-		l.a.Unpack(w, s.Active, packed, l.mine(product))
+		s.selection.Unpack(w, packed, l.mine(product))
 		l.completeRows(product)
 	default:
-		l.a.Gram(w, s.Active, s.Theta, x, product)
+		s.selection.Gram(w, x, product)
 		l.completeRows(product)
 	}
 	for i, shift := range s.Shift {

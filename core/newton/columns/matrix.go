@@ -92,7 +92,12 @@ func (a *Matrix) add(j int, factor float64, sum []float64) {
 		kernel.Axpy(factor, a.full.Col(j), sum)
 		return
 	}
-	rows, values := a.Sparse.Column(j)
+	addColumn(a.Sparse, j, factor, sum)
+}
+
+func addColumn(a *sparse.Matrix, j int, factor float64, sum []float64) {
+	rows, values := a.Column(j)
+	values = values[:len(rows)]
 	for k, i := range rows {
 		sum[i] += factor * values[k]
 	}
@@ -121,33 +126,6 @@ func (a *Matrix) Product(w *task.Worker, x, out []float64) {
 			if factor != 0 {
 				a.add(lo+k, factor, sum)
 			}
-		}
-	})
-}
-
-// Gram sets out = Σ θⱼaⱼaⱼᵀp over the listed columns, each of which it reads once.
-func (a *Matrix) Gram(w *task.Worker, list []int32, theta, p, out []float64) {
-	a.accumulate(w, len(list), out, func(lo, hi int, sum []float64) {
-		for _, j := range list[lo:hi] {
-			a.add(int(j), theta[j]*a.dot(int(j), p), sum)
-		}
-	})
-}
-
-// Pack is the first half of Gram: it sets packed[k] = θⱼaⱼᵀp for j = list[k].
-func (a *Matrix) Pack(w *task.Worker, list []int32, theta, p, packed []float64) {
-	w.Ranges(len(list), a.grain(), func(_ *task.Worker, lo, hi int) {
-		for k, j := range list[lo:hi] {
-			packed[lo+k] = theta[j] * a.dot(int(j), p)
-		}
-	})
-}
-
-// Unpack is the second half: it sets out = Σ packed[k]·aⱼ.
-func (a *Matrix) Unpack(w *task.Worker, list []int32, packed, out []float64) {
-	a.accumulate(w, len(list), out, func(lo, hi int, sum []float64) {
-		for k, j := range list[lo:hi] {
-			a.add(int(j), packed[lo+k], sum)
 		}
 	})
 }
