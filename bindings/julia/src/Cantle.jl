@@ -1,0 +1,39 @@
+"""
+Structured linear and convex quadratic programs, and their saddle-point systems.
+
+Build a [`Problem`](@ref) or a [`TwoStageProblem`](@ref), or [`Cantle.read`](@ref) one, and
+[`solve`](@ref) it. [`SaddlePoint`](@ref) and [`SparseLDL`](@ref) are factorizations. All the
+numerics are in `libcantle`, and [`Cantle.describe_options`](@ref) lists the keywords that steer them.
+"""
+module Cantle
+
+using Libdl
+using LinearAlgebra
+using SparseArrays
+
+export Block, Scenario, Variant, Problem, TwoStageProblem, update!
+export Solver, solve, solve!, project, interrupt!, gather
+export SaddlePoint, SparseLDL, analyse!, factor!, schur_complement, add_schur!
+export arrange!, local_indices, locate, add_lower!
+export Communicator, with_mpi
+export CantleError, configure!, options, figures
+
+include("library.jl")
+include("calls.jl")
+include("handles.jl")
+include("options.jl")
+include("communicator.jl")
+include("mpi.jl")
+include("arrays.jl")
+include("blocks.jl")
+include("problem.jl")
+include("changes.jl")
+include("result.jl")
+include("solver.jl")
+include("factorization.jl")
+include("saddle.jl")
+include("ldl.jl")
+
+__init__() = atexit(() -> EXITING[] = true)
+
+end

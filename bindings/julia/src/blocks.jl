@@ -1,0 +1,86 @@
+# The data of a first stage or a scenario.
+
+"""
+    Block(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing)
+
+Variables `lower ≤ x ≤ upper` that cost `x'Q*x/2 + c'x`, and rows `row_lower ≤ A*x ≤ row_upper`:
+the first stage of a [`TwoStageProblem`](@ref). A bound is a vector, or one number for all.
+Matrices may be dense or sparse, and `Q` is symmetric or a `Symmetric`.
+"""
+struct Block
+    columns::Int
+    rows::Int
+    c::Vector{Float64}
+    lower::Optional{Vector{Float64}}
+    upper::Optional{Vector{Float64}}
+    row_lower::Optional{Vector{Float64}}
+    row_upper::Optional{Vector{Float64}}
+    Q::Optional{Sparse} # the lower triangle
+    A::Optional{Sparse}
+    T::Optional{Sparse}
+    F::Optional{Sparse}
+end
+
+function Block(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
+               row_upper=nothing, Q=nothing, T=nothing, F=nothing)
+    return make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, T, F])
+end
+
+# The arrays come untyped, so that each combination of their types need not be compiled.
+function make_block(arrays::Vector{Any})
+    c, lower, upper, row_lower, row_upper, Q, A, T, F = arrays
+    A, T, F = as_sparse(:A, A), as_sparse(:T, T), as_sparse(:F, F)
+    columns = length(c)::Int
+    rows = row_count(Any[A, T, row_lower, row_upper])
+    return Block(columns, rows, as_vector(:c, c, columns),
+                 as_vector(:lower, lower, columns), as_vector(:upper, upper, columns),
+                 as_vector(:row_lower, row_lower, rows), as_vector(:row_upper, row_upper, rows),
+                 check_size(:Q, lower_triangle(:Q, Q), (columns, columns)),
+                 check_size(:A, A, (rows, columns)), T, F)
+end
+
+function row_count(arrays)
+    first = findfirst(array -> array isa AbstractArray, arrays)
+    return first === nothing ? 0 : size(arrays[first], 1)::Int
+end
+
+Base.show(io::IO, block::Block) = print(io, "Block(", block.columns, " columns, ", block.rows, " rows)")
+
+"""
+    Scenario(probability, c, W=nothing; T=nothing, F=nothing, bounds..., Q=nothing)
+
+A [`Block`](@ref) whose cost counts with `probability`, and whose rows bound `T*x₀ + W*x`, where `x₀`
+is the first stage. `F*x` is added to the first stage's rows, which makes them linking rows.
+Scenarios with one sparsity pattern share storage and analysis, so keep occasional zeros stored.
+"""
+struct Scenario
+    probability::Float64
+    block::Block
+end
+
+Scenario(probability::Real, c::AbstractVector, W=nothing; arrays...) = Scenario(probability, Block(c, W; arrays...))
+
+Base.show(io::IO, scenario::Scenario) = print(io, "Scenario(", scenario.probability, ", ", scenario.block, ")")
+
+struct CBlock
+    size::Int64
+    columns::Int64
+    rows::Int64
+    arrays::NTuple{9,Ptr{Cvoid}}
+end
+
+"The arrays of a block, in the order of both cantle_block and cantle_array."
+const ARRAYS = (:c, :lower, :upper, :row_lower, :row_upper, :Q, :A, :T, :F)
+const MATRICES = (:Q, :A, :T, :F)
+const ROW_VECTORS = (:row_lower, :row_upper)
+
+function array_code(name::Symbol)
+    position = findfirst(isequal(name == :W ? :A : name), ARRAYS)
+    position === nothing && throw(ArgumentError("there is no array $name, only $(join(ARRAYS, ", "))"))
+    return Cint(position - 1)
+end
+
+function pin!(pinned, block::Block)
+    arrays = ntuple(k -> Ptr{Cvoid}(pin!(pinned, getfield(block, ARRAYS[k]))), length(ARRAYS))
+    return pin!(pinned, [CBlock(sizeof(CBlock), block.columns, block.rows, arrays)])
+end

@@ -1,0 +1,233 @@
+# Problems: building, reading, writing and inspecting them.
+
+"""
+    Problem(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing,
+            maximize=false, offset=0, blocks=nothing, share=:all, comm=nothing, options...)
+
+Minimise `x'Q*x/2 + c'x + offset` subject to `row_lower ≤ A*x ≤ row_upper` and `lower ≤ x ≤ upper`.
+The arrays are as in a [`Block`](@ref), and are copied.
+
+`blocks` states the structure: each column's block from 1 on, or 0 for the first stage. Without it
+the structure is detected. For the Newton method over several ranks, `share=:columns` or `:rows`
+says that these are only this rank's columns or rows. A solver takes its `comm` from the problem.
+"""
+struct Problem
+    handle::Handle
+    sizes::Vector{Tuple{Int,Int}} # the columns and rows of the first stage and of each scenario
+end
+
+function Problem(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
+                 row_upper=nothing, Q=nothing, settings...)
+    return Problem(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]); settings...)
+end
+
+function Problem(block::Block; maximize::Bool=false, offset::Real=0.0, blocks=nothing,
+                 share::Symbol=:all, comm=nothing, settings...)
+    problem = Problem(Handle(:problem, comm, settings), [(block.columns, block.rows)])
+    define!(problem, block, maximize ? -1 : 1, Float64(offset))
+    blocks === nothing || set_blocks!(problem, blocks)
+    share == :all || set_share!(problem, share)
+    return problem
+end
+
+function define!(problem::Problem, block::Block, sense::Int, offset::Float64)
+    pinned = Any[]
+    data = pin!(pinned, block)
+    GC.@preserve pinned @call cantle_problem_define(problem.handle::Ptr{Cvoid}, data::Ptr{CBlock},
+                                                    sense::Cint, offset::Float64)
+end
+
+"State each column's block as in [`Problem`](@ref), or with `nothing` leave them to be detected."
+function set_blocks!(problem::Problem, blocks::Optional{AbstractVector})
+    numbers = blocks === nothing ? nothing : collect(Int64, blocks)
+    count = blocks === nothing ? 0 : length(blocks)
+    @call cantle_problem_set_blocks(problem.handle::Ptr{Cvoid}, or_null(numbers)::Ptr{Int64}, count::Int64)
+    return problem
+end
+
+"Declare the problem to be `:all` of an LP, or this rank's `:columns` or `:rows` of one."
+function set_share!(problem::Problem, share::Symbol)
+    code = choose(:share, share, (all=0, columns=1, rows=2))
+    @call cantle_problem_set_share(problem.handle::Ptr{Cvoid}, code::Cint)
+    return problem
+end
+
+function choose(what::Symbol, name::Symbol, codes::NamedTuple)
+    haskey(codes, name) || throw(ArgumentError("$what is :$name, not one of :$(join(keys(codes), ", :"))"))
+    return codes[name]
+end
+
+"""
+    TwoStageProblem(first_stage::Block, scenarios=(); maximize=false, offset=0, comm=nothing, options...)
+
+A [`Problem`](@ref) with scenarios. `scenarios` is any iterable of [`Scenario`](@ref)s and
+[`Variant`](@ref)s, such as a generator; `push!` and `append!` add more. Over several ranks, each
+gives the whole first stage and only its own scenarios.
+"""
+TwoStageProblem(first_stage::Block, scenarios=(); settings...) = append!(Problem(first_stage; settings...), scenarios)
+
+function Base.append!(problem::Problem, scenarios)
+    for scenario in scenarios
+        push!(problem, scenario)
+    end
+    return problem
+end
+
+function Base.push!(problem::Problem, scenario::Scenario)
+    pinned = Any[]
+    data = pin!(pinned, scenario.block)
+    return grow!(problem, (scenario.block.columns, scenario.block.rows)) do
+        GC.@preserve pinned @call cantle_problem_add_scenario(problem.handle::Ptr{Cvoid},
+                                                              scenario.probability::Float64, data::Ptr{CBlock})
+    end
+end
+
+# Ctrl-C must not come between the library's new scenario and the record of its size.
+function grow!(add, problem::Problem, size)
+    disable_sigint() do
+        add()
+        push!(problem.sizes, size)
+    end
+    return problem
+end
+
+"""
+    Cantle.read(path; comm=nothing, options...) -> Problem
+
+Read an MPS or QPS file, or an SMPS problem named by any of its files. `scenarios=1000, seed=1`
+samples it. With a `comm` the call is collective, and each rank keeps its share of the scenarios.
+"""
+function read(path::AbstractString; comm=nothing, settings...)
+    handle = Handle(:problem, comm, settings)
+    @call is_distributed(handle) cantle_problem_read(handle::Ptr{Cvoid}, path::Cstring)
+    problem = Problem(handle, Tuple{Int,Int}[])
+    size_of(code) = (part = shape_at(problem, code); (part.columns, part.rows))
+    push!(problem.sizes, size_of(PARTS.first_stage))
+    scenarios = count_of(handle, :scenarios)
+    scenarios > 0 && append!(problem.sizes, fill(size_of(0), scenarios)) # SMPS gives them all one size
+    return problem
+end
+
+"Write the problem as MPS; one with scenarios as its deterministic equivalent."
+Base.write(path::AbstractString, problem::Problem) =
+    @call cantle_problem_write(problem.handle::Ptr{Cvoid}, path::Cstring)
+
+scenario_count(problem::Problem) = length(problem.sizes) - 1
+
+const PARTS = (first_stage=-1, whole=-2, every_scenario=-3)
+
+part_code(::Problem, part::Symbol) = choose(:part, part, PARTS)
+
+function part_code(problem::Problem, scenario::Integer)
+    1 <= scenario <= scenario_count(problem) || throw(BoundsError(problem, scenario))
+    return Int(scenario) - 1
+end
+
+struct CShape
+    size::Int64
+    columns::Int64
+    rows::Int64
+    Q_entries::Int64
+    A_entries::Int64
+    T_entries::Int64
+    probability::Float64
+    F_entries::Int64
+end
+
+"""
+    Cantle.shape(problem, part=:whole)
+
+The `columns`, `rows`, `probability` and numbers of matrix entries of a part: `:whole`,
+`:first_stage` or a scenario's number.
+"""
+shape(problem::Problem, part=:whole) = named(shape_at(problem, part_code(problem, part)))
+
+function shape_at(problem::Problem, code::Int)
+    shape = blank(CShape)
+    @call cantle_problem_get_shape(problem.handle::Ptr{Cvoid}, code::Int64, shape::Ref{CShape})
+    return shape[]
+end
+
+"""
+    problem[part]
+
+A copy of the data of a part, as a named tuple of `probability`, `c`, `lower`, `upper`, `row_lower`,
+`row_upper`, `Q` and `A`; a scenario also has `T` and `F`. `part` is a scenario's number,
+`:first_stage`, or `:whole` for the deterministic equivalent.
+"""
+function Base.getindex(problem::Problem, part::Union{Symbol,Integer})
+    code = part_code(problem, part)
+    names = part isa Integer ? ARRAYS : ARRAYS[1:end-2]
+    arrays = Any[name in MATRICES ? get_matrix(problem, code, name) : get_vector(problem, code, name) for name in names]
+    arrays[array_code(:Q)+1] = Symmetric(arrays[array_code(:Q)+1], :L)
+    return NamedTuple{(:probability, names...)}((shape_at(problem, code).probability, arrays...))
+end
+
+function array_size(problem::Problem, code::Int, name::Symbol)
+    own = shape_at(problem, code)
+    name == :T && return (own.rows, shape(problem, :first_stage).columns)
+    name == :F && return (shape(problem, :first_stage).rows, own.columns)
+    name in MATRICES && return (name == :Q ? own.columns : own.rows, own.columns)
+    return (name in ROW_VECTORS ? own.rows : own.columns,)
+end
+
+function get_vector(problem::Problem, code::Int, name::Symbol)
+    values = Vector{Float64}(undef, array_size(problem, code, name)[1])
+    @call cantle_problem_get_vector(problem.handle::Ptr{Cvoid}, code::Int64, array_code(name)::Cint,
+                                    values::Ptr{Float64}, length(values)::Int64)
+    return values
+end
+
+function get_matrix(problem::Problem, code::Int, name::Symbol)
+    rows, columns = array_size(problem, code, name)
+    entries = getfield(shape_at(problem, code), Symbol(name, :_entries))::Int64
+    start, index, value = zeros(Int64, columns + 1), zeros(Int64, entries), zeros(entries)
+    @call cantle_problem_get_matrix(problem.handle::Ptr{Cvoid}, code::Int64, array_code(name)::Cint,
+                                    start::Ptr{Int64}, length(start)::Int64, index::Ptr{Int64},
+                                    value::Ptr{Float64}, entries::Int64)
+    return Sparse(rows, columns, start .+= 1, index .+= 1, value)
+end
+
+const NAME_KINDS = (columns=50, rows=51)
+
+"The names of the columns of the whole problem, as in a solution file."
+column_names(problem::Problem) = get_names(problem, :columns)
+
+"The names of the rows of the whole problem, as in a solution file."
+row_names(problem::Problem) = get_names(problem, :rows)
+
+function get_names(problem::Problem, kind::Symbol)
+    name(index) = fetch_text() do buffer, capacity, needed
+        @call cantle_problem_get_name(problem.handle::Ptr{Cvoid}, NAME_KINDS[kind]::Cint, index::Int64,
+                                      buffer::Ptr{UInt8}, capacity::Int64, needed::Ref{Int64})
+    end
+    return String[name(index) for index in 0:count_of(problem.handle, kind)-1]
+end
+
+"""
+    Cantle.set_names!(problem, part=:first_stage; columns=nothing, rows=nothing)
+
+Name the columns or rows of the `:first_stage`, or of `:every_scenario` so far, for files.
+"""
+function set_names!(problem::Problem, part::Symbol=:first_stage; columns=nothing, rows=nothing)
+    code = part_code(problem, part)
+    for (kind, given) in ((:columns, columns), (:rows, rows))
+        given === nothing && continue
+        names = String[string(name) for name in given]
+        @call cantle_problem_set_names(problem.handle::Ptr{Cvoid}, code::Int64, NAME_KINDS[kind]::Cint,
+                                       names::Ptr{Cstring}, length(names)::Int64)
+    end
+    return problem
+end
+
+"Free the library's memory now, instead of when the problem is collected."
+Base.close(problem::Problem) = close(problem.handle)
+Base.isopen(problem::Problem) = isopen(problem.handle)
+
+function Base.show(io::IO, problem::Problem)
+    isopen(problem) || return print(io, "Problem(closed)")
+    known = figures(problem)
+    print(io, "Problem(", isempty(known[:name]) ? "" : "$(known[:name]): ", known[:maximize] ? "max" : "min",
+          ", ", known[:columns], " columns, ", known[:rows], " rows")
+    print(io, known[:scenarios] > 0 ? ", $(known[:scenarios]) scenarios)" : ")")
+end

@@ -1,0 +1,113 @@
+# What a solve found.
+
+const VECTORS = (x=100, y=101, z=102, ray_x=103, ray_y=104, ray_z=105)
+
+const Iteration = typeof(named(blank(CIteration)[]))
+
+is_by_rows(vector::Symbol) = vector in (:y, :ray_y)
+
+"""
+    Result
+
+The outcome of a solve, which holds nothing of the library's.
+
+- `status`: `:optimal`, `:infeasible`, `:unbounded`, `:inaccurate`, `:iteration_limit`, `:time_limit`,
+  `:interrupted` or `:numerical_error`.
+- `x`, `y`, `z`: the variables and the multipliers of rows and bounds, with `Q*x + c - A'y - z = 0`.
+  `ray_x`, or `ray_y` and `ray_z`, prove `:unbounded` or `:infeasible`. Each is `nothing` if not found.
+- `objective`, `iterations`, `gap` and every other of the solver's [`figures`](@ref).
+- `history`: a named tuple for each iteration.
+- `column_blocks`: the structure that was used, as the `blocks` of a [`Problem`](@ref).
+
+`result[:first_stage]` and `result[k]` have views of the six vectors for a stage or scenario.
+"""
+struct Result
+    properties::Dict{Symbol,Any}
+    figures::Dict{Symbol,Any}
+    column_ends::Vector{Int} # 0, the end of the first stage, and that of each scenario
+    row_ends::Vector{Int}
+end
+
+function Result(solver::Handle, problem::Optional{Problem})
+    known = figures(solver)
+    column_ends, row_ends = part_ends(problem)
+    properties = copy(known)
+    properties[:status] = Symbol(known[:status])
+    properties[:history] = Iteration[get_iteration(solver, k) for k in 0:known[:history_length]-1]
+    properties[:column_blocks] = unless_absent(() -> get_blocks(solver, last(column_ends)))
+    for name in keys(VECTORS)
+        count = last(is_by_rows(name) ? row_ends : column_ends)
+        properties[name] = unless_absent(() -> get_solution(solver, name, count))
+    end
+    return Result(properties, known, column_ends, row_ends)
+end
+
+part_ends(::Nothing) = [0, 0], [0, 0]
+part_ends(problem::Problem) = cumsum([0; first.(problem.sizes)]), cumsum([0; last.(problem.sizes)])
+
+function unless_absent(@nospecialize(fetch))
+    try
+        return fetch()
+    catch exception
+        exception isa CantleError && exception.code == :state || rethrow()
+        return nothing
+    end
+end
+
+function get_solution(solver::Handle, name::Symbol, count::Int)
+    values = Vector{Float64}(undef, count)
+    @call cantle_solver_get_vector(solver::Ptr{Cvoid}, PARTS.whole::Int64, VECTORS[name]::Cint,
+                                   values::Ptr{Float64}, count::Int64)
+    return values
+end
+
+function get_blocks(solver::Handle, count::Int)
+    blocks = zeros(Int64, count)
+    @call cantle_solver_get_blocks(solver::Ptr{Cvoid}, blocks::Ptr{Int64}, count::Int64)
+    return blocks
+end
+
+function get_iteration(solver::Handle, index::Integer)
+    iteration = blank(CIteration)
+    @call cantle_solver_get_iteration(solver::Ptr{Cvoid}, index::Int64, iteration::Ref{CIteration})
+    return named(iteration[])
+end
+
+figures(result::Result) = copy(getfield(result, :figures))
+
+Base.propertynames(result::Result, ::Bool=false) = sort!(collect(keys(getfield(result, :properties))))
+
+function Base.getproperty(result::Result, name::Symbol)
+    return get(getfield(result, :properties), name) do
+        throw(ArgumentError("a result has no $name, but has $(join(propertynames(result), ", "))"))
+    end
+end
+
+Base.lastindex(result::Result) = length(getfield(result, :column_ends)) - 2
+
+function Base.getindex(result::Result, scenario::Integer)
+    1 <= scenario <= lastindex(result) || throw(BoundsError(result, scenario))
+    return part_views(result, scenario + 1)
+end
+
+Base.getindex(result::Result, part::Symbol) = part_views(result, choose(:part, part, (first_stage=1,)))
+
+function part_views(result::Result, k::Integer)
+    views = map(keys(VECTORS)) do name
+        vector = getproperty(result, name)
+        ends = getfield(result, is_by_rows(name) ? :row_ends : :column_ends)
+        vector === nothing ? nothing : view(vector, ends[k]+1:ends[k+1])
+    end
+    return NamedTuple{keys(VECTORS)}(views)
+end
+
+Base.show(io::IO, result::Result) = print(io, "Result(", result.status, ", objective ", result.objective, ")")
+
+function Base.show(io::IO, ::MIME"text/plain", result::Result)
+    brief(number) = round(number; sigdigits=2)
+    print(io, "Result: ", result.status, isempty(result.reason) ? "" : " ($(result.reason))")
+    print(io, "\n  objective   ", result.objective)
+    print(io, "\n  residuals   primal ", brief(result.primal_residual), ", dual ", brief(result.dual_residual),
+          ", gap ", brief(result.gap))
+    print(io, "\n  iterations  ", result.iterations, " of ", result.method, " in ", brief(result.solve_seconds), " s")
+end

@@ -1,0 +1,71 @@
+@testset "any arrays give the same data" begin
+    A = [1 0 2; 0 3 4]
+    for form in (A, sparse(A), SparseMatrixCSC{Float32,Int32}(sparse(A)), sparse(permutedims(A))', view([A; A], 1:2, :))
+        data = Problem(1:3, form; lower=-1, upper=[1, 2, 1e30], row_upper=view([5, 0, 6], 1:2:3))[:whole]
+        @test data.A == A && data.c == 1:3 && data.lower == [-1, -1, -1] && data.upper == [1, 2, Inf]
+        @test data.row_lower == [-Inf, -Inf] && data.row_upper == [5, 6]
+    end
+    Q = [2 1; 1 3]
+    for form in (Q, sparse(Q), Symmetric([2 1; 9 3]), Symmetric(sparse([2 9; 1 3]), :L), Q + [0 1e-15; 0 0])
+        @test Problem([0, 0]; Q=form)[:whole].Q == Q
+    end
+    @test Problem([0, 0]; Q=Diagonal([2, 3]))[:whole].Q == [2 0; 0 3]
+    @test Cantle.shape(Problem([1], sparse([1], [1], [0.0]))).A_entries == 1
+end
+
+@testset "bad data" begin
+    @test_throws DimensionMismatch Problem([1, 2], ones(1, 3))
+    @test_throws DimensionMismatch Problem([1, 2]; upper=[1])
+    @test_throws DimensionMismatch Problem([1, 2], ones(1, 2); row_lower=[1, 2])
+    @test_throws ArgumentError Problem([1, 2]; Q=[2 0; 1 3])
+    @test_throws ArgumentError Problem([1, 2], [1, 2])
+    @test_throws ArgumentError Problem([1, 2]; share=:both)
+    @test endswith(sprint(showerror, thrown(() -> Problem([1, NaN]))), "(the library counts from 0)")
+    problem = newsvendor()
+    @fails :invalid "T" push!(problem, Scenario(0.1, [1], ones(1, 1); T=ones(1, 2)))
+    @test_throws BoundsError problem[0]
+    @test_throws BoundsError problem[11]
+    @test_throws BoundsError push!(problem, Variant(0.1, 0))
+    @test repr(problem) == "Problem(min, 11 columns, 10 rows, 10 scenarios)"
+end
+
+@testset "variants and updates" begin
+    problem = TwoStageProblem(Block([1]), [sale(1); [Variant(0.1, 1; upper=1 => demand) for demand in 2:10]])
+    @test problem[:whole] == newsvendor()[:whole]
+    push!(problem, Variant(0.2, 3; T=(1, 1) => -2, c=[-4], row_upper=Dict(1 => 5)))
+    last = problem[11]
+    @test (last.probability, last.T[1], last.c, last.upper, last.row_upper) == (0.2, -2, [-4], [3], [5])
+    update!(problem, :every_scenario; c=-5, W=(1, 1) => 2)
+    @test all(problem[k].c == [-5] && problem[k].A[1] == 2 for k in 1:11)
+
+    flat = Problem([1, 2], [1 2; 0 3]; Q=[2 1; 1 3])
+    update!(flat; c=[5, 6])
+    update!(flat; A=[4 0; 0 5], Q=[3 2; 2 4], row_upper=[2 => 9], lower=-1)
+    data = flat[:whole]
+    @test data.c == [5, 6] && data.A == [4 0; 0 5] && data.Q == [3 2; 2 4]
+    @test data.row_upper == [Inf, 9] && data.lower == [-1, -1]
+    @fails :invalid "" update!(flat; c=[0, 0], A=(2, 1) => 1)
+    @fails :invalid "" update!(flat; c=[0, 0, 0])
+    @test_throws ArgumentError update!(flat; c=(1, 1) => 0)
+    @test_throws ArgumentError update!(flat; cost=[0, 0])
+    @test flat[:whole] == data
+end
+
+@testset "files and names" begin
+    @test figures(Cantle.read(DEPOTS))[:scenarios] == 54
+    @test figures(Cantle.read(DEPOTS; scenarios=5, seed=1))[:scenarios] == 5
+    @test Cantle.column_names(Cantle.read(DEPOTS))[1:2] == ["STOCK_N", "STOCK_S"]
+    @fails :file "absent.mps" Cantle.read("absent.mps")
+    @test_throws ArgumentError Cantle.read("a\0b")
+    mktempdir() do folder
+        problem = Cantle.set_names!(newsvendor(); columns=[:buy])
+        Cantle.set_names!(problem, :every_scenario; columns=["sell"], rows=["stock"])
+        write(joinpath(folder, "flat.mps"), problem)
+        flat = Cantle.read(joinpath(folder, "flat.mps"))
+        @test Cantle.column_names(flat)[1] == "buy" && all(startswith("stock@"), Cantle.row_names(flat))
+        solver = Solver(flat)
+        @test near(solve!(solver).objective, NEWSVENDOR_COST)
+        write(joinpath(folder, "solution.csv"), solver)
+        @test occursin("buy", read(joinpath(folder, "solution.csv"), String))
+    end
+end

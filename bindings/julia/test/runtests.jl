@@ -1,0 +1,10 @@
+include("support.jl")
+
+# Arguments name the files to run; by default all.
+const FILES = ["package", "problems", "solving", "linear", "callbacks", "processes"]
+
+@testset "Cantle" begin
+    @testset "$name" for name in (isempty(ARGS) ? FILES : ARGS)
+        include("$name.jl")
+    end
+end
