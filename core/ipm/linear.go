@@ -69,8 +69,8 @@ func (s *solver) factor() (usable bool, err error) {
 	perturbed, err := s.system.Factor(s.w, s.diagonal, s.rule)
 	s.now.Perturbed += perturbed
 	s.trusted, s.checked = false, false
-	var limit *memory.LimitError
-	if errors.As(err, &limit) || errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
+	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) ||
+		errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
 		return false, err
 	}
 	return err == nil, nil

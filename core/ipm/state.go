@@ -17,6 +17,8 @@ const (
 	chunkSize = 1024
 	// chunksPerTask keeps the scheduler's share of a pass small.
 	chunksPerTask = 4
+	// solutionCopies is how many solutions the heap holds at the end: the loop's, postsolve's and the best.
+	solutionCopies = 3
 	// placesPerTask is the grain of loading and unloading.
 	placesPerTask = 64
 )
@@ -61,6 +63,9 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 	s.inverseTheta = memory.Make[float64](arena, layout.Size-layout.Columns)
 	s.best.point, s.best.z = memory.Make[float64](arena, layout.Size), memory.Make[float64](arena, layout.Columns)
 	s.krylov = krylov.NewBiCGStab(arena, layout.Size)
+	if err := arena.Check(solutionCopies * 8 * int64(layout.Size+layout.Columns)); err != nil {
+		return err
+	}
 	weight := s.correction
 	s.w.Ranges(len(layout.Places), placesPerTask, func(_ *task.Worker, lo, hi int) {
 		var view model.View
