@@ -20,7 +20,7 @@ LIBRARIES = Path(os.environ.get("CANTLE_BUILD", ROOT / "build")).resolve() / "li
 SSN = ROOT.parent / "shared/data/two_stage/ssn_s1000/ssn_s1000.cor"
 
 
-def as_users_have(matrix: sparse.csc_array | None) -> sparse.csc_array | None:
+def as_users_have(matrix: object) -> sparse.csc_array | None:
     """SciPy's usual 32-bit indices, which the binding has to widen."""
     given = sparse.csc_array(matrix)
     arrays = given.data, given.indices.astype(np.int32), given.indptr.astype(np.int32)
@@ -36,7 +36,7 @@ def from_python(path: Path, threads: int) -> None:
     source = cantle.read(path)
     first, scenarios = source.first_stage, list(source.scenarios)
     for s in scenarios:
-        s.W, s.T, s.Q, s.F = map(as_users_have, (s.W, s.T, s.Q, None))
+        s.W, s.T, s.Q, s.F = map(as_users_have, (s.W, s.T, s.Q, s.F))
     start = time.perf_counter()
     problem = cantle.TwoStageProblem(first, scenarios)
     built = time.perf_counter()

@@ -182,8 +182,9 @@ class Model:
 
     def wind(self, start: int, scenario: int) -> Array:
         """A forecast whose error is partly common to the farms, and grows from nothing in the first hour."""
-        random = np.random.default_rng([start, scenario])  # the same whichever rank draws it
-        steps = random.normal(0, 0.06, (self.hours, 1)) + random.normal(0, 0.04, (self.hours, FARMS))
+        random = np.random.default_rng(scenario)  # the same whichever rank draws it, and as the horizon rolls
+        shocks = random.standard_normal((start + self.hours, 1 + FARMS))[start:]
+        steps = 0.06 * shocks[:, :1] + 0.04 * shocks[:, 1:]
         forecast = 0.5 + 0.25 * np.cos(2 * np.pi * (start + np.arange(self.hours)[:, None] - np.arange(FARMS)) / 24)
         share: Array = np.clip(forecast + steps.cumsum(axis=0) - steps[0], 0, 1)
         return share * float(WIND_SHARE * self.case.load.sum() / FARMS)

@@ -16,9 +16,13 @@ MatrixLike: TypeAlias = ArrayLike | sparse.sparray | sparse.spmatrix
 # the last place of the largest entry allow for that, and still catch a wrong matrix.
 SYMMETRY_ULPS = 1000
 
+_DOUBLE = np.dtype(np.float64)
+
 
 def real(name: str, value: object) -> Floats:
     """Return value as doubles of the same shape, without a copy where none is needed."""
+    if type(value) is np.ndarray and value.dtype is _DOUBLE:  # the usual case, met many times for each scenario
+        return value
     try:
         array = np.asarray(value.toarray() if isinstance(value, sparse.sparray | sparse.spmatrix) else value)
         if array.dtype.kind in "biufO":
@@ -37,11 +41,11 @@ def vector(name: str, value: object, length: int | None = None) -> Floats:
         raise InvalidError(f"{name} must be a vector, but has shape {array.shape}")
     if length is not None and array.size != length:
         raise InvalidError(f"{name} has {array.size} elements, but needs {length}")
-    return _packed(array.ravel())
+    return _packed(array if array.ndim == 1 else array.ravel())
 
 
-def _packed(array: NDArray[Any]) -> NDArray[Any]:
-    return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
+def _packed(array: Floats) -> Floats:
+    return array if array.flags.carray else array.copy()
 
 
 def indices(name: str, value: object, length: int | None = None) -> Indices:
@@ -65,13 +69,15 @@ def dense(name: str, value: object, shape: tuple[int | None, int | None] = (None
 def check_shape(name: str, found: tuple[int, ...], needed: tuple[int | None, int | None]) -> None:
     if len(found) != 2:
         raise InvalidError(f"{name} must be a matrix, but has shape {found}")
-    for noun, have, need in zip(("rows", "columns"), found, needed, strict=True):
-        if need is not None and have != need:
-            raise InvalidError(f"{name} has {have} {noun}, but needs {need}")
+    for axis, noun in enumerate(("rows", "columns")):
+        if needed[axis] not in (None, found[axis]):
+            raise InvalidError(f"{name} has {found[axis]} {noun}, but needs {needed[axis]}")
 
 
 def compressed(name: str, value: Any, shape: tuple[int | None, int | None] = (None, None)) -> sparse.csc_array:
     """Return a CSC matrix, which may be value itself. A sparse matrix keeps its explicit zeros."""
+    if shape == (None, None) and type(value) in (sparse.csc_array, sparse.csc_matrix):
+        return value
     if not sparse.issparse(value):
         return sparse.csc_array(dense(name, value, shape))
     check_shape(name, value.shape, shape)
@@ -86,7 +92,7 @@ def csc_arrays(name: str, matrix: sparse.csc_array) -> tuple[Indices, Indices, F
     start, index, value = matrix.indptr, matrix.indices, real(name, matrix.data)
     if start.size != matrix.shape[1] + 1 or start[-1] > min(index.size, value.size):
         raise InvalidError(f"{name} is corrupt: its indptr does not match its indices and data")
-    return _packed(start.astype(np.int64, copy=False)), _packed(index.astype(np.int64, copy=False)), _packed(value)
+    return start.astype(np.int64), index.astype(np.int64), _packed(value)
 
 
 def triangle(name: str, value: Any, order: int | None = None) -> sparse.csc_array:

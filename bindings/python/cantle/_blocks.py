@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arrays import MatrixLike, compressed, real, triangle, vector
-from ._library import matrix_struct
+from ._library import address, matrix_struct
 
 
 @dataclass(eq=False)
@@ -94,7 +94,7 @@ def block_struct(block: FirstStage | Scenario) -> _abi.Block:
     struct = _abi.Block(columns, rows or 0)
     struct.arrays = [vector(name, v, struct.rows if name in ROW_VECTORS else columns) for name, v in vectors.items()]
     for name, array in zip(vectors, struct.arrays, strict=True):
-        setattr(struct, _FIELDS.get(name, name), array.ctypes.data)
+        setattr(struct, _FIELDS.get(name, name), address(array))
     for name, matrix in matrices.items():
         setattr(struct, _FIELDS.get(name, name), ctypes.pointer(matrix_struct(name, matrix)))
     return struct

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from . import _abi
@@ -57,7 +58,7 @@ def version() -> str:
 
 def attempt(name: str, *arguments: object) -> int:
     """Call cantle_NAME, with arrays and structs by address, and return its code."""
-    code: int = function(name)(*[_argument(argument) for argument in arguments])
+    code: int = function(name)(*map(_argument, arguments))
     return code
 
 
@@ -70,9 +71,16 @@ def check(code: int) -> None:
         raise BY_CODE.get(code, CantleError)(decode(function("last_error")()))
 
 
+def address(array: NDArray[Any]) -> int:
+    """Return where an array's data is. The first way is the quicker, where it applies."""
+    if array.flags.carray and array.size:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
+    return array.ctypes.data
+
+
 def _argument(value: object) -> object:
     if isinstance(value, np.ndarray):
-        return value.ctypes.data
+        return address(value)
     if isinstance(value, ctypes.Structure):
         return ctypes.byref(value)
     if isinstance(value, int) and not -(2**63) <= value < 2**63:  # ctypes would wrap it around
@@ -102,13 +110,13 @@ def fetch_text(name: str, *arguments: object) -> str:
 def matrix_struct(name: str, matrix: sparse.csc_array) -> _abi.Matrix:
     """Return a cantle_matrix that keeps its arrays alive."""
     arrays = csc_arrays(name, matrix)
-    struct = _abi.Matrix(*matrix.shape, *[array.ctypes.data for array in arrays])
+    struct = _abi.Matrix(*matrix.shape, *map(address, arrays))
     struct.arrays = arrays
     return struct
 
 
-def view(address: int | None, count: int) -> Floats:
+def view(start: int | None, count: int) -> Floats:
     """Return the library's doubles as an array, which must not outlive the callback that they came to."""
-    if not address or count == 0:
+    if not start or count == 0:
         return np.empty(0)
-    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
+    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(start)))

@@ -119,7 +119,8 @@ class Solver(Handle):
         blocks = np.repeat(np.arange(len(sizes)), [size[0] for size in sizes])
         if len(sizes) == 1 and last.blocks.size == columns:
             blocks = last.blocks
-        return dataclasses.replace(last, **vectors, blocks=blocks, problem=None, _sizes=sizes)
+        found = last.has_solution or not np.isnan(last.objective)
+        return dataclasses.replace(last, **vectors, has_solution=found, blocks=blocks, problem=None, _sizes=sizes)
 
     def _shape(self) -> tuple[int, int]:
         return (0, 0) if self.problem is None else (self.problem.columns, self.problem.rows)

@@ -33,9 +33,13 @@ def check_reading_and_scattering(comm):
     whole, share = cantle.read(DEPOTS), cantle.read(DEPOTS, comm=comm)
     assert len(share.scenarios) == 54 // comm.size
     assert cantle.solve(share).objective == pytest.approx(by_highs(whole))
-    result = cantle.solve(whole if comm.rank == 0 else None, comm=comm, scatter=True)
+    solver = cantle.Solver(whole if comm.rank == 0 else None, comm=comm, scatter=True)
+    result = solver.solve()
     assert result.objective == pytest.approx(by_highs(whole))
     assert result.x.size == (whole.columns if comm.rank == 0 else 0)
+    everything = solver.gather()
+    assert everything.has_solution and len(everything.scenarios) == 54
+    assert whole.c @ everything.x == pytest.approx(result.objective)
 
 
 def check_shares(comm):
