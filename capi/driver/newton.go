@@ -15,7 +15,7 @@ import (
 const (
 	winningRatio   = 20     // of columns to rows
 	winningEntries = 100000 // below which either takes milliseconds
-	winningLength  = 4      // of the mean column
+	winningLength  = 5      // of the mean column: shorter ones take several times more Newton systems
 	// winningFill is the most entries of AAᵀ for each product that goes into it. If AAᵀ is this
 	// full, no Newton system costs much more than an interior-point iteration would.
 	winningFill = 10

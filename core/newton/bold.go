@@ -34,8 +34,8 @@ func (m *Method) solveBoldly() (confirmed bool, err error) {
 	m.startCold(boldBeta, boldDelta, boldEase)
 	m.accuracy, m.anchor = boldAccuracy, 0
 	var firstBeta float64
-	for k := 0; k < boldSteps && m.Systems < boldSystems && m.Iterations < m.settings.MaxIterations; k++ {
-		a, st, err := m.proximalStep(boldSystems - m.Systems)
+	for k := 0; k < boldSteps && m.Systems <= boldSystems && m.Iterations < m.settings.MaxIterations; k++ {
+		a, st, err := m.proximalStep(boldSystems)
 		if st.Worst() < m.bestError {
 			m.keep(st)
 		}
