@@ -2,8 +2,9 @@
 
 const JULIA = `$(Base.julia_cmd()) --startup-file=no --project=$(Base.active_project())`
 const PATIENCE = 600 # seconds, after which a program is taken to hang
+const PROGRAMS = joinpath(@__DIR__, "programs")
 
-program(name, flags=``) = `$JULIA $flags $(joinpath(@__DIR__, "programs", name))`
+program(name, threads=1) = `$JULIA --threads=$threads $(joinpath(PROGRAMS, name))`
 
 "Run a command to its end, and return the process and its output."
 function finish(command)
@@ -26,7 +27,7 @@ end
     if Sys.CPU_THREADS == 1
         println("skipping the tests of threads: Julia 1.5 starts no more of them than there are cores")
     else
-        @test passes(program("threads.jl", `--threads=4`))
+        @test passes(program("threads.jl", 4))
     end
 end
 
@@ -40,7 +41,7 @@ const MPIEXEC = `env $MPI_SETTINGS mpiexec -n 2`
     if Sys.which("mpiexec") === nothing
         println("skipping the MPI tests: there is no mpiexec on the PATH")
     else
-        @test passes(`$MPIEXEC $(program("mpi.jl", `--threads=2`))`)
+        @test passes(`$MPIEXEC $(program("mpi.jl", 2))`)
         process, output = finish(`$MPIEXEC $(program("abort.jl"))`)
         @test process.exitcode > 0 && process.termsignal == 0 && occursin("rank 1: planted", output)
     end
