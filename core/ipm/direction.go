@@ -47,13 +47,14 @@ func (d *search) steps() lengths {
 	return lengths{toBoundary(d.falls.primal), toBoundary(d.falls.dual)}
 }
 
-// valueStep returns dv for the entries of c, given a solution of the Newton system for s.rhs.
+// valueStep returns dv for the entries of c, given a solution of the Newton system. For rows it
+// leaves out the right-hand side's share.
 func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float64 {
 	if !c.rows {
 		return c.of(solution)
 	}
 	dv := task.Local[scratch](w).a[:c.hi-c.lo]
-	kernel.MultiplyAdd(c.of(solution), s.inverseThetaOf(c), c.of(s.rhs), dv)
+	kernel.Multiply(c.of(solution), s.inverseThetaOf(c), dv)
 	return dv
 }
 
@@ -173,6 +174,9 @@ func (s *solver) weigh(d *search, required bool) {
 			return
 		}
 		dv := s.valueStep(w, c, s.correction)
+		if c.rows {
+			kernel.Axpy(1, c.of(s.rhs), dv)
+		}
 		t.sum[0] += kernel.Dot(dv, c.weight)
 		for k := range c.sides {
 			slackFalls, dualFalls := c.sides[k].Correct(dv, weights)

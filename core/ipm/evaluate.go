@@ -81,6 +81,7 @@ func (s *solver) evaluate() {
 		}
 		if c.rows {
 			s.evaluateRows(c, t, theta, force)
+			s.foldResiduals(c, multiplier, theta)
 		} else {
 			s.evaluateColumns(c, t, theta, multiplier, force)
 		}
@@ -160,6 +161,33 @@ func (s *solver) evaluateRows(c *chunk, t *tally, theta, rhs []float64) {
 	t.note(maxActivity, kernel.LargestProduct(ax, c.of(s.unit)))
 	violation, _ := kernel.Violation(ax, lower, c.of(s.upper), c.of(s.unit))
 	t.note(maxRowViolation, violation)
+}
+
+// foldResiduals replaces each Residual r of the rows by r + σ·rhs, given their net multipliers y,
+// so that the predictor's slack step is Residual − σ·dy/θ. It sums the terms that do not cancel:
+// near the end r is rounding error that dwarfs s, and the plain sum would lose dy.
+func (s *solver) foldResiduals(c *chunk, y, space []float64) {
+	if len(c.sides) == 0 {
+		return
+	}
+	both := space[:len(y)]
+	clear(both)
+	for k := range c.sides {
+		kernel.Axpy(1, c.sides[k].Residual, both)
+	}
+	for k := range c.sides {
+		side := &c.sides[k]
+		kernel.Affine(-side.Sign, y, 0, side.Residual)
+		if len(c.sides) == 2 {
+			other := &c.sides[1-k]
+			for i, z := range other.Dual {
+				if z != 0 && side.Dual[i] != 0 {
+					side.Residual[i] += z / other.Slack[i] * both[i]
+				}
+			}
+		}
+		kernel.Multiply(side.Residual, s.inverseThetaOf(c), side.Residual)
+	}
 }
 
 func (s *solver) inverseThetaOf(c *chunk) []float64 {

@@ -7,7 +7,7 @@ import "math"
 // linearized complementarity condition is then SlackStep + DualStep = t, for the wanted
 // relative change t of the product sz.
 //
-// An entry without this bound has Slack 1 and zero in every other vector but Bound.
+// An entry without this bound has Slack 1, and zero for its Dual, steps and corrections.
 type Bounds struct {
 	Sign            float64 // σ: 1 for lower bounds, −1 for upper
 	Bound           []float64
@@ -30,6 +30,7 @@ func (b *Bounds) Evaluate(v, weight, theta, multiplier, force []float64) (produc
 	for products, support, largest = r[0], r[1], r[2]; k < len(b.Dual); k++ {
 		s, z := b.Slack[k], b.Dual[k]
 		if z == 0 {
+			b.Residual[k] = 0
 			continue
 		}
 		residual, signed, ratio := b.Sign*(v[k]-b.Bound[k])-s, b.Sign*z, z/s
