@@ -56,14 +56,15 @@ def run_peer(name: str, path: Path, threads: int, limit: float) -> str | dict[st
     arguments = [HERE / "newton" / "peer.py", name, path, *RACE[:2], threads, TOLERANCE]
     with subprocess.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout is not None
-        process.stdout.readline()
+        while process.stdout.readline() not in ("started\n", ""):
+            pass  # a peer's banner
         try:
             if process.wait(limit) != 0:
                 return "failed"
         except subprocess.TimeoutExpired:
             process.kill()
             return "stopped"
-        figures: dict[str, float] = json.loads(process.stdout.read())
+        figures: dict[str, float] = json.loads(process.stdout.read().splitlines()[-1])
         return figures
 
 
