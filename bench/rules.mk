@@ -2,7 +2,12 @@
 # The peers have their own environment, so that their pinned versions bind nothing else.
 PEERS_PYTHON ?= $(PYTHON)
 PEERS_VENV ?= $(BUILD)/peers-venv
-.PHONY: bench-peers
+TESTS += test-bench
+.PHONY: bench-peers test-bench
+
+# The rules of the race and its arithmetic, which need no peer.
+test-bench:
+	$(PYTHON) -m unittest bench.peers.test_race
 
 bench-peers: build $(PEERS_VENV)/requirements.stamp
 	$(PEERS_VENV)/bin/python -m bench.peers --build "$(BUILD)" $(ARGS)

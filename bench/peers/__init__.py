@@ -1,6 +1,6 @@
 """Time Cantle beside HiGHS, PIQP, Clarabel, PDLP and PIPS-IPM++ on whole problems.
 
-Every solve has a fresh process, the same cores and a tolerance of 1e-8 (PIPS-IPM++ has no such option).
+Every solve has a fresh process, the same cores and a tolerance of 1e-8 (PIPS-IPM++ has only its own).
 Reading is not timed; setup and presolve are. Crossover is off. A point counts if it is feasible and has
 the objective of index.tsv. Each peer runs in several settings, and each problem's fastest is the rival.
 A peer is stopped once it is slower than the best so far, or at a cap. A figure that rests on a stopped

@@ -1,11 +1,10 @@
 """Child processes, their replies and their peak memory.
 
-A child's peak is at least its parent's size at the fork, so the parent holds no problem and imports no NumPy.
+A child's peak is at least its parent's size at the fork, so this process holds no problem and imports no NumPy.
 """
 
 import json
 import os
-import resource
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -31,12 +30,17 @@ class Exit:
         return f"exit status {self.code}: {last[:200]}"
 
 
-def mebibytes(usage: resource.struct_rusage) -> float:
-    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+def mebibytes(maxrss: int) -> float:
+    return maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def module(name: str, *arguments: object) -> list[object]:
     return [sys.executable, "-m", f"{__package__}.{name}", *arguments]
+
+
+def launched(*command: object) -> list[object]:
+    """Wrap a command that may be smaller than this process, so that the reply has its own maxrss."""
+    return [sys.executable, "-I", "-S", Path(__file__).with_name("launcher.py"), *command]
 
 
 def reply(folder: Path, **figures: object) -> None:
@@ -61,4 +65,5 @@ def run(command: Sequence[object], folder: Path, variables: Mapping[str, str] | 
             raise
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        return Exit(child.returncode, mebibytes(usage), output.read(), json.loads((folder / "reply.json").read_text()))
+        figures = json.loads((folder / "reply.json").read_text())
+        return Exit(child.returncode, mebibytes(usage.ru_maxrss), output.read(), figures)

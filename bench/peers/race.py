@@ -85,7 +85,7 @@ class Race:
         limit = max(LEAST_LIMIT, min(margin * best, cap, self.time_limit))
         tolerance = TOLERANCE
         run = runner.peer(peer, self.threads, limit, tolerance)
-        if run.verdict == "wrong" and run.seconds < best and not peer.distributed:
+        if run.verdict == "wrong" and run.seconds < best:
             tolerance = TIGHT_TOLERANCE
             run = runner.peer(peer, self.threads, limit, tolerance)
         if run.seconds > NOISE * best:

@@ -38,7 +38,7 @@ class Runner:
         """Solve the original files. Writing the point for its check takes memory, so that is optional."""
         flags = [f"--threads={threads}", f"--tolerance={TOLERANCE}", f"--time-limit={CANTLE_SECONDS}"]
         flags += ["--json", "--no-verbose", *self.case.flags, *(["--solution=solution.json"] if check_point else [])]
-        done = process.run([self.command, "solve", self.case.path, *flags], self.folder)
+        done = process.run(process.launched(self.command, "solve", self.case.path, *flags), self.folder)
         if done.code not in (0, 1) or not done.output.startswith("{"):
             return Run("failed", CANTLE_SECONDS, done.complaint)
         figures = json.loads(done.output)
@@ -49,8 +49,8 @@ class Runner:
             measures = process.run(process.module("checker", self.folder), self.folder).reply
         verdict = judge(measures, self.case.objective)
         seconds = figures["solve_seconds"] if verdict == "right" else CANTLE_SECONDS
-        iterations = figures["iterations"]
-        return Run(verdict, seconds, "optimal", iterations, memory=done.memory, tolerance=TOLERANCE, **measures)
+        iterations, memory = figures["iterations"], process.mebibytes(done.reply["maxrss"])
+        return Run(verdict, seconds, "optimal", iterations, memory=memory, tolerance=TOLERANCE, **measures)
 
     def peer(self, peer: Peer, threads: int, limit: float, tolerance: float) -> Run:
         """A peer's point is judged whatever status comes with it."""

@@ -17,7 +17,7 @@ from .solvers import Solve
 
 
 def peak_memory() -> float:
-    return mebibytes(resource.getrusage(resource.RUSAGE_SELF))
+    return mebibytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 
 
 def load(folder: Path, peer: Peer) -> Model:

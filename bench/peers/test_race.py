@@ -1,0 +1,76 @@
+"""The rules of the race, with scripted solvers in place of processes."""
+
+import contextlib
+import io
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+from . import plot, race, report
+from .cases import Case
+from .results import Record, Results, Run, judge
+from .roster import BY_NAME, Peer, Shape
+
+
+class RaceTest(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+        self.limits: list[tuple[str, float]] = []
+
+    def run_race(self, needs: dict[str, float], folder: str = "two_stage", careless: str = "") -> Record:
+        """Cantle needs 2 s, and the cap is 10. The careless peer is fast and wrong at the usual tolerance."""
+
+        def solve(peer: Peer, threads: int, limit: float, tolerance: float) -> Run:
+            self.limits.append((peer.name, limit))
+            if peer.name == careless and tolerance > race.TIGHT_TOLERANCE:
+                return Run("wrong", 1)
+            return Run("right", needs[peer.name]) if needs[peer.name] < limit else Run("stopped", limit)
+
+        case = Case(folder, "p", Path(), (), 0)
+        runner = mock.Mock(case=case, shape=Shape(0, False, True), peer=solve)
+        runner.cantle.return_value = Run("right", 2)
+        results = Results(self.folder, {})
+        with mock.patch.object(race, "Runner", return_value=runner), contextlib.redirect_stderr(io.StringIO()):
+            race.Race(Path(), [BY_NAME[name] for name in needs], 2, 10, 900, results).run(case)
+        return results.records[case.key]
+
+    def test_peers_stop_at_the_best_time(self) -> None:
+        record = self.run_race({"piqp": 30, "simplex": 6, "ipx": 8})
+        self.assertEqual(self.limits, [("piqp", 20), ("simplex", 20), ("ipx", 6)])
+        self.assertEqual(report.speedup(record), report.Ratio(3))
+
+    def test_the_cap_gives_a_bound(self) -> None:
+        record = self.run_race({"piqp": 30, "ipx": 40})
+        self.assertEqual(report.speedup(record), report.Ratio(10, "≥"))
+        self.assertEqual(plot.ratios({"p": record}, 1, stopped_finish=True), [10])
+        self.assertEqual(plot.ratios({"p": record}, 1, stopped_finish=False), [])
+
+    def test_simplex_does_not_stop_an_interior_peer_on_large(self) -> None:
+        record = self.run_race({"simplex": 6, "ipx": 8, "piqp": 9}, "large")
+        self.assertEqual(report.speedup(record), report.Ratio(3))
+        self.assertEqual(report.speedup(record, interior=True), report.Ratio(4))
+
+    def test_a_wrong_answer_is_tried_again_and_never_wins(self) -> None:
+        record = self.run_race({"piqp": 5, "ipx": 8}, careless="piqp")
+        self.assertEqual(record.rival(), ("piqp", Run("right", 5)))
+
+    def test_a_run_resumes(self) -> None:
+        self.run_race({"piqp": 5})
+        self.run_race({"piqp": 5, "ipx": 8})
+        self.assertEqual(self.limits, [("piqp", 20), ("ipx", 5)])
+        self.assertEqual(Results(self.folder, {"cantle": "another build"}).records, {})
+
+    def test_a_loss_is_listed(self) -> None:
+        record = self.run_race({"piqp": 1})
+        with contextlib.redirect_stdout(io.StringIO()) as output:
+            report.print_set("two_stage", {"p": record})
+        self.assertIn("Cantle loses (1): p 0.50", output.getvalue())
+
+    def test_a_point_must_be_feasible_and_optimal(self) -> None:
+        self.assertEqual(judge({"objective": 100.00001, "violation": 1e-7}, 100), "right")
+        self.assertEqual(judge({"objective": 100.001, "violation": 0}, 100), "wrong")
+        self.assertEqual(judge({"objective": 100, "violation": 1e-5}, 100), "wrong")
+        self.assertEqual(judge({}, 100), "failed")
