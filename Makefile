@@ -21,7 +21,7 @@ CONFIGURE := $(CMAKE) -S . -G "Unix Makefiles" --log-level=WARNING -DCMAKE_BUILD
 TESTS := test-c test-go test-race
 LINTS := lint-core
 .DEFAULT_GOAL := build
-include $(wildcard bindings/*/rules.mk)
+include $(wildcard bindings/*/rules.mk) bench/rules.mk
 
 .PHONY: build mpi install run test test-c test-mpi test-go test-race lint lint-core bench clean
 .NOTPARALLEL:
