@@ -39,7 +39,7 @@ set(library "${library_dir}/${real_name}")
 file(MAKE_DIRECTORY "${library_dir}")
 add_custom_target(go_library ALL
   COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}" "CGO_CPPFLAGS=-DHEADER_${header_hash}"
-          ${GO} build -buildmode=c-shared -buildvcs=false "-ldflags=-extldflags '${link_flags}'" -o "${staged}" ./capi
+          ${GO} build -buildmode=c-shared -buildvcs=false -trimpath "-ldflags=-extldflags '${link_flags}'" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${soname}" "${library_dir}/${library_name}"

@@ -381,8 +381,8 @@ int cantle_solver_gather(cantle_solver *solver, int result, int root, double *va
                          int64_t length);
 
 /* Fetch the structure that the solve used, whether given or detected: a block for each column of
- * CANTLE_WHOLE, as in cantle_problem_set_blocks but numbered from 1 without gaps. Scenario k is
- * block k + 1. If the figure "blocks" is 0, all are 0. */
+ * CANTLE_WHOLE, as in cantle_problem_set_blocks but numbered anew, from 1 without gaps. Scenario k
+ * is block k + 1. If the figure "blocks" is 0, all are 0. */
 int cantle_solver_get_blocks(const cantle_solver *solver, int64_t *blocks, int64_t length);
 
 /* Fetch an entry of the history, whose length is the figure "history_length". */

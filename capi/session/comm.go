@@ -112,6 +112,11 @@ func (s *Session) collective(refusal error, body func() error) error {
 	g := s.group
 	return g.enter(func() error {
 		if g.threads == 0 {
+			for rank, got := range g.AllgatherInt(g.Rank() + 1) {
+				if got != rank+1 {
+					return model.Invalid("the communicator's allreduce does not sum over its %d ranks; its self-test says more", g.Size())
+				}
+			}
 			g.threads = g.ShareHost().Threads
 		}
 		if err := g.Agree(refusal); err != nil {

@@ -13,8 +13,6 @@ from support import DEPOTS, ROOT, by_highs, run
 import cantle
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith(("CANTLE_", "PYTHONPATH"))}
-# Go's cache goes by a source's directory unless paths are trimmed, and each of these builds has its own.
-CLEAN["GOFLAGS"] = f"{CLEAN.get('GOFLAGS', '')} -trimpath"
 
 
 @pytest.fixture(scope="module")

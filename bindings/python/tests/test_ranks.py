@@ -84,3 +84,14 @@ def test_an_exception_in_allreduce_reaches_the_caller():
 def test_what_is_not_a_communicator():
     with pytest.raises(cantle.InvalidError, match="rank, size and allreduce"):
         cantle.read(DEPOTS, comm=2)
+
+
+def test_an_allreduce_that_does_nothing_is_refused():
+    class Idle:
+        rank, size = 0, 2
+
+        def allreduce(self, values, op):
+            pass
+
+    with pytest.raises(cantle.InvalidError, match="does not sum"):
+        cantle.solve(cantle.Problem([1.0], [[1.0]], row_lower=1), comm=Idle())
