@@ -68,7 +68,7 @@ func New(arena *memory.Arena, m *Matrix, n, width int) (*Saddle, error) {
 // panelWidth gives a local array about panelsPerSide panels. Wide panels mean fewer collectives
 // and fewer passes over memory, but more serial work on the diagonal and more workspace.
 func panelWidth(m *Matrix) int {
-	const panelsPerSide, narrowest, widest = 16, 8 * kernel.RowMultiple, 16 * kernel.RowMultiple
+	const panelsPerSide, narrowest, widest = 24, 8 * kernel.RowMultiple, 16 * kernel.RowMultiple
 	side := float64(m.Layout.Order) / math.Sqrt(float64(m.rows.Parts*m.cols.Parts))
 	return min(max(roundUp(int(side)/panelsPerSide, kernel.RowMultiple), narrowest), widest)
 }
