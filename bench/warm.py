@@ -20,8 +20,8 @@ GOAL = 0.3
 OBJECTIVE_TOLERANCE = 1e-6
 
 
-def iterations(path: Path) -> tuple[int, int]:
-    """Return the iterations on the changed problem, cold and warm."""
+def iterations(path: Path) -> tuple[int, int] | None:
+    """Return the iterations on the changed problem, cold and warm, or None unless both reach one optimum."""
     import cantle
 
     problem = cantle.read(path)
@@ -34,7 +34,8 @@ def iterations(path: Path) -> tuple[int, int]:
     warm, cold = solver.solve(), cantle.solve(problem)
     agree = math.isclose(warm.objective, cold.objective, rel_tol=OBJECTIVE_TOLERANCE)
     if not (warm.status == cold.status == "optimal" and agree):
-        sys.exit(f"{path}: {warm.status} at {warm.objective} warm, {cold.status} at {cold.objective} cold")
+        print(f"{path.parent.name:<20}{cold.status} at {cold.objective} cold, {warm.status} at {warm.objective} warm")
+        return None
     return cold.iterations, warm.iterations
 
 
@@ -50,10 +51,15 @@ def main() -> None:
     print(f"{'problem':<20}{'cold':>6}{'warm':>6}")
     ratios = []
     for path in paths:
-        cold, warm = iterations(path)
+        if (counts := iterations(path)) is None:
+            continue
+        cold, warm = counts
         ratios.append(max(warm, 1) / cold)
         print(f"{path.parent.name:<20}{cold:>6}{warm:>6}", flush=True)
-    print(f"iterations saved, as a geometric mean: {1 - statistics.geometric_mean(ratios):.0%} (goal: {GOAL:.0%})")
+    if ratios:
+        print(f"iterations saved, as a geometric mean: {1 - statistics.geometric_mean(ratios):.0%} (goal: {GOAL:.0%})")
+    if len(ratios) < len(paths):
+        sys.exit("some changed problems were not solved")
 
 
 if __name__ == "__main__":
