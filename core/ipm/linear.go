@@ -66,7 +66,7 @@ func (s *solver) factorAndPredict() (search, error) {
 // factor reports false for a breakdown, which more regularization may cure.
 func (s *solver) factor() (usable bool, err error) {
 	defer s.Phase("factor")()
-	perturbed, err := s.system.Factor(s.w, s.diagonal, s.rule)
+	perturbed, err := s.system.Factor(s.w, s.diagonal, pivotRule)
 	s.now.Perturbed += perturbed
 	s.trusted, s.checked = false, false
 	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) ||

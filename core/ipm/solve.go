@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"cantle/core/dense"
 	"cantle/core/krylov"
 	"cantle/core/memory"
 	"cantle/core/model"
@@ -63,7 +62,6 @@ type solver struct {
 	unloaded *model.Solution
 
 	krylov           *krylov.BiCGStab
-	rule             dense.Repair
 	regularization   regularization
 	meanCost         float64
 	acceptable       lengths // errors in a Newton system
@@ -72,7 +70,7 @@ type solver struct {
 
 // Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory.
 func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale.Scaled, system System, settings Settings) (*Outcome, error) {
-	s := &solver{Settings: settings, w: w, reducer: r, problem: problem, system: system, layout: system.Layout(), rule: pivotRule}
+	s := &solver{Settings: settings, w: w, reducer: r, problem: problem, system: system, layout: system.Layout()}
 	s.quadratic = reduce.Any(r, problem.Quadratic())
 	s.correctors = correctorsWorth(s.layout.SolvesPerFactor)
 	s.best.merit = math.Inf(1)

@@ -64,30 +64,6 @@ func AddVaryingTerms(terms []VaryingTerm, values, x, y []Lane) {
 	}
 }
 
-// MultiplyLanes sets product[i] = a[i]·b[i]. The product may be one of the factors.
-func MultiplyLanes(a, b, product []Lane) {
-	if len(product) == 0 || multiplyLanesVector(a, b, product) {
-		return
-	}
-	for i := range product {
-		for l := range Lanes {
-			product[i][l] = a[i][l] * b[i][l]
-		}
-	}
-}
-
-// InvertLanes sets v[i] = 1/v[i].
-func InvertLanes(v []Lane) {
-	if len(v) == 0 || invertLanesVector(v) {
-		return
-	}
-	for i := range v {
-		for l := range Lanes {
-			v[i][l] = 1 / v[i][l]
-		}
-	}
-}
-
 // ApplyUpdates subtracts from work, a dense column, what the named columns k of the factor
 // contribute to it: L[·,k]·d[k]·L[j,k], where j is the first row of each run. It adds the
 // magnitudes of the contributions to row j to magnitude.

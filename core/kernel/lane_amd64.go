@@ -30,26 +30,6 @@ func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool {
 	return active != Portable
 }
 
-func multiplyLanesVector(a, b, product []Lane) bool {
-	switch active {
-	case AVX512:
-		multiplyLanesAVX512(len(product), address(a), address(b), address(product))
-	case AVX2:
-		multiplyLanesAVX2(len(product), address(a), address(b), address(product))
-	}
-	return active != Portable
-}
-
-func invertLanesVector(v []Lane) bool {
-	switch active {
-	case AVX512:
-		invertLanesAVX512(len(v), address(v))
-	case AVX2:
-		invertLanesAVX2(len(v), address(v))
-	}
-	return active != Portable
-}
-
 func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
 	switch active {
 	case AVX512:

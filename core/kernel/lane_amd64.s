@@ -63,49 +63,6 @@ term:
 	VZEROUPPER
 	RET
 
-// func multiplyLanesAVX2(n int, a *byte, b *byte, product *byte)
-// Requires: AVX
-TEXT ·multiplyLanesAVX2(SB), NOSPLIT, $0-32
-	MOVQ n+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ product+24(FP), BX
-
-lane:
-	VMOVUPD (CX), Y0
-	VMOVUPD 32(CX), Y1
-	VMULPD  (DX), Y0, Y0
-	VMULPD  32(DX), Y1, Y1
-	VMOVUPD Y0, (BX)
-	VMOVUPD Y1, 32(BX)
-	ADDQ    $0x00000040, CX
-	ADDQ    $0x00000040, DX
-	ADDQ    $0x00000040, BX
-	DECQ    AX
-	JNE     lane
-	VZEROUPPER
-	RET
-
-// func invertLanesAVX2(n int, v *byte)
-// Requires: AVX, AVX2
-TEXT ·invertLanesAVX2(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         $0x3ff0000000000000, DX
-	VMOVQ        DX, X0
-	VBROADCASTSD X0, Y0
-
-lane:
-	VDIVPD  (CX), Y0, Y1
-	VDIVPD  32(CX), Y0, Y2
-	VMOVUPD Y1, (CX)
-	VMOVUPD Y2, 32(CX)
-	ADDQ    $0x00000040, CX
-	DECQ    AX
-	JNE     lane
-	VZEROUPPER
-	RET
-
 // func addScaledLanesAVX2(n int, scale *byte, x *byte, y *byte)
 // Requires: AVX, FMA3
 TEXT ·addScaledLanesAVX2(SB), NOSPLIT, $0-32
@@ -1206,44 +1163,6 @@ term:
 	ADDQ         $0x00000010, CX
 	DECQ         AX
 	JNE          term
-	VZEROUPPER
-	RET
-
-// func multiplyLanesAVX512(n int, a *byte, b *byte, product *byte)
-// Requires: AVX, AVX512F
-TEXT ·multiplyLanesAVX512(SB), NOSPLIT, $0-32
-	MOVQ n+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVQ product+24(FP), BX
-
-lane:
-	VMOVUPD (CX), Z0
-	VMULPD  (DX), Z0, Z0
-	VMOVUPD Z0, (BX)
-	ADDQ    $0x00000040, CX
-	ADDQ    $0x00000040, DX
-	ADDQ    $0x00000040, BX
-	DECQ    AX
-	JNE     lane
-	VZEROUPPER
-	RET
-
-// func invertLanesAVX512(n int, v *byte)
-// Requires: AVX, AVX512F
-TEXT ·invertLanesAVX512(SB), NOSPLIT, $0-16
-	MOVQ         n+0(FP), AX
-	MOVQ         v+8(FP), CX
-	MOVQ         $0x3ff0000000000000, DX
-	VMOVQ        DX, X0
-	VBROADCASTSD X0, Z0
-
-lane:
-	VDIVPD  (CX), Z0, Z1
-	VMOVUPD Z1, (CX)
-	ADDQ    $0x00000040, CX
-	DECQ    AX
-	JNE     lane
 	VZEROUPPER
 	RET
 

@@ -6,8 +6,6 @@ package kernel
 
 func addTermsVector(terms []Term, x, y []Lane) bool                       { return false }
 func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool { return false }
-func multiplyLanesVector(a, b, product []Lane) bool                       { return false }
-func invertLanesVector(v []Lane) bool                                     { return false }
 func addScaledLanesVector(scale *Lane, x, y []Lane) bool                  { return false }
 func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) bool {
 	return false

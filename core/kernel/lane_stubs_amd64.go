@@ -11,12 +11,6 @@ func addTermsAVX2(n int, terms *byte, x *byte, y *byte)
 func addVaryingTermsAVX2(n int, terms *byte, values *byte, x *byte, y *byte)
 
 //go:noescape
-func multiplyLanesAVX2(n int, a *byte, b *byte, product *byte)
-
-//go:noescape
-func invertLanesAVX2(n int, v *byte)
-
-//go:noescape
 func addScaledLanesAVX2(n int, scale *byte, x *byte, y *byte)
 
 //go:noescape
@@ -81,12 +75,6 @@ func addTermsAVX512(n int, terms *byte, x *byte, y *byte)
 
 //go:noescape
 func addVaryingTermsAVX512(n int, terms *byte, values *byte, x *byte, y *byte)
-
-//go:noescape
-func multiplyLanesAVX512(n int, a *byte, b *byte, product *byte)
-
-//go:noescape
-func invertLanesAVX512(n int, v *byte)
 
 //go:noescape
 func addScaledLanesAVX512(n int, scale *byte, x *byte, y *byte)

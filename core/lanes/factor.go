@@ -60,7 +60,7 @@ func (b *Batch) assemble(g *group, diagonal [borderPart][]kernel.Lane, s *share)
 	filled := s.filled
 	copy(g.theta, diagonal[columnPart])
 	b.quadratic.run(g.values, ones, g.theta)
-	kernel.InvertLanes(g.theta)
+	kernel.Reciprocal(kernel.AsFloats(g.theta), 0, kernel.AsFloats(g.theta))
 	for _, kept := range b.gather[columnPart].shared {
 		g.theta[kept.From] = kernel.Lane{}
 	}

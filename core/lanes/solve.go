@@ -18,7 +18,7 @@ func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
 		for part := range r {
 			b.gather[part].run(nil, r[part], u)
 		}
-		kernel.MultiplyLanes(g.theta, r[columnPart], s.columns)
+		g.timesTheta(r[columnPart], s.columns)
 		for kind := range b.condense {
 			b.condense[kind].run(g.values, s.columns, u)
 		}
@@ -60,7 +60,7 @@ func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector)
 		for kind := range b.expand {
 			b.expand[kind].run(g.values, u, out[columnPart])
 		}
-		kernel.MultiplyLanes(g.theta, out[columnPart], out[columnPart])
+		g.timesTheta(out[columnPart], out[columnPart])
 		clear(out[rowPart])
 		for part := range out {
 			b.scatter[part].run(nil, u, out[part])
@@ -75,7 +75,7 @@ func (b *Batch) crossCondensed(g *group, s *share, u []kernel.Lane, from, to int
 	}
 	clear(s.columns)
 	b.expand[from].run(g.values, u, s.columns)
-	kernel.MultiplyLanes(g.theta, s.columns, s.columns)
+	g.timesTheta(s.columns, s.columns)
 	b.condense[to].run(g.values, s.columns, u)
 }
 
@@ -99,4 +99,9 @@ func (b *Batch) sweepTops(w *task.Worker, g *group, s *share, sweep func(*ldl.Fa
 			u[i][l] = space[min(l, g.live-1)*n+i]
 		}
 	}
+}
+
+// timesTheta sets product = Θv.
+func (g *group) timesTheta(v, product []kernel.Lane) {
+	kernel.Multiply(kernel.AsFloats(g.theta), kernel.AsFloats(v), kernel.AsFloats(product))
 }

@@ -11,8 +11,6 @@ func main() {
 	for _, set := range []isa{{"AVX2", 32, 2}, {"AVX512", 64, 1}} {
 		set.addTerms()
 		set.addVaryingTerms()
-		set.multiplyLanes()
-		set.invertLanes()
 		set.addScaledLanes()
 		set.applyUpdates()
 		set.collect()

@@ -42,26 +42,6 @@ func (s isa) addVaryingTerms() {
 	leave()
 }
 
-func (s isa) multiplyLanes() {
-	s.function("multiplyLanes", "func(n int, a, b, product *byte)")
-	n, a, b, product := argument("n"), argument("a"), argument("b"), argument("product")
-	repeat("lane", n, func() {
-		move(s.mul(s.load(s.memory(at(a, 0))), s.memory(at(b, 0))), s.memory(at(product, 0)))
-		advance(laneBytes, a, b, product)
-	})
-	leave()
-}
-
-func (s isa) invertLanes() {
-	s.function("invertLanes", "func(n int, v *byte)")
-	n, v, one := argument("n"), argument("v"), s.constant(1)
-	repeat("lane", n, func() {
-		move(s.div(one, s.memory(at(v, 0))), s.memory(at(v, 0)))
-		advance(laneBytes, v)
-	})
-	leave()
-}
-
 func (s isa) addScaledLanes() {
 	s.function("addScaledLanes", "func(n int, scale, x, y *byte)")
 	n, x, y := argument("n"), argument("x"), argument("y")
