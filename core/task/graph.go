@@ -40,6 +40,10 @@ func (g *Graph) Edge(before, after int) {
 
 // Run calls body for each task of g, after those it waits for, and returns when all are done.
 func (w *Worker) Run(g *Graph, body func(w *Worker, i int)) {
+	if r := w.pool.recorder; r != nil && g.Len() > 1 {
+		r.run(w, g, body)
+		return
+	}
 	if g.Len() <= 1 || w.Threads() == 1 {
 		w.For(g.Len(), body)
 		return

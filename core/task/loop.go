@@ -3,6 +3,10 @@ package task
 // For runs body for each i in [0, n), in parallel, and returns when all are done. Tasks
 // start in index order. One should take a few microseconds at least.
 func (w *Worker) For(n int, body func(w *Worker, i int)) {
+	if r := w.pool.recorder; r != nil && n > 1 {
+		r.run(w, NewGraph(n), body)
+		return
+	}
 	if n <= 1 || w.Threads() == 1 {
 		for i := range n {
 			body(w, i)

@@ -11,10 +11,13 @@ package task
 
 import (
 	"errors"
+	"runtime"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"cantle/core/memory"
 )
 
 // The causes with which the library stops a pool.
@@ -29,6 +32,9 @@ const tickInterval = 100 * time.Millisecond
 // Pool owns a fixed set of workers, which park when there is no work.
 type Pool struct {
 	workers  []*Worker
+	patience time.Duration // how long an idle worker spins
+	recorder *recorder     // nil unless the pool is Record's
+	scratch  *memory.Arena
 	sleepers atomic.Int32
 	closed   atomic.Bool
 	exited   sync.WaitGroup
@@ -41,7 +47,10 @@ type Pool struct {
 
 // NewPool starts threads−1 goroutines; the caller is the remaining one.
 func NewPool(threads int) *Pool {
-	p := &Pool{workers: make([]*Worker, max(threads, 1))}
+	p := &Pool{workers: make([]*Worker, max(threads, 1)), patience: spinTime}
+	if threads > 1 && threads > runtime.GOMAXPROCS(0) {
+		p.patience = crowdedSpinTime
+	}
 	for id := range p.workers {
 		p.workers[id] = &Worker{pool: p, id: id, wake: make(chan struct{}, 1)}
 	}

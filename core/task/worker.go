@@ -2,7 +2,6 @@ package task
 
 import (
 	"reflect"
-	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -10,9 +9,12 @@ import (
 const (
 	// maxDepth bounds the loops that one worker can have published. Deeper ones run serially.
 	maxDepth = 24
-	// spinTime is how long an idle worker looks for work before it parks. Waking a thread
-	// takes about this long, and an interior-point iteration is a chain of short loops.
-	spinTime = 150 * time.Microsecond
+	// spinTime is how long an idle worker looks for work before it parks. A parked one comes
+	// some 50 µs late to the next loop, which after this long a pause is a loss of 1%.
+	spinTime = 5 * time.Millisecond
+	// crowdedSpinTime takes its place when workers outnumber processors, so that one that spins
+	// may be keeping another from its task.
+	crowdedSpinTime = 50 * time.Microsecond
 	// scansPerClockRead keeps the clock out of the spinning loop's profile.
 	scansPerClockRead = 256
 )
@@ -144,11 +146,9 @@ func (w *Worker) helpUntil(scope *job, done func() bool) {
 		case scans%scansPerClockRead != 0:
 		case idleSince.IsZero():
 			idleSince = time.Now()
-		case time.Since(idleSince) > spinTime:
+		case time.Since(idleSince) > w.pool.patience:
 			w.park(scope, done)
 			idleSince = time.Time{}
-		case w.id != 0 && w.Threads() > runtime.GOMAXPROCS(0):
-			runtime.Gosched() // a worker with real work may be waiting for this processor
 		}
 	}
 }
