@@ -27,6 +27,7 @@ type job struct {
 // memory or a failed communicator; every other end is a status.
 func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 	defer comm.Recover(&err)
+	defer run.Worker.Charge(run.Arena)()
 	j := &job{Run: run, comm: comm.Single(), problem: p, result: &Result{Measures: unmeasured()}, phases: newPhases(), start: run.Start}
 	j.result.Method = run.Options.Method
 	if c, ok := run.Reducer.(*comm.Comm); ok {

@@ -89,3 +89,11 @@ func copyFinite(w *task.Worker, name string, dst, src dense.Matrix, e extent, si
 		return checkColumn(name, src, j, first)
 	})
 }
+
+// charge counts the workers' buffers against memory_limit. Without one they are kept between calls.
+func (f *factorization) charge(w *task.Worker) (release func()) {
+	if f.Options.MemoryLimit == 0 {
+		return func() {}
+	}
+	return w.Charge(f.arena)
+}

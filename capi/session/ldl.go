@@ -122,6 +122,7 @@ func (l *LDL) factorValues(w *task.Worker, signs []int32) error {
 	if err != nil {
 		return err
 	}
+	defer l.charge(w)()
 	f := &l.Figures
 	if signs == nil {
 		f.PerturbedPivots, err = l.factor.FactorPivoted(w, l.matrix.Value)

@@ -128,6 +128,7 @@ func (s *Saddle) factorHere(n int, assemble func(*task.Worker) (dense.Matrix, er
 		if err != nil {
 			return err
 		}
+		defer s.charge(w)()
 		factors := dense.NewSaddle(k, n)
 		if err = factors.Factor(w); err == nil {
 			s.keep(k.Rows, factors.Solve, refiner != nil, func(w *task.Worker, x dense.Matrix, steps int) (float64, error) {

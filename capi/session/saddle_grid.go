@@ -121,6 +121,7 @@ func (s *Saddle) factorOnGrid(n, order int, place func(grid.Layout) (*saddle.Mat
 				return err
 			}
 		}
+		defer s.charge(w)()
 		factors, err := saddle.New(s.temporary, k, n, 0)
 		if err == nil {
 			err = factors.Factor(w)

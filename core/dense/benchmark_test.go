@@ -60,7 +60,7 @@ func BenchmarkSolveRightTransposed(b *testing.B) {
 
 // The identity is its own factor, and the vector kernels take the same time on any normal numbers.
 func BenchmarkCholesky(b *testing.B) {
-	for _, n := range []int{4, 16, 64, 190, 200, 500, 1000, 2000} {
+	for _, n := range []int{4, 16, 64, 190, 200, 500, 1000, 2000, 4000} {
 		for threads := 1; threads <= 2; threads++ {
 			b.Run(fmt.Sprintf("%d/threads=%d", n, threads), func(b *testing.B) {
 				w, a := poolOf(b, threads).Main(), identity(n)

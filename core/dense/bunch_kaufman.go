@@ -31,9 +31,9 @@ type PivotedBlock struct {
 
 // Factor overwrites the lower triangle of A with L, unit diagonal included, on the calling worker.
 func (b *PivotedBlock) Factor(w *task.Worker, a Matrix) {
-	type pivotColumns struct{ buffer }
+	type pivotColumns struct{ task.Buffer }
 	n := a.Cols
-	space := task.Local[pivotColumns](w).get(3 * n)
+	space := task.Local[pivotColumns](w).Get(w, 3*n)
 	u, v, row := space[:n], space[n:2*n], space[2*n:]
 	for j := range n {
 		for i := j; i < n; i++ {

@@ -40,7 +40,7 @@ func eliminate(w *task.Worker, a Matrix, n int, block string, rule *Repair) (per
 	}
 	pivots := pivoting{block: block, rule: rule}
 	if rule != nil {
-		pivots.measure(task.Local[workspace](w), a, n)
+		pivots.measure(w, a, n)
 	}
 	if err := factorPanel(a.View(0, 0, a.Rows, n), 0, &pivots); err != nil {
 		return pivots.perturbed, err

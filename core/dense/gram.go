@@ -16,7 +16,7 @@ func AddGram(w *task.Worker, c Matrix, alpha float64, a Matrix) (err error) {
 	}
 	size, depth := min(tileSize(a.Rows), blockRows), evenPiece(a.Cols, blockDepth, 1)
 	count, slotSize := task.Pieces(a.Rows, size), kernel.PackedSize(size, depth)
-	storage := task.Local[workspace](w).panels.get(count * slotSize)
+	storage := task.Local[workspace](w).panels.Get(w, count*slotSize)
 	packed := make([]kernel.Block, count)
 	for p := 0; p < a.Cols && w.Err() == nil; p += depth {
 		w.Ranges(a.Rows, size, func(_ *task.Worker, lo, hi int) {

@@ -15,7 +15,7 @@ type Piecewise struct{ pivots pivoting }
 func NewPiecewise(w *task.Worker, block string, rule *Repair, diagonal []float64) *Piecewise {
 	p := &Piecewise{pivoting{block: block, rule: rule}}
 	if rule != nil {
-		p.pivots.measure(task.Local[workspace](w), Matrix{Data: diagonal}, len(diagonal))
+		p.pivots.measure(w, Matrix{Data: diagonal}, len(diagonal))
 		p.pivots.magnitudes = slices.Clone(p.pivots.magnitudes)
 	}
 	return p

@@ -3,6 +3,8 @@ package dense
 import (
 	"fmt"
 	"math"
+
+	"cantle/core/task"
 )
 
 // The blocks that a PivotError can name.
@@ -44,8 +46,8 @@ type pivoting struct {
 }
 
 // measure records mⱼ for the first n columns of a.
-func (p *pivoting) measure(space *workspace, a Matrix, n int) {
-	p.magnitudes = space.magnitudes.get(n)
+func (p *pivoting) measure(w *task.Worker, a Matrix, n int) {
+	p.magnitudes = task.Local[workspace](w).magnitudes.Get(w, n)
 	largest := 0.0
 	for j := range n {
 		p.magnitudes[j] = math.Abs(a.Data[j+j*a.Stride])

@@ -43,22 +43,23 @@ func product(w *task.Worker, mode kernel.Mode, c *Matrix, alpha float64, a, b *M
 	case c.Rows <= blockRows && a.Cols <= blockDepth && !worthPacking(a.Cols, c.Cols):
 		kernel.Product(mode, blockOf(c), alpha, blockOf(a), blockOf(b))
 	default:
-		blockedProduct(task.Local[workspace](w), mode, *c, alpha, *a, *b)
+		blockedProduct(w, mode, *c, alpha, *a, *b)
 	}
 }
 
 func worthPacking(depth, reuse int) bool { return depth > packDepth && reuse >= packReuse }
 
 // operand returns m as the kernels should read it, given how often each entry is used.
-func (b *buffer) operand(m Matrix, reuse int) kernel.Block {
+func operand(w *task.Worker, b *task.Buffer, m Matrix, reuse int) kernel.Block {
 	if worthPacking(m.Cols, reuse) {
-		return b.pack(m)
+		return pack(w, b, m)
 	}
 	return *m.block()
 }
 
 // blockedProduct cuts a product into pieces that fit the caches.
-func blockedProduct(space *workspace, mode kernel.Mode, c Matrix, alpha float64, a, b Matrix) {
+func blockedProduct(w *task.Worker, mode kernel.Mode, c Matrix, alpha float64, a, b Matrix) {
+	space := task.Local[workspace](w)
 	depth := evenPiece(a.Cols, blockDepth, 1)
 	for p := 0; p < a.Cols; p += depth {
 		k := min(depth, a.Cols-p)
@@ -67,10 +68,10 @@ func blockedProduct(space *workspace, mode kernel.Mode, c Matrix, alpha float64,
 			if mode == kernel.AddLower {
 				top = min(j, c.Rows)
 			}
-			right := space.right.operand(b.View(j, p, cols, k), c.Rows-top)
+			right := operand(w, &space.right, b.View(j, p, cols, k), c.Rows-top)
 			for i := top; i < c.Rows; i += blockRows {
 				rows := min(blockRows, c.Rows-i)
-				left := space.left.operand(a.View(i, p, rows, k), cols)
+				left := operand(w, &space.left, a.View(i, p, rows, k), cols)
 				rowBlockProduct(mode, c.View(i, j, rows, cols), i-j, alpha, &left, &right)
 			}
 		}

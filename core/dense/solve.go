@@ -49,7 +49,7 @@ func solveBatches(w *task.Worker, l Matrix, n int, b Matrix) (err error) {
 		}
 		batch := b.View(0, lo, b.Rows, hi-lo)
 		y := Matrix{Rows: batch.Cols, Cols: batch.Rows, Stride: roundUp(batch.Cols, lineEntries)}
-		y.Data = task.Local[workspace](w).transposed.get(y.Stride * y.Cols)
+		y.Data = task.Local[workspace](w).transposed.Get(w, y.Stride*y.Cols)
 		transpose(y, batch)
 		forwardRows(w, l, y)
 		for j := n; j < y.Cols; j++ {
@@ -69,7 +69,7 @@ func forwardRows(w *task.Worker, l, y Matrix) {
 		kernel.SolveRightTransposed(l.View(start, start, end-start, end-start).block(), solved.block(), false)
 		w.Ranges(l.Rows-end, blockRows, func(w *task.Worker, lo, hi int) {
 			// Packing reads L down its columns; the kernel alone would jump across them.
-			tile := task.Local[workspace](w).right.pack(l.View(end+lo, start, hi-lo, end-start))
+			tile := pack(w, &task.Local[workspace](w).right, l.View(end+lo, start, hi-lo, end-start))
 			kernel.Product(kernel.Add, y.View(0, end+lo, y.Rows, hi-lo).block(), -1, solved.block(), &tile)
 		})
 	}

@@ -47,13 +47,12 @@ func eliminateTiles(w *task.Worker, a Matrix, n int, block string, rule *Repair)
 	t.steps = t.count()
 	t.cutUpTo(a.Rows, size)
 
-	space := task.Local[workspace](w)
 	if rule != nil {
-		t.pivots.measure(space, a, n)
+		t.pivots.measure(w, a, n)
 	}
 	t.slotSize = kernel.PackedSize(size, t.starts[1])
 	t.packed = make([]kernel.Block, min(panelSlots, t.steps)*t.count())
-	t.storage = space.panels.get(len(t.packed) * t.slotSize)
+	t.storage = task.Local[workspace](w).panels.Get(w, len(t.packed)*t.slotSize)
 
 	graph, tasks := planTiles(t.count(), t.steps)
 	w.Run(graph, func(w *task.Worker, id int) {

@@ -84,12 +84,6 @@ func block(m dense.Matrix) *kernel.Block {
 }
 
 // scratchSpace is a worker's room for one slab or tile.
-type scratchSpace struct{ values []float64 }
+type scratchSpace struct{ task.Buffer }
 
-func scratch(w *task.Worker, n int) []float64 {
-	space := task.Local[scratchSpace](w)
-	if len(space.values) < n {
-		space.values = make([]float64, n)
-	}
-	return space.values[:n]
-}
+func scratch(w *task.Worker, n int) []float64 { return task.Local[scratchSpace](w).Get(w, n) }
