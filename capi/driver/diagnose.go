@@ -24,14 +24,8 @@ func (j *job) diagnose() error {
 		return err
 	}
 	d := diagnosis{j, scaled}
-	j.Log("minimising the violation of the rows")
-	var feasible *model.Solution
-	if err := d.solveAuxiliary(rays.Elastic(scaled.Problem), func(s *model.Solution) bool {
-		if feasible = d.feasiblePoint(s); feasible != nil {
-			return true
-		}
-		return d.provesInfeasible(s)
-	}); err != nil || feasible == nil {
+	feasible, err := d.seekFeasible()
+	if err != nil || feasible == nil {
 		return err
 	}
 	j.Log("the problem is feasible: looking for a direction of unbounded descent")
@@ -42,6 +36,23 @@ func (j *job) diagnose() error {
 		j.result.Solution, j.result.Measures = feasible, j.problem.Measure(j.Worker, j.comm, feasible)
 		return true
 	})
+}
+
+// seekFeasible returns a feasible point, or nil, having then tried to prove that there is none.
+func (d diagnosis) seekFeasible() (feasible *model.Solution, err error) {
+	if best := d.result; best.Measures.Primal <= d.Options.Tolerance && best.Measures.Worst() <= inaccurateTolerance {
+		if feasible = d.feasiblePoint(d.scaled.Apply(best.Solution)); feasible != nil {
+			return feasible, nil
+		}
+	}
+	d.Log("minimising the violation of the rows")
+	err = d.solveAuxiliary(rays.Elastic(d.scaled.Problem), func(s *model.Solution) bool {
+		if feasible = d.feasiblePoint(s); feasible != nil {
+			return true
+		}
+		return d.provesInfeasible(s)
+	})
+	return feasible, err
 }
 
 // solveAuxiliary iterates until settled holds. That is given the iterate's part in the scaled problem.

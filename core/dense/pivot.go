@@ -33,9 +33,21 @@ func (e *PivotError) Error() string {
 
 // Repair is a rule for pivots lost to cancellation. Let mⱼ be the magnitude of diagonal entry
 // j of the block before it is factored; where that is zero, the block's largest, or else 1.
-// A pivot d that is not above Threshold·mⱼ becomes max(|d|, Replacement·mⱼ). A pivot that is
+// A pivot d that is not above Threshold·mⱼ is replaced by Substitute(d, mⱼ). A pivot that is
 // not finite remains an error.
-type Repair struct{ Threshold, Replacement float64 }
+type Repair struct {
+	Threshold, Replacement float64
+	// A pivot of the wrong sign shows that its column holds errors of its own size. Turned
+	// round as it is, it doubles them in the next columns, and a few hundred such pivots
+	// overflow. Damping, if above 1, is how much larger it is made.
+	Damping float64
+}
+
+// Substitute returns the size of the pivot that replaces d: the largest of |d|, Damping·|d|
+// and Replacement·magnitude.
+func (r Repair) Substitute(d, magnitude float64) float64 {
+	return max(max(r.Damping, 1)*math.Abs(d), r.Replacement*magnitude)
+}
 
 // pivoting judges the pivots of one block, which arrive in order.
 type pivoting struct {
@@ -68,7 +80,7 @@ func (p *pivoting) measure(w *task.Worker, a Matrix, n int) {
 // accept returns the value to use for pivot j.
 func (p *pivoting) accept(j int, d float64) (float64, error) {
 	if p.rule != nil && d <= p.rule.Threshold*p.magnitudes[j] {
-		d = max(math.Abs(d), p.rule.Replacement*p.magnitudes[j])
+		d = p.rule.Substitute(d, p.magnitudes[j])
 		p.perturbed++
 	}
 	if d > 0 && d <= math.MaxFloat64 {

@@ -108,7 +108,7 @@ func TestBadPivotsAreNamed(t *testing.T) {
 			k := quasiDefinite(rng, c.n, c.m)
 			k.Col(c.j)[c.i] = c.value
 			w := poolOf(t, 2).Main()
-			_, repaired := NewSaddle(duplicate(k), c.n).FactorPerturbed(w, Repair{1e-14, 1e-8})
+			_, repaired := NewSaddle(duplicate(k), c.n).FactorPerturbed(w, Repair{Threshold: 1e-14, Replacement: 1e-8})
 			if (repaired == nil) != isFinite(c.value) {
 				t.Errorf("%+v: the perturbed factorization returned %v", c, repaired)
 			}

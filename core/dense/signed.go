@@ -23,7 +23,7 @@ func (r Repair) Signed(d, sign, magnitude float64) (float64, bool) {
 	if magnitude == 0 {
 		magnitude = 1
 	}
-	return sign * max(math.Abs(d), r.Replacement*magnitude), true
+	return sign * r.Substitute(d, magnitude), true
 }
 
 // SignedPanel is the L D Lᵀ factorization, without pivoting, of the leading columns of a

@@ -27,7 +27,7 @@ const (
 
 // pivotRule repairs a pivot that is all rounding error, with one large enough to damp the
 // errors in its column.
-var pivotRule = dense.Repair{Threshold: 1e-15, Replacement: 1e-8}
+var pivotRule = dense.Repair{Threshold: 1e-15, Replacement: 1e-8, Damping: 1e4}
 
 // errNumerical means that no regularization gave a usable direction.
 var errNumerical = errors.New("the Newton system could not be solved")

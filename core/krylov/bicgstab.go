@@ -2,6 +2,8 @@
 package krylov
 
 import (
+	"math"
+
 	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
@@ -81,15 +83,18 @@ func (s *BiCGStab) residual(w *task.Worker, k System, b, x []float64) float64 {
 }
 
 // cycle iterates from x, whose residual is in s.r, and keeps the best iterate in s.best. A
-// breakdown shows as a residual that is not a number, and ends the cycle like any other stall.
+// breakdown shows as a coefficient that is not finite, and ends the cycle before it is used:
+// entries that the system never writes, such as padding, would keep the NaN for good.
 func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, maxSteps int) (steps int, improved bool) {
 	lastGain := 0
 	advance := func(length float64, image []float64) (more bool) {
+		if steps++; !finite(length) {
+			return false
+		}
 		w.Ranges(len(x), grain, func(_ *task.Worker, lo, hi int) {
 			kernel.Axpy(length, s.y[lo:hi], x[lo:hi])
 			kernel.Axpy(-length, image[lo:hi], s.r[lo:hi])
 		})
-		steps++
 		next := k.Norm(w, s.r)
 		if next < norm/2 {
 			lastGain = steps
@@ -119,7 +124,9 @@ func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, ma
 		}
 		next := k.Dot(w, s.shadow, s.r)
 		beta := next / rho * alpha / omega
-		rho = next
+		if rho = next; !finite(beta) {
+			return steps, improved
+		}
 		w.Ranges(len(x), grain, func(_ *task.Worker, lo, hi int) {
 			for i := lo; i < hi; i++ {
 				s.p[i] = s.r[i] + beta*(s.p[i]-omega*s.v[i])
@@ -131,3 +138,5 @@ func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, ma
 func assign(w *task.Worker, to, from []float64) {
 	w.Ranges(len(to), grain, func(_ *task.Worker, lo, hi int) { copy(to[lo:hi], from[lo:hi]) })
 }
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

@@ -66,3 +66,17 @@ func TestBiCGStabGivesUpWithItsBest(t *testing.T) {
 		}
 	}
 }
+
+// The systems never write the last entry of a vector, which stands for padding.
+func TestABreakdownLeavesNoTrace(t *testing.T) {
+	solver, b, x := NewBiCGStab(nil, 3), []float64{1, 2, 0}, make([]float64, 3)
+	overflowed := diagonalSystem{[]float64{2, 4}, []float64{1e200, 1}, 1e-10}
+	if report := solver.Solve(task.Serial(), overflowed, b, x, 10); report.Final <= 1 {
+		t.Fatalf("%+v", report)
+	}
+	sound := diagonalSystem{[]float64{2, 4}, []float64{0.4, 0.3}, 1e-10}
+	report := solver.Solve(task.Serial(), sound, b, x, 10)
+	if !(report.Final <= 1 && math.Abs(x[0]-0.5) < 1e-10 && math.Abs(x[1]-0.5) < 1e-10 && x[2] == 0) {
+		t.Errorf("%+v, x = %v", report, x)
+	}
+}

@@ -95,7 +95,7 @@ func (b *Batch) eliminate(g *group, s *share, rule dense.Repair) (perturbed int,
 		for l, entry := range head {
 			pivot, size := sign*(entry+update[l]), math.Abs(entry)+magnitude[l]
 			if !(pivot > rule.Threshold*size) {
-				pivot = max(math.Abs(pivot), rule.Replacement*size)
+				pivot = rule.Substitute(pivot, size)
 				if !(pivot > 0 && pivot <= math.MaxFloat64) {
 					err = ErrBreakdown
 				}

@@ -81,7 +81,7 @@ func (an *Analysis) NewFactor(arena *memory.Arena) (_ *Factor, err error) {
 // analysed pattern's entries, and signs has the sign ±1 of the pivot of each of K's indices.
 //
 // With mⱼ = |aⱼⱼ| + Σₖ lⱼₖ²|dₖ|, or 1 if that is zero, a pivot d for which sign·d is not above
-// rule.Threshold·mⱼ becomes sign·max(|d|, rule.Replacement·mⱼ). The result counts them. The
+// rule.Threshold·mⱼ becomes sign·rule.Substitute(d, mⱼ). The result counts them. The
 // error is a *PivotError, a *memory.LimitError or the cause of a stop.
 func (f *Factor) FactorSigned(w *task.Worker, values []float64, signs []int8, rule dense.Repair) (perturbed int, err error) {
 	defer memory.Recover(&err)
