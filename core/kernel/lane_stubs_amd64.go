@@ -26,51 +26,6 @@ func forwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
 func backwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
 
 //go:noescape
-func multiplyAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func multiplyAddAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func affineAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func reciprocalAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func growAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func weightedDotAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func largestAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func largestProductAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func violationAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func evaluateBoundsAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func predictAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func aimMehrotraAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func aimGondzioAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func correctAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func fallsAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
 func addTermsAVX512(n int, terms *byte, x *byte, y *byte)
 
 //go:noescape
@@ -90,48 +45,3 @@ func forwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)
 
 //go:noescape
 func backwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)
-
-//go:noescape
-func multiplyAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func multiplyAddAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func affineAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func reciprocalAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func growAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func weightedDotAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func largestAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func largestProductAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func violationAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func evaluateBoundsAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func predictAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func aimMehrotraAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func aimGondzioAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func correctAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-
-//go:noescape
-func fallsAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)

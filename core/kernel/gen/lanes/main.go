@@ -3,12 +3,21 @@
 package main
 
 import (
+	"flag"
+
 	asm "github.com/mmcloughlin/avo/build"
 )
 
 func main() {
+	passes := flag.Bool("passes", false, "write the element-wise passes instead of the lane kernels")
+	flag.Parse()
 	asm.ConstraintExpr("!race")
 	for _, set := range []isa{{"AVX2", 32, 2}, {"AVX512", 64, 1}} {
+		if *passes {
+			set.elementwise()
+			set.bounds()
+			continue
+		}
 		set.addTerms()
 		set.addVaryingTerms()
 		set.addScaledLanes()
@@ -16,8 +25,6 @@ func main() {
 		set.collect()
 		set.forward()
 		set.backward()
-		set.elementwise()
-		set.bounds()
 	}
 	asm.Generate()
 }
