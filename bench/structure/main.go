@@ -84,7 +84,7 @@ func load(w *task.Worker, arena *memory.Arena, path string) (given, flat *model.
 	if given, err = smps.Read(w, arena, path, smps.Options{Options: options}); err != nil {
 		return nil, nil, "", err
 	}
-	if flat, err = given.Flatten(arena); err != nil {
+	if flat, err = given.Flatten(task.Serial(), arena); err != nil {
 		return nil, nil, "", err
 	}
 	flat, _, _ = planted.Shuffle(flat, rand.New(rand.NewPCG(1, 2)))

@@ -91,6 +91,8 @@ static int solve(struct job *job, char **words) {
     checkpoint();
     check(cantle_solver_solve(job->solver, job->problem, &status));
     print_report(job);
+    if (interrupted) /* that Ctrl-C was for the solve, whose best point is still wanted */
+        check(cantle_set_progress(job->solver, NULL, NULL));
     checkpoint();
     if (any_rank(job->output != NULL))
         check(cantle_solver_write(job->solver, job->output));

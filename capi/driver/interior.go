@@ -56,7 +56,7 @@ func (j *job) setUp(arena *memory.Arena, p *model.Problem, cautious bool) (scale
 	// On several ranks an unstructured problem is a first stage without scenarios.
 	unstructured := j.result.Method == "ipm" && j.comm.Size() == 1
 	if unstructured {
-		if p, err = p.Flatten(arena); err != nil {
+		if p, err = p.Flatten(j.Worker, arena); err != nil {
 			return nil, nil, nil, err
 		}
 	}

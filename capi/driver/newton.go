@@ -112,7 +112,7 @@ func (j *job) flatLP(arena *memory.Arena) (flat *model.Problem, err error) {
 		case len(p.Scenarios) > 0 && (j.comm.Size() > 1 || p.Share != model.Whole):
 			return model.Invalid("the Newton method and projections need a problem with scenarios on one rank")
 		}
-		flat, err = j.problem.Flatten(arena)
+		flat, err = j.problem.Flatten(j.Worker, arena)
 		return err
 	})
 	return flat, err

@@ -19,7 +19,7 @@ import (
 
 // flattened returns an instance as its deterministic equivalent in a random order, with block numbers.
 func flattened(t *testing.T, instance *planted.Instance, seed uint64) *planted.Instance {
-	flat, err := instance.Problem.Flatten(nil)
+	flat, err := instance.Problem.Flatten(task.Serial(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

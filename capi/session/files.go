@@ -67,7 +67,7 @@ func (p *Problem) Write(path string) error {
 	if err := p.require(); err != nil {
 		return err
 	}
-	return markFile(mps.Write(path, p.data))
+	return p.run(noLimit, func(w *task.Worker) error { return markFile(mps.Write(w, p.storage.arena, path, p.data)) })
 }
 
 // markFile marks the errors that blame a file or the file system.

@@ -9,6 +9,7 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/solfile"
+	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 
@@ -119,7 +120,7 @@ func (s *Solver) Write(refusal error, path string) error {
 			if !s.world().Leads() {
 				return nil
 			}
-			return markFile(solfile.Write(path, p, r))
+			return s.run(noLimit, func(w *task.Worker) error { return markFile(solfile.Write(w, path, p, r)) })
 		})
 	})
 }

@@ -1,6 +1,9 @@
 package session
 
-import "cantle/core/model"
+import (
+	"cantle/core/model"
+	"cantle/core/task"
+)
 
 func checkPart(p *model.Problem, part int64) error {
 	if part < model.AllParts || part >= int64(len(p.Scenarios)) {
@@ -66,7 +69,7 @@ func (p *Problem) Inspect(part int64, look func(*model.Block) error) error {
 	if p.whole.block == nil {
 		p.whole.arena.Release() // after a refusal
 		p.whole.arena = p.storage.arena.Child()
-		flat, err := p.data.Flatten(p.whole.arena)
+		flat, err := p.data.Flatten(task.Serial(), p.whole.arena)
 		if err != nil {
 			return err
 		}

@@ -1,11 +1,9 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
-	"unsafe"
 
 	"cantle/core/memory"
 	"cantle/core/sparse"
@@ -40,7 +38,7 @@ type Builder struct {
 	problem *Problem
 	arena   *memory.Arena
 	bases   map[uint64][]*Block // by patternHash
-	free    []Change            // the rest of the newest chunk
+	store   ChangeStore
 
 	block   Block // scratch
 	changes []Change
@@ -48,7 +46,7 @@ type Builder struct {
 
 // NewBuilder returns a builder that adds to p, with storage from arena.
 func NewBuilder(arena *memory.Arena, p *Problem) *Builder {
-	return &Builder{problem: p, arena: arena, bases: map[uint64][]*Block{}}
+	return &Builder{problem: p, arena: arena, store: ChangeStore{Arena: arena}, bases: map[uint64][]*Block{}}
 }
 
 // AddScenario appends a scenario that is given in full.
@@ -68,7 +66,7 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 	hash := patternHash(&b.block)
 	if k := slices.IndexFunc(b.bases[hash], b.block.samePattern); k >= 0 {
 		base := b.bases[hash][k]
-		b.append(Scenario{probability, base, b.keep(b.differences(base))})
+		b.append(Scenario{probability, base, b.store.Keep(b.differences(base))})
 		return nil
 	}
 	if err := b.arena.Check(b.block.bytes()); err != nil { // the arena cannot take back half a block
@@ -108,7 +106,7 @@ func (b *Builder) AddVariant(probability float64, like, count int, change func(k
 		b.changes = append(b.changes, c)
 	}
 	if count > 0 {
-		s.Changes = b.keep(lastOfEach(b.changes))
+		s.Changes = b.store.Keep(lastOfEach(b.changes))
 	}
 	s.Probability = probability
 	b.append(s)
@@ -128,7 +126,7 @@ func (b *Builder) prepare(probability float64) error {
 	if n := len(p.Scenarios); n == maxScenarios {
 		return Invalid("a problem may have at most %d scenarios", maxScenarios)
 	} else if n == cap(p.Scenarios) {
-		if err := b.arena.Check(int64(2*n) * int64(unsafe.Sizeof(Scenario{}))); err != nil {
+		if err := b.arena.Check(int64(2*n) * bytesPerScenario); err != nil {
 			return err
 		}
 		p.Scenarios = slices.Grow(p.Scenarios, n+1)
@@ -168,42 +166,6 @@ func (b *Builder) scratchChanges(n int) []Change {
 		b.changes = makeChanges(nil, n)
 	}
 	return b.changes[:0]
-}
-
-// changeChunk is how many changes are taken from the arena at once, so that its padding does not add up.
-const changeChunk = 512
-
-// keep copies changes into the arena.
-func (b *Builder) keep(changes []Change) []Change {
-	n := len(changes)
-	if n > changeChunk/8 {
-		return append(makeChanges(b.arena, n)[:0], changes...)
-	}
-	if n > len(b.free) {
-		b.free = makeChanges(b.arena, changeChunk)
-	}
-	kept := append(b.free[:0:n], changes...)
-	b.free = b.free[n:]
-	return kept
-}
-
-// makeChanges is memory.Make for a struct, which is sound because a Change holds no pointer.
-func makeChanges(arena *memory.Arena, n int) []Change {
-	words := memory.Make[uint64](arena, min(n, math.MaxInt>>8)*int(unsafe.Sizeof(Change{})/8))
-	return unsafe.Slice((*Change)(unsafe.Pointer(&words[0])), n)
-}
-
-// lastOfEach sorts changes and drops those that are overridden, so that a chain of variants does not grow.
-func lastOfEach(changes []Change) []Change {
-	compare := func(x, y Change) int { return cmp.Or(cmp.Compare(x.Field, y.Field), cmp.Compare(x.Index, y.Index)) }
-	slices.SortStableFunc(changes, compare)
-	kept := changes[:0]
-	for k, c := range changes {
-		if k+1 == len(changes) || compare(c, changes[k+1]) != 0 {
-			kept = append(kept, c)
-		}
-	}
-	return kept
 }
 
 // bytes returns the size of the block's arrays.

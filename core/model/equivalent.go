@@ -3,28 +3,16 @@ package model
 import (
 	"cantle/core/memory"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
-// bytesPerName covers a name of usual length, and its entry in the table that keeps names distinct.
-const bytesPerName = 96
+// pollWork is how many columns, rows and entries are handled between two looks at Worker.Err.
+const pollWork = 1 << 16
 
-// Equivalent returns the deterministic equivalent: a problem without scenarios, with its columns
-// and rows in the order of p's solutions and with distinct names. Its numbers live in arena.
-// A problem without scenarios is its own equivalent.
-func (p *Problem) Equivalent(arena *memory.Arena) (*Problem, error) {
-	flat, err := p.Flatten(arena)
-	if err != nil || flat == p {
-		return flat, err
-	}
-	if err := arena.Check(int64(flat.First.Columns()+flat.First.Rows()) * bytesPerName); err != nil {
-		return nil, err
-	}
-	flat.First.ColumnNames, flat.First.RowNames = p.ColumnNames().Distinct(), p.RowNames().Distinct()
-	return flat, nil
-}
-
-// Flatten is Equivalent without the names, which take most of its time.
-func (p *Problem) Flatten(arena *memory.Arena) (flat *Problem, err error) {
+// Flatten returns the deterministic equivalent: a problem without scenarios or names, with its
+// columns and rows in the order of p's solutions. Its numbers live in arena. A problem without
+// scenarios is its own equivalent.
+func (p *Problem) Flatten(w *task.Worker, arena *memory.Arena) (flat *Problem, err error) {
 	if len(p.Scenarios) == 0 {
 		return p, nil
 	}
@@ -37,44 +25,52 @@ func (p *Problem) Flatten(arena *memory.Arena) (flat *Problem, err error) {
 	whole := &Block{Cost: vector(n), Lower: vector(n), Upper: vector(n), RowLower: vector(m), RowUpper: vector(m),
 		Q: &sparse.Matrix{Rows: n, Cols: n}, A: &sparse.Matrix{Rows: m, Cols: n}, T: sparse.Zero(m, 0)}
 	q, a := newAssembly(arena, whole.Q), newAssembly(arena, whole.A)
-	p.eachBlock(func(b *Block, column, _ int, _ float64) {
-		q.count(b.Q, column)
+	err = p.eachPart(w, func(b Part) {
+		q.count(b.Q, b.Column)
 		a.count(b.T, 0)
-		a.count(b.A, column)
+		a.count(b.A, b.Column)
 		if b.F != nil {
-			a.count(b.F, column)
+			a.count(b.F, b.Column)
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
 	q.allocate(arena)
 	a.allocate(arena)
-	p.eachBlock(func(b *Block, column, row int, probability float64) {
+	err = p.eachPart(w, func(b Part) {
 		for j, cost := range b.Cost {
-			whole.Cost[column+j] = probability * cost
+			whole.Cost[b.Column+j] = b.Probability * cost
 		}
-		copy(whole.Lower[column:], b.Lower)
-		copy(whole.Upper[column:], b.Upper)
-		copy(whole.RowLower[row:], b.RowLower)
-		copy(whole.RowUpper[row:], b.RowUpper)
-		q.place(b.Q, column, column, probability)
-		a.place(b.T, row, 0, 1)
+		copy(whole.Lower[b.Column:], b.Lower)
+		copy(whole.Upper[b.Column:], b.Upper)
+		copy(whole.RowLower[b.Row:], b.RowLower)
+		copy(whole.RowUpper[b.Row:], b.RowUpper)
+		q.place(b.Q, b.Column, b.Column, b.Probability)
+		a.place(b.T, b.Row, 0, 1)
 		if b.F != nil {
-			a.place(b.F, 0, column, 1)
+			a.place(b.F, 0, b.Column, 1)
 		}
-		a.place(b.A, row, column, 1)
+		a.place(b.A, b.Row, b.Column, 1)
 	})
+	if err != nil {
+		return nil, err
+	}
 	return &Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset, First: whole}, nil
 }
 
-// eachBlock visits the first stage and then each scenario, with where its columns and rows start.
-func (p *Problem) eachBlock(visit func(b *Block, column, row int, probability float64)) {
-	visit(p.First, 0, 0, 1)
-	column, row := p.First.Columns(), p.First.Rows()
-	var view View
-	for i := range p.Scenarios {
-		b := view.Of(&p.Scenarios[i])
-		visit(b, column, row, p.Scenarios[i].Probability)
-		column, row = column+b.Columns(), row+b.Rows()
+// eachPart visits the parts until w is stopped.
+func (p *Problem) eachPart(w *task.Worker, visit func(Part)) error {
+	work := 0
+	for part := range p.Parts {
+		visit(part)
+		if work += 1 + part.Columns() + part.T.Cols + part.Rows() + part.A.Entries(); work >= pollWork {
+			if work = 0; w.Err() != nil {
+				return w.Err()
+			}
+		}
 	}
+	return nil
 }
 
 // assembly joins matrices into one in two passes, count and place, each from the top down.

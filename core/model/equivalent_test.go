@@ -3,10 +3,13 @@ package model
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	"cantle/core/memory"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
 func smallTwoStage() *Problem {
@@ -30,24 +33,26 @@ func smallTwoStage() *Problem {
 func TestEquivalentSpellsOutWeightedScenarios(t *testing.T) {
 	arena := memory.NewArena(0)
 	defer arena.Release()
-	flat, err := smallTwoStage().Equivalent(arena)
+	flat, err := smallTwoStage().Flatten(task.Serial(), arena)
 	if err != nil || flat.Validate() != nil {
 		t.Fatal(err, flat.Validate())
 	}
 	b := flat.First
-	got := fmt.Sprintln(flat.Offset, flat.Maximize, b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper, *b.A, *b.Q, b.ColumnNames, b.RowNames)
+	columns, _ := smallTwoStage().ColumnNames().Distinct(task.Serial(), arena)
+	rows, _ := smallTwoStage().RowNames().Distinct(task.Serial(), arena)
+	got := fmt.Sprintln(flat.Offset, flat.Maximize, b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper, *b.A, *b.Q, columns, rows)
 	want := "3 true [1 10 3] [0 -1 -1] [9 8 8] [1 3 4 3 4] [2 5 60 5 6] {5 3 [0 3 5 7] [0 1 3 1 2 3 4] [3 70 7 5 6 5 6]} " +
 		"{3 3 [0 1 2 3] [0 1 2] [2 2 6]} [y@wet y@wet~1 y@dry] [r0 r0@wet r1@wet r0@dry r1@dry]\n"
 	if got != want {
 		t.Errorf("\n got %swant %s", got, want)
 	}
-	if again, _ := flat.Equivalent(nil); again != flat {
+	if again, _ := flat.Flatten(task.Serial(), nil); again != flat {
 		t.Error("a flat problem was copied")
 	}
 }
 
 func TestEquivalentRespectsTheMemoryLimit(t *testing.T) {
-	_, err := smallTwoStage().Equivalent(memory.NewArena(1))
+	_, err := smallTwoStage().Flatten(task.Serial(), memory.NewArena(1))
 	if _, ok := errors.AsType[*memory.LimitError](err); !ok {
 		t.Errorf("got %v", err)
 	}
@@ -58,5 +63,24 @@ func TestUnnamedScenariosAreNumbered(t *testing.T) {
 	p.ScenarioNames = nil
 	if got := p.ColumnNames().At(2) + " " + p.RowNames().At(2); got != "y@1 r1@0" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestEquivalentAndItsNamesCanBeStopped(t *testing.T) {
+	p, pool := smallTwoStage(), task.NewPool(1)
+	p.Scenarios, p.ScenarioNames = slices.Repeat(p.Scenarios, pollWork), nil
+	pool.Stop(task.ErrInterrupted)
+	_, flatErr := p.Flatten(pool.Main(), nil)
+	if _, err := p.RowNames().Distinct(pool.Main(), nil); err != task.ErrInterrupted || flatErr != task.ErrInterrupted {
+		t.Errorf("got %v and %v", flatErr, err)
+	}
+}
+
+func TestLongNamesCountAgainstTheMemoryLimit(t *testing.T) {
+	p := smallTwoStage()
+	p.ScenarioNames[0] = strings.Repeat("n", 1<<20)
+	_, err := p.RowNames().Distinct(task.Serial(), memory.NewArena(1<<20))
+	if _, ok := errors.AsType[*memory.LimitError](err); !ok {
+		t.Errorf("got %v", err)
 	}
 }

@@ -59,7 +59,7 @@ func TestEachMeasureCatchesItsFault(t *testing.T) {
 
 func TestEquivalentMeasuresTheSame(t *testing.T) {
 	p, s := linkedOptimum(0.25, 0.75)
-	flat, err := p.Flatten(nil)
+	flat, err := p.Flatten(task.Serial(), nil)
 	if err != nil || flat.Validate() != nil {
 		t.Fatal(err, flat.Validate())
 	}

@@ -3,7 +3,13 @@ package model
 import (
 	"sort"
 	"strconv"
+
+	"cantle/core/memory"
+	"cantle/core/task"
 )
+
+// bytesPerName covers a name's string and its entry in the table that keeps names distinct, but not its text.
+const bytesPerName = 80
 
 // Names names the columns or the rows of a problem in the order of a solution, without storing
 // them. A scenario's are followed by @ and the scenario's name or number. Where the problem has
@@ -54,12 +60,24 @@ func (n Names) appendOwn(text []byte, b *Block, k int) []byte {
 }
 
 // Distinct returns all names. One that repeats an earlier one gets ~ and a number appended.
-func (n Names) Distinct() []string {
-	names, taken := make([]string, n.Len()), make(map[string]struct{}, n.Len())
+func (n Names) Distinct(w *task.Worker, arena *memory.Arena) ([]string, error) {
+	forecast, bytes := memory.Forecast{Arena: arena}, int64(n.Len())*bytesPerName
+	if err := forecast.Need(bytes); err != nil {
+		return nil, err
+	}
+	// A table of the final size would be made in one long step.
+	names, taken := make([]string, n.Len()), make(map[string]struct{}, min(n.Len(), pollWork))
 	var repeats []int
 	var text []byte
 	for k := range names {
 		text = n.Append(text[:0], k)
+		bytes += int64(len(text))
+		if err := forecast.Need(bytes); err != nil {
+			return nil, err
+		}
+		if k%pollWork == 0 && w.Err() != nil {
+			return nil, w.Err()
+		}
 		names[k] = string(text)
 		before := len(taken)
 		if taken[names[k]] = struct{}{}; len(taken) == before {
@@ -72,5 +90,5 @@ func (n Names) Distinct() []string {
 		}
 		taken[names[k]] = struct{}{}
 	}
-	return names
+	return names, nil
 }

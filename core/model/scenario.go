@@ -21,13 +21,27 @@ const (
 
 // Array returns the array that f names; that of an absent F is empty.
 func (b *Block) Array(f Field) []float64 {
-	if f == FValue {
-		if b.F == nil {
-			return nil
-		}
-		return b.F.Value
+	switch f {
+	case Cost:
+		return b.Cost
+	case Lower:
+		return b.Lower
+	case Upper:
+		return b.Upper
+	case RowLower:
+		return b.RowLower
+	case RowUpper:
+		return b.RowUpper
 	}
-	return [Fields][]float64{b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper, b.Q.Value, b.A.Value, b.T.Value}[f]
+	if a := b.Matrix(f); a != nil {
+		return a.Value
+	}
+	return nil
+}
+
+// Matrix returns the matrix whose values f names, or nil for a vector or an absent F.
+func (b *Block) Matrix(f Field) *sparse.Matrix {
+	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T, FValue: b.F}[f]
 }
 
 // Change replaces one element of an array. For a matrix, Index is a position in its Value.

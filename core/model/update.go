@@ -1,10 +1,8 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"unsafe"
 
 	"cantle/core/sparse"
 )
@@ -35,10 +33,6 @@ func (b *Builder) revise(part, count int, collect func(r *revision) error) error
 	if part < EveryScenario || part >= len(p.Scenarios) || part == EveryScenario && len(p.Scenarios) == 0 {
 		return Invalid("part is %d, but there are %d scenarios", part, len(p.Scenarios))
 	}
-	const copies = 3 // a list doubles as it grows, and is then merged
-	if err := b.arena.Check(copies * int64(count) * int64(unsafe.Sizeof(Change{}))); err != nil {
-		return err
-	}
 	r := &revision{Builder: b, own: map[int][]Change{}, common: map[*Block][]Change{}}
 	switch part {
 	case AllParts:
@@ -47,6 +41,11 @@ func (b *Builder) revise(part, count int, collect func(r *revision) error) error
 		for i := range p.Scenarios {
 			r.common[p.Scenarios[i].Base] = nil
 		}
+	}
+	const copies = 3 // a list doubles as it grows, and is then merged
+	bytes := copies * int64(count) * bytesPerChange
+	if err := b.arena.Check(bytes * int64(max(len(r.common), 1))); err != nil {
+		return err
 	}
 	if err := collect(r); err != nil {
 		return err
@@ -125,6 +124,9 @@ func (r *revision) apply() error {
 	for base, changes := range r.common {
 		bytes += base.bytesChanged(changes)
 	}
+	for i := 0; len(r.common) > 0 && i < len(p.Scenarios); i++ { // applyCommon may copy each
+		bytes += bytesPerScenario + bytesPerChange*int64(len(p.Scenarios[i].Changes))
+	}
 	if err := r.arena.Check(bytes); err != nil {
 		return err
 	}
@@ -152,9 +154,7 @@ func (r *revision) applyCommon() {
 		s := &r.problem.Scenarios[i]
 		common := r.common[s.Base]
 		overridden := func(c Change) bool {
-			_, found := slices.BinarySearchFunc(common, c, func(x, y Change) int {
-				return cmp.Or(cmp.Compare(x.Field, y.Field), cmp.Compare(x.Index, y.Index))
-			})
+			_, found := slices.BinarySearchFunc(common, c, compareElements)
 			return found
 		}
 		if slices.ContainsFunc(s.Changes, overridden) {
@@ -241,9 +241,12 @@ func (b *Builder) SetNames(part int, ofRows bool, names []string) error {
 	}
 	if part == FirstStage {
 		b.problem.First = named(b.problem.First)
-	} else {
-		b.replaceBases(named)
+		return nil
 	}
+	if err := b.arena.Check(bytesPerScenario * int64(len(b.problem.Scenarios))); err != nil {
+		return err
+	}
+	b.replaceBases(named)
 	return nil
 }
 

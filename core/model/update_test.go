@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"cantle/core/model"
+	"cantle/core/task"
 )
 
 func fullMatrix(rows, cols int) *model.MatrixInput {
@@ -44,7 +45,7 @@ func updatable(t *testing.T) (*model.Problem, *model.Builder) {
 }
 
 func wholeArrays(t *testing.T, p *model.Problem) (whole *model.Block, arrays [][]float64) {
-	flat, err := p.Flatten(nil)
+	flat, err := p.Flatten(task.Serial(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -44,13 +44,14 @@ func (p *Problem) Validate() error {
 	if err := p.First.validate(new(Block)); err != nil {
 		return err
 	}
-	valid := map[*Block]bool{}
+	valid, last := map[*Block]bool{}, (*Block)(nil)
 	for i := range p.Scenarios {
 		s := &p.Scenarios[i]
 		err := checkProbability(s.Probability)
-		if err == nil && !valid[s.Base] {
+		if err == nil && s.Base != last && !valid[s.Base] {
 			err, valid[s.Base] = s.Base.validate(p.First), true
 		}
+		last = s.Base
 		for k := 0; err == nil && k < len(s.Changes); k++ {
 			err = s.Base.validateChange(s.Changes[k])
 		}
@@ -132,11 +133,6 @@ func (b *Block) validateChange(c Change) error {
 		return Invalid("%s is %v", b.element(c.Field, int(c.Index)), c.Value)
 	}
 	return nil
-}
-
-// Matrix returns the matrix whose values f names, or nil for a vector or an absent F.
-func (b *Block) Matrix(f Field) *sparse.Matrix {
-	return [Fields]*sparse.Matrix{QValue: b.Q, AValue: b.A, TValue: b.T, FValue: b.F}[f]
 }
 
 // element names element k of f for a message.

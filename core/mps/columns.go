@@ -37,10 +37,18 @@ func (p *parser) readColumn(fields [][]byte) error {
 		if e.row >= 0 {
 			p.matrix.add(e.row, p.current, e.value)
 		} else if e.row == Objective {
-			p.columns[p.current].cost += e.value
+			p.addCost(e.value)
 		}
 	}
 	return nil
+}
+
+func (p *parser) addCost(value float64) {
+	c := &p.columns[p.current]
+	if c.cost != 0 {
+		p.warnings.Add(p.line, "column %s has two costs; they are summed", textfile.Quote(p.columnNames.name(p.current)))
+	}
+	c.cost += value
 }
 
 func (p *parser) enterColumn(name []byte) error {

@@ -37,7 +37,9 @@ func (p *parser) finish(w *task.Worker, opts Options) error {
 	}
 	p.finishRows(block)
 	p.finishColumns(block)
-	block.Q = p.quadratic(block.ColumnNames)
+	if block.Q, err = p.quadratic(w, block.ColumnNames); err != nil {
+		return err
+	}
 	for _, values := range [][]float64{block.Cost, a.Value, block.Q.Value} {
 		if slices.ContainsFunc(values, func(v float64) bool { return math.IsInf(v, 0) || math.IsNaN(v) }) {
 			return textfile.Errorf(path, 0, "the sum of duplicate entries overflows")
@@ -92,20 +94,20 @@ const FreedLowerBound = "column %s has a negative upper bound and no lower bound
 
 // quadratic returns the lower triangle of Q. An entry of QMATRIX gives half of itself to each
 // triangle, which leaves ½xᵀQx as written even if the section is not symmetric.
-func (p *parser) quadratic(names []string) *sparse.Matrix {
+func (p *parser) quadratic(w *task.Worker, names []string) (*sparse.Matrix, error) {
 	n := len(names)
 	if p.triangle.Len()+p.square.Len() == 0 {
-		return sparse.Zero(n, n)
+		return sparse.Zero(n, n), nil
 	}
 	var lower sparse.Triplets
-	forMirrored(&p.triangle, n, func(i, j int, value, mirror float64) {
+	forMirrored(w, &p.triangle, n, func(i, j int, value, mirror float64) {
 		if i > j && value != 0 && mirror != 0 {
 			p.warnings.Add(0, "the entry (%s, %s) of Q is in both triangles of a section meant for one, so the two are added; "+
 				"QMATRIX is the section for a full matrix", textfile.Quote(names[i]), textfile.Quote(names[j]))
 		}
 		lower.Add(max(i, j), min(i, j), value)
 	})
-	forMirrored(&p.square, n, func(i, j int, value, mirror float64) {
+	forMirrored(w, &p.square, n, func(i, j int, value, mirror float64) {
 		if math.Abs(value) >= math.Abs(mirror) && math.Abs(value-mirror) > symmetryTolerance*math.Abs(value) {
 			p.warnings.Add(0, "QMATRIX is not symmetric at (%s, %s), so the mean of the two entries is used; "+
 				"QUADOBJ is the section for one triangle", textfile.Quote(names[i]), textfile.Quote(names[j]))
@@ -115,16 +117,22 @@ func (p *parser) quadratic(names []string) *sparse.Matrix {
 		}
 		lower.Add(max(i, j), min(i, j), value)
 	})
-	return lower.Matrix(n, n)
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
+	return lower.Matrix(n, n), nil
 }
 
-// forMirrored visits each entry (i, j), duplicates summed, along with the value at (j, i).
-func forMirrored(entries *sparse.Triplets, n int, visit func(i, j int, value, mirror float64)) {
+// forMirrored visits each entry (i, j), duplicates summed, along with the value at (j, i), until w is stopped.
+func forMirrored(w *task.Worker, entries *sparse.Triplets, n int, visit func(i, j int, value, mirror float64)) {
 	if entries.Len() == 0 {
 		return
 	}
 	q := entries.Matrix(n, n)
 	for j := range n {
+		if w.Err() != nil {
+			return
+		}
 		rows, values := q.Column(j)
 		for k, i := range rows {
 			mirror := 0.0

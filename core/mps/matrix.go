@@ -8,7 +8,7 @@ import (
 	"cantle/core/task"
 )
 
-// pollColumns is how many columns are sorted between two looks at Worker.Err.
+// pollColumns is how many columns are handled between two looks at Worker.Err.
 const pollColumns = 4096
 
 // matrixBuilder collects entries column by column, straight into their final arrays.

@@ -71,6 +71,7 @@ var readings = []struct{ name, text, want, warning string }{
 	{"no set names", head + "RHS| r 4 c 1|RANGES| r 1|BOUNDS| UP x 2| FR y|ENDATA", "min c-1 x=1[0,2] y=0[,] r[3,4] A00=2 A01=3", ""},
 	{"set named like a row", head + "RHS| r r 4|ENDATA", withR4, ""},
 	{"numbers as names", "ROWS| N 0| E 1|COLUMNS| 1 1 5| 2 1 6|RHS| 1 1 7|BOUNDS| FR 2 1|ENDATA", "min 0+0 1=0[,] 2=0[0,] 1[7,7] A00=5 A01=6", ""},
+	{"two costs", "ROWS| N c| L r|COLUMNS| x c 3 r 2| x c -2| y r 3|ENDATA", plain, `p.mps:6: column "x" has two costs`},
 	{"second RHS set", head + "RHS| a r 4| b r 5| b c 5|ENDATA", withR4, `p.mps:10: only the first RHS set, "a", is used; this line of "b" is ignored (and 1 more`},
 	{"second RANGES set", head + "RANGES| a r 4| b r 5|ENDATA", strings.Replace(plain, "r[,", "r[-4,", 1), "first RANGES set"},
 	{"second BOUNDS set", head + "BOUNDS| UP a x 4| BV b x|ENDATA", bounded("[0,4]"), "first BOUNDS set"},

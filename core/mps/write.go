@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"cantle/core/memory"
 	"cantle/core/model"
+	"cantle/core/task"
 	"cantle/core/textfile"
 )
 
@@ -17,28 +19,30 @@ const writtenInfinity = 1e30
 // Write writes p in free MPS format, whole or not at all, and compressed if path ends in .gz.
 // A problem with scenarios is written as its deterministic equivalent. Read returns the same
 // numbers and names.
-func Write(path string, p *model.Problem) error {
-	arena := memory.NewArena(0)
+func Write(worker *task.Worker, arena *memory.Arena, path string, p *model.Problem) (err error) {
+	arena = arena.Child()
 	defer arena.Release()
-	flat, err := p.Flatten(arena)
-	if err != nil {
+	w := &writer{worker: worker, arena: arena}
+	if w.problem, err = p.Flatten(worker, arena); err != nil {
 		return err
 	}
-	if err := arena.Check(int64(flat.First.Columns()+flat.First.Rows()) * bytesPerName); err != nil {
+	w.Block = w.problem.First
+	if err := w.chooseNames(p); err != nil {
 		return err
 	}
-	w := &writer{Block: flat.First, problem: flat}
-	w.chooseNames(p)
 	if err := w.chooseRows(); err != nil {
 		return err
 	}
-	return textfile.Write(path, w.write)
+	return textfile.Write(worker, path, w.write)
 }
 
 type writer struct {
 	*model.Block
+	worker  *task.Worker
+	arena   *memory.Arena
 	problem *model.Problem
 	out     *bufio.Writer
+	failed  bool   // a write has failed, so the rest need not be formatted
 	header  string // of a section that has had no line yet
 
 	columns, rows  []string
@@ -47,30 +51,63 @@ type writer struct {
 	forms          []Row
 }
 
-func (w *writer) chooseNames(p *model.Problem) {
-	w.columns, w.rows = p.ColumnNames().Distinct(), p.RowNames().Distinct()
+func (w *writer) chooseNames(p *model.Problem) (err error) {
+	if w.columns, err = p.ColumnNames().Distinct(w.worker, w.arena); err != nil {
+		return err
+	}
+	if w.rows, err = p.RowNames().Distinct(w.worker, w.arena); err != nil {
+		return err
+	}
 	if w.objective = p.ObjectiveName; w.objective == "" {
 		w.objective = "objective"
 	}
 	for slices.Contains(w.rows, w.objective) {
 		w.objective += "_"
 	}
-	w.encoded = needsEncoding(w.objective) || slices.ContainsFunc(w.columns, needsEncoding) || slices.ContainsFunc(w.rows, needsEncoding)
-	if w.encoded {
-		w.objective = encodeName(w.objective)
-		for _, names := range [][]string{w.columns, w.rows} {
-			for k, name := range names {
-				names[k] = encodeName(name)
-			}
-		}
+	if err := w.encodeNames(); err != nil {
+		return err
 	}
 	// Some readers take a set with a row's or a column's name for a missing one.
 	for w.set = "SET"; w.set == w.objective || slices.Contains(w.rows, w.set) || slices.Contains(w.columns, w.set); {
 		w.set += "_"
 	}
+	return nil
+}
+
+// encodeNames encodes all names if any needs it.
+func (w *writer) encodeNames() error {
+	w.encoded = needsEncoding(w.objective)
+	var bytes int64
+	err := w.eachName(func(name *string) {
+		w.encoded = w.encoded || needsEncoding(*name)
+		bytes += int64(len(*name) * len("%XX"))
+	})
+	if err != nil || !w.encoded {
+		return err
+	}
+	if err := w.arena.Check(bytes); err != nil {
+		return err
+	}
+	w.objective = encodeName(w.objective)
+	return w.eachName(func(name *string) { *name = encodeName(*name) })
+}
+
+func (w *writer) eachName(visit func(name *string)) error {
+	for _, names := range [][]string{w.columns, w.rows} {
+		for k := range names {
+			if k%pollColumns == 0 && w.worker.Err() != nil {
+				return w.worker.Err()
+			}
+			visit(&names[k])
+		}
+	}
+	return nil
 }
 
 func (w *writer) chooseRows() error {
+	if err := w.arena.Check(int64(w.Rows()) * int64(unsafe.Sizeof(Row{}))); err != nil {
+		return err
+	}
 	w.forms = make([]Row, w.Rows())
 	for i, lower := range w.RowLower {
 		upper := w.RowUpper[i]
@@ -104,7 +141,7 @@ func rangedRow(lower, upper float64) Row {
 	return Row{Type: 'G', RHS: lower, Range: width, Ranged: true}
 }
 
-func (w *writer) write(out *bufio.Writer) error {
+func (w *writer) write(out *bufio.Writer) {
 	w.out = out
 	if w.encoded {
 		w.text(encodedNote)
@@ -131,7 +168,6 @@ func (w *writer) write(out *bufio.Writer) error {
 		}
 	}
 	w.text("ENDATA")
-	return nil
 }
 
 func (w *writer) writeColumns() {
@@ -193,6 +229,9 @@ func (w *writer) text(line string) { _, _ = w.out.WriteString(line + "\n") }
 // line writes a line of data, in the positions of fixed format as far as the names allow.
 // A value of NaN is left out.
 func (w *writer) line(code, first, second string, value float64) {
+	if w.failed {
+		return
+	}
 	if w.header != "" {
 		w.text(w.header)
 		w.header = ""
@@ -204,7 +243,8 @@ func (w *writer) line(code, first, second string, value float64) {
 	if !math.IsNaN(value) {
 		text = textfile.AppendNumber(appendGap(text, second), value)
 	}
-	_, _ = w.out.Write(append(text, '\n'))
+	_, err := w.out.Write(append(text, '\n'))
+	w.failed = err != nil
 }
 
 const blanks = "          " // a name's field and the gap after it

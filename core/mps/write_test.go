@@ -19,7 +19,7 @@ import (
 func roundTrip(t testing.TB, p *model.Problem, name string) *model.Problem {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), name)
-	if err := Write(path, p); err != nil {
+	if err := Write(task.Serial(), nil, path, p); err != nil {
 		t.Fatal(err)
 	}
 	back, err := Read(task.Serial(), nil, path, Options{Warn: func(warning string) { t.Error(warning) }})
@@ -113,7 +113,7 @@ func TestCrossedRowIsRefusedAndNothingWritten(t *testing.T) {
 	p := randomProblem(rand.New(rand.NewPCG(7, 8)), 2, 2, 2)
 	p.First.RowLower[1], p.First.RowUpper[1] = 2, 1
 	path := filepath.Join(t.TempDir(), "p.mps")
-	err := Write(path, p)
+	err := Write(task.Serial(), nil, path, p)
 	if _, missing := os.Stat(path); !errors.Is(err, model.ErrInvalid) || missing == nil {
 		t.Errorf("got %v", err)
 	}
@@ -142,7 +142,7 @@ func TestPublicFilesReadAndRoundTrip(t *testing.T) {
 
 func BenchmarkMillionEntries(b *testing.B) {
 	p, path := randomProblem(rand.New(rand.NewPCG(1, 2)), 200_000, 100_000, 1_000_000), filepath.Join(b.TempDir(), "p.mps")
-	if err := Write(path, p); err != nil {
+	if err := Write(task.Serial(), nil, path, p); err != nil {
 		b.Fatal(err)
 	}
 	info, _ := os.Stat(path)
@@ -150,7 +150,7 @@ func BenchmarkMillionEntries(b *testing.B) {
 		name string
 		run  func() error
 	}{
-		{"write", func() error { return Write(path, p) }},
+		{"write", func() error { return Write(task.Serial(), nil, path, p) }},
 		{"read", func() error { _, err := Read(task.Serial(), nil, path, Options{}); return err }},
 	} {
 		b.Run(step.name, func(b *testing.B) {

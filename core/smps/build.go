@@ -16,15 +16,22 @@ import (
 const (
 	bytesPerChange   = int64(unsafe.Sizeof(model.Change{}))
 	bytesPerScenario = int64(unsafe.Sizeof(model.Scenario{}))
+	// bytesPerScenarioName covers a number as a string.
+	bytesPerScenarioName = 32
 )
+
+const overflowMessage = "the probabilities are so large that they, or the costs that they weigh, overflow"
 
 // builder turns a tree into a problem.
 type builder struct {
 	differ
 	budget  budget
+	store   model.ChangeStore
 	problem *model.Problem
 	cut     int
 	current subtree
+	// overflowed says that a probability, or a cost times one, is not finite.
+	overflowed bool
 
 	// Subtrees of one shape share all but T, and those that also have one parent share T.
 	shapes, siblings map[string]base
@@ -33,15 +40,15 @@ type builder struct {
 	shape            []byte
 }
 
-func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Options) (*model.Problem, error) {
+func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Options) (_ *model.Problem, err error) {
+	defer memory.Recover(&err)
 	problem := *d.Problem
 	b := &builder{
-		differ:  differ{distribution: d, tree: t, state: newSlotState(d.slots), listedAt: make([]int, len(d.slots))},
-		budget:  budget{worker: w, arena: arena},
+		differ: differ{distribution: d, tree: t, state: newSlotState(d.slots), listedAt: make([]int, len(d.slots))},
+		budget: newBudget(w, arena), store: model.ChangeStore{Arena: arena},
 		problem: &problem, current: subtree{core: d.core},
 		shapes: map[string]base{}, siblings: map[string]base{}, parent: -1,
 	}
-	var err error
 	if b.cut, err = b.chooseCut(opts.CutStage); err != nil {
 		return nil, err
 	}
@@ -57,8 +64,13 @@ func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Op
 	if err := b.expectConstant(); err != nil {
 		return nil, err
 	}
+	if b.overflowed || !finite(problem.Offset) {
+		return nil, b.errorf(0, overflowMessage)
+	}
 	return b.problem, nil
 }
+
+func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
 // reserve checks that one of so many equal parts of some stages can be built.
 func (b *builder) reserve(from, to, parts int) error {
@@ -66,7 +78,7 @@ func (b *builder) reserve(from, to, parts int) error {
 	if !size.fits(parts) {
 		return b.errorf(0, "a block would have more than %d columns, rows or entries; choose another cut_stage or a smaller sample", sparse.MaxOrder)
 	}
-	return b.budget.spend(size.bytes(parts))
+	return b.budget.spend(size.bytes(parts), 0)
 }
 
 func (b *builder) buildFirst() error {
@@ -89,12 +101,15 @@ func (b *builder) newBase() base {
 	for _, m := range b.current.members {
 		made.weights = append(made.weights, m.weight)
 	}
+	for _, values := range [][]float64{made.block.Cost, made.block.Q.Value} {
+		b.overflowed = b.overflowed || slices.ContainsFunc(values, func(v float64) bool { return !finite(v) })
+	}
 	return made
 }
 
 // buildScenarios builds the subtrees of the nodes [lo, hi) below the cut.
 func (b *builder) buildScenarios(lo, hi int, shared bool) error {
-	if err := b.budget.arena.Check(b.predictScenarios(hi - lo)); err != nil {
+	if err := b.store.Arena.Check(b.predictScenarios(hi-lo, shared)); err != nil {
 		return err
 	}
 	if err := b.reserve(b.cut, len(b.stages), b.tree.nodes(b.cut)); err != nil {
@@ -113,11 +128,12 @@ func (b *builder) buildScenarios(lo, hi int, shared bool) error {
 		if err != nil {
 			return err
 		}
-		if err := b.budget.spend(bytesPerScenario + bytesPerChange*int64(len(changes))); err != nil {
+		if err := b.budget.spend(0, b.looked+len(changes)); err != nil {
 			return err
 		}
-		b.problem.Scenarios[k] = model.Scenario{
-			Probability: b.parentChance * b.tree.chance(b.cut, node), Base: from.block, Changes: slices.Clone(changes)}
+		probability := b.parentChance * b.tree.chance(b.cut, node)
+		b.overflowed = b.overflowed || !finite(probability)
+		b.problem.Scenarios[k] = model.Scenario{Probability: probability, Base: from.block, Changes: b.store.Keep(changes)}
 	}
 	b.nameScenarios(lo, hi, shared)
 	return nil
@@ -125,8 +141,11 @@ func (b *builder) buildScenarios(lo, hi int, shared bool) error {
 
 // predictScenarios estimates the bytes of count scenarios from the first node of each stage, so
 // that a hopeless request fails before any is built.
-func (b *builder) predictScenarios(count int) int64 {
+func (b *builder) predictScenarios(count int, named bool) int64 {
 	bytes := float64(bytesPerScenario)
+	if named {
+		bytes += bytesPerScenarioName
+	}
 	for t := b.cut; t < len(b.stages); t++ {
 		b.settings = b.tree.settings(b.settings[:0], t, 0)
 		bytes += float64(bytesPerChange) * float64(len(b.settings)) * float64(b.tree.nodes(t)) / float64(b.tree.nodes(b.cut))
@@ -168,7 +187,7 @@ func (b *builder) findBase() (base, error) {
 	}
 	// What one block of average size takes is more than a further T does, except for its columns.
 	columns := b.problem.First.Columns()
-	if err := b.budget.spend(int64(columns)*int64(unsafe.Sizeof(columns)) + b.size(b.cut, len(b.stages)).bytes(b.tree.nodes(b.cut))); err != nil {
+	if err := b.budget.spend(int64(columns)*int64(unsafe.Sizeof(columns))+b.size(b.cut, len(b.stages)).bytes(b.tree.nodes(b.cut)), 0); err != nil {
 		return base{}, err
 	}
 	found, known := b.shapes[string(b.shape)]
@@ -210,7 +229,7 @@ func (b *builder) expectConstant() error {
 		b.settings = b.tree.settings(b.settings[:0], last, node)
 		b.state.load(b.settings)
 		b.problem.Offset -= b.probability(last, node) * (b.state.value(number) - b.slots[number].core)
-		if err := b.budget.spend(0); err != nil {
+		if err := b.budget.spend(0, last+len(b.settings)); err != nil {
 			return err
 		}
 	}

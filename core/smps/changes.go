@@ -22,6 +22,7 @@ type differ struct {
 	listedAt []int // the stamp of the node at which each slot was last listed
 	settings []setting
 	changes  []model.Change
+	looked   int // how many nodes and settings the last subtree had
 
 	subtree *subtree
 	block   *model.Block
@@ -33,14 +34,17 @@ type differ struct {
 
 // differences returns the changes that turn b into s, valid until the next call.
 func (d *differ) differences(s *subtree, b base) ([]model.Change, error) {
-	d.changes, d.subtree, d.block = d.changes[:0], s, b.block
+	d.changes, d.subtree, d.block, d.looked = d.changes[:0], s, b.block, len(s.members)
 	for k := range s.members {
 		d.member = &s.members[k]
 		if d.reweighted = d.member.weight != b.weights[k]; d.reweighted {
-			d.reweight()
+			if d.reweight(); d.impossible {
+				return nil, d.errorf(0, overflowMessage)
+			}
 		}
 		d.settings = d.tree.settings(d.settings[:0], d.member.stage, d.member.node)
 		d.state.load(d.settings)
+		d.looked += len(d.settings)
 		for _, e := range d.settings {
 			slot := &d.slots[e.slot]
 			if slot.stage != d.member.stage || d.listedAt[e.slot] == d.state.stamp {
@@ -56,7 +60,7 @@ func (d *differ) differences(s *subtree, b base) ([]model.Change, error) {
 }
 
 func (d *differ) change(field model.Field, values []float64, index int, value float64) {
-	if !(math.Abs(value) <= math.MaxFloat64) {
+	if !finite(value) {
 		outwards := value < 0 && (field == model.Lower || field == model.RowLower) || value > 0 && (field == model.Upper || field == model.RowUpper)
 		d.impossible = d.impossible || !outwards
 	}

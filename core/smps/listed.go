@@ -78,13 +78,13 @@ func (d *distribution) listedTree(w *task.Worker, arena *memory.Arena) (listedTr
 		parent = &listedNode{parent: parent, number: -1, name: "ROOT"}
 		g.corePath = append(g.corePath, parent)
 	}
-	budget := budget{worker: w, arena: arena}
+	budget := newBudget(w, arena)
 	for k := range d.listed {
 		g.bytes = 0
 		if err := g.add(k); err != nil {
 			return nil, err
 		}
-		if err := budget.spend(g.bytes); err != nil {
+		if err := budget.spend(g.bytes, stages+len(d.listed[k].settings)); err != nil {
 			return nil, err
 		}
 	}

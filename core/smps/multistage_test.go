@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"cantle/core/model"
+	"cantle/core/task"
 )
 
 // chain has one column and one row in each stage. Row t holds every column up to t, and each
@@ -30,10 +31,11 @@ func chain(stages int, stoch string) triple {
 // nodesOf describes each node of a chain from the deterministic equivalent alone: the right-hand
 // sides along its path, the sum of its row, its cost and its probability.
 func nodesOf(t *testing.T, p *model.Problem) (nodes []string) {
-	flat, err := p.Equivalent(nil)
+	flat, err := p.Flatten(task.Serial(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
+	names, _ := p.ColumnNames().Distinct(task.Serial(), nil)
 	b, byRow := flat.First, flat.First.A.Transpose()
 	for i := range b.Rows() {
 		var path []float64
@@ -43,8 +45,8 @@ func nodesOf(t *testing.T, p *model.Problem) (nodes []string) {
 			path, sum = append(path, b.RowLower[j]), sum+values[k]
 		}
 		nodes = append(nodes, describeNode(path, sum, b.Cost[i], b.Q.Value[i]/2))
-		if strings.Contains(b.ColumnNames[i], "~") {
-			t.Errorf("the name %s was not distinct to begin with", b.ColumnNames[i])
+		if strings.Contains(names[i], "~") {
+			t.Errorf("the name %s was not distinct to begin with", names[i])
 		}
 	}
 	slices.Sort(nodes)

@@ -16,10 +16,10 @@ import (
 )
 
 const (
-	// DefaultMaxScenarios is what a laptop solves without being warned first.
-	DefaultMaxScenarios = 100_000
-	// ScenarioLimit caps MaxScenarios and Scenarios, so that node numbers fit 32 bits.
-	ScenarioLimit = math.MaxInt32
+	// defaultMaxScenarios is what a laptop solves without being warned first.
+	defaultMaxScenarios = 100_000
+	// scenarioLimit caps MaxScenarios and Scenarios, so that node numbers fit 32 bits.
+	scenarioLimit = math.MaxInt32
 )
 
 // Options controls reading.
@@ -27,13 +27,13 @@ type Options struct {
 	mps.Options
 	Scenarios    int    // the size of a sample; 0 takes all scenarios
 	Seed         uint64 // the only thing besides its size on which a sample depends
-	MaxScenarios int    // the most that are taken without sampling; 0 means DefaultMaxScenarios
+	MaxScenarios int    // the most that are taken without sampling; 0 means defaultMaxScenarios
 	Rank, Ranks  int    // with Ranks > 1, only this rank's share of the scenarios is built
 	CutStage     int    // how many stages join the first; 0 chooses
 }
 
-// Read returns the problem of which path names any one file. It lives on the Go heap; the
-// arena only judges whether it fits.
+// Read returns the problem of which path names any one file. Its scenarios' changes live in the
+// arena, which judges whether the rest fits the Go heap.
 func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*model.Problem, error) {
 	if err := opts.check(); err != nil {
 		return nil, err
@@ -76,15 +76,15 @@ func readFiles(w *task.Worker, arena *memory.Arena, paths [3]string, opts Option
 
 func (o *Options) check() error {
 	if o.MaxScenarios == 0 {
-		o.MaxScenarios = DefaultMaxScenarios
+		o.MaxScenarios = defaultMaxScenarios
 	}
-	o.MaxScenarios = min(o.MaxScenarios, ScenarioLimit)
+	o.MaxScenarios = min(o.MaxScenarios, scenarioLimit)
 	if o.Ranks <= 1 {
 		o.Rank, o.Ranks = 0, 1
 	}
 	switch {
-	case o.Scenarios < 0 || o.Scenarios > ScenarioLimit:
-		return model.Invalid("scenarios is %d, and must lie between 0 and %d", o.Scenarios, ScenarioLimit)
+	case o.Scenarios < 0 || o.Scenarios > scenarioLimit:
+		return model.Invalid("scenarios is %d, and must lie between 0 and %d", o.Scenarios, scenarioLimit)
 	case o.MaxScenarios < 0:
 		return model.Invalid("max_scenarios is %d, and must be positive", o.MaxScenarios)
 	case o.CutStage < 0:

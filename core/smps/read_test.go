@@ -199,6 +199,8 @@ var refusals = []struct {
 	{triple{stoch: "INDEP NORMAL| y c 1 1|ENDATA"}, "infinitely many scenarios; set scenarios=N (--scenarios N)"},
 	{triple{stoch: "INDEP NORMAL| y c 1 -1"}, "p.sto:2: the variance -1 is negative"},
 	{triple{stoch: "INDEP UNIFORM| y c 2 1"}, "p.sto:2: the upper end 1 is below"},
+	{triple{stoch: "INDEP| y c 1 1e200| z c 1 1e200|ENDATA"}, "p.sto: the probabilities are so large"},
+	{triple{stoch: "INDEP| rhs c 1e200 1e200|ENDATA"}, "p.sto: the probabilities are so large"},
 	{triple{stoch: "INDEP GAMMA"}, `p.sto:1: INDEP "GAMMA" is not supported`},
 	{triple{stoch: "STOCH|CHANCE| G k b 0.5"}, "p.sto:3: section CHANCE holds chance constraints"},
 	{triple{time: "PERIODS| x a P1"}, "p.tim:2: ENDATA is missing"},

@@ -107,7 +107,7 @@ func TestTooManyScenariosAreCounted(t *testing.T) {
 }
 
 func TestHugeRequestFailsCleanlyButOneShareFits(t *testing.T) {
-	path, opts := manyVariables(30, 2).write(t), Options{MaxScenarios: ScenarioLimit}
+	path, opts := manyVariables(30, 2).write(t), Options{MaxScenarios: scenarioLimit}
 	_, err := Read(task.Serial(), memory.NewArena(64<<20), path, opts)
 	if _, ok := errors.AsType[*memory.LimitError](err); !ok {
 		t.Errorf("got %v", err)

@@ -1,10 +1,5 @@
 package smps
 
-import (
-	"cantle/core/memory"
-	"cantle/core/task"
-)
-
 // slotState holds the values of one node. Loading takes time in proportion to its settings alone.
 type slotState struct {
 	slots  []slot
@@ -32,36 +27,4 @@ func (s *slotState) value(slot int32) float64 {
 		return s.values[slot]
 	}
 	return s.slots[slot].core
-}
-
-const (
-	// checkStep is how many bytes may be spent between two checks of memory and of Worker.Err.
-	checkStep = 256 << 10
-	// callCost makes a long run of small steps reach a check too.
-	callCost = 64
-	// checkAhead asks for an eighth more than is spent, because each check reads system files.
-	checkAhead = 8
-)
-
-// budget adds up what a phase takes from the Go heap, and stops the phase in time.
-type budget struct {
-	worker                    *task.Worker
-	arena                     *memory.Arena
-	spent, unchecked, granted int64
-}
-
-func (b *budget) spend(bytes int64) error {
-	b.spent += bytes
-	if b.unchecked += bytes + callCost; b.unchecked < checkStep {
-		return nil
-	}
-	b.unchecked = 0
-	if err := b.worker.Err(); err != nil {
-		return err
-	}
-	if b.spent <= b.granted {
-		return nil
-	}
-	b.granted = b.spent + b.spent/checkAhead
-	return b.arena.Check(b.granted)
 }

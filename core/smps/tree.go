@@ -13,6 +13,8 @@ const (
 	probabilityTolerance = 1e-6
 	// sumRounding is how far the arithmetic alone may move that sum.
 	sumRounding = 1e-12
+	// bytesPerSpan covers a variable in the list of one of the stages that it may change.
+	bytesPerSpan = 32
 )
 
 // tree is a scenario tree. Stage 0 has one node, and each node above the last stage has children.
@@ -71,6 +73,13 @@ func (d *distribution) tree(w *task.Worker, arena *memory.Arena, opts Options) (
 	if err := d.checkVariables(); err != nil {
 		return nil, err
 	}
+	var spans int64
+	for _, v := range d.variables {
+		spans += int64(max(v.last-v.stage, 0) + 1)
+	}
+	if err := arena.Check(spans * bytesPerSpan); err != nil {
+		return nil, err
+	}
 	if opts.Scenarios > 0 {
 		return d.sampleVariables(opts), nil
 	}
@@ -86,7 +95,7 @@ func (d *distribution) tooMany(log10 float64, opts Options) error {
 	if exponent := math.Floor(log10); exponent >= exactDigits {
 		count = fmt.Sprintf("about %.2fe+%.0f", math.Pow(10, log10-exponent), exponent)
 	}
-	if log10 > math.Log10(ScenarioLimit) {
+	if log10 > math.Log10(scenarioLimit) {
 		return d.errorf(0, "there are %s scenarios, more than max_scenarios (%d); %s", count, opts.MaxScenarios, askForSample)
 	}
 	return d.errorf(0, "there are %s scenarios, more than max_scenarios (%d); %s, or raise max_scenarios (--max-scenarios %s) to solve them all",

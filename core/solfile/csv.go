@@ -23,12 +23,14 @@ func writeCSV(out *bufio.Writer, p *model.Problem, r *Result, vectors []vector) 
 	for _, v := range vectors {
 		for k, value := range v.values {
 			name = v.names.Append(name[:0], k)
-			writeRecord(out, v.key, name, value)
+			if !writeRecord(out, v.key, name, value) {
+				return
+			}
 		}
 	}
 }
 
-func writeRecord(out *bufio.Writer, kind string, name []byte, value float64) {
+func writeRecord(out *bufio.Writer, kind string, name []byte, value float64) bool {
 	text := append(append(out.AvailableBuffer(), kind...), `,"`...)
 	if len(name) > 0 && strings.IndexByte(guardedStarts, name[0]) >= 0 {
 		text = append(text, '\'')
@@ -42,5 +44,5 @@ func writeRecord(out *bufio.Writer, kind string, name []byte, value float64) {
 	} else {
 		text = textfile.AppendNumber(text, value)
 	}
-	put(out, append(text, '\n'))
+	return put(out, append(text, '\n'))
 }

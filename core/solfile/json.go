@@ -40,7 +40,9 @@ func writeArray(out *bufio.Writer, key string, length int, appendElement func(te
 		if k > 0 {
 			text = append(text, ", "...)
 		}
-		put(out, appendElement(text, k))
+		if !put(out, appendElement(text, k)) {
+			return
+		}
 	}
 	put(out, []byte("]"))
 }

@@ -5,6 +5,7 @@ import (
 	"bufio"
 
 	"cantle/core/model"
+	"cantle/core/task"
 	"cantle/core/textfile"
 )
 
@@ -37,7 +38,7 @@ func CheckPath(path string) error {
 
 // Write writes the result for p, whole or not at all. The extension, .json or .csv, chooses the
 // format, and a further .gz compresses it.
-func Write(path string, p *model.Problem, r *Result) error {
+func Write(w *task.Worker, path string, p *model.Problem, r *Result) error {
 	if err := CheckPath(path); err != nil {
 		return err
 	}
@@ -52,11 +53,11 @@ func Write(path string, p *model.Problem, r *Result) error {
 		}
 	}
 	_, extension := textfile.Extension(path)
-	return textfile.Write(path, func(out *bufio.Writer) error {
-		formats[extension](out, p, r, vectors)
-		return nil
-	})
+	return textfile.Write(w, path, func(out *bufio.Writer) { formats[extension](out, p, r, vectors) })
 }
 
-// put writes text. The writer keeps any error for textfile.Write.
-func put(out *bufio.Writer, text []byte) { _, _ = out.Write(text) }
+// put writes text, and reports whether there is any use in going on. The writer keeps any error for textfile.Write.
+func put(out *bufio.Writer, text []byte) bool {
+	_, err := out.Write(text)
+	return err == nil
+}

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"cantle/core/model"
+	"cantle/core/task"
 )
 
 func example() (*model.Problem, *Result) {
@@ -25,7 +26,7 @@ func example() (*model.Problem, *Result) {
 func written(t *testing.T, name string) []byte {
 	p, r := example()
 	path := filepath.Join(t.TempDir(), name)
-	if err := Write(path, p, r); err != nil {
+	if err := Write(task.Serial(), path, p, r); err != nil {
 		t.Fatal(err)
 	}
 	content, _ := os.ReadFile(path)
@@ -55,9 +56,9 @@ func TestCSV(t *testing.T) {
 func TestBadRequestsWriteNothing(t *testing.T) {
 	directory := t.TempDir()
 	p, r := example()
-	wrongFormat := Write(filepath.Join(directory, "out.txt"), p, r)
+	wrongFormat := Write(task.Serial(), filepath.Join(directory, "out.txt"), p, r)
 	r.Solution.Z = []float64{1}
-	wrongLength := Write(filepath.Join(directory, "out.csv"), p, r)
+	wrongLength := Write(task.Serial(), filepath.Join(directory, "out.csv"), p, r)
 	if files, _ := os.ReadDir(directory); !errors.Is(wrongFormat, model.ErrInvalid) || !errors.Is(wrongLength, model.ErrInvalid) || len(files) > 0 {
 		t.Errorf("%v; %v; %v", wrongFormat, wrongLength, files)
 	}

@@ -21,7 +21,7 @@ func twoStage(t testing.TB, name string, sample int) (given, flat *model.Problem
 	}
 	given, err := smps.Read(task.Serial(), nil, paths[0], smps.Options{Scenarios: sample})
 	if err == nil {
-		flat, err = given.Flatten(nil)
+		flat, err = given.Flatten(task.Serial(), nil)
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -132,7 +132,7 @@ func TestPointsGoBothWays(t *testing.T) {
 	flat := shuffled(t, randomProblem(1, planted.Linking), 1)
 	s := mustSplit(t, flat)
 	point := &model.Solution{X: flat.First.Lower, Y: flat.First.RowUpper}
-	again, _ := s.Problem.Flatten(nil)
+	again, _ := s.Problem.Flatten(task.Serial(), nil)
 	own := s.Restrict(point)
 	if !reflect.DeepEqual(own, &model.Solution{X: again.First.Lower, Y: again.First.RowUpper}) || !reflect.DeepEqual(s.Restore(own), point) {
 		t.Error("a point does not follow its columns and rows")

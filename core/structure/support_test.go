@@ -21,7 +21,7 @@ func newArena(t testing.TB) *memory.Arena {
 
 // shuffled returns the deterministic equivalent of p in a random order, with its block numbers.
 func shuffled(t testing.TB, p *model.Problem, seed uint64) *model.Problem {
-	flat, err := p.Flatten(nil)
+	flat, err := p.Flatten(task.Serial(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,7 +61,7 @@ func checkEquivalent(t *testing.T, flat *model.Problem, s *Split) {
 	if err := s.Problem.Validate(); err != nil {
 		t.Fatal(err)
 	}
-	again, err := s.Problem.Flatten(nil)
+	again, err := s.Problem.Flatten(task.Serial(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

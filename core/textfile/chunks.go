@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// MaxLine is the longest line in bytes. Five fields of the longest names that other solvers
+	// maxLine is the longest line in bytes. Five fields of the longest names that other solvers
 	// write take about a thousandth of it.
-	MaxLine = 1 << 20
+	maxLine = 1 << 20
 	// chunkSize is about a millisecond of parsing, and stays in the level-2 cache.
 	chunkSize = 256 << 10
 )
@@ -37,8 +37,8 @@ func (c *chunker) next(buffer []byte) ([]byte, error) {
 		if text, err = c.readMore(text); err != nil {
 			return nil, err
 		}
-		if first := bytes.IndexAny(text, "\r\n"); first > MaxLine || first < 0 && len(text) > MaxLine {
-			return nil, fmt.Errorf("the line is longer than the limit of %d bytes", MaxLine)
+		if first := bytes.IndexAny(text, "\r\n"); first > maxLine || first < 0 && len(text) > maxLine {
+			return nil, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
 		}
 		end := len(text)
 		if !c.done {

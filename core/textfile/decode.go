@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// MaxExpanded is the most text that a compressed file may hold: over a billion entries.
-	MaxExpanded = 64 << 30
+	// maxExpanded is the most text that a compressed file may hold: over a billion entries.
+	maxExpanded = 64 << 30
 	// Past freeExpanded bytes, a file may expand maxExpansion times at most. Real problems
 	// expand 5 to 100 times, and the ratio exposes a runaway stream within seconds.
 	freeExpanded = 256 << 20
@@ -120,9 +120,9 @@ func (e *expander) Read(buffer []byte) (int, error) {
 	switch {
 	case err != nil && err != io.EOF:
 		return n, damaged(err)
-	case e.bytes > min(MaxExpanded, max(freeExpanded, maxExpansion*e.packed.bytes)):
+	case e.bytes > min(maxExpanded, max(freeExpanded, maxExpansion*e.packed.bytes)):
 		return n, fmt.Errorf("the file expands past the limit of %d times its size or %d GiB; if that is intended, decompress it first",
-			maxExpansion, MaxExpanded>>30)
+			maxExpansion, maxExpanded>>30)
 	}
 	return n, err
 }

@@ -14,9 +14,6 @@ import (
 	"cantle/core/task"
 )
 
-// checkAhead asks for an eighth more than is needed now, because each check reads system files.
-const checkAhead = 8
-
 // Parser consumes the lines of a file. Its methods run one at a time, but on any worker.
 type Parser interface {
 	// Line receives a line without its ending. The text is valid during the call only.
@@ -39,7 +36,7 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 	}
 	chunks := chunker{source: source}
 	var current, ahead []byte
-	var granted int64
+	forecast := memory.Forecast{Arena: arena}
 	for last := false; !last; current, ahead = ahead, current {
 		last = chunks.done
 		var parseErr, readErr error
@@ -59,11 +56,8 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 		if err := w.Err(); err != nil {
 			return lines, err
 		}
-		if need := parser.Footprint(); need > granted {
-			granted = need + need/checkAhead
-			if err := arena.Check(granted); err != nil {
-				return lines, err
-			}
+		if err := forecast.Need(parser.Footprint()); err != nil {
+			return lines, err
 		}
 	}
 	return lines, nil

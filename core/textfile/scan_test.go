@@ -88,7 +88,7 @@ func TestEveryWayOfSavingGivesTheSameLines(t *testing.T) {
 func TestLinesSurviveChunkBoundaries(t *testing.T) {
 	// The first line's length puts the boundary before, inside and after its CRLF.
 	for k, threads := range []int{1, 2, 5, 2} {
-		want := []string{strings.Repeat("x", chunkSize-2+k), strings.Repeat("y", MaxLine)}
+		want := []string{strings.Repeat("x", chunkSize-2+k), strings.Repeat("y", maxLine)}
 		for i := range 40_000 {
 			want = append(want, fmt.Sprint("line ", i))
 		}
@@ -107,7 +107,7 @@ func TestBadContentIsAFormatError(t *testing.T) {
 	flipped[len(flipped)-5] ^= 1
 	for want, content := range map[string][]byte{
 		"in:3: a bad line":                          []byte("a\r\n\r\nbad\r\n"),
-		"in:2: the line is longer than the limit":   []byte("a\n" + strings.Repeat("x", MaxLine+1) + "\n"),
+		"in:2: the line is longer than the limit":   []byte("a\n" + strings.Repeat("x", maxLine+1) + "\n"),
 		"damaged or cut short: unexpected EOF":      packed[:len(packed)-3],
 		"damaged or cut short: gzip: invalid check": flipped,
 		"compressed twice":                          gzipped(packed),
@@ -125,7 +125,7 @@ func TestRunawayExpansionIsRefused(t *testing.T) {
 	for _, c := range []struct {
 		packed, expanded int64
 		refused          bool
-	}{{1, freeExpanded - 1, false}, {1, freeExpanded, true}, {1 << 20, 400 << 20, false}, {1 << 20, 500 << 20, true}, {1 << 40, MaxExpanded, true}} {
+	}{{1, freeExpanded - 1, false}, {1, freeExpanded, true}, {1 << 20, 400 << 20, false}, {1 << 20, 500 << 20, true}, {1 << 40, maxExpanded, true}} {
 		e := expander{stream: strings.NewReader("x"), packed: &counter{bytes: c.packed}, bytes: c.expanded}
 		if _, err := io.ReadAll(&e); (err != nil) != c.refused {
 			t.Errorf("%+v: %v", c, err)
