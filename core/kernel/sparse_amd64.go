@@ -25,3 +25,6 @@ func forwardPanelAVX512(l *float64, stride, width, below int, x, rest *float64, 
 
 //go:noescape
 func backwardPanelAVX512(l *float64, stride, width, below int, x, rest *float64, top int)
+
+//go:noescape
+func sliceProductsAVX2(header *int32, count int, index *int32, value, x, y *float64)

@@ -4491,3 +4491,85 @@ under1:
 done:
 	VZEROUPPER
 	RET
+
+// func sliceProductsAVX2(header *int32, count int, index *int32, value *float64, x *float64, y *float64)
+// Requires: AVX, CMOV, FMA3, MMX+
+TEXT ·sliceProductsAVX2(SB), NOSPLIT, $0-48
+	MOVQ header+0(FP), AX
+	MOVQ count+8(FP), CX
+	MOVQ index+16(FP), DX
+	MOVQ value+24(FP), BX
+	MOVQ x+32(FP), SI
+	MOVQ y+40(FP), DI
+
+slice:
+	MOVL    (AX), R8
+	NEGL    R8
+	CMOVLLT (AX), R8
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+
+step:
+	PREFETCHT0   1536(BX)
+	PREFETCHT0   768(DX)
+	MOVL         (DX), R9
+	VMOVSD       (SI)(R9*8), X2
+	MOVL         4(DX), R9
+	VMOVHPD      (SI)(R9*8), X2, X2
+	MOVL         8(DX), R9
+	VMOVSD       (SI)(R9*8), X3
+	MOVL         12(DX), R9
+	VMOVHPD      (SI)(R9*8), X3, X3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VFMADD231PD  (BX), Y2, Y0
+	MOVL         16(DX), R9
+	VMOVSD       (SI)(R9*8), X2
+	MOVL         20(DX), R9
+	VMOVHPD      (SI)(R9*8), X2, X2
+	MOVL         24(DX), R9
+	VMOVSD       (SI)(R9*8), X3
+	MOVL         28(DX), R9
+	VMOVHPD      (SI)(R9*8), X3, X3
+	VINSERTF128  $0x01, X3, Y2, Y2
+	VFMADD231PD  32(BX), Y2, Y1
+	ADDQ         $0x00000020, DX
+	ADDQ         $0x00000040, BX
+	DECL         R8
+	JNZ          step
+	CMPL         (AX), $0x00000000
+	JL           single
+	VEXTRACTF128 $0x01, Y0, X3
+	MOVL         4(AX), R8
+	VMOVSD       X0, (DI)(R8*8)
+	MOVL         8(AX), R8
+	VMOVHPD      X0, (DI)(R8*8)
+	MOVL         12(AX), R8
+	VMOVSD       X3, (DI)(R8*8)
+	MOVL         16(AX), R8
+	VMOVHPD      X3, (DI)(R8*8)
+	VEXTRACTF128 $0x01, Y1, X3
+	MOVL         20(AX), R8
+	VMOVSD       X1, (DI)(R8*8)
+	MOVL         24(AX), R8
+	VMOVHPD      X1, (DI)(R8*8)
+	MOVL         28(AX), R8
+	VMOVSD       X3, (DI)(R8*8)
+	MOVL         32(AX), R8
+	VMOVHPD      X3, (DI)(R8*8)
+
+next:
+	ADDQ $0x00000024, AX
+	DECQ CX
+	JNZ  slice
+	VZEROUPPER
+	RET
+
+single:
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X3, X0, X0
+	VUNPCKHPD    X0, X0, X3
+	VADDSD       X3, X0, X0
+	MOVL         4(AX), R8
+	VMOVSD       X0, (DI)(R8*8)
+	JMP          next

@@ -2,126 +2,127 @@ package kkt
 
 import (
 	"cantle/core/dense"
+	"cantle/core/kernel"
 	"cantle/core/ldl"
 	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
-// taskEntries is the number of matrix entries that one task of a product covers.
-const taskEntries = 16384
-
-// Analysis is all that blocks of one pattern share.
-type Analysis struct {
-	*Form
-	symbolic *ldl.Analysis
-	signs    []int8 // of the kept indices
-	cuts     []int  // the tasks' ranges of indices
-}
-
-// Analyse prepares the factorization of a form.
-func (c *Cache) Analyse(w *task.Worker, arena *memory.Arena, form *Form) (*Analysis, error) {
-	symbolic, err := c.Symbolic(w, arena, form.Lower, form.Tree)
-	if err != nil {
-		return nil, err
-	}
-	an := &Analysis{Form: form, symbolic: symbolic, signs: make([]int8, len(form.Kept)), cuts: []int{0}}
-	for k, i := range form.Kept {
-		an.signs[k] = form.Sign(i)
-	}
-	for i := 1; i <= form.Order(); i++ {
-		if from := an.cuts[len(an.cuts)-1]; i == form.Order() || form.Start[i]-form.Start[from]+i-from >= taskEntries {
-			an.cuts = append(an.cuts, i)
-		}
-	}
-	return an, nil
-}
-
-// Work returns the predicted work on one block.
-func (an *Analysis) Work() Work {
-	return Work{Flops: an.symbolic.Flops(), Entries: float64(an.symbolic.Entries()), Streamed: float64(an.Entries() + 8*an.Order())}
-}
-
-func (an *Analysis) each(w *task.Worker, body func(w *task.Worker, lo, hi int)) {
-	w.For(len(an.cuts)-1, func(w *task.Worker, k int) { body(w, an.cuts[k], an.cuts[k+1]) })
-}
-
 // Block is the numeric factorization of one block. Vectors have the matrix's whole order.
 type Block struct {
 	*Analysis
-	g       *sparse.Matrix
-	theta   []float64 // Θ, and zero at kept indices
-	factor  *ldl.Factor
-	reduced []float64 // the right-hand side of R, between Forward and Backward
+	arena *memory.Arena
+	g     *sparse.Matrix
+	// The strips of columns come first. Those before firstKept have no kept index.
+	strips                  []strip
+	columnStrips, firstKept int
+	own                     []float64 // the diagonal of Q at the condensed columns
+	theta                   []float64 // Θ, and zero at kept columns
+	assembly                *assembly // nil before the first factorization
+	factor                  *ldl.Factor
+	reduced                 []float64 // the right-hand side of R, between Forward and Backward
 }
 
-// NewBlock returns a block whose entries are values, which it keeps.
-func (an *Analysis) NewBlock(arena *memory.Arena, values []float64) (b *Block, err error) {
+// strip is a span's rows of the matrix, as two terms.
+type strip struct {
+	span
+	coupling sparse.Sliced // G_ck in a span of columns, and G_kc in any other
+	rest     sparse.Sliced // G_kk, and the diagonal G_cc
+}
+
+// NewBlock returns a block whose entries are values, which it keeps. Entries between two kept
+// indices may change between calls of Factor, though Multiply does not follow them.
+func (an *Analysis) NewBlock(arena *memory.Arena, values []float64) (*Block, error) {
+	return an.newBlock(task.Serial(), arena, values)
+}
+
+func (an *Analysis) newBlock(w *task.Worker, arena *memory.Arena, values []float64) (b *Block, err error) {
 	defer memory.Recover(&err)
-	b = &Block{Analysis: an, g: an.WithValues(values),
-		theta: memory.Make[float64](arena, an.Order()), reduced: memory.Make[float64](arena, len(an.Kept))}
+	b = &Block{Analysis: an, arena: arena, g: an.WithValues(values), strips: make([]strip, len(an.spans)),
+		own: memory.Make[float64](arena, an.Columns), theta: memory.Make[float64](arena, an.Columns),
+		reduced: memory.Make[float64](arena, len(an.Kept))}
+	for k, s := range an.spans {
+		if b.strips[k].span = s; s.lo < an.Columns {
+			b.columnStrips++
+		}
+		if s.end == 0 {
+			b.firstKept++
+		}
+	}
+	slicers := make([]stripSlicer, w.Threads())
+	each(w, b.strips, func(w *task.Worker, s *strip) {
+		if w.Err() == nil {
+			slicers[w.ID()].fill(b, s)
+		}
+	})
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	b.factor, err = an.symbolic.NewFactor(arena)
 	return b, err
 }
 
-// assembled and column are a worker's space for the values of R and for one of its columns.
+func each[T any](w *task.Worker, items []T, body func(w *task.Worker, item *T)) {
+	w.For(len(items), func(w *task.Worker, k int) { body(w, &items[k]) })
+}
+
+// cacheLine keeps the workers' builders apart in memory.
+type cacheLine [64]byte
+
+type stripSlicer struct {
+	coupling, rest sparse.Slicer
+	_              cacheLine
+}
+
+func (t *stripSlicer) fill(b *Block, s *strip) {
+	require(b.arena, sparse.SlicerBytes*int64(b.Start[s.hi]-b.Start[s.lo]))
+	position, columns := b.Position, int32(b.Columns)
+	for i := s.lo; i < s.hi; i++ {
+		row, isKept := int32(i-s.lo), position[i] >= 0
+		indices, values := b.g.Column(i)
+		for p, j := range indices {
+			if isKept != (j >= columns || position[j] >= 0) {
+				t.coupling.Add(row, j, values[p])
+				continue
+			}
+			if t.rest.Add(row, j, values[p]); !isKept {
+				b.own[i] = values[p]
+			}
+		}
+	}
+	s.coupling, s.rest = t.coupling.Slice(b.arena, s.hi-s.lo), t.rest.Slice(b.arena, s.hi-s.lo)
+}
+
+// assembled and partial are a worker's space for the values of R and for a strip's products.
 type (
 	assembled []float64
-	column    []float64
+	partial   []float64
 )
 
 // Factor eliminates the interior of the matrix plus diag(diagonal).
 func (b *Block) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error) {
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for j := lo; j < min(hi, b.Columns); j++ {
-			if b.Position[j] >= 0 {
-				continue
-			}
-			pivot := diagonal[j]
-			if rows, values := b.g.Column(j); len(rows) > 0 && int(rows[0]) == j {
-				pivot += values[0]
-			}
-			b.theta[j] = 1 / pivot
+	defer memory.Recover(&err)
+	if b.assembly == nil {
+		if b.assembly, err = newAssembly(w, b); err != nil {
+			return 0, err
+		}
+	}
+	each(w, b.strips[:b.columnStrips], func(_ *task.Worker, s *strip) {
+		theta := b.theta[s.lo:s.hi]
+		copy(theta, b.own[s.lo:])
+		kernel.Axpy(1, diagonal[s.lo:s.hi], theta)
+		kernel.Reciprocal(theta, 0, theta)
+		for _, j := range b.Kept[s.first:s.end] {
+			b.theta[j] = 0
 		}
 	})
+	if len(*task.Local[assembled](w)) < b.Lower.Entries() {
+		require(b.arena, 8*int64(b.Lower.Entries()))
+	}
 	values := task.Grown[assembled](w, b.Lower.Entries())
-	b.each(w, func(w *task.Worker, lo, hi int) {
-		sum := task.Grown[column](w, b.Order())
-		for i := lo; i < hi; i++ {
-			if b.Position[i] >= 0 {
-				b.assemble(int32(i), diagonal[i], sum, values)
-			}
-		}
-	})
+	b.assembly.run(w, diagonal, values)
 	return b.factor.FactorSigned(w, values, b.signs, rule)
-}
-
-// assemble computes the column of R that belongs to index i. It finds sum zero, and leaves it so.
-func (b *Block) assemble(i int32, diagonal float64, sum, values []float64) {
-	g := b.g
-	sum[i] = diagonal
-	rows, entries := g.Column(int(i))
-	for k, j := range rows {
-		if b.Position[j] >= 0 {
-			if j >= i {
-				sum[j] += entries[k]
-			}
-			continue
-		}
-		scale := entries[k] * b.theta[j]
-		for q := g.Start[j+1] - 1; ; q-- {
-			row := g.Index[q]
-			sum[row] -= scale * g.Value[q]
-			if row == i {
-				break
-			}
-		}
-	}
-	k := b.Position[i]
-	for p := b.Lower.Start[k]; p < b.Lower.Start[k+1]; p++ {
-		row := b.Kept[b.Lower.Index[p]]
-		values[p], sum[row] = sum[row], 0
-	}
 }
 
 // AddSchur adds a multiple of the border's Schur complement to a panel, as ldl.Factor.AddSchur does.
@@ -132,18 +133,7 @@ func (b *Block) AddSchur(w *task.Worker, c dense.Matrix, scale float64, place []
 // Forward eliminates the interior from rhs, using space. It returns what is left on the
 // border, which the caller replaces with the border's solution before Backward.
 func (b *Block) Forward(w *task.Worker, rhs, space []float64) (border []float64) {
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			space[i] = b.theta[i] * rhs[i]
-		}
-	})
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if k := b.Position[i]; k >= 0 {
-				b.reduced[k] = rhs[i] - b.g.Dot(i, space)
-			}
-		}
-	})
+	b.reduce(w, rhs, space)
 	_ = b.factor.Forward(w, b.reduced) // it fails only when w is stopped, which the caller learns from w
 	return b.BorderPart()
 }
@@ -154,27 +144,69 @@ func (b *Block) BorderPart() []float64 { return b.reduced[len(b.reduced)-b.Borde
 // Backward completes the solve that Forward began for rhs.
 func (b *Block) Backward(w *task.Worker, rhs, x []float64) {
 	_ = b.factor.Backward(w, b.reduced) // as in Forward
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			if x[i] = 0; b.Position[i] >= 0 {
-				x[i] = b.reduced[b.Position[i]]
-			}
-		}
+	b.expand(w, rhs, x)
+}
+
+// Solve is Forward and Backward for a block without a border.
+func (b *Block) Solve(w *task.Worker, rhs, x []float64) {
+	b.reduce(w, rhs, x)
+	_ = b.factor.Solve(w, b.reduced) // as in Forward
+	b.expand(w, rhs, x)
+}
+
+// reduce sets the right-hand side of R to rhs_k − G_kc Θ rhs_c.
+func (b *Block) reduce(w *task.Worker, rhs, space []float64) {
+	each(w, b.strips[:b.columnStrips], func(_ *task.Worker, s *strip) {
+		kernel.Multiply(b.theta[s.lo:s.hi], rhs[s.lo:s.hi], space[s.lo:s.hi])
 	})
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for j := lo; j < min(hi, b.Columns); j++ {
-			if b.Position[j] < 0 {
-				x[j] = b.theta[j] * (rhs[j] - b.g.Dot(j, x))
+	each(w, b.strips[b.firstKept:], func(w *task.Worker, s *strip) {
+		reduced := b.reduced[s.first:s.end]
+		if s.lo < b.Columns { // no condensed column is a column's neighbour
+			for k, j := range b.Kept[s.first:s.end] {
+				reduced[k] = rhs[j]
 			}
+			return
+		}
+		s.coupling.Multiply(space, reduced)
+		kernel.Affine(-1, reduced, 0, reduced)
+		kernel.Axpy(1, rhs[s.lo:s.hi], reduced)
+	})
+}
+
+// expand sets x_k to the solution of R, and x_c to Θ(rhs_c − G_ck x_k).
+func (b *Block) expand(w *task.Worker, rhs, x []float64) {
+	each(w, b.strips[b.columnStrips:], func(_ *task.Worker, s *strip) { copy(x[s.lo:s.hi], b.reduced[s.first:]) })
+	each(w, b.strips[:b.columnStrips], func(_ *task.Worker, s *strip) {
+		own := x[s.lo:s.hi]
+		s.coupling.Multiply(x, own)
+		kernel.Affine(-1, own, 0, own)
+		kernel.Axpy(1, rhs[s.lo:s.hi], own)
+		kernel.Multiply(b.theta[s.lo:s.hi], own, own)
+		for k, j := range b.Kept[s.first:s.end] {
+			x[j] = b.reduced[s.first+k]
 		}
 	})
 }
 
 // Multiply sets product to the matrix, without the diagonal given to Factor, times x.
 func (b *Block) Multiply(w *task.Worker, x, product []float64) {
-	b.each(w, func(_ *task.Worker, lo, hi int) {
-		for i := lo; i < hi; i++ {
-			product[i] = b.g.Dot(i, x)
+	each(w, b.strips, func(w *task.Worker, s *strip) {
+		own := product[s.lo:s.hi]
+		if s.coupling.IsZero() {
+			s.rest.Multiply(x, own)
+			return
+		}
+		if s.coupling.Multiply(x, own); !s.rest.IsZero() {
+			rest := task.Grown[partial](w, len(own))
+			s.rest.Multiply(x, rest)
+			kernel.Axpy(1, rest, own)
 		}
 	})
+}
+
+// require fails as memory.Make does unless the arena's budget has room for bytes on the Go heap.
+func require(arena *memory.Arena, bytes int64) {
+	if err := arena.Check(bytes); err != nil {
+		panic(err)
+	}
 }

@@ -31,5 +31,5 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	if err != nil {
 		return nil, err
 	}
-	return analysis.NewBlock(arena, m.Value)
+	return analysis.newBlock(w, arena, m.Value)
 }

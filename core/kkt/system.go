@@ -26,7 +26,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block
 	if err != nil {
 		return nil, err
 	}
-	block, err := analysis.NewBlock(arena, m.Value)
+	block, err := analysis.newBlock(w, arena, m.Value)
 	if err != nil {
 		return nil, err
 	}
@@ -39,12 +39,6 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block
 
 // Layout returns the natural order: columns, then rows.
 func (s *System) Layout() *ipm.Layout { return &s.layout }
-
-// Solve applies the inverse of the factors to b.
-func (s *System) Solve(w *task.Worker, b, x []float64) {
-	s.Forward(w, b, x)
-	s.Backward(w, b, x)
-}
 
 // Describe returns lines for the log.
 func (s *System) Describe() string {

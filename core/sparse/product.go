@@ -12,13 +12,6 @@ func (a *Matrix) AddProduct(x, y []float64) {
 	}
 }
 
-// AddTransposedProduct sets x ← x + Aᵀy.
-func (a *Matrix) AddTransposedProduct(y, x []float64) {
-	for j := range x[:a.Cols] {
-		x[j] += a.Dot(j, y)
-	}
-}
-
 // Dot returns the inner product of column j and y.
 func (a *Matrix) Dot(j int, y []float64) float64 {
 	rows, values := a.Column(j)

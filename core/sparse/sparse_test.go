@@ -51,7 +51,9 @@ func TestMatrixAgreesWithDense(t *testing.T) {
 		ax, again, magnitude, aty, sx := make([]float64, m), make([]float64, m), make([]float64, m), make([]float64, n), make([]float64, n)
 		a.AddProduct(x, ax)
 		a.AddProductAndMagnitude(x, again, magnitude)
-		a.AddTransposedProduct(y, aty)
+		for j := range aty {
+			aty[j] = a.Dot(j, y)
+		}
 		lower.Matrix(n, n).AddSymmetricProduct(x, sx)
 		check("Ax", ax, dense, x)
 		check("Ax with magnitudes", again, dense, x)

@@ -1,4 +1,4 @@
-// Command sparse writes the AVX-512 assembly of the sparse factorization's kernels. Their
+// Command sparse writes the amd64 assembly of the sparse factorization's kernels. Their
 // contracts are with their declarations, in package kernel.
 package main
 
@@ -13,6 +13,9 @@ import (
 // lanes is the number of values in a vector, and valueBytes the size of one.
 const lanes, valueBytes = 8, 8
 
+// indexBytes is the size of a row number.
+const indexBytes = 4
+
 func main() {
 	asm.ConstraintExpr("!race")
 	prefetch()
@@ -22,6 +25,7 @@ func main() {
 	scatter("scatterMatrixAVX512", counting, false)
 	panelSolve("forwardPanelAVX512", true)
 	panelSolve("backwardPanelAVX512", false)
+	sliceProducts()
 	asm.Generate()
 }
 

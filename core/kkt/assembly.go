@@ -1,0 +1,135 @@
+package kkt
+
+import (
+	"cantle/core/memory"
+	"cantle/core/sparse"
+	"cantle/core/task"
+)
+
+const (
+	// The products aᵢⱼaₖⱼ within a column of at most listedLength entries are computed once and
+	// listed. A longer column has a loop long enough to pay for itself.
+	listedLength = 32
+	// At 12 bytes each, there may be listedProducts of them, and listedGrowth more for each entry of the matrix.
+	listedProducts, listedGrowth = 4 << 20, 2
+)
+
+// assembly computes the values of R = G_kk + D_k − G_kc Θ G_ck. The last term is linear in Θ: for
+// short columns it is one product of a sparse matrix with Θ's diagonal.
+type assembly struct {
+	*Block
+	shares  []share
+	bundles *bundles // the long columns
+}
+
+// share is one task's columns of R.
+type share struct {
+	span
+	listed sparse.Sliced // a row for each entry of R, and a column for each of the matrix
+	// G_kk: entry direct[2k] of the share's values gains entry direct[2k+1] of the span's columns.
+	direct []int32
+}
+
+// shareBuilder is a worker's space for making shares.
+type shareBuilder struct {
+	slicer sparse.Slicer
+	place  []int32 // of each index's entry in the current column of R, within the share
+	direct []int32
+	_      cacheLine
+}
+
+func newAssembly(w *task.Worker, b *Block) (*assembly, error) {
+	longest := b.longestListed()
+	a := &assembly{Block: b, bundles: newBundles(w, b, longest)}
+	for _, s := range b.spans {
+		if s.first < s.end {
+			a.shares = append(a.shares, share{span: s})
+		}
+	}
+	require(b.arena, 4*int64(b.Order())*int64(min(w.Threads(), len(a.shares))))
+	builders := make([]shareBuilder, w.Threads())
+	each(w, a.shares, func(w *task.Worker, s *share) {
+		if w.Err() == nil {
+			builders[w.ID()].fill(b, s, longest)
+		}
+	})
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+// coupled returns the entries of condensed column j that lie off the diagonal.
+func (b *Block) coupled(j int32) (rows []int32, values []float64) {
+	if rows, values = b.g.Column(int(j)); len(rows) > 0 && rows[0] == j {
+		return rows[1:], values[1:]
+	}
+	return rows, values
+}
+
+// longestListed returns the length of the longest column whose products are listed.
+func (b *Block) longestListed() int {
+	var count [listedLength + 1]int
+	for j := range int32(b.Columns) {
+		if rows, _ := b.coupled(j); b.Position[j] < 0 && len(rows) <= listedLength {
+			count[len(rows)]++
+		}
+	}
+	room := listedProducts + listedGrowth*b.Entries()
+	for length, columns := range count {
+		if room -= columns * length * (length + 1) / 2; room < 0 {
+			return length - 1
+		}
+	}
+	return listedLength
+}
+
+func (t *shareBuilder) fill(b *Block, s *share, longest int) {
+	if t.place == nil {
+		t.place = make([]int32, b.Order())
+	}
+	top, entries := b.Lower.Start[s.first], b.Lower.Start[s.end]-b.Lower.Start[s.first]
+	require(b.arena, sparse.SlicerBytes*int64(entries+(b.Start[s.hi]-b.Start[s.lo])*(longest+1)/2))
+	place, direct := t.place, t.direct[:0]
+	for k := s.first; k < s.end; k++ {
+		for p, row := range b.Lower.Pattern(k) {
+			place[b.Kept[row]] = int32(b.Lower.Start[k] - top + p)
+		}
+		i := b.Kept[k]
+		indices, values := b.g.Column(int(i))
+		for p, j := range indices {
+			if b.Position[j] >= 0 {
+				if j >= i {
+					direct = append(direct, place[j], int32(b.Start[i]-b.Start[s.lo]+p))
+				}
+			} else if rows, column := b.coupled(j); len(rows) <= longest {
+				for q := len(rows) - 1; q >= 0 && rows[q] >= i; q-- {
+					t.slicer.Add(place[rows[q]], j, -values[p]*column[q])
+				}
+			}
+		}
+	}
+	s.listed, s.direct, t.direct = t.slicer.Slice(b.arena, entries), memory.Make[int32](b.arena, len(direct)), direct
+	copy(s.direct, direct)
+}
+
+// run computes the values of R.
+func (a *assembly) run(w *task.Worker, diagonal, values []float64) {
+	each(w, a.shares, func(w *task.Worker, s *share) {
+		if w.Err() != nil {
+			return
+		}
+		own, entries := values[a.Lower.Start[s.first]:], a.g.Value[a.Start[s.lo]:]
+		s.listed.Multiply(a.theta, own)
+		for direct := s.direct; len(direct) >= 2; direct = direct[2:] {
+			own[direct[0]] += entries[direct[1]]
+		}
+		start := a.Lower.Start[s.first:s.end]
+		for k, i := range a.Kept[s.first:s.end] {
+			values[start[k]] += diagonal[i]
+		}
+		if a.bundles != nil {
+			a.bundles.subtract(w, s.span, values)
+		}
+	})
+}
