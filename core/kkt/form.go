@@ -23,6 +23,9 @@ const (
 	augmentedHandicap = 3
 	// No ordering brings normal equations that cost this many times more back within the handicap.
 	hopelessRatio = 100.0
+	// Normal equations with at most this many times the entries of the augmented system come from
+	// columns that minimum degree would eliminate early as well.
+	mildGrowth = 1.75
 	// A factor's entry costs as much in an iteration's solves as this many dense operations.
 	flopsPerEntry = 400.0
 	// Below this cost of an iteration, a second ordering costs more than it can save.
@@ -96,7 +99,7 @@ func choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths 
 		f.Tree, err = order.Improve(w, f.Lower, f.Tree, iterations*float64(blocks))
 		return f, err
 	}
-	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost {
+	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost || normal.isSafeChoice() {
 		return improve(normal)
 	}
 	augmented, err := upTo(shortColumn)
@@ -111,9 +114,21 @@ func choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths 
 	return improve(augmented)
 }
 
+// isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being
+// cheaper than the normal equations f by the handicap.
+func (f *Form) isSafeChoice() bool {
+	augmented := float64(f.Entries()/2 + f.Order())
+	return f.cost() <= augmentedHandicap*flopsPerEntry*augmented ||
+		float64(f.Lower.Entries()) <= mildGrowth*augmented && f.condensingCost() <= f.cost()*(1-1.0/augmentedHandicap)
+}
+
 // cost predicts one iteration's work, in dense operations.
 func (f *Form) cost() float64 {
-	work := f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries())
+	return f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries()) + f.condensingCost()
+}
+
+// condensingCost is the part of cost that goes to the condensed columns.
+func (f *Form) condensingCost() (work float64) {
 	for j := range f.Columns {
 		if length := float64(len(f.Pattern(j))); f.Position[j] < 0 {
 			work += 20*length*length + flopsPerEntry*length
