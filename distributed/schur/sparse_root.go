@@ -55,6 +55,12 @@ func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *com
 		}
 	}
 	r.lower = memory.Make[float64](arena, int(count))
+	for j := range own.Cols { // the block reads its condensed columns, which no clique touches, only once
+		rows, values := own.Column(j)
+		for k, i := range rows {
+			r.values[form.Find(int(i), j)] = values[k]
+		}
+	}
 	r.block, err = analysis.NewBlock(arena, r.values)
 	return r, err
 }
