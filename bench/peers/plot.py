@@ -4,10 +4,9 @@ Single peers get no curve: each is stopped once it is behind, so only the best o
 """
 
 import math
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
+from . import chart
 from .report import Records
 from .results import Record
 
@@ -24,26 +23,17 @@ def ratios(records: Records, side: int, stopped_finish: bool) -> list[float]:
     return sorted(pair[side] / min(pair) for pair in pairs if math.isfinite(pair[side]))
 
 
-def draw(axes: Any, folder: str, records: Records) -> None:
-    curves = [("Cantle", ratios(records, 0, True), "C0-"), ("best peer", ratios(records, 1, False), "C1-")]
-    if (hopeful := ratios(records, 1, True)) != curves[1][1]:
-        curves.append(("best peer, if done when stopped", hopeful, "C1--"))
-    right = 2 * max((ratio for _, curve, _ in curves for ratio in curve), default=1)
-    for label, curve, style in curves:
-        shares = [count / len(records) for count in range(len(curve) + 1)]
-        axes.step([1, *curve, right], [*shares, shares[-1]], style, where="post", label=label)
-    axes.set_xscale("log", base=2)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.set(title=f"{folder} ({len(records)})", xlabel="time over the fastest", xlim=(1, right), ylim=(-0.02, 1.02))
-    axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+def profile(folder: str, records: Records) -> chart.Panel:
+    sides = [("Cantle", ratios(records, 0, True), 0, False), ("best peer", ratios(records, 1, False), 1, False)]
+    if (hopeful := ratios(records, 1, True)) != sides[1][1]:
+        sides.append(("best peer, if done when stopped", hopeful, 1, True))
+    right = 2.0 ** math.ceil(math.log2(1.1 * max((ratio for side in sides for ratio in side[1]), default=1)))
+    curves = []
+    for label, steps, colour, dashed in sides:
+        corners = [(ratio, (k + up) / len(records)) for k, ratio in enumerate(steps) for up in (0, 1)]
+        curves.append(chart.Curve(label, [(1, 0), *corners, (right, len(steps) / len(records))], colour, dashed))
+    return chart.Panel(f"{folder} ({len(records)})", "time over the fastest", "share solved", curves, shares=True)
 
 
 def save(path: Path, sets: dict[str, Records]) -> None:
-    # Imported late, to keep this process small while it starts others.
-    figure = import_module("matplotlib.figure").Figure(figsize=(4.2 * len(sets), 3.6), layout="constrained")
-    row = figure.subplots(1, len(sets), sharey=True, squeeze=False)[0]
-    for axes, (folder, records) in zip(row, sets.items(), strict=True):
-        draw(axes, folder, records)
-    row[0].set_ylabel("share of the problems solved")
-    figure.savefig(path, dpi=130)
+    chart.save(path, [profile(folder, records) for folder, records in sets.items()])

@@ -1,16 +1,21 @@
 """Child processes, their replies and their peak memory.
 
-A child's peak is at least its parent's size at the fork, so this process holds no problem and imports no NumPy.
+Starting Python with NumPy and SciPy takes longer than most solves, so this package's modules run in forks of this
+process. A child's peak is at least its parent's size at the fork, so this process holds no problem and no solver.
 """
 
 import json
 import os
-import subprocess
+import runpy
+import signal
 import sys
+import traceback
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 ROOT = Path(__file__).resolve().parents[2]
 # Inherited, these would hold a peer to a slower kernel or to other threads than it is given.
@@ -48,22 +53,47 @@ def reply(folder: Path, **figures: object) -> None:
     (folder / "reply.json").write_text(json.dumps(figures))
 
 
+@cache
+def preload() -> None:
+    """Import what all modules need. NumPy's BLAS, which no peer uses, gets no threads for a fork to lose."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    import_module(".model", __package__)
+
+
+def become(words: list[str], folder: Path, variables: Mapping[str, str]) -> NoReturn:
+    """Turn a fork into the command."""
+    code = 1
+    try:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        os.chdir(folder)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(os.open("output.txt", os.O_WRONLY | os.O_CREAT | os.O_TRUNC), 1)
+        os.dup2(1, 2)
+        for name in [name for name in os.environ if name.startswith(HINDRANCES)]:
+            del os.environ[name]
+        os.environ.update(variables, PYTHONPATH=str(ROOT))
+        if words[:2] != [sys.executable, "-m"]:
+            os.execv(words[0], words)
+        sys.argv = words[2:]
+        runpy.run_module(words[2], run_name="__main__")
+        code = 0
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        os._exit(code)
+
+
 def run(command: Sequence[object], folder: Path, variables: Mapping[str, str] | None = None) -> Exit:
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(HINDRANCES)}
-    environment.update(variables or {}, PYTHONPATH=str(ROOT))
+    preload()
     reply(folder)
-    with open(folder / "output.txt", "w+", errors="replace") as output:
-        words = [str(word) for word in command]
-        child = subprocess.Popen(
-            words, cwd=folder, env=environment, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-        )
-        try:
-            _, status, usage = os.wait4(child.pid, 0)
-        except BaseException:
-            child.terminate()
-            child.wait()
-            raise
-        child.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        figures = json.loads((folder / "reply.json").read_text())
-        return Exit(child.returncode, mebibytes(usage.ru_maxrss), output.read(), figures)
+    sys.stdout.flush()
+    if not (child := os.fork()):
+        become([str(word) for word in command], folder, variables or {})
+    try:
+        _, status, usage = os.wait4(child, 0)
+    except BaseException:
+        os.kill(child, signal.SIGTERM)
+        os.waitpid(child, 0)
+        raise
+    output, figures = (folder / "output.txt").read_text(errors="replace"), (folder / "reply.json").read_text()
+    return Exit(os.waitstatus_to_exitcode(status), mebibytes(usage.ru_maxrss), output, json.loads(figures))

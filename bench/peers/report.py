@@ -1,5 +1,6 @@
 """The tables of a run: a line for each problem, then geometric means, losses and wrong answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 
@@ -43,12 +44,19 @@ def memory_share(record: Record) -> Ratio | None:
     return Ratio(record.cantle.memory / piqp.memory, "≤" if piqp.verdict == "stopped" else "")
 
 
-def print_mean(label: str, ratios: list[Ratio | None]) -> None:
+def mean(ratios: Sequence[Ratio | None]) -> Ratio | None:
     known = [ratio for ratio in ratios if ratio]
-    if known:
-        mean = Ratio(geometric_mean(r.value for r in known), max(r.bound for r in known))
+    return Ratio(geometric_mean(r.value for r in known), max(r.bound for r in known)) if known else None
+
+
+def slowest(records: list[Record]) -> list[Record]:
+    return sorted((r for r in records if r.cantle.right), key=lambda r: -r.serial.seconds)[:SLOWEST]
+
+
+def print_mean(label: str, ratios: list[Ratio | None]) -> None:
+    if known := [ratio for ratio in ratios if ratio]:
         least, most = min(known, key=lambda r: r.value), max(known, key=lambda r: r.value)
-        print(f"  {label:46} {mean!s:>8}   over {len(known)}, from {least} to {most}")
+        print(f"  {label:46} {mean(known)!s:>8}   over {len(known)}, from {least} to {most}")
 
 
 def rival_cells(record: Record, interior: bool) -> str:
@@ -76,14 +84,13 @@ def print_means(records: list[Record], interior: bool) -> None:
     print("Geometric means")
     print_mean("speedup over the best peer", [speedup(r) for r in records])
     for seconds in SLOW_SECONDS:
-        slow = [r for r in records if r.time_to_beat(False) > seconds]
+        slow = [r for r in records if r.rival_seconds() > seconds]
         print_mean(f"  where it needs over {seconds:g} s", [speedup(r) for r in slow])
     if interior:
         print_mean("speedup over the best interior-point peer", [speedup(r, True) for r in records])
     print_mean("speedup over 1 thread", [thread_gain(r) for r in records])
-    solved = sorted((r for r in records if r.cantle.right), key=lambda r: -r.serial.seconds)
-    if len(solved) > SLOWEST:
-        print_mean(f"  on the {SLOWEST} slowest", [thread_gain(r) for r in solved[:SLOWEST]])
+    if len(records) > SLOWEST:
+        print_mean(f"  on the {SLOWEST} slowest", [thread_gain(r) for r in slowest(records)])
     print_mean("peak memory over PIQP's", [memory_share(r) for r in records])
 
 
@@ -92,11 +99,15 @@ def print_list(label: str, items: list[str]) -> None:
         print(f"{label} ({len(items)}): {', '.join(items)}")
 
 
-def print_exceptions(records: Records) -> None:
-    ratios = {name: ratio for name, r in records.items() if r.cantle.right and (ratio := speedup(r))}
-    behind = sorted((name for name in ratios if ratios[name].value < 1), key=lambda name: ratios[name].value)
-    print_list("Cantle loses", [f"{name} {ratios[name]}" for name in behind if not ratios[name].bound])
-    print_list("Undecided, as the peers were stopped sooner", [name for name in behind if ratios[name].bound])
+def print_exceptions(folder: str, records: Records) -> None:
+    for interior in (False, True) if folder in INTERIOR_SETS else (False,):
+        ratios = {name: ratio for name, r in records.items() if r.cantle.right and (ratio := speedup(r, interior))}
+        behind = sorted((name for name in ratios if ratios[name].value < 1), key=lambda name: ratios[name].value)
+        # A peer that has finished sooner wins, however early the others were stopped.
+        lost = [name for name in behind if records[name].time_to_beat(interior) < records[name].cantle.seconds]
+        title = "Cantle loses to an interior-point peer" if interior else "Cantle loses"
+        print_list(title, [f"{name} {ratios[name]}" for name in lost])
+        print_list("Undecided, as the peers were stopped sooner", [name for name in behind if name not in lost])
     unsolved = [f"{name} ({r.cantle.verdict}: {r.cantle.status})" for name, r in records.items() if not r.cantle.right]
     print_list("Cantle is not right, and counts at its time limit", unsolved)
     print_list("No peer is right, so left out of the means", [name for name, r in records.items() if not r.rival()])
@@ -110,4 +121,4 @@ def print_set(folder: str, records: Records) -> None:
     print(f"\n== {folder}, against {', '.join(sorted({peer for r in records.values() for peer in r.peers}))}")
     print_table(records, interior)
     print_means(list(records.values()), interior)
-    print_exceptions(records)
+    print_exceptions(folder, records)

@@ -55,13 +55,21 @@ class Record:
         ]
         return min(runs, key=lambda pair: (pair[1].seconds, not pair[1].right), default=None)
 
-    def time_to_beat(self, interior: bool) -> float:
+    def rival_seconds(self, interior: bool = False) -> float:
         rival = self.rival(interior)
         return rival[1].seconds if rival else math.inf
 
+    def time_to_beat(self, interior: bool) -> float:
+        """Return the time of the fastest peer that has finished."""
+        runs = (run for name, run in self.peers.items() if BY_NAME[name].interior or not interior)
+        return min((run.seconds for run in runs if run.right), default=math.inf)
+
 
 class Results:
-    """A JSON file named after the conditions of the run, so that only runs under the same conditions are joined."""
+    """A JSON file named after the conditions of the run, so that only runs under the same conditions are joined.
+
+    Limits are no condition: each stopped run keeps its own.
+    """
 
     def __init__(self, folder: Path, conditions: dict[str, Any]) -> None:
         folder.mkdir(parents=True, exist_ok=True)

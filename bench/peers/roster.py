@@ -41,6 +41,8 @@ PEERS = [
     Peer("simplex", "highs", "simplex", interior=False, hessian="none"),
     Peer("pdlp", "pdlp", interior=False, hessian="diagonal"),
 ]
+# Before a set has had a winner, these go first. The sooner the best peer runs, the sooner the others are stopped.
+FAVOURITES = {"large": ["hipo-normal", "ipx", "hipo-augmented"], "two_stage": ["piqp", "piqp-scaled", "hipo-augmented"]}
 BY_NAME = {peer.name: peer for peer in PEERS}
 PACKAGES = ["highspy", "highspy-extras", "piqp", "clarabel", "ortools", "pipsipmpp"]
 
@@ -62,6 +64,8 @@ def versions() -> dict[str, str]:
 def select(names: str | None) -> list[Peer]:
     available = [peer.name for peer in PEERS if peer.solver != "pips" or "pipsipmpp" in versions()]
     chosen = names.split(",") if names else available
+    if names in ("interior", "none"):
+        chosen = [name for name in available if names == "interior" and BY_NAME[name].interior]
     if unknown := set(chosen) - set(available):
         raise ValueError(f"no peer is named {', '.join(unknown)}: choose from {', '.join(available)}")
     return [BY_NAME[name] for name in dict.fromkeys(chosen)]

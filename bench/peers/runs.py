@@ -1,6 +1,8 @@
 """One solve of one problem, by Cantle or by a peer."""
 
+import hashlib
 import json
+import shutil
 import sys
 import time
 from dataclasses import dataclass
@@ -22,17 +24,32 @@ class Runner:
     command: Path
     case: Case
     folder: Path  # scratch
+    store: Path  # keeps the problems as arrays from one run to the next
 
     @cached_property
     def shape(self) -> Shape:
-        """Write the arrays that the peers get (for SMPS, the deterministic equivalent), and return their shape."""
+        """Provide the arrays that the peers get (for SMPS, the deterministic equivalent), and return their shape."""
+        stem = self.case.path.name.partition(".")[0]
+        files = [(path, path.stat().st_mtime) for path in sorted(self.case.path.parent.glob(f"{stem}.*"))]
+        digest = hashlib.sha256(repr((files, self.case.flags)).encode()).hexdigest()[:8]
+        arrays = self.store / f"{self.case.name}-{digest}.pickle"
+        described = arrays.with_suffix(".json")
+        if not (arrays.exists() and described.exists()):
+            shape = self._convert()
+            self.store.mkdir(exist_ok=True)
+            shutil.move(self.folder / "model.pickle", arrays)
+            described.write_text(json.dumps(shape))
+        (self.folder / "model.pickle").symlink_to(arrays)
+        return Shape(**json.loads(described.read_text()))
+
+    def _convert(self) -> dict[str, object]:
         convert = [self.command, "convert", self.case.path, "model.mps", *self.case.flags]
         for command in (convert, process.module("reader", self.folder)):
             done = process.run(command, self.folder)
             if done.code:
                 raise ValueError(f"cannot convert {self.case.key} for the peers: {done.complaint}")
         (self.folder / "model.mps").unlink()
-        return Shape(**done.reply)
+        return done.reply
 
     def cantle(self, threads: int, check_point: bool = False) -> Run:
         """Solve the original files. Writing the point for its check takes memory, so that is optional."""

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
-from . import plot, race, report
+from . import plot, race, report, targets
 from .cases import Case
 from .results import Record, Results, Run, judge
 from .roster import BY_NAME, Peer, Shape
@@ -20,8 +20,8 @@ class RaceTest(unittest.TestCase):
         self.folder = Path(scratch.name)
         self.limits: list[tuple[str, float]] = []
 
-    def run_race(self, needs: dict[str, float], folder: str = "two_stage", careless: str = "") -> Record:
-        """Cantle needs 2 s, and the cap is 10. The careless peer is fast and wrong at the usual tolerance."""
+    def run_race(self, needs: dict[str, float], folder: str = "two_stage", careless: str = "", cap: int = 10) -> Record:
+        """Cantle needs 2 s. The careless peer is fast and wrong at the usual tolerance."""
 
         def solve(peer: Peer, threads: int, limit: float, tolerance: float) -> Run:
             self.limits.append((peer.name, limit))
@@ -34,7 +34,7 @@ class RaceTest(unittest.TestCase):
         runner.cantle.return_value = Run("right", 2)
         results = Results(self.folder, {})
         with mock.patch.object(race, "Runner", return_value=runner), contextlib.redirect_stderr(io.StringIO()):
-            race.Race(Path(), [BY_NAME[name] for name in needs], 2, 10, 900, results).run(case)
+            race.Race(Path(), [BY_NAME[name] for name in needs], 2, race.Limits(cap, 900), results).run(case)
         return results.records[case.key]
 
     def test_peers_stop_at_the_best_time(self) -> None:
@@ -62,6 +62,29 @@ class RaceTest(unittest.TestCase):
         self.run_race({"piqp": 5, "ipx": 8})
         self.assertEqual(self.limits, [("piqp", 20), ("ipx", 5)])
         self.assertEqual(Results(self.folder, {"cantle": "another build"}).records, {})
+
+    def test_a_higher_cap_runs_only_what_it_could_change(self) -> None:
+        needs = {"piqp": 9.0, "ipx": 30.0}
+        self.assertEqual(report.speedup(self.run_race(needs, cap=3)), report.Ratio(3, "≥"))
+        self.run_race(needs, cap=2)
+        self.assertEqual(report.speedup(self.run_race(needs, cap=10)), report.Ratio(4.5))
+        self.run_race(needs, cap=20)
+        self.assertEqual(self.limits, [("piqp", 6), ("ipx", 6), ("piqp", 20), ("ipx", 9)])
+
+    def test_the_floor_overrides_the_time_limit(self) -> None:
+        limits = race.Limits(cap=25, seconds=20, floor=3)
+        self.assertEqual([limits.of(Run("right", seconds)) for seconds in (0.5, 2, 10)], [12.5, 20, 30])
+        self.assertEqual(limits.of(Run("failed", 900)), 20)
+
+    def test_a_bound_can_meet_a_target_but_not_miss_it(self) -> None:
+        def verdicts(peer: Run) -> list[str]:
+            record = Record(Shape(2, False, True), Run("right", 1, memory=50), Run("right", 1.6), {"piqp": peer})
+            rows = list(targets.lines({"two_stage": {"p": record}}, {"two_stage": 1}))[1:]
+            return [row.split("|")[-2].strip() for row in rows if "two_stage" in row]
+
+        self.assertEqual(verdicts(Run("right", 5, memory=60)), ["missed", "met", "missed", "missed"])
+        self.assertEqual(verdicts(Run("stopped", 2, memory=60)), ["undecided", "undecided", "missed", "undecided"])
+        self.assertEqual(verdicts(Run("stopped", 21, memory=100)), ["met, with the aim", "met", "missed", "met"])
 
     def test_a_loss_is_listed(self) -> None:
         record = self.run_race({"piqp": 1})
