@@ -26,6 +26,9 @@ type Config struct {
 	FailRank, FailCall int
 	// Edit, if set, may change each table before it is used, those from Split included.
 	Edit func(table *comm.Table)
+	// Observe, if set, makes the ranks take turns so that each can be timed, and is given every
+	// collective as it completes. It runs in the turn of the last rank to arrive.
+	Observe func(Collective)
 }
 
 // Traffic counts callbacks, and the bytes that a rank hands to them for sending: all of a
@@ -70,6 +73,8 @@ func Run(config Config, body func(c *comm.Comm) error) Result {
 	var ranks sync.WaitGroup
 	for rank := range config.Ranks {
 		ranks.Go(func() {
+			w.turns.begin()
+			defer w.turns.end()
 			defer w.leave()
 			w.ranks[rank].Err = w.enter(member{everyone, rank, rank}, body)
 		})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"time"
 )
 
 // errAborted releases the ranks that wait for one whose callback was made to fail, as a host would.
@@ -20,6 +21,7 @@ type world struct {
 	running int     // ranks that neither wait nor have returned
 	abort   error   // once set, every callback fails with it
 	fault   error
+	turns   *turns // nil unless the run is observed
 }
 
 // group is a communicator: the calls that its ranks have made to the current collective.
@@ -45,6 +47,7 @@ type call struct {
 	arguments any
 	perform   func(g *group) error // run once, by the last rank to arrive
 	worldRank int
+	busy      time.Duration // of the rank, since its previous call
 	done      chan error
 }
 
@@ -54,6 +57,9 @@ func newWorld(config Config) *world {
 	for rank := range w.ranks {
 		w.ranks[rank].ByCallback = map[string]Traffic{}
 	}
+	if config.Observe != nil {
+		w.turns = new(turns)
+	}
 	return w
 }
 
@@ -61,8 +67,11 @@ func (w *world) newGroup(size int) *group { return &group{world: w, calls: make(
 
 // join returns when the collective is complete or has failed.
 func (m member) join(c *call) error {
-	c.worldRank, c.done = m.worldRank, make(chan error, 1)
+	turns := m.world.turns
+	c.busy, c.worldRank, c.done = turns.elapsed(), m.worldRank, make(chan error, 1)
 	m.arrive(c)
+	turns.end()
+	defer turns.begin()
 	return <-c.done
 }
 
@@ -112,6 +121,7 @@ func (g *group) complete() {
 		return
 	}
 	g.arrived = 0
+	g.observe()
 	for _, c := range g.calls {
 		g.world.release(c, nil)
 	}

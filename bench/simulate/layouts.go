@@ -1,0 +1,101 @@
+package main
+
+import (
+	"fmt"
+	"math"
+
+	"cantle/core/memory"
+	"cantle/core/model"
+	"cantle/core/newton"
+	"cantle/core/newton/generate"
+	"cantle/core/task"
+	"cantle/distributed/comm"
+	"cantle/distributed/layout"
+)
+
+// The problem has the paper's shape and density, at the size that 64 ranks can solve in turn in seconds.
+var (
+	layoutProblem = generate.Spec{Rows: 1500, Columns: 100_000, Density: 0.01, Seed: 1}
+	layoutRanks   = []int{1, 4, 16, 64}
+	schemes       = []layout.Scheme{layout.Column, layout.Row, layout.Cellular, layout.Mirror, layout.MatrixFree}
+)
+
+const tolerance = 1e-8
+
+type layoutFigures struct {
+	Problem generate.Spec
+	Runs    []layoutRun
+}
+
+type layoutRun struct {
+	Scheme           layout.Scheme
+	Ranks            int
+	Seconds, Compute float64 // with the network, and with one that costs nothing
+	Calls            int     // rank 0's collectives, and the bytes that it gives them
+	Bytes            int
+}
+
+func simulateLayouts(net network) (layoutFigures, error) {
+	figures, arena := layoutFigures{Problem: layoutProblem}, memory.NewArena(0)
+	defer arena.Release()
+	instance, err := layoutProblem.Whole(task.Serial(), arena)
+	if err != nil {
+		return figures, err
+	}
+	for _, scheme := range schemes {
+		for _, ranks := range layoutRanks {
+			run, err := runLayout(net, instance, scheme, ranks)
+			if err != nil {
+				return figures, fmt.Errorf("layout %s on %d ranks: %w", scheme, ranks, err)
+			}
+			figures.Runs = append(figures.Runs, run)
+		}
+	}
+	return figures, nil
+}
+
+func runLayout(net network, instance *generate.Instance, scheme layout.Scheme, ranks int) (layoutRun, error) {
+	optimum := 0.0
+	for j, x := range instance.X {
+		optimum += instance.Problem.First.Cost[j] * x
+	}
+	arena := memory.NewArena(0)
+	defer arena.Release()
+	trace, err := observe(ranks, func(c *comm.Comm, mark func()) error {
+		w := task.Serial()
+		l, err := layout.New(w, arena, c, instance.Problem, nil, scheme)
+		if err != nil {
+			return err
+		}
+		defer l.Close()
+		var last newton.Progress
+		method, err := newton.New(w, arena, l, &l.Problem, newton.Settings{Tolerance: tolerance, MaxIterations: iterations,
+			Impatient: true, Judge: trusting{}, Report: func(p newton.Progress) { last = p }, Log: func(string) {}})
+		if err != nil {
+			return err
+		}
+		mark()
+		_, err = method.Solve()
+		mark()
+		if err == nil && !(last.Worst() <= tolerance && math.Abs(last.Objective-optimum) <= tolerance*(1+math.Abs(optimum))) {
+			err = fmt.Errorf("the objective is %g with an error of %g, and the planted one %g", last.Objective, last.Worst(), optimum)
+		}
+		return err
+	})
+	run := layoutRun{Scheme: scheme, Ranks: ranks, Seconds: net.finish(ranks, trace), Compute: network{0, math.Inf(1)}.finish(ranks, trace)}
+	for _, c := range trace {
+		if ranks > 1 && c.Ranks[0] == 0 {
+			run.Calls, run.Bytes = run.Calls+1, run.Bytes+8*c.Sent[0]
+		}
+	}
+	return run, err
+}
+
+// trusting is a judge that takes the method's word, which keeps the driver's checks out of the time.
+type trusting struct{}
+
+func (trusting) Optimal(*model.Solution, [3]float64) bool    { return true }
+func (trusting) Projection(*model.Solution, [3]float64) bool { return true }
+func (trusting) Feasible([]float64) bool                     { return false }
+func (trusting) Infeasible([]float64) bool                   { return false }
+func (trusting) Unbounded([]float64) bool                    { return false }
