@@ -27,17 +27,6 @@ type VaryingTerm struct {
 	Scale          float32
 }
 
-// Update names up to MaxUpdateWidth adjacent columns of a factor that have the same rows from
-// some row on. The first column's run starts at Position; the second's Stride later, and each
-// further one's a stride that is one less, as in a packed triangle.
-type Update struct {
-	Position, Length, Column int32
-	Stride, Width            int16
-}
-
-// MaxUpdateWidth is what the registers of AVX2 allow.
-const MaxUpdateWidth = 4
-
 // AddTerms sets y[To] += Value·x[From] for each term.
 func AddTerms(terms []Term, x, y []Lane) {
 	if len(terms) == 0 || addTermsVector(terms, x, y) {
@@ -61,45 +50,6 @@ func AddVaryingTerms(terms []VaryingTerm, values, x, y []Lane) {
 		for l := range to {
 			to[l] += float64(t.Scale) * value[l] * from[l]
 		}
-	}
-}
-
-// ApplyUpdates subtracts from work, a dense column, what the named columns k of the factor
-// contribute to it: L[·,k]·d[k]·L[j,k], where j is the first row of each run. It adds the
-// magnitudes of the contributions to row j to magnitude.
-func ApplyUpdates(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) {
-	if len(updates) == 0 || applyUpdatesVector(updates, rows, factor, d, work, magnitude) {
-		return
-	}
-	for _, u := range updates {
-		position := u.Position
-		for k := range int32(u.Width) {
-			column, scale := factor[position:position+u.Length], d[u.Column+k]
-			for l := range scale {
-				scale[l] *= column[0][l]
-				magnitude[l] += max(scale[l]*column[0][l], -scale[l]*column[0][l])
-			}
-			for q, row := range rows[position : position+u.Length] {
-				from, to := &column[q], &work[row]
-				for l := range to {
-					to[l] -= scale[l] * from[l]
-				}
-			}
-			position += int32(u.Stride) - k
-		}
-	}
-}
-
-// Collect sets column[q] = (column[q] + work[rows[q]])·scale, and clears those rows of work.
-func Collect(rows []int32, work, column []Lane, scale *Lane) {
-	if len(rows) == 0 || collectVector(rows, work, column, scale) {
-		return
-	}
-	for q, row := range rows {
-		for l := range Lanes {
-			column[q][l] = (column[q][l] + work[row][l]) * scale[l]
-		}
-		work[row] = Lane{}
 	}
 }
 

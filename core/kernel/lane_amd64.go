@@ -40,26 +40,6 @@ func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
 	return active != Portable
 }
 
-func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) bool {
-	switch active {
-	case AVX512:
-		applyUpdatesAVX512(len(updates), address(updates), address(rows), address(factor), address(d), address(work), address(magnitude[:]))
-	case AVX2:
-		applyUpdatesAVX2(len(updates), address(updates), address(rows), address(factor), address(d), address(work), address(magnitude[:]))
-	}
-	return active != Portable
-}
-
-func collectVector(rows []int32, work, column []Lane, scale *Lane) bool {
-	switch active {
-	case AVX512:
-		collectAVX512(len(rows), address(rows), address(work), address(column), address(scale[:]))
-	case AVX2:
-		collectAVX2(len(rows), address(rows), address(work), address(column), address(scale[:]))
-	}
-	return active != Portable
-}
-
 func forwardLanesVector(start, rows []int32, factor, x []Lane) bool {
 	switch active {
 	case AVX512:

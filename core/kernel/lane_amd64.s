@@ -87,207 +87,1210 @@ lane:
 	VZEROUPPER
 	RET
 
-// func applyUpdatesAVX2(n int, updates *byte, rows *byte, factor *byte, d *byte, work *byte, magnitude *byte)
-// Requires: AVX, AVX2, FMA3
-TEXT ·applyUpdatesAVX2(SB), NOSPLIT, $0-56
+// func moveLanesAVX2(n int, moves *byte, from *byte, into *byte, mask uint64)
+// Requires: AVX
+TEXT ·moveLanesAVX2(SB), NOSPLIT, $0-40
 	MOVQ         n+0(FP), AX
-	MOVQ         updates+8(FP), CX
-	MOVQ         work+40(FP), DX
-	MOVQ         magnitude+48(FP), BX
-	VMOVUPD      (BX), Y0
-	VMOVUPD      32(BX), Y1
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X2
-	VBROADCASTSD X2, Y2
+	MOVQ         moves+8(FP), CX
+	MOVQ         from+16(FP), DX
+	MOVQ         into+24(FP), BX
+	VBROADCASTSD mask+32(FP), Y0
 
-update:
-	MOVL    (CX), BX
+move:
 	MOVL    4(CX), SI
-	MOVQ    rows+16(FP), DI
-	MOVQ    factor+24(FP), R8
-	MOVL    8(CX), R9
-	SHLQ    $0x06, R9
-	LEAQ    (DI)(BX*4), DI
-	SHLQ    $0x06, BX
-	ADDQ    BX, R8
-	MOVQ    d+32(FP), BX
-	ADDQ    BX, R9
-	MOVWQZX 12(CX), BX
-	SHLQ    $0x06, BX
-	VMOVUPD (R8), Y3
-	VMOVUPD 32(R8), Y4
-	VMULPD  (R9), Y3, Y5
-	VMULPD  32(R9), Y4, Y6
-	VMULPD  Y3, Y5, Y3
-	VMULPD  Y4, Y6, Y4
-	VANDPD  Y2, Y3, Y3
-	VANDPD  Y2, Y4, Y4
-	VADDPD  Y3, Y0, Y0
-	VADDPD  Y4, Y1, Y1
-	CMPW    14(CX), $0x0001
-	JNE     wider1
-
-row1:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Y3
-	VMOVUPD      32(DX)(BX*1), Y4
-	VFNMADD231PD (R8), Y5, Y3
-	VFNMADD231PD 32(R8), Y6, Y4
-	VMOVUPD      Y3, (DX)(BX*1)
-	VMOVUPD      Y4, 32(DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row1
-	JMP          next
-
-wider1:
-	LEAQ    (R8)(BX*1), R10
-	VMOVUPD (R10), Y3
-	VMOVUPD 32(R10), Y4
-	VMULPD  64(R9), Y3, Y7
-	VMULPD  96(R9), Y4, Y8
-	VMULPD  Y3, Y7, Y3
-	VMULPD  Y4, Y8, Y4
-	VANDPD  Y2, Y3, Y3
-	VANDPD  Y2, Y4, Y4
-	VADDPD  Y3, Y0, Y0
-	VADDPD  Y4, Y1, Y1
-	CMPW    14(CX), $0x0002
-	JNE     wider2
-
-row2:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Y3
-	VMOVUPD      32(DX)(BX*1), Y4
-	VFNMADD231PD (R8), Y5, Y3
-	VFNMADD231PD 32(R8), Y6, Y4
-	VFNMADD231PD (R10), Y7, Y3
-	VFNMADD231PD 32(R10), Y8, Y4
-	VMOVUPD      Y3, (DX)(BX*1)
-	VMOVUPD      Y4, 32(DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row2
-	JMP          next
-
-wider2:
-	LEAQ    -64(R10)(BX*1), R11
-	VMOVUPD (R11), Y3
-	VMOVUPD 32(R11), Y4
-	VMULPD  128(R9), Y3, Y9
-	VMULPD  160(R9), Y4, Y10
-	VMULPD  Y3, Y9, Y3
-	VMULPD  Y4, Y10, Y4
-	VANDPD  Y2, Y3, Y3
-	VANDPD  Y2, Y4, Y4
-	VADDPD  Y3, Y0, Y0
-	VADDPD  Y4, Y1, Y1
-	CMPW    14(CX), $0x0003
-	JNE     wider3
-
-row3:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Y3
-	VMOVUPD      32(DX)(BX*1), Y4
-	VFNMADD231PD (R8), Y5, Y3
-	VFNMADD231PD 32(R8), Y6, Y4
-	VFNMADD231PD (R10), Y7, Y3
-	VFNMADD231PD 32(R10), Y8, Y4
-	VFNMADD231PD (R11), Y9, Y3
-	VFNMADD231PD 32(R11), Y10, Y4
-	VMOVUPD      Y3, (DX)(BX*1)
-	VMOVUPD      Y4, 32(DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000040, R11
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row3
-	JMP          next
-
-wider3:
-	LEAQ    -128(R11)(BX*1), BX
-	VMOVUPD (BX), Y3
-	VMOVUPD 32(BX), Y4
-	VMULPD  192(R9), Y3, Y11
-	VMULPD  224(R9), Y4, Y12
-	VMULPD  Y3, Y11, Y3
-	VMULPD  Y4, Y12, Y4
-	VANDPD  Y2, Y3, Y3
-	VANDPD  Y2, Y4, Y4
-	VADDPD  Y3, Y0, Y0
-	VADDPD  Y4, Y1, Y1
-
-row4:
-	MOVL         (DI), R9
-	SHLQ         $0x06, R9
-	VMOVUPD      (DX)(R9*1), Y3
-	VMOVUPD      32(DX)(R9*1), Y4
-	VFNMADD231PD (R8), Y5, Y3
-	VFNMADD231PD 32(R8), Y6, Y4
-	VFNMADD231PD (R10), Y7, Y3
-	VFNMADD231PD 32(R10), Y8, Y4
-	VFNMADD231PD (R11), Y9, Y3
-	VFNMADD231PD 32(R11), Y10, Y4
-	VFNMADD231PD (BX), Y11, Y3
-	VFNMADD231PD 32(BX), Y12, Y4
-	VMOVUPD      Y3, (DX)(R9*1)
-	VMOVUPD      Y4, 32(DX)(R9*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000040, R11
-	ADDQ         $0x00000040, BX
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row4
-
-next:
-	ADDQ    $0x00000010, CX
+	SHLQ    $0x06, SI
+	VANDPD  (DX)(SI*1), Y0, Y1
+	VANDPD  32(DX)(SI*1), Y0, Y2
+	MOVL    (CX), SI
+	SHLQ    $0x06, SI
+	VMOVUPD Y1, (BX)(SI*1)
+	VMOVUPD Y2, 32(BX)(SI*1)
+	ADDQ    $0x00000008, CX
 	DECQ    AX
-	JNE     update
-	MOVQ    magnitude+48(FP), AX
-	VMOVUPD Y0, (AX)
-	VMOVUPD Y1, 32(AX)
+	JNE     move
 	VZEROUPPER
 	RET
 
-// func collectAVX2(n int, rows *byte, work *byte, column *byte, scale *byte)
-// Requires: AVX, AVX2
-TEXT ·collectAVX2(SB), NOSPLIT, $0-40
-	MOVQ         n+0(FP), AX
-	MOVQ         rows+8(FP), CX
-	MOVQ         work+16(FP), DX
-	MOVQ         column+24(FP), BX
-	MOVQ         scale+32(FP), SI
-	VMOVUPD      (SI), Y0
-	VMOVUPD      32(SI), Y1
-	MOVQ         $0x0000000000000000, SI
+// func eliminateAVX2(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·eliminateAVX2(SB), NOSPLIT, $0-48
+	MOVQ         script+8(FP), AX
+	MOVQ         n+0(FP), CX
+	MOVQ         factor+16(FP), DX
+	MOVQ         magnitude+24(FP), BX
+	LEAQ         (AX)(CX*4), CX
+	VBROADCASTSD threshold+32(FP), Y0
+	MOVQ         $0x3ff0000000000000, SI
+	VMOVQ        SI, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x7fffffffffffffff, SI
 	VMOVQ        SI, X2
 	VBROADCASTSD X2, Y2
 
+pivot:
+	CMPQ         AX, CX
+	JEQ          stop
+	MOVL         4(AX), SI
+	SHLQ         $0x06, SI
+	ADDQ         DX, SI
+	VMOVD        12(AX), X3
+	VCVTDQ2PD    X3, X3
+	VMOVUPD      (SI), Y4
+	VMOVUPD      32(SI), Y5
+	MOVL         (AX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (BX)(DI*1), Y0, Y6
+	VMULPD       32(BX)(DI*1), Y0, Y7
+	VBROADCASTSD X3, Y3
+	VMULPD       Y3, Y4, Y8
+	VMULPD       Y3, Y5, Y3
+	VCMPPD       $0x11, Y8, Y6, Y6
+	VCMPPD       $0x11, Y3, Y7, Y3
+	VANDPD       Y6, Y3, Y6
+	VMOVMSKPD    Y6, DI
+	CMPL         DI, $0x0000000f
+	JNE          stop
+	VDIVPD       Y4, Y1, Y3
+	VDIVPD       Y5, Y1, Y4
+	MOVL         8(AX), DI
+	VMOVUPD      Y3, (SI)
+	VMOVUPD      Y4, 32(SI)
+	ADDQ         $0x00000010, AX
+	TESTQ        DI, DI
+	JEQ          pivot
+
+column:
+	ADDQ    $0x00000040, SI
+	VMULPD  (SI), Y3, Y5
+	VMULPD  32(SI), Y4, Y6
+	MOVL    (AX), R8
+	SHLQ    $0x06, R8
+	VMULPD  (SI), Y5, Y7
+	VMULPD  32(SI), Y6, Y8
+	VANDPD  Y2, Y7, Y7
+	VANDPD  Y2, Y8, Y8
+	VADDPD  (BX)(R8*1), Y7, Y7
+	VADDPD  32(BX)(R8*1), Y8, Y8
+	VMOVUPD Y7, (BX)(R8*1)
+	VMOVUPD Y8, 32(BX)(R8*1)
+	MOVQ    SI, R8
+	MOVQ    DI, R9
+
 row:
-	MOVL    (CX), SI
-	SHLQ    $0x06, SI
-	VMOVUPD (DX)(SI*1), Y3
-	VMOVUPD 32(DX)(SI*1), Y4
-	VADDPD  (BX), Y3, Y3
-	VADDPD  32(BX), Y4, Y4
-	VMULPD  Y0, Y3, Y3
-	VMULPD  Y1, Y4, Y4
-	VMOVUPD Y3, (BX)
-	VMOVUPD Y4, 32(BX)
-	VMOVUPD Y2, (DX)(SI*1)
-	VMOVUPD Y2, 32(DX)(SI*1)
-	ADDQ    $0x00000040, BX
+	MOVL         4(AX), R10
+	SHLQ         $0x06, R10
+	VMOVUPD      (DX)(R10*1), Y7
+	VMOVUPD      32(DX)(R10*1), Y8
+	VFNMADD231PD (R8), Y5, Y7
+	VFNMADD231PD 32(R8), Y6, Y8
+	VMOVUPD      Y7, (DX)(R10*1)
+	VMOVUPD      Y8, 32(DX)(R10*1)
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000004, AX
+	DECQ         R9
+	JNE          row
+	VMOVUPD      Y5, (SI)
+	VMOVUPD      Y6, 32(SI)
+	ADDQ         $0x00000004, AX
+	DECQ         DI
+	JNE          column
+	JMP          pivot
+
+stop:
+	MOVQ script+8(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, done+40(FP)
+	VZEROUPPER
+	RET
+
+// func addMagnitudesAVX2(n int, width int, rows *byte, u *byte, l *byte, magnitude *byte)
+// Requires: AVX, AVX2
+TEXT ·addMagnitudesAVX2(SB), NOSPLIT, $0-48
+	MOVQ         n+0(FP), AX
+	MOVQ         rows+16(FP), CX
+	MOVQ         u+24(FP), DX
+	MOVQ         l+32(FP), BX
+	MOVQ         magnitude+40(FP), SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Y0
+
+row:
+	MOVL    (CX), DI
+	SHLQ    $0x06, DI
+	VMOVUPD (SI)(DI*1), Y1
+	VMOVUPD 32(SI)(DI*1), Y2
+	MOVQ    DX, R8
+	MOVQ    BX, R9
+	MOVQ    width+8(FP), R10
+
+column:
+	VMOVUPD (R8), Y3
+	VMOVUPD 32(R8), Y4
+	VMULPD  (R9), Y3, Y3
+	VMULPD  32(R9), Y4, Y4
+	VANDPD  Y0, Y3, Y3
+	VANDPD  Y0, Y4, Y4
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y4, Y2, Y2
+	ADDQ    $0x00000040, R8
+	ADDQ    $0x00000040, R9
+	DECQ    R10
+	JNE     column
+	VMOVUPD Y1, (SI)(DI*1)
+	VMOVUPD Y2, 32(SI)(DI*1)
+	ADDQ    $0x00000840, DX
+	ADDQ    $0x00000840, BX
 	ADDQ    $0x00000004, CX
 	DECQ    AX
 	JNE     row
+	VZEROUPPER
+	RET
+
+// func solvePanelAVX2(tiles int, width int, columns *byte, diagonal *byte, below *byte, u *byte, l *byte)
+// Requires: AVX, FMA3, MMX+
+TEXT ·solvePanelAVX2(SB), NOSPLIT, $0-56
+	MOVQ tiles+0(FP), AX
+	MOVQ columns+16(FP), CX
+	MOVQ below+32(FP), DX
+	MOVQ u+40(FP), BX
+	MOVQ l+48(FP), SI
+
+tile:
+	MOVQ diagonal+24(FP), R8
+	XORQ DI, DI
+
+column:
+	MOVL       (CX)(DI*4), R9
+	SHLQ       $0x06, R9
+	ADDQ       DX, R9
+	VMOVUPD    (R9), Y0
+	PREFETCHT1 512(R9)
+	VMOVUPD    64(R9), Y1
+	PREFETCHT1 576(R9)
+	VMOVUPD    128(R9), Y2
+	PREFETCHT1 640(R9)
+	VMOVUPD    192(R9), Y3
+	PREFETCHT1 704(R9)
+	VMOVUPD    256(R9), Y4
+	PREFETCHT1 768(R9)
+	VMOVUPD    320(R9), Y5
+	PREFETCHT1 832(R9)
+	VMOVUPD    384(R9), Y6
+	PREFETCHT1 896(R9)
+	VMOVUPD    448(R9), Y7
+	PREFETCHT1 960(R9)
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       DI, R11
+	TESTQ      DI, DI
+	JEQ        scale
+
+term:
+	MOVL         (R9), R12
+	SHLQ         $0x06, R12
+	VMOVUPD      (R8)(R12*1), Y8
+	VFNMADD231PD (R10), Y8, Y0
+	VFNMADD231PD 2112(R10), Y8, Y1
+	VFNMADD231PD 4224(R10), Y8, Y2
+	VFNMADD231PD 6336(R10), Y8, Y3
+	VFNMADD231PD 8448(R10), Y8, Y4
+	VFNMADD231PD 10560(R10), Y8, Y5
+	VFNMADD231PD 12672(R10), Y8, Y6
+	VFNMADD231PD 14784(R10), Y8, Y7
+	ADDQ         $0x00000004, R9
+	ADDQ         $0x00000040, R10
+	DECQ         R11
+	JNE          term
+
+scale:
+	MOVL    (R9), R9
+	SHLQ    $0x06, R9
+	VMOVUPD (R8)(R9*1), Y8
+	MOVQ    R10, R9
+	SUBQ    BX, R9
+	ADDQ    SI, R9
+	VMOVUPD Y0, (R10)
+	VMULPD  Y8, Y0, Y0
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 2112(R10)
+	VMULPD  Y8, Y1, Y1
+	VMOVUPD Y1, 2112(R9)
+	VMOVUPD Y2, 4224(R10)
+	VMULPD  Y8, Y2, Y2
+	VMOVUPD Y2, 4224(R9)
+	VMOVUPD Y3, 6336(R10)
+	VMULPD  Y8, Y3, Y3
+	VMOVUPD Y3, 6336(R9)
+	VMOVUPD Y4, 8448(R10)
+	VMULPD  Y8, Y4, Y4
+	VMOVUPD Y4, 8448(R9)
+	VMOVUPD Y5, 10560(R10)
+	VMULPD  Y8, Y5, Y5
+	VMOVUPD Y5, 10560(R9)
+	VMOVUPD Y6, 12672(R10)
+	VMULPD  Y8, Y6, Y6
+	VMOVUPD Y6, 12672(R9)
+	VMOVUPD Y7, 14784(R10)
+	VMULPD  Y8, Y7, Y7
+	VMOVUPD Y7, 14784(R9)
+	ADDQ    $0x00000040, R8
+	INCQ    DI
+	CMPQ    DI, width+8(FP)
+	JNE     column
+	ADDQ    $0x00000200, DX
+	ADDQ    $0x00004200, BX
+	ADDQ    $0x00004200, SI
+	DECQ    AX
+	JNE     tile
+	VZEROUPPER
+	RET
+
+// func subtractTilesAVX2(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+// Requires: AVX, FMA3, MMX+
+TEXT ·subtractTilesAVX2(SB), NOSPLIT, $0-80
+	MOVQ height+0(FP), AX
+	MOVQ reach+24(FP), CX
+	MOVQ rows+32(FP), DX
+	MOVQ columns+40(FP), BX
+	MOVQ u+48(FP), SI
+	MOVQ l+56(FP), DI
+	MOVQ target+64(FP), R8
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000003
+	JNE  narrower3
+
+tile3:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near3
+	CMPQ       AX, $0x04
+	JLT        near3
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near3:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term3:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      2112(R11), Y13
+	VMOVUPD      4224(R11), Y14
+	VMOVUPD      (R10), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y8
+	VMOVUPD      2112(R10), Y15
+	VFNMADD231PD Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y5
+	VFNMADD231PD Y14, Y15, Y9
+	VMOVUPD      4224(R10), Y15
+	VFNMADD231PD Y12, Y15, Y2
+	VFNMADD231PD Y13, Y15, Y6
+	VFNMADD231PD Y14, Y15, Y10
+	VMOVUPD      6336(R10), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y11
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term3
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_3
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*1)
+	CMPQ         CX, $0x02
+	JLT          row0_3
+	MOVL         8(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*1)
+
+row0_3:
+	CMPQ    AX, $0x01
+	JEQ     next3
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y1, Y1
+	VMOVUPD Y1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y5, Y5
+	VMOVUPD Y5, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row1_3
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y9, Y9
+	VMOVUPD Y9, (R9)(R10*1)
+
+row1_3:
+	CMPQ    AX, $0x02
+	JEQ     next3
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y2, Y2
+	VMOVUPD Y2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y6, Y6
+	VMOVUPD Y6, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y10, Y10
+	VMOVUPD Y10, (R9)(R10*1)
+	CMPQ    AX, $0x03
+	JEQ     next3
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y3, Y3
+	VMOVUPD Y3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y7, Y7
+	VMOVUPD Y7, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y11, Y11
+	VMOVUPD Y11, (R9)(R10*1)
+
+next3:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile3
+	JMP  done
+
+narrower3:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000002
+	JNE  narrower2
+
+tile2:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near2
+	CMPQ       AX, $0x04
+	JLT        near2
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near2:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term2:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      2112(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFNMADD231PD Y12, Y14, Y0
+	VFNMADD231PD Y13, Y14, Y4
+	VMOVUPD      2112(R10), Y14
+	VFNMADD231PD Y12, Y14, Y1
+	VFNMADD231PD Y13, Y14, Y5
+	VMOVUPD      4224(R10), Y14
+	VFNMADD231PD Y12, Y14, Y2
+	VFNMADD231PD Y13, Y14, Y6
+	VMOVUPD      6336(R10), Y14
+	VFNMADD231PD Y12, Y14, Y3
+	VFNMADD231PD Y13, Y14, Y7
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term2
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_2
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*1)
+
+row0_2:
+	CMPQ    AX, $0x01
+	JEQ     next2
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y1, Y1
+	VMOVUPD Y1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y5, Y5
+	VMOVUPD Y5, (R9)(R10*1)
+	CMPQ    AX, $0x02
+	JEQ     next2
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y2, Y2
+	VMOVUPD Y2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y6, Y6
+	VMOVUPD Y6, (R9)(R10*1)
+	CMPQ    AX, $0x03
+	JEQ     next2
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y3, Y3
+	VMOVUPD Y3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Y7, Y7
+	VMOVUPD Y7, (R9)(R10*1)
+
+next2:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile2
+	JMP  done
+
+narrower2:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000001
+	JNE  narrower1
+
+tile1:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near1
+	CMPQ       AX, $0x04
+	JLT        near1
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near1:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term1:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      (R10), Y13
+	VFNMADD231PD Y12, Y13, Y0
+	VMOVUPD      2112(R10), Y13
+	VFNMADD231PD Y12, Y13, Y1
+	VMOVUPD      4224(R10), Y13
+	VFNMADD231PD Y12, Y13, Y2
+	VMOVUPD      6336(R10), Y13
+	VFNMADD231PD Y12, Y13, Y3
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term1
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*1)
+	CMPQ         AX, $0x01
+	JEQ          next1
+	MOVL         4(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y1, Y1
+	VMOVUPD      Y1, (R9)(R10*1)
+	CMPQ         AX, $0x02
+	JEQ          next1
+	MOVL         8(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y2, Y2
+	VMOVUPD      Y2, (R9)(R10*1)
+	CMPQ         AX, $0x03
+	JEQ          next1
+	MOVL         12(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Y3, Y3
+	VMOVUPD      Y3, (R9)(R10*1)
+
+next1:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile1
+	JMP  done
+
+narrower1:
+done:
+	VZEROUPPER
+	RET
+
+// func subtractTileSumsAVX2(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+// Requires: AVX, FMA3, MMX+
+TEXT ·subtractTileSumsAVX2(SB), NOSPLIT, $96-80
+	MOVQ height+0(FP), AX
+	MOVQ reach+24(FP), CX
+	MOVQ rows+32(FP), DX
+	MOVQ columns+40(FP), BX
+	MOVQ u+48(FP), SI
+	MOVQ l+56(FP), DI
+	MOVQ target+64(FP), R8
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000003
+	JNE  narrower3
+
+tile3:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near3
+	CMPQ       AX, $0x04
+	JLT        near3
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       8(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near3:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term3:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      2112(R11), Y13
+	VMOVUPD      4224(R11), Y14
+	VMOVUPD      (R10), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y8
+	VMOVUPD      2112(R10), Y15
+	VFNMADD231PD Y12, Y15, Y1
+	VFNMADD231PD Y13, Y15, Y5
+	VFNMADD231PD Y14, Y15, Y9
+	VMOVUPD      4224(R10), Y15
+	VFNMADD231PD Y12, Y15, Y2
+	VFNMADD231PD Y13, Y15, Y6
+	VFNMADD231PD Y14, Y15, Y10
+	VMOVUPD      6336(R10), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y11
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term3
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Y13
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VSHUFPD      $0x00, Y1, Y0, Y12
+	VSHUFPD      $0xff, Y1, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	VSHUFPD      $0x00, Y3, Y2, Y12
+	VSHUFPD      $0xff, Y3, Y2, Y2
+	VADDPD       Y12, Y2, Y2
+	VPERM2F128   $0x20, Y2, Y0, Y12
+	VPERM2F128   $0x31, Y2, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y7, Y7
+	VSHUFPD      $0x00, Y5, Y4, Y12
+	VSHUFPD      $0xff, Y5, Y4, Y4
+	VADDPD       Y12, Y4, Y4
+	VSHUFPD      $0x00, Y7, Y6, Y12
+	VSHUFPD      $0xff, Y7, Y6, Y6
+	VADDPD       Y12, Y6, Y6
+	VPERM2F128   $0x20, Y6, Y4, Y12
+	VPERM2F128   $0x31, Y6, Y4, Y4
+	VADDPD       Y12, Y4, Y4
+	VMULPD       Y13, Y8, Y8
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+	VMULPD       Y13, Y11, Y11
+	VSHUFPD      $0x00, Y9, Y8, Y12
+	VSHUFPD      $0xff, Y9, Y8, Y8
+	VADDPD       Y12, Y8, Y8
+	VSHUFPD      $0x00, Y11, Y10, Y12
+	VSHUFPD      $0xff, Y11, Y10, Y10
+	VADDPD       Y12, Y10, Y10
+	VPERM2F128   $0x20, Y10, Y8, Y12
+	VPERM2F128   $0x31, Y10, Y8, Y8
+	VADDPD       Y12, Y8, Y8
+	CMPQ         AX, $0x04
+	JLT          scattered3
+	CMPQ         CX, $0x02
+	JLT          scattered3
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered3
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         8(BX), R10
+	VADDPD       (R9)(R10*8), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*8)
+	JMP          next3
+
+scattered3:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	VMOVUPD Y8, 64(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_3
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x02
+	JLT     row0_3
+	MOVL    8(BX), R10
+	VMOVSD  64(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_3:
+	CMPQ   AX, $0x01
+	JEQ    next3
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row1_3
+	MOVL   8(BX), R10
+	VMOVSD 72(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row1_3:
+	CMPQ   AX, $0x02
+	JEQ    next3
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 80(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x03
+	JEQ    next3
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 88(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+next3:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile3
+	JMP  done
+
+narrower3:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000002
+	JNE  narrower2
+
+tile2:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near2
+	CMPQ       AX, $0x04
+	JLT        near2
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near2:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term2:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      2112(R11), Y13
+	VMOVUPD      (R10), Y14
+	VFNMADD231PD Y12, Y14, Y0
+	VFNMADD231PD Y13, Y14, Y4
+	VMOVUPD      2112(R10), Y14
+	VFNMADD231PD Y12, Y14, Y1
+	VFNMADD231PD Y13, Y14, Y5
+	VMOVUPD      4224(R10), Y14
+	VFNMADD231PD Y12, Y14, Y2
+	VFNMADD231PD Y13, Y14, Y6
+	VMOVUPD      6336(R10), Y14
+	VFNMADD231PD Y12, Y14, Y3
+	VFNMADD231PD Y13, Y14, Y7
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term2
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Y13
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VSHUFPD      $0x00, Y1, Y0, Y12
+	VSHUFPD      $0xff, Y1, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	VSHUFPD      $0x00, Y3, Y2, Y12
+	VSHUFPD      $0xff, Y3, Y2, Y2
+	VADDPD       Y12, Y2, Y2
+	VPERM2F128   $0x20, Y2, Y0, Y12
+	VPERM2F128   $0x31, Y2, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y7, Y7
+	VSHUFPD      $0x00, Y5, Y4, Y12
+	VSHUFPD      $0xff, Y5, Y4, Y4
+	VADDPD       Y12, Y4, Y4
+	VSHUFPD      $0x00, Y7, Y6, Y12
+	VSHUFPD      $0xff, Y7, Y6, Y6
+	VADDPD       Y12, Y6, Y6
+	VPERM2F128   $0x20, Y6, Y4, Y12
+	VPERM2F128   $0x31, Y6, Y4, Y4
+	VADDPD       Y12, Y4, Y4
+	CMPQ         AX, $0x04
+	JLT          scattered2
+	CMPQ         CX, $0x01
+	JLT          scattered2
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered2
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	JMP          next2
+
+scattered2:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_2
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_2:
+	CMPQ   AX, $0x01
+	JEQ    next2
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x02
+	JEQ    next2
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x03
+	JEQ    next2
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+next2:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile2
+	JMP  done
+
+narrower2:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000001
+	JNE  narrower1
+
+tile1:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near1
+	CMPQ       AX, $0x04
+	JLT        near1
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near1:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term1:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      (R10), Y13
+	VFNMADD231PD Y12, Y13, Y0
+	VMOVUPD      2112(R10), Y13
+	VFNMADD231PD Y12, Y13, Y1
+	VMOVUPD      4224(R10), Y13
+	VFNMADD231PD Y12, Y13, Y2
+	VMOVUPD      6336(R10), Y13
+	VFNMADD231PD Y12, Y13, Y3
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term1
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Y13
+	VMULPD       Y13, Y0, Y0
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	VMULPD       Y13, Y3, Y3
+	VSHUFPD      $0x00, Y1, Y0, Y12
+	VSHUFPD      $0xff, Y1, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	VSHUFPD      $0x00, Y3, Y2, Y12
+	VSHUFPD      $0xff, Y3, Y2, Y2
+	VADDPD       Y12, Y2, Y2
+	VPERM2F128   $0x20, Y2, Y0, Y12
+	VPERM2F128   $0x31, Y2, Y0, Y0
+	VADDPD       Y12, Y0, Y0
+	CMPQ         AX, $0x04
+	JLT          scattered1
+	CMPQ         CX, $0x00
+	JLT          scattered1
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered1
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	JMP          next1
+
+scattered1:
+	VMOVUPD Y0, (SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x01
+	JEQ     next1
+	MOVL    4(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  8(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x02
+	JEQ     next1
+	MOVL    8(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  16(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x03
+	JEQ     next1
+	MOVL    12(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  24(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+next1:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile1
+	JMP  done
+
+narrower1:
+done:
 	VZEROUPPER
 	RET
 
@@ -463,161 +1466,3029 @@ lane:
 	VZEROUPPER
 	RET
 
-// func applyUpdatesAVX512(n int, updates *byte, rows *byte, factor *byte, d *byte, work *byte, magnitude *byte)
+// func moveLanesAVX512(n int, moves *byte, from *byte, into *byte, mask uint64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·applyUpdatesAVX512(SB), NOSPLIT, $0-56
+TEXT ·moveLanesAVX512(SB), NOSPLIT, $0-40
 	MOVQ         n+0(FP), AX
-	MOVQ         updates+8(FP), CX
-	MOVQ         work+40(FP), DX
-	MOVQ         magnitude+48(FP), BX
-	VMOVUPD      (BX), Z0
-	MOVQ         $0x7fffffffffffffff, BX
-	VMOVQ        BX, X1
-	VBROADCASTSD X1, Z1
+	MOVQ         moves+8(FP), CX
+	MOVQ         from+16(FP), DX
+	MOVQ         into+24(FP), BX
+	VBROADCASTSD mask+32(FP), Z0
 
-update:
-	MOVL    (CX), BX
+move:
 	MOVL    4(CX), SI
-	MOVQ    rows+16(FP), DI
-	MOVQ    factor+24(FP), R8
-	MOVL    8(CX), R9
-	SHLQ    $0x06, R9
-	LEAQ    (DI)(BX*4), DI
-	SHLQ    $0x06, BX
-	ADDQ    BX, R8
-	MOVQ    d+32(FP), BX
-	ADDQ    BX, R9
-	MOVWQZX 12(CX), BX
-	SHLQ    $0x06, BX
-	VMOVUPD (R8), Z2
-	VMULPD  (R9), Z2, Z3
-	VMULPD  Z2, Z3, Z2
-	VANDPD  Z1, Z2, Z2
-	VADDPD  Z2, Z0, Z0
-	CMPW    14(CX), $0x0001
-	JNE     wider1
-
-row1:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Z2
-	VFNMADD231PD (R8), Z3, Z2
-	VMOVUPD      Z2, (DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row1
-	JMP          next
-
-wider1:
-	LEAQ    (R8)(BX*1), R10
-	VMOVUPD (R10), Z2
-	VMULPD  64(R9), Z2, Z4
-	VMULPD  Z2, Z4, Z2
-	VANDPD  Z1, Z2, Z2
-	VADDPD  Z2, Z0, Z0
-	CMPW    14(CX), $0x0002
-	JNE     wider2
-
-row2:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Z2
-	VFNMADD231PD (R8), Z3, Z2
-	VFNMADD231PD (R10), Z4, Z2
-	VMOVUPD      Z2, (DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row2
-	JMP          next
-
-wider2:
-	LEAQ    -64(R10)(BX*1), R11
-	VMOVUPD (R11), Z2
-	VMULPD  128(R9), Z2, Z5
-	VMULPD  Z2, Z5, Z2
-	VANDPD  Z1, Z2, Z2
-	VADDPD  Z2, Z0, Z0
-	CMPW    14(CX), $0x0003
-	JNE     wider3
-
-row3:
-	MOVL         (DI), BX
-	SHLQ         $0x06, BX
-	VMOVUPD      (DX)(BX*1), Z2
-	VFNMADD231PD (R8), Z3, Z2
-	VFNMADD231PD (R10), Z4, Z2
-	VFNMADD231PD (R11), Z5, Z2
-	VMOVUPD      Z2, (DX)(BX*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000040, R11
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row3
-	JMP          next
-
-wider3:
-	LEAQ    -128(R11)(BX*1), BX
-	VMOVUPD (BX), Z2
-	VMULPD  192(R9), Z2, Z6
-	VMULPD  Z2, Z6, Z2
-	VANDPD  Z1, Z2, Z2
-	VADDPD  Z2, Z0, Z0
-
-row4:
-	MOVL         (DI), R9
-	SHLQ         $0x06, R9
-	VMOVUPD      (DX)(R9*1), Z2
-	VFNMADD231PD (R8), Z3, Z2
-	VFNMADD231PD (R10), Z4, Z2
-	VFNMADD231PD (R11), Z5, Z2
-	VFNMADD231PD (BX), Z6, Z2
-	VMOVUPD      Z2, (DX)(R9*1)
-	ADDQ         $0x00000040, R8
-	ADDQ         $0x00000040, R10
-	ADDQ         $0x00000040, R11
-	ADDQ         $0x00000040, BX
-	ADDQ         $0x00000004, DI
-	DECQ         SI
-	JNE          row4
-
-next:
-	ADDQ    $0x00000010, CX
+	SHLQ    $0x06, SI
+	VANDPD  (DX)(SI*1), Z0, Z1
+	MOVL    (CX), SI
+	SHLQ    $0x06, SI
+	VMOVUPD Z1, (BX)(SI*1)
+	ADDQ    $0x00000008, CX
 	DECQ    AX
-	JNE     update
-	MOVQ    magnitude+48(FP), AX
-	VMOVUPD Z0, (AX)
+	JNE     move
 	VZEROUPPER
 	RET
 
-// func collectAVX512(n int, rows *byte, work *byte, column *byte, scale *byte)
-// Requires: AVX, AVX512F
-TEXT ·collectAVX512(SB), NOSPLIT, $0-40
-	MOVQ         n+0(FP), AX
-	MOVQ         rows+8(FP), CX
-	MOVQ         work+16(FP), DX
-	MOVQ         column+24(FP), BX
-	MOVQ         scale+32(FP), SI
-	VMOVUPD      (SI), Z0
-	MOVQ         $0x0000000000000000, SI
+// func eliminateAVX512(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·eliminateAVX512(SB), NOSPLIT, $0-48
+	MOVQ         script+8(FP), AX
+	MOVQ         n+0(FP), CX
+	MOVQ         factor+16(FP), DX
+	MOVQ         magnitude+24(FP), BX
+	LEAQ         (AX)(CX*4), CX
+	VBROADCASTSD threshold+32(FP), Z0
+	MOVQ         $0x3ff0000000000000, SI
 	VMOVQ        SI, X1
 	VBROADCASTSD X1, Z1
+	MOVQ         $0x7fffffffffffffff, SI
+	VMOVQ        SI, X2
+	VBROADCASTSD X2, Z2
+
+pivot:
+	CMPQ         AX, CX
+	JEQ          stop
+	MOVL         4(AX), SI
+	SHLQ         $0x06, SI
+	ADDQ         DX, SI
+	VMOVD        12(AX), X3
+	VCVTDQ2PD    X3, X3
+	VMOVUPD      (SI), Z4
+	MOVL         (AX), DI
+	SHLQ         $0x06, DI
+	VMULPD       (BX)(DI*1), Z0, Z5
+	VBROADCASTSD X3, Z3
+	VMULPD       Z3, Z4, Z3
+	VCMPPD       $0x11, Z3, Z5, K1
+	KMOVW        K1, DI
+	CMPL         DI, $0x000000ff
+	JNE          stop
+	VDIVPD       Z4, Z1, Z3
+	MOVL         8(AX), DI
+	VMOVUPD      Z3, (SI)
+	ADDQ         $0x00000010, AX
+	TESTQ        DI, DI
+	JEQ          pivot
+
+column:
+	ADDQ    $0x00000040, SI
+	VMULPD  (SI), Z3, Z4
+	MOVL    (AX), R8
+	SHLQ    $0x06, R8
+	VMULPD  (SI), Z4, Z5
+	VANDPD  Z2, Z5, Z5
+	VADDPD  (BX)(R8*1), Z5, Z5
+	VMOVUPD Z5, (BX)(R8*1)
+	MOVQ    SI, R8
+	MOVQ    DI, R9
 
 row:
-	MOVL    (CX), SI
-	SHLQ    $0x06, SI
-	VMOVUPD (DX)(SI*1), Z2
-	VADDPD  (BX), Z2, Z2
-	VMULPD  Z0, Z2, Z2
-	VMOVUPD Z2, (BX)
-	VMOVUPD Z1, (DX)(SI*1)
-	ADDQ    $0x00000040, BX
+	MOVL         4(AX), R10
+	SHLQ         $0x06, R10
+	VMOVUPD      (DX)(R10*1), Z5
+	VFNMADD231PD (R8), Z4, Z5
+	VMOVUPD      Z5, (DX)(R10*1)
+	ADDQ         $0x00000040, R8
+	ADDQ         $0x00000004, AX
+	DECQ         R9
+	JNE          row
+	VMOVUPD      Z4, (SI)
+	ADDQ         $0x00000004, AX
+	DECQ         DI
+	JNE          column
+	JMP          pivot
+
+stop:
+	MOVQ script+8(FP), CX
+	SUBQ CX, AX
+	SHRQ $0x02, AX
+	MOVQ AX, done+40(FP)
+	VZEROUPPER
+	RET
+
+// func addMagnitudesAVX512(n int, width int, rows *byte, u *byte, l *byte, magnitude *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·addMagnitudesAVX512(SB), NOSPLIT, $0-48
+	MOVQ         n+0(FP), AX
+	MOVQ         rows+16(FP), CX
+	MOVQ         u+24(FP), DX
+	MOVQ         l+32(FP), BX
+	MOVQ         magnitude+40(FP), SI
+	MOVQ         $0x7fffffffffffffff, DI
+	VMOVQ        DI, X0
+	VBROADCASTSD X0, Z0
+
+row:
+	MOVL    (CX), DI
+	SHLQ    $0x06, DI
+	VMOVUPD (SI)(DI*1), Z1
+	MOVQ    DX, R8
+	MOVQ    BX, R9
+	MOVQ    width+8(FP), R10
+
+column:
+	VMOVUPD (R8), Z2
+	VMULPD  (R9), Z2, Z2
+	VANDPD  Z0, Z2, Z2
+	VADDPD  Z2, Z1, Z1
+	ADDQ    $0x00000040, R8
+	ADDQ    $0x00000040, R9
+	DECQ    R10
+	JNE     column
+	VMOVUPD Z1, (SI)(DI*1)
+	ADDQ    $0x00000840, DX
+	ADDQ    $0x00000840, BX
 	ADDQ    $0x00000004, CX
 	DECQ    AX
 	JNE     row
+	VZEROUPPER
+	RET
+
+// func solvePanelAVX512(tiles int, width int, columns *byte, diagonal *byte, below *byte, u *byte, l *byte)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·solvePanelAVX512(SB), NOSPLIT, $0-56
+	MOVQ tiles+0(FP), AX
+	MOVQ columns+16(FP), CX
+	MOVQ below+32(FP), DX
+	MOVQ u+40(FP), BX
+	MOVQ l+48(FP), SI
+
+tile:
+	MOVQ diagonal+24(FP), R8
+	XORQ DI, DI
+
+column:
+	MOVL       (CX)(DI*4), R9
+	SHLQ       $0x06, R9
+	ADDQ       DX, R9
+	VMOVUPD    (R9), Z0
+	PREFETCHT1 512(R9)
+	VMOVUPD    64(R9), Z1
+	PREFETCHT1 576(R9)
+	VMOVUPD    128(R9), Z2
+	PREFETCHT1 640(R9)
+	VMOVUPD    192(R9), Z3
+	PREFETCHT1 704(R9)
+	VMOVUPD    256(R9), Z4
+	PREFETCHT1 768(R9)
+	VMOVUPD    320(R9), Z5
+	PREFETCHT1 832(R9)
+	VMOVUPD    384(R9), Z6
+	PREFETCHT1 896(R9)
+	VMOVUPD    448(R9), Z7
+	PREFETCHT1 960(R9)
+	MOVQ       CX, R9
+	MOVQ       BX, R10
+	MOVQ       DI, R11
+	TESTQ      DI, DI
+	JEQ        scale
+
+term:
+	MOVL         (R9), R12
+	SHLQ         $0x06, R12
+	VMOVUPD      (R8)(R12*1), Z8
+	VFNMADD231PD (R10), Z8, Z0
+	VFNMADD231PD 2112(R10), Z8, Z1
+	VFNMADD231PD 4224(R10), Z8, Z2
+	VFNMADD231PD 6336(R10), Z8, Z3
+	VFNMADD231PD 8448(R10), Z8, Z4
+	VFNMADD231PD 10560(R10), Z8, Z5
+	VFNMADD231PD 12672(R10), Z8, Z6
+	VFNMADD231PD 14784(R10), Z8, Z7
+	ADDQ         $0x00000004, R9
+	ADDQ         $0x00000040, R10
+	DECQ         R11
+	JNE          term
+
+scale:
+	MOVL    (R9), R9
+	SHLQ    $0x06, R9
+	VMOVUPD (R8)(R9*1), Z8
+	MOVQ    R10, R9
+	SUBQ    BX, R9
+	ADDQ    SI, R9
+	VMOVUPD Z0, (R10)
+	VMULPD  Z8, Z0, Z0
+	VMOVUPD Z0, (R9)
+	VMOVUPD Z1, 2112(R10)
+	VMULPD  Z8, Z1, Z1
+	VMOVUPD Z1, 2112(R9)
+	VMOVUPD Z2, 4224(R10)
+	VMULPD  Z8, Z2, Z2
+	VMOVUPD Z2, 4224(R9)
+	VMOVUPD Z3, 6336(R10)
+	VMULPD  Z8, Z3, Z3
+	VMOVUPD Z3, 6336(R9)
+	VMOVUPD Z4, 8448(R10)
+	VMULPD  Z8, Z4, Z4
+	VMOVUPD Z4, 8448(R9)
+	VMOVUPD Z5, 10560(R10)
+	VMULPD  Z8, Z5, Z5
+	VMOVUPD Z5, 10560(R9)
+	VMOVUPD Z6, 12672(R10)
+	VMULPD  Z8, Z6, Z6
+	VMOVUPD Z6, 12672(R9)
+	VMOVUPD Z7, 14784(R10)
+	VMULPD  Z8, Z7, Z7
+	VMOVUPD Z7, 14784(R9)
+	ADDQ    $0x00000040, R8
+	INCQ    DI
+	CMPQ    DI, width+8(FP)
+	JNE     column
+	ADDQ    $0x00000200, DX
+	ADDQ    $0x00004200, BX
+	ADDQ    $0x00004200, SI
+	DECQ    AX
+	JNE     tile
+	VZEROUPPER
+	RET
+
+// func subtractTilesAVX512(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·subtractTilesAVX512(SB), NOSPLIT, $0-80
+	MOVQ height+0(FP), AX
+	MOVQ reach+24(FP), CX
+	MOVQ rows+32(FP), DX
+	MOVQ columns+40(FP), BX
+	MOVQ u+48(FP), SI
+	MOVQ l+56(FP), DI
+	MOVQ target+64(FP), R8
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000006
+	JNE  narrower6
+
+tile6:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near6
+	CMPQ       AX, $0x04
+	JLT        near6
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       20(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       20(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       20(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       20(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near6:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term6:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      8448(R11), Z28
+	VMOVUPD      10560(R11), Z29
+	VMOVUPD      (R10), Z30
+	VFNMADD231PD Z24, Z30, Z0
+	VFNMADD231PD Z25, Z30, Z4
+	VFNMADD231PD Z26, Z30, Z8
+	VFNMADD231PD Z27, Z30, Z12
+	VFNMADD231PD Z28, Z30, Z16
+	VFNMADD231PD Z29, Z30, Z20
+	VMOVUPD      2112(R10), Z30
+	VFNMADD231PD Z24, Z30, Z1
+	VFNMADD231PD Z25, Z30, Z5
+	VFNMADD231PD Z26, Z30, Z9
+	VFNMADD231PD Z27, Z30, Z13
+	VFNMADD231PD Z28, Z30, Z17
+	VFNMADD231PD Z29, Z30, Z21
+	VMOVUPD      4224(R10), Z30
+	VFNMADD231PD Z24, Z30, Z2
+	VFNMADD231PD Z25, Z30, Z6
+	VFNMADD231PD Z26, Z30, Z10
+	VFNMADD231PD Z27, Z30, Z14
+	VFNMADD231PD Z28, Z30, Z18
+	VFNMADD231PD Z29, Z30, Z22
+	VMOVUPD      6336(R10), Z30
+	VFNMADD231PD Z24, Z30, Z3
+	VFNMADD231PD Z25, Z30, Z7
+	VFNMADD231PD Z26, Z30, Z11
+	VFNMADD231PD Z27, Z30, Z15
+	VFNMADD231PD Z28, Z30, Z19
+	VFNMADD231PD Z29, Z30, Z23
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term6
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_6
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z4, Z4
+	VMOVUPD      Z4, (R9)(R10*1)
+	CMPQ         CX, $0x02
+	JLT          row0_6
+	MOVL         8(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z8, Z8
+	VMOVUPD      Z8, (R9)(R10*1)
+	CMPQ         CX, $0x03
+	JLT          row0_6
+	MOVL         12(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z12, Z12
+	VMOVUPD      Z12, (R9)(R10*1)
+	CMPQ         CX, $0x04
+	JLT          row0_6
+	MOVL         16(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z16, Z16
+	VMOVUPD      Z16, (R9)(R10*1)
+	CMPQ         CX, $0x05
+	JLT          row0_6
+	MOVL         20(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z20, Z20
+	VMOVUPD      Z20, (R9)(R10*1)
+
+row0_6:
+	CMPQ    AX, $0x01
+	JEQ     next6
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z1, Z1
+	VMOVUPD Z1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z5, Z5
+	VMOVUPD Z5, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row1_6
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z9, Z9
+	VMOVUPD Z9, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row1_6
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z13, Z13
+	VMOVUPD Z13, (R9)(R10*1)
+	CMPQ    CX, $0x03
+	JLT     row1_6
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z17, Z17
+	VMOVUPD Z17, (R9)(R10*1)
+	CMPQ    CX, $0x04
+	JLT     row1_6
+	MOVL    20(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z21, Z21
+	VMOVUPD Z21, (R9)(R10*1)
+
+row1_6:
+	CMPQ    AX, $0x02
+	JEQ     next6
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z2, Z2
+	VMOVUPD Z2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z6, Z6
+	VMOVUPD Z6, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z10, Z10
+	VMOVUPD Z10, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row2_6
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z14, Z14
+	VMOVUPD Z14, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row2_6
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z18, Z18
+	VMOVUPD Z18, (R9)(R10*1)
+	CMPQ    CX, $0x03
+	JLT     row2_6
+	MOVL    20(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z22, Z22
+	VMOVUPD Z22, (R9)(R10*1)
+
+row2_6:
+	CMPQ    AX, $0x03
+	JEQ     next6
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z3, Z3
+	VMOVUPD Z3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z7, Z7
+	VMOVUPD Z7, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z11, Z11
+	VMOVUPD Z11, (R9)(R10*1)
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z15, Z15
+	VMOVUPD Z15, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row3_6
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z19, Z19
+	VMOVUPD Z19, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row3_6
+	MOVL    20(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z23, Z23
+	VMOVUPD Z23, (R9)(R10*1)
+
+row3_6:
+next6:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile6
+	JMP  done
+
+narrower6:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000005
+	JNE  narrower5
+
+tile5:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near5
+	CMPQ       AX, $0x04
+	JLT        near5
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       16(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near5:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term5:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      8448(R11), Z28
+	VMOVUPD      (R10), Z29
+	VFNMADD231PD Z24, Z29, Z0
+	VFNMADD231PD Z25, Z29, Z4
+	VFNMADD231PD Z26, Z29, Z8
+	VFNMADD231PD Z27, Z29, Z12
+	VFNMADD231PD Z28, Z29, Z16
+	VMOVUPD      2112(R10), Z29
+	VFNMADD231PD Z24, Z29, Z1
+	VFNMADD231PD Z25, Z29, Z5
+	VFNMADD231PD Z26, Z29, Z9
+	VFNMADD231PD Z27, Z29, Z13
+	VFNMADD231PD Z28, Z29, Z17
+	VMOVUPD      4224(R10), Z29
+	VFNMADD231PD Z24, Z29, Z2
+	VFNMADD231PD Z25, Z29, Z6
+	VFNMADD231PD Z26, Z29, Z10
+	VFNMADD231PD Z27, Z29, Z14
+	VFNMADD231PD Z28, Z29, Z18
+	VMOVUPD      6336(R10), Z29
+	VFNMADD231PD Z24, Z29, Z3
+	VFNMADD231PD Z25, Z29, Z7
+	VFNMADD231PD Z26, Z29, Z11
+	VFNMADD231PD Z27, Z29, Z15
+	VFNMADD231PD Z28, Z29, Z19
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term5
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_5
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z4, Z4
+	VMOVUPD      Z4, (R9)(R10*1)
+	CMPQ         CX, $0x02
+	JLT          row0_5
+	MOVL         8(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z8, Z8
+	VMOVUPD      Z8, (R9)(R10*1)
+	CMPQ         CX, $0x03
+	JLT          row0_5
+	MOVL         12(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z12, Z12
+	VMOVUPD      Z12, (R9)(R10*1)
+	CMPQ         CX, $0x04
+	JLT          row0_5
+	MOVL         16(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z16, Z16
+	VMOVUPD      Z16, (R9)(R10*1)
+
+row0_5:
+	CMPQ    AX, $0x01
+	JEQ     next5
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z1, Z1
+	VMOVUPD Z1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z5, Z5
+	VMOVUPD Z5, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row1_5
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z9, Z9
+	VMOVUPD Z9, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row1_5
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z13, Z13
+	VMOVUPD Z13, (R9)(R10*1)
+	CMPQ    CX, $0x03
+	JLT     row1_5
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z17, Z17
+	VMOVUPD Z17, (R9)(R10*1)
+
+row1_5:
+	CMPQ    AX, $0x02
+	JEQ     next5
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z2, Z2
+	VMOVUPD Z2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z6, Z6
+	VMOVUPD Z6, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z10, Z10
+	VMOVUPD Z10, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row2_5
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z14, Z14
+	VMOVUPD Z14, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row2_5
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z18, Z18
+	VMOVUPD Z18, (R9)(R10*1)
+
+row2_5:
+	CMPQ    AX, $0x03
+	JEQ     next5
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z3, Z3
+	VMOVUPD Z3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z7, Z7
+	VMOVUPD Z7, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z11, Z11
+	VMOVUPD Z11, (R9)(R10*1)
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z15, Z15
+	VMOVUPD Z15, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row3_5
+	MOVL    16(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z19, Z19
+	VMOVUPD Z19, (R9)(R10*1)
+
+row3_5:
+next5:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile5
+	JMP  done
+
+narrower5:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000004
+	JNE  narrower4
+
+tile4:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near4
+	CMPQ       AX, $0x04
+	JLT        near4
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near4:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term4:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      (R10), Z28
+	VFNMADD231PD Z24, Z28, Z0
+	VFNMADD231PD Z25, Z28, Z4
+	VFNMADD231PD Z26, Z28, Z8
+	VFNMADD231PD Z27, Z28, Z12
+	VMOVUPD      2112(R10), Z28
+	VFNMADD231PD Z24, Z28, Z1
+	VFNMADD231PD Z25, Z28, Z5
+	VFNMADD231PD Z26, Z28, Z9
+	VFNMADD231PD Z27, Z28, Z13
+	VMOVUPD      4224(R10), Z28
+	VFNMADD231PD Z24, Z28, Z2
+	VFNMADD231PD Z25, Z28, Z6
+	VFNMADD231PD Z26, Z28, Z10
+	VFNMADD231PD Z27, Z28, Z14
+	VMOVUPD      6336(R10), Z28
+	VFNMADD231PD Z24, Z28, Z3
+	VFNMADD231PD Z25, Z28, Z7
+	VFNMADD231PD Z26, Z28, Z11
+	VFNMADD231PD Z27, Z28, Z15
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term4
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_4
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z4, Z4
+	VMOVUPD      Z4, (R9)(R10*1)
+	CMPQ         CX, $0x02
+	JLT          row0_4
+	MOVL         8(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z8, Z8
+	VMOVUPD      Z8, (R9)(R10*1)
+	CMPQ         CX, $0x03
+	JLT          row0_4
+	MOVL         12(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z12, Z12
+	VMOVUPD      Z12, (R9)(R10*1)
+
+row0_4:
+	CMPQ    AX, $0x01
+	JEQ     next4
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z1, Z1
+	VMOVUPD Z1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z5, Z5
+	VMOVUPD Z5, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row1_4
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z9, Z9
+	VMOVUPD Z9, (R9)(R10*1)
+	CMPQ    CX, $0x02
+	JLT     row1_4
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z13, Z13
+	VMOVUPD Z13, (R9)(R10*1)
+
+row1_4:
+	CMPQ    AX, $0x02
+	JEQ     next4
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z2, Z2
+	VMOVUPD Z2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z6, Z6
+	VMOVUPD Z6, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z10, Z10
+	VMOVUPD Z10, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row2_4
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z14, Z14
+	VMOVUPD Z14, (R9)(R10*1)
+
+row2_4:
+	CMPQ    AX, $0x03
+	JEQ     next4
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z3, Z3
+	VMOVUPD Z3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z7, Z7
+	VMOVUPD Z7, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z11, Z11
+	VMOVUPD Z11, (R9)(R10*1)
+	MOVL    12(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z15, Z15
+	VMOVUPD Z15, (R9)(R10*1)
+
+next4:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile4
+	JMP  done
+
+narrower4:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000003
+	JNE  narrower3
+
+tile3:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near3
+	CMPQ       AX, $0x04
+	JLT        near3
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near3:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term3:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      (R10), Z27
+	VFNMADD231PD Z24, Z27, Z0
+	VFNMADD231PD Z25, Z27, Z4
+	VFNMADD231PD Z26, Z27, Z8
+	VMOVUPD      2112(R10), Z27
+	VFNMADD231PD Z24, Z27, Z1
+	VFNMADD231PD Z25, Z27, Z5
+	VFNMADD231PD Z26, Z27, Z9
+	VMOVUPD      4224(R10), Z27
+	VFNMADD231PD Z24, Z27, Z2
+	VFNMADD231PD Z25, Z27, Z6
+	VFNMADD231PD Z26, Z27, Z10
+	VMOVUPD      6336(R10), Z27
+	VFNMADD231PD Z24, Z27, Z3
+	VFNMADD231PD Z25, Z27, Z7
+	VFNMADD231PD Z26, Z27, Z11
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term3
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_3
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z4, Z4
+	VMOVUPD      Z4, (R9)(R10*1)
+	CMPQ         CX, $0x02
+	JLT          row0_3
+	MOVL         8(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z8, Z8
+	VMOVUPD      Z8, (R9)(R10*1)
+
+row0_3:
+	CMPQ    AX, $0x01
+	JEQ     next3
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z1, Z1
+	VMOVUPD Z1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z5, Z5
+	VMOVUPD Z5, (R9)(R10*1)
+	CMPQ    CX, $0x01
+	JLT     row1_3
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z9, Z9
+	VMOVUPD Z9, (R9)(R10*1)
+
+row1_3:
+	CMPQ    AX, $0x02
+	JEQ     next3
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z2, Z2
+	VMOVUPD Z2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z6, Z6
+	VMOVUPD Z6, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z10, Z10
+	VMOVUPD Z10, (R9)(R10*1)
+	CMPQ    AX, $0x03
+	JEQ     next3
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z3, Z3
+	VMOVUPD Z3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z7, Z7
+	VMOVUPD Z7, (R9)(R10*1)
+	MOVL    8(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z11, Z11
+	VMOVUPD Z11, (R9)(R10*1)
+
+next3:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile3
+	JMP  done
+
+narrower3:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000002
+	JNE  narrower2
+
+tile2:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near2
+	CMPQ       AX, $0x04
+	JLT        near2
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near2:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term2:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      (R10), Z26
+	VFNMADD231PD Z24, Z26, Z0
+	VFNMADD231PD Z25, Z26, Z4
+	VMOVUPD      2112(R10), Z26
+	VFNMADD231PD Z24, Z26, Z1
+	VFNMADD231PD Z25, Z26, Z5
+	VMOVUPD      4224(R10), Z26
+	VFNMADD231PD Z24, Z26, Z2
+	VFNMADD231PD Z25, Z26, Z6
+	VMOVUPD      6336(R10), Z26
+	VFNMADD231PD Z24, Z26, Z3
+	VFNMADD231PD Z25, Z26, Z7
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term2
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         CX, $0x01
+	JLT          row0_2
+	MOVL         4(BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z4, Z4
+	VMOVUPD      Z4, (R9)(R10*1)
+
+row0_2:
+	CMPQ    AX, $0x01
+	JEQ     next2
+	MOVL    4(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z1, Z1
+	VMOVUPD Z1, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z5, Z5
+	VMOVUPD Z5, (R9)(R10*1)
+	CMPQ    AX, $0x02
+	JEQ     next2
+	MOVL    8(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z2, Z2
+	VMOVUPD Z2, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z6, Z6
+	VMOVUPD Z6, (R9)(R10*1)
+	CMPQ    AX, $0x03
+	JEQ     next2
+	MOVL    12(DX), R9
+	SHLQ    $0x06, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z3, Z3
+	VMOVUPD Z3, (R9)(R10*1)
+	MOVL    4(BX), R10
+	SHLQ    $0x06, R10
+	VADDPD  (R9)(R10*1), Z7, Z7
+	VMOVUPD Z7, (R9)(R10*1)
+
+next2:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile2
+	JMP  done
+
+narrower2:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000001
+	JNE  narrower1
+
+tile1:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near1
+	CMPQ       AX, $0x04
+	JLT        near1
+	MOVL       (DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       4(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       8(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+	MOVL       12(DX), R10
+	SHLQ       $0x06, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	SHLQ       $0x06, R11
+	PREFETCHT0 (R10)(R11*1)
+
+near1:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term1:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      (R10), Z25
+	VFNMADD231PD Z24, Z25, Z0
+	VMOVUPD      2112(R10), Z25
+	VFNMADD231PD Z24, Z25, Z1
+	VMOVUPD      4224(R10), Z25
+	VFNMADD231PD Z24, Z25, Z2
+	VMOVUPD      6336(R10), Z25
+	VFNMADD231PD Z24, Z25, Z3
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term1
+	MOVL         (DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z0, Z0
+	VMOVUPD      Z0, (R9)(R10*1)
+	CMPQ         AX, $0x01
+	JEQ          next1
+	MOVL         4(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z1, Z1
+	VMOVUPD      Z1, (R9)(R10*1)
+	CMPQ         AX, $0x02
+	JEQ          next1
+	MOVL         8(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z2, Z2
+	VMOVUPD      Z2, (R9)(R10*1)
+	CMPQ         AX, $0x03
+	JEQ          next1
+	MOVL         12(DX), R9
+	SHLQ         $0x06, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	SHLQ         $0x06, R10
+	VADDPD       (R9)(R10*1), Z3, Z3
+	VMOVUPD      Z3, (R9)(R10*1)
+
+next1:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile1
+	JMP  done
+
+narrower1:
+done:
+	VZEROUPPER
+	RET
+
+// func subtractTileSumsAVX512(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·subtractTileSumsAVX512(SB), NOSPLIT, $192-80
+	MOVQ height+0(FP), AX
+	MOVQ reach+24(FP), CX
+	MOVQ rows+32(FP), DX
+	MOVQ columns+40(FP), BX
+	MOVQ u+48(FP), SI
+	MOVQ l+56(FP), DI
+	MOVQ target+64(FP), R8
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000006
+	JNE  narrower6
+
+tile6:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near6
+	CMPQ       AX, $0x04
+	JLT        near6
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       8(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       16(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       20(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near6:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	VXORPD Z20, Z20, Z20
+	VXORPD Z21, Z21, Z21
+	VXORPD Z22, Z22, Z22
+	VXORPD Z23, Z23, Z23
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term6:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      8448(R11), Z28
+	VMOVUPD      10560(R11), Z29
+	VMOVUPD      (R10), Z30
+	VFNMADD231PD Z24, Z30, Z0
+	VFNMADD231PD Z25, Z30, Z4
+	VFNMADD231PD Z26, Z30, Z8
+	VFNMADD231PD Z27, Z30, Z12
+	VFNMADD231PD Z28, Z30, Z16
+	VFNMADD231PD Z29, Z30, Z20
+	VMOVUPD      2112(R10), Z30
+	VFNMADD231PD Z24, Z30, Z1
+	VFNMADD231PD Z25, Z30, Z5
+	VFNMADD231PD Z26, Z30, Z9
+	VFNMADD231PD Z27, Z30, Z13
+	VFNMADD231PD Z28, Z30, Z17
+	VFNMADD231PD Z29, Z30, Z21
+	VMOVUPD      4224(R10), Z30
+	VFNMADD231PD Z24, Z30, Z2
+	VFNMADD231PD Z25, Z30, Z6
+	VFNMADD231PD Z26, Z30, Z10
+	VFNMADD231PD Z27, Z30, Z14
+	VFNMADD231PD Z28, Z30, Z18
+	VFNMADD231PD Z29, Z30, Z22
+	VMOVUPD      6336(R10), Z30
+	VFNMADD231PD Z24, Z30, Z3
+	VFNMADD231PD Z25, Z30, Z7
+	VFNMADD231PD Z26, Z30, Z11
+	VFNMADD231PD Z27, Z30, Z15
+	VFNMADD231PD Z28, Z30, Z19
+	VFNMADD231PD Z29, Z30, Z23
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term6
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VMULPD       Z25, Z4, Z4
+	VMULPD       Z25, Z5, Z5
+	VMULPD       Z25, Z6, Z6
+	VMULPD       Z25, Z7, Z7
+	VSHUFPD      $0x00, Z5, Z4, Z24
+	VSHUFPD      $0xff, Z5, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFPD      $0x00, Z7, Z6, Z24
+	VSHUFPD      $0xff, Z7, Z6, Z6
+	VADDPD       Z24, Z6, Z6
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFF64X2   $0x88, Z4, Z4, Z24
+	VSHUFF64X2   $0xdd, Z4, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VMULPD       Z25, Z8, Z8
+	VMULPD       Z25, Z9, Z9
+	VMULPD       Z25, Z10, Z10
+	VMULPD       Z25, Z11, Z11
+	VSHUFPD      $0x00, Z9, Z8, Z24
+	VSHUFPD      $0xff, Z9, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFPD      $0x00, Z11, Z10, Z24
+	VSHUFPD      $0xff, Z11, Z10, Z10
+	VADDPD       Z24, Z10, Z10
+	VSHUFF64X2   $0x88, Z10, Z8, Z24
+	VSHUFF64X2   $0xdd, Z10, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFF64X2   $0x88, Z8, Z8, Z24
+	VSHUFF64X2   $0xdd, Z8, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VMULPD       Z25, Z12, Z12
+	VMULPD       Z25, Z13, Z13
+	VMULPD       Z25, Z14, Z14
+	VMULPD       Z25, Z15, Z15
+	VSHUFPD      $0x00, Z13, Z12, Z24
+	VSHUFPD      $0xff, Z13, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFPD      $0x00, Z15, Z14, Z24
+	VSHUFPD      $0xff, Z15, Z14, Z14
+	VADDPD       Z24, Z14, Z14
+	VSHUFF64X2   $0x88, Z14, Z12, Z24
+	VSHUFF64X2   $0xdd, Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFF64X2   $0x88, Z12, Z12, Z24
+	VSHUFF64X2   $0xdd, Z12, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VMULPD       Z25, Z16, Z16
+	VMULPD       Z25, Z17, Z17
+	VMULPD       Z25, Z18, Z18
+	VMULPD       Z25, Z19, Z19
+	VSHUFPD      $0x00, Z17, Z16, Z24
+	VSHUFPD      $0xff, Z17, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	VSHUFPD      $0x00, Z19, Z18, Z24
+	VSHUFPD      $0xff, Z19, Z18, Z18
+	VADDPD       Z24, Z18, Z18
+	VSHUFF64X2   $0x88, Z18, Z16, Z24
+	VSHUFF64X2   $0xdd, Z18, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	VSHUFF64X2   $0x88, Z16, Z16, Z24
+	VSHUFF64X2   $0xdd, Z16, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	VMULPD       Z25, Z20, Z20
+	VMULPD       Z25, Z21, Z21
+	VMULPD       Z25, Z22, Z22
+	VMULPD       Z25, Z23, Z23
+	VSHUFPD      $0x00, Z21, Z20, Z24
+	VSHUFPD      $0xff, Z21, Z20, Z20
+	VADDPD       Z24, Z20, Z20
+	VSHUFPD      $0x00, Z23, Z22, Z24
+	VSHUFPD      $0xff, Z23, Z22, Z22
+	VADDPD       Z24, Z22, Z22
+	VSHUFF64X2   $0x88, Z22, Z20, Z24
+	VSHUFF64X2   $0xdd, Z22, Z20, Z20
+	VADDPD       Z24, Z20, Z20
+	VSHUFF64X2   $0x88, Z20, Z20, Z24
+	VSHUFF64X2   $0xdd, Z20, Z20, Z20
+	VADDPD       Z24, Z20, Z20
+	CMPQ         AX, $0x04
+	JLT          scattered6
+	CMPQ         CX, $0x05
+	JLT          scattered6
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered6
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         8(BX), R10
+	VADDPD       (R9)(R10*8), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*8)
+	MOVL         12(BX), R10
+	VADDPD       (R9)(R10*8), Y12, Y12
+	VMOVUPD      Y12, (R9)(R10*8)
+	MOVL         16(BX), R10
+	VADDPD       (R9)(R10*8), Y16, Y16
+	VMOVUPD      Y16, (R9)(R10*8)
+	MOVL         20(BX), R10
+	VADDPD       (R9)(R10*8), Y20, Y20
+	VMOVUPD      Y20, (R9)(R10*8)
+	JMP          next6
+
+scattered6:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y12, 96(SP)
+	VMOVUPD Y16, 128(SP)
+	VMOVUPD Y20, 160(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_6
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x02
+	JLT     row0_6
+	MOVL    8(BX), R10
+	VMOVSD  64(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x03
+	JLT     row0_6
+	MOVL    12(BX), R10
+	VMOVSD  96(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x04
+	JLT     row0_6
+	MOVL    16(BX), R10
+	VMOVSD  128(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x05
+	JLT     row0_6
+	MOVL    20(BX), R10
+	VMOVSD  160(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_6:
+	CMPQ   AX, $0x01
+	JEQ    next6
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row1_6
+	MOVL   8(BX), R10
+	VMOVSD 72(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row1_6
+	MOVL   12(BX), R10
+	VMOVSD 104(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x03
+	JLT    row1_6
+	MOVL   16(BX), R10
+	VMOVSD 136(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x04
+	JLT    row1_6
+	MOVL   20(BX), R10
+	VMOVSD 168(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row1_6:
+	CMPQ   AX, $0x02
+	JEQ    next6
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 80(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row2_6
+	MOVL   12(BX), R10
+	VMOVSD 112(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row2_6
+	MOVL   16(BX), R10
+	VMOVSD 144(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x03
+	JLT    row2_6
+	MOVL   20(BX), R10
+	VMOVSD 176(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row2_6:
+	CMPQ   AX, $0x03
+	JEQ    next6
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 88(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   12(BX), R10
+	VMOVSD 120(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row3_6
+	MOVL   16(BX), R10
+	VMOVSD 152(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row3_6
+	MOVL   20(BX), R10
+	VMOVSD 184(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row3_6:
+next6:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile6
+	JMP  done
+
+narrower6:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000005
+	JNE  narrower5
+
+tile5:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near5
+	CMPQ       AX, $0x04
+	JLT        near5
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       8(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       16(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near5:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	VXORPD Z16, Z16, Z16
+	VXORPD Z17, Z17, Z17
+	VXORPD Z18, Z18, Z18
+	VXORPD Z19, Z19, Z19
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term5:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      8448(R11), Z28
+	VMOVUPD      (R10), Z29
+	VFNMADD231PD Z24, Z29, Z0
+	VFNMADD231PD Z25, Z29, Z4
+	VFNMADD231PD Z26, Z29, Z8
+	VFNMADD231PD Z27, Z29, Z12
+	VFNMADD231PD Z28, Z29, Z16
+	VMOVUPD      2112(R10), Z29
+	VFNMADD231PD Z24, Z29, Z1
+	VFNMADD231PD Z25, Z29, Z5
+	VFNMADD231PD Z26, Z29, Z9
+	VFNMADD231PD Z27, Z29, Z13
+	VFNMADD231PD Z28, Z29, Z17
+	VMOVUPD      4224(R10), Z29
+	VFNMADD231PD Z24, Z29, Z2
+	VFNMADD231PD Z25, Z29, Z6
+	VFNMADD231PD Z26, Z29, Z10
+	VFNMADD231PD Z27, Z29, Z14
+	VFNMADD231PD Z28, Z29, Z18
+	VMOVUPD      6336(R10), Z29
+	VFNMADD231PD Z24, Z29, Z3
+	VFNMADD231PD Z25, Z29, Z7
+	VFNMADD231PD Z26, Z29, Z11
+	VFNMADD231PD Z27, Z29, Z15
+	VFNMADD231PD Z28, Z29, Z19
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term5
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VMULPD       Z25, Z4, Z4
+	VMULPD       Z25, Z5, Z5
+	VMULPD       Z25, Z6, Z6
+	VMULPD       Z25, Z7, Z7
+	VSHUFPD      $0x00, Z5, Z4, Z24
+	VSHUFPD      $0xff, Z5, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFPD      $0x00, Z7, Z6, Z24
+	VSHUFPD      $0xff, Z7, Z6, Z6
+	VADDPD       Z24, Z6, Z6
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFF64X2   $0x88, Z4, Z4, Z24
+	VSHUFF64X2   $0xdd, Z4, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VMULPD       Z25, Z8, Z8
+	VMULPD       Z25, Z9, Z9
+	VMULPD       Z25, Z10, Z10
+	VMULPD       Z25, Z11, Z11
+	VSHUFPD      $0x00, Z9, Z8, Z24
+	VSHUFPD      $0xff, Z9, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFPD      $0x00, Z11, Z10, Z24
+	VSHUFPD      $0xff, Z11, Z10, Z10
+	VADDPD       Z24, Z10, Z10
+	VSHUFF64X2   $0x88, Z10, Z8, Z24
+	VSHUFF64X2   $0xdd, Z10, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFF64X2   $0x88, Z8, Z8, Z24
+	VSHUFF64X2   $0xdd, Z8, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VMULPD       Z25, Z12, Z12
+	VMULPD       Z25, Z13, Z13
+	VMULPD       Z25, Z14, Z14
+	VMULPD       Z25, Z15, Z15
+	VSHUFPD      $0x00, Z13, Z12, Z24
+	VSHUFPD      $0xff, Z13, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFPD      $0x00, Z15, Z14, Z24
+	VSHUFPD      $0xff, Z15, Z14, Z14
+	VADDPD       Z24, Z14, Z14
+	VSHUFF64X2   $0x88, Z14, Z12, Z24
+	VSHUFF64X2   $0xdd, Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFF64X2   $0x88, Z12, Z12, Z24
+	VSHUFF64X2   $0xdd, Z12, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VMULPD       Z25, Z16, Z16
+	VMULPD       Z25, Z17, Z17
+	VMULPD       Z25, Z18, Z18
+	VMULPD       Z25, Z19, Z19
+	VSHUFPD      $0x00, Z17, Z16, Z24
+	VSHUFPD      $0xff, Z17, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	VSHUFPD      $0x00, Z19, Z18, Z24
+	VSHUFPD      $0xff, Z19, Z18, Z18
+	VADDPD       Z24, Z18, Z18
+	VSHUFF64X2   $0x88, Z18, Z16, Z24
+	VSHUFF64X2   $0xdd, Z18, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	VSHUFF64X2   $0x88, Z16, Z16, Z24
+	VSHUFF64X2   $0xdd, Z16, Z16, Z16
+	VADDPD       Z24, Z16, Z16
+	CMPQ         AX, $0x04
+	JLT          scattered5
+	CMPQ         CX, $0x04
+	JLT          scattered5
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered5
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         8(BX), R10
+	VADDPD       (R9)(R10*8), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*8)
+	MOVL         12(BX), R10
+	VADDPD       (R9)(R10*8), Y12, Y12
+	VMOVUPD      Y12, (R9)(R10*8)
+	MOVL         16(BX), R10
+	VADDPD       (R9)(R10*8), Y16, Y16
+	VMOVUPD      Y16, (R9)(R10*8)
+	JMP          next5
+
+scattered5:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y12, 96(SP)
+	VMOVUPD Y16, 128(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_5
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x02
+	JLT     row0_5
+	MOVL    8(BX), R10
+	VMOVSD  64(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x03
+	JLT     row0_5
+	MOVL    12(BX), R10
+	VMOVSD  96(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x04
+	JLT     row0_5
+	MOVL    16(BX), R10
+	VMOVSD  128(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_5:
+	CMPQ   AX, $0x01
+	JEQ    next5
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row1_5
+	MOVL   8(BX), R10
+	VMOVSD 72(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row1_5
+	MOVL   12(BX), R10
+	VMOVSD 104(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x03
+	JLT    row1_5
+	MOVL   16(BX), R10
+	VMOVSD 136(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row1_5:
+	CMPQ   AX, $0x02
+	JEQ    next5
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 80(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row2_5
+	MOVL   12(BX), R10
+	VMOVSD 112(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row2_5
+	MOVL   16(BX), R10
+	VMOVSD 144(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row2_5:
+	CMPQ   AX, $0x03
+	JEQ    next5
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 88(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   12(BX), R10
+	VMOVSD 120(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row3_5
+	MOVL   16(BX), R10
+	VMOVSD 152(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row3_5:
+next5:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile5
+	JMP  done
+
+narrower5:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000004
+	JNE  narrower4
+
+tile4:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near4
+	CMPQ       AX, $0x04
+	JLT        near4
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       8(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near4:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	VXORPD Z14, Z14, Z14
+	VXORPD Z15, Z15, Z15
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term4:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      6336(R11), Z27
+	VMOVUPD      (R10), Z28
+	VFNMADD231PD Z24, Z28, Z0
+	VFNMADD231PD Z25, Z28, Z4
+	VFNMADD231PD Z26, Z28, Z8
+	VFNMADD231PD Z27, Z28, Z12
+	VMOVUPD      2112(R10), Z28
+	VFNMADD231PD Z24, Z28, Z1
+	VFNMADD231PD Z25, Z28, Z5
+	VFNMADD231PD Z26, Z28, Z9
+	VFNMADD231PD Z27, Z28, Z13
+	VMOVUPD      4224(R10), Z28
+	VFNMADD231PD Z24, Z28, Z2
+	VFNMADD231PD Z25, Z28, Z6
+	VFNMADD231PD Z26, Z28, Z10
+	VFNMADD231PD Z27, Z28, Z14
+	VMOVUPD      6336(R10), Z28
+	VFNMADD231PD Z24, Z28, Z3
+	VFNMADD231PD Z25, Z28, Z7
+	VFNMADD231PD Z26, Z28, Z11
+	VFNMADD231PD Z27, Z28, Z15
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term4
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VMULPD       Z25, Z4, Z4
+	VMULPD       Z25, Z5, Z5
+	VMULPD       Z25, Z6, Z6
+	VMULPD       Z25, Z7, Z7
+	VSHUFPD      $0x00, Z5, Z4, Z24
+	VSHUFPD      $0xff, Z5, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFPD      $0x00, Z7, Z6, Z24
+	VSHUFPD      $0xff, Z7, Z6, Z6
+	VADDPD       Z24, Z6, Z6
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFF64X2   $0x88, Z4, Z4, Z24
+	VSHUFF64X2   $0xdd, Z4, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VMULPD       Z25, Z8, Z8
+	VMULPD       Z25, Z9, Z9
+	VMULPD       Z25, Z10, Z10
+	VMULPD       Z25, Z11, Z11
+	VSHUFPD      $0x00, Z9, Z8, Z24
+	VSHUFPD      $0xff, Z9, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFPD      $0x00, Z11, Z10, Z24
+	VSHUFPD      $0xff, Z11, Z10, Z10
+	VADDPD       Z24, Z10, Z10
+	VSHUFF64X2   $0x88, Z10, Z8, Z24
+	VSHUFF64X2   $0xdd, Z10, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFF64X2   $0x88, Z8, Z8, Z24
+	VSHUFF64X2   $0xdd, Z8, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VMULPD       Z25, Z12, Z12
+	VMULPD       Z25, Z13, Z13
+	VMULPD       Z25, Z14, Z14
+	VMULPD       Z25, Z15, Z15
+	VSHUFPD      $0x00, Z13, Z12, Z24
+	VSHUFPD      $0xff, Z13, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFPD      $0x00, Z15, Z14, Z24
+	VSHUFPD      $0xff, Z15, Z14, Z14
+	VADDPD       Z24, Z14, Z14
+	VSHUFF64X2   $0x88, Z14, Z12, Z24
+	VSHUFF64X2   $0xdd, Z14, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	VSHUFF64X2   $0x88, Z12, Z12, Z24
+	VSHUFF64X2   $0xdd, Z12, Z12, Z12
+	VADDPD       Z24, Z12, Z12
+	CMPQ         AX, $0x04
+	JLT          scattered4
+	CMPQ         CX, $0x03
+	JLT          scattered4
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered4
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         8(BX), R10
+	VADDPD       (R9)(R10*8), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*8)
+	MOVL         12(BX), R10
+	VADDPD       (R9)(R10*8), Y12, Y12
+	VMOVUPD      Y12, (R9)(R10*8)
+	JMP          next4
+
+scattered4:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	VMOVUPD Y8, 64(SP)
+	VMOVUPD Y12, 96(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_4
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x02
+	JLT     row0_4
+	MOVL    8(BX), R10
+	VMOVSD  64(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x03
+	JLT     row0_4
+	MOVL    12(BX), R10
+	VMOVSD  96(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_4:
+	CMPQ   AX, $0x01
+	JEQ    next4
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row1_4
+	MOVL   8(BX), R10
+	VMOVSD 72(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x02
+	JLT    row1_4
+	MOVL   12(BX), R10
+	VMOVSD 104(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row1_4:
+	CMPQ   AX, $0x02
+	JEQ    next4
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 80(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row2_4
+	MOVL   12(BX), R10
+	VMOVSD 112(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row2_4:
+	CMPQ   AX, $0x03
+	JEQ    next4
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 88(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   12(BX), R10
+	VMOVSD 120(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+next4:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile4
+	JMP  done
+
+narrower4:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000003
+	JNE  narrower3
+
+tile3:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near3
+	CMPQ       AX, $0x04
+	JLT        near3
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       8(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near3:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term3:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      4224(R11), Z26
+	VMOVUPD      (R10), Z27
+	VFNMADD231PD Z24, Z27, Z0
+	VFNMADD231PD Z25, Z27, Z4
+	VFNMADD231PD Z26, Z27, Z8
+	VMOVUPD      2112(R10), Z27
+	VFNMADD231PD Z24, Z27, Z1
+	VFNMADD231PD Z25, Z27, Z5
+	VFNMADD231PD Z26, Z27, Z9
+	VMOVUPD      4224(R10), Z27
+	VFNMADD231PD Z24, Z27, Z2
+	VFNMADD231PD Z25, Z27, Z6
+	VFNMADD231PD Z26, Z27, Z10
+	VMOVUPD      6336(R10), Z27
+	VFNMADD231PD Z24, Z27, Z3
+	VFNMADD231PD Z25, Z27, Z7
+	VFNMADD231PD Z26, Z27, Z11
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term3
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VMULPD       Z25, Z4, Z4
+	VMULPD       Z25, Z5, Z5
+	VMULPD       Z25, Z6, Z6
+	VMULPD       Z25, Z7, Z7
+	VSHUFPD      $0x00, Z5, Z4, Z24
+	VSHUFPD      $0xff, Z5, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFPD      $0x00, Z7, Z6, Z24
+	VSHUFPD      $0xff, Z7, Z6, Z6
+	VADDPD       Z24, Z6, Z6
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFF64X2   $0x88, Z4, Z4, Z24
+	VSHUFF64X2   $0xdd, Z4, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VMULPD       Z25, Z8, Z8
+	VMULPD       Z25, Z9, Z9
+	VMULPD       Z25, Z10, Z10
+	VMULPD       Z25, Z11, Z11
+	VSHUFPD      $0x00, Z9, Z8, Z24
+	VSHUFPD      $0xff, Z9, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFPD      $0x00, Z11, Z10, Z24
+	VSHUFPD      $0xff, Z11, Z10, Z10
+	VADDPD       Z24, Z10, Z10
+	VSHUFF64X2   $0x88, Z10, Z8, Z24
+	VSHUFF64X2   $0xdd, Z10, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	VSHUFF64X2   $0x88, Z8, Z8, Z24
+	VSHUFF64X2   $0xdd, Z8, Z8, Z8
+	VADDPD       Z24, Z8, Z8
+	CMPQ         AX, $0x04
+	JLT          scattered3
+	CMPQ         CX, $0x02
+	JLT          scattered3
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered3
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         8(BX), R10
+	VADDPD       (R9)(R10*8), Y8, Y8
+	VMOVUPD      Y8, (R9)(R10*8)
+	JMP          next3
+
+scattered3:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	VMOVUPD Y8, 64(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_3
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x02
+	JLT     row0_3
+	MOVL    8(BX), R10
+	VMOVSD  64(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_3:
+	CMPQ   AX, $0x01
+	JEQ    next3
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   CX, $0x01
+	JLT    row1_3
+	MOVL   8(BX), R10
+	VMOVSD 72(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+row1_3:
+	CMPQ   AX, $0x02
+	JEQ    next3
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 80(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x03
+	JEQ    next3
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   8(BX), R10
+	VMOVSD 88(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+next3:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile3
+	JMP  done
+
+narrower3:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000002
+	JNE  narrower2
+
+tile2:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near2
+	CMPQ       AX, $0x04
+	JLT        near2
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+	MOVL       4(BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near2:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term2:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      2112(R11), Z25
+	VMOVUPD      (R10), Z26
+	VFNMADD231PD Z24, Z26, Z0
+	VFNMADD231PD Z25, Z26, Z4
+	VMOVUPD      2112(R10), Z26
+	VFNMADD231PD Z24, Z26, Z1
+	VFNMADD231PD Z25, Z26, Z5
+	VMOVUPD      4224(R10), Z26
+	VFNMADD231PD Z24, Z26, Z2
+	VFNMADD231PD Z25, Z26, Z6
+	VMOVUPD      6336(R10), Z26
+	VFNMADD231PD Z24, Z26, Z3
+	VFNMADD231PD Z25, Z26, Z7
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term2
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VMULPD       Z25, Z4, Z4
+	VMULPD       Z25, Z5, Z5
+	VMULPD       Z25, Z6, Z6
+	VMULPD       Z25, Z7, Z7
+	VSHUFPD      $0x00, Z5, Z4, Z24
+	VSHUFPD      $0xff, Z5, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFPD      $0x00, Z7, Z6, Z24
+	VSHUFPD      $0xff, Z7, Z6, Z6
+	VADDPD       Z24, Z6, Z6
+	VSHUFF64X2   $0x88, Z6, Z4, Z24
+	VSHUFF64X2   $0xdd, Z6, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	VSHUFF64X2   $0x88, Z4, Z4, Z24
+	VSHUFF64X2   $0xdd, Z4, Z4, Z4
+	VADDPD       Z24, Z4, Z4
+	CMPQ         AX, $0x04
+	JLT          scattered2
+	CMPQ         CX, $0x01
+	JLT          scattered2
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered2
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         4(BX), R10
+	VADDPD       (R9)(R10*8), Y4, Y4
+	VMOVUPD      Y4, (R9)(R10*8)
+	JMP          next2
+
+scattered2:
+	VMOVUPD Y0, (SP)
+	VMOVUPD Y4, 32(SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    CX, $0x01
+	JLT     row0_2
+	MOVL    4(BX), R10
+	VMOVSD  32(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+row0_2:
+	CMPQ   AX, $0x01
+	JEQ    next2
+	MOVL   4(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 8(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 40(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x02
+	JEQ    next2
+	MOVL   8(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 16(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 48(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	CMPQ   AX, $0x03
+	JEQ    next2
+	MOVL   12(DX), R9
+	SHLQ   $0x03, R9
+	ADDQ   R8, R9
+	MOVL   (BX), R10
+	VMOVSD 24(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+	MOVL   4(BX), R10
+	VMOVSD 56(SP), X0
+	VADDSD (R9)(R10*8), X0, X0
+	VMOVSD X0, (R9)(R10*8)
+
+next2:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile2
+	JMP  done
+
+narrower2:
+	MOVQ width+8(FP), R9
+	CMPQ R9, $0x00000001
+	JNE  narrower1
+
+tile1:
+	MOVQ       depth+16(FP), R9
+	CMPQ       R9, $0x06
+	JLT        near1
+	CMPQ       AX, $0x04
+	JLT        near1
+	MOVL       12(DX), R10
+	SHLQ       $0x03, R10
+	ADDQ       R8, R10
+	MOVL       (BX), R11
+	PREFETCHT0 (R10)(R11*8)
+
+near1:
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	MOVQ   SI, R10
+	MOVQ   DI, R11
+
+term1:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      (R10), Z25
+	VFNMADD231PD Z24, Z25, Z0
+	VMOVUPD      2112(R10), Z25
+	VFNMADD231PD Z24, Z25, Z1
+	VMOVUPD      4224(R10), Z25
+	VFNMADD231PD Z24, Z25, Z2
+	VMOVUPD      6336(R10), Z25
+	VFNMADD231PD Z24, Z25, Z3
+	ADDQ         $0x00000040, R10
+	ADDQ         $0x00000040, R11
+	DECQ         R9
+	JNE          term1
+	MOVQ         weight+72(FP), R9
+	VMOVUPD      (R9), Z25
+	VMULPD       Z25, Z0, Z0
+	VMULPD       Z25, Z1, Z1
+	VMULPD       Z25, Z2, Z2
+	VMULPD       Z25, Z3, Z3
+	VSHUFPD      $0x00, Z1, Z0, Z24
+	VSHUFPD      $0xff, Z1, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFPD      $0x00, Z3, Z2, Z24
+	VSHUFPD      $0xff, Z3, Z2, Z2
+	VADDPD       Z24, Z2, Z2
+	VSHUFF64X2   $0x88, Z2, Z0, Z24
+	VSHUFF64X2   $0xdd, Z2, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z0, Z24
+	VSHUFF64X2   $0xdd, Z0, Z0, Z0
+	VADDPD       Z24, Z0, Z0
+	CMPQ         AX, $0x04
+	JLT          scattered1
+	CMPQ         CX, $0x00
+	JLT          scattered1
+	MOVL         12(DX), R9
+	SUBL         (DX), R9
+	CMPQ         R9, $0x03
+	JNE          scattered1
+	MOVL         (DX), R9
+	SHLQ         $0x03, R9
+	ADDQ         R8, R9
+	MOVL         (BX), R10
+	VADDPD       (R9)(R10*8), Y0, Y0
+	VMOVUPD      Y0, (R9)(R10*8)
+	JMP          next1
+
+scattered1:
+	VMOVUPD Y0, (SP)
+	MOVL    (DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  (SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x01
+	JEQ     next1
+	MOVL    4(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  8(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x02
+	JEQ     next1
+	MOVL    8(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  16(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+	CMPQ    AX, $0x03
+	JEQ     next1
+	MOVL    12(DX), R9
+	SHLQ    $0x03, R9
+	ADDQ    R8, R9
+	MOVL    (BX), R10
+	VMOVSD  24(SP), X0
+	VADDSD  (R9)(R10*8), X0, X0
+	VMOVSD  X0, (R9)(R10*8)
+
+next1:
+	ADDQ $0x00002100, SI
+	ADDQ $0x00000010, DX
+	ADDQ $0x00000004, CX
+	SUBQ $0x04, AX
+	JGT  tile1
+	JMP  done
+
+narrower1:
+done:
 	VZEROUPPER
 	RET
 

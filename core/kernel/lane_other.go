@@ -7,11 +7,7 @@ package kernel
 func addTermsVector(terms []Term, x, y []Lane) bool                       { return false }
 func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool { return false }
 func addScaledLanesVector(scale *Lane, x, y []Lane) bool                  { return false }
-func applyUpdatesVector(updates []Update, rows []int32, factor, d, work []Lane, magnitude *Lane) bool {
-	return false
-}
-func collectVector(rows []int32, work, column []Lane, scale *Lane) bool { return false }
-func forwardLanesVector(start, rows []int32, factor, x []Lane) bool     { return false }
-func backwardLanesVector(start, rows []int32, factor, x []Lane) bool    { return false }
+func forwardLanesVector(start, rows []int32, factor, x []Lane) bool       { return false }
+func backwardLanesVector(start, rows []int32, factor, x []Lane) bool      { return false }
 
 var vectorized vectorPasses

@@ -14,10 +14,22 @@ func addVaryingTermsAVX2(n int, terms *byte, values *byte, x *byte, y *byte)
 func addScaledLanesAVX2(n int, scale *byte, x *byte, y *byte)
 
 //go:noescape
-func applyUpdatesAVX2(n int, updates *byte, rows *byte, factor *byte, d *byte, work *byte, magnitude *byte)
+func moveLanesAVX2(n int, moves *byte, from *byte, into *byte, mask uint64)
 
 //go:noescape
-func collectAVX2(n int, rows *byte, work *byte, column *byte, scale *byte)
+func eliminateAVX2(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)
+
+//go:noescape
+func addMagnitudesAVX2(n int, width int, rows *byte, u *byte, l *byte, magnitude *byte)
+
+//go:noescape
+func solvePanelAVX2(tiles int, width int, columns *byte, diagonal *byte, below *byte, u *byte, l *byte)
+
+//go:noescape
+func subtractTilesAVX2(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+
+//go:noescape
+func subtractTileSumsAVX2(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
 
 //go:noescape
 func forwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
@@ -35,10 +47,22 @@ func addVaryingTermsAVX512(n int, terms *byte, values *byte, x *byte, y *byte)
 func addScaledLanesAVX512(n int, scale *byte, x *byte, y *byte)
 
 //go:noescape
-func applyUpdatesAVX512(n int, updates *byte, rows *byte, factor *byte, d *byte, work *byte, magnitude *byte)
+func moveLanesAVX512(n int, moves *byte, from *byte, into *byte, mask uint64)
 
 //go:noescape
-func collectAVX512(n int, rows *byte, work *byte, column *byte, scale *byte)
+func eliminateAVX512(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)
+
+//go:noescape
+func addMagnitudesAVX512(n int, width int, rows *byte, u *byte, l *byte, magnitude *byte)
+
+//go:noescape
+func solvePanelAVX512(tiles int, width int, columns *byte, diagonal *byte, below *byte, u *byte, l *byte)
+
+//go:noescape
+func subtractTilesAVX512(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
+
+//go:noescape
+func subtractTileSumsAVX512(height int, width int, depth int, reach int, rows *byte, columns *byte, u *byte, l *byte, target *byte, weight *byte)
 
 //go:noescape
 func forwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)

@@ -62,50 +62,127 @@ func TestLaneProducts(t *testing.T) {
 	})
 }
 
-// A dense matrix is one supernode, so its factorization takes updates of every width.
+// denseLanes is a quasi-definite lower triangle, packed by columns, with b = Kx.
+type denseLanes struct {
+	n            int32
+	start, rows  []int32
+	factor, x, b []Lane
+}
+
+func newDenseLanes(rng *rand.Rand, n int32) *denseLanes {
+	d := &denseLanes{n: n, start: []int32{0}, x: randomLanes(rng, int(n)), b: make([]Lane, n)}
+	for j := range n {
+		for i := j; i < n; i++ {
+			d.rows = append(d.rows, i)
+		}
+		d.start = append(d.start, int32(len(d.rows)))
+	}
+	d.factor = randomLanes(rng, len(d.rows)+PanelRowMultiple)
+	for j := range n {
+		for l := range Lanes {
+			d.factor[d.start[j]][l] += float64(2 * n * (1 - j%2*2))
+			d.b[j][l] += d.factor[d.start[j]][l] * d.x[j][l]
+			for p := d.start[j] + 1; p < d.start[j+1]; p++ {
+				d.b[d.rows[p]][l] += d.factor[p][l] * d.x[j][l]
+				d.b[j][l] += d.factor[p][l] * d.x[d.rows[p]][l]
+			}
+		}
+	}
+	return d
+}
+
+// script eliminates the diagonal block [lo, hi).
+func (d *denseLanes) script(lo, hi int32) (script Script) {
+	for j := lo; j < hi; j++ {
+		script = append(script, j, d.start[j], hi-j-1, 1-j%2*2)
+		for k := j + 1; k < hi; k++ {
+			script = append(script, k)
+			for i := k; i < hi; i++ {
+				script = append(script, d.start[k]+i-k)
+			}
+		}
+	}
+	return script
+}
+
+// applyPanel finishes the first columns, whose diagonal block has been eliminated.
+func (d *denseLanes) applyPanel(width int32, magnitude []Lane) {
+	size, height := int(d.n+PanelRowMultiple)*PanelStride, int(d.n-width)
+	p, columns := LanePanel{make([]Lane, size), make([]Lane, size), int(width)}, make([]int32, d.n)
+	var moves []Move
+	for j := range d.n {
+		columns[j] = d.start[j] - j
+		for i := width; j < width && i < d.n; i++ {
+			moves = append(moves, Move{columns[j] + i, (i-width)*PanelStride + j})
+		}
+	}
+	p.Solve(columns[:width], d.factor, 0, height)
+	p.AddMagnitudes(0, d.rows[width:d.n], magnitude)
+	p.Subtract(&LaneTarget{0, d.rows[width:d.n], columns[width:]}, 0, height, d.factor)
+	MoveLanes(moves, p.L, d.factor)
+}
+
 func TestLaneFactorizationSolves(t *testing.T) {
 	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
-		const n = 11
-		start, rows := []int32{0}, []int32(nil)
-		for j := range int32(n) {
-			for i := j; i < n; i++ {
-				rows = append(rows, i)
+		for _, width := range []int32{1, 2, 7, 16, 29, 30, MaxPanelWidth} {
+			d := newDenseLanes(rng, MaxPanelWidth+11)
+			magnitude, want := make([]Lane, d.n), make([]Lane, d.n)
+			left := len(Eliminate(d.script(0, width), d.factor, magnitude, 1e-9))
+			d.applyPanel(width, magnitude)
+			if left += len(Eliminate(d.script(width, d.n), d.factor, magnitude, 1e-9)); left > 0 {
+				t.Fatal("a good pivot was refused")
 			}
-			start = append(start, int32(len(rows)))
-		}
-		factor, x, b := randomLanes(rng, len(rows)), randomLanes(rng, n), make([]Lane, n)
-		for j := range n {
-			for l := range Lanes {
-				factor[start[j]][l] += float64(2 * n * (1 - j%2*2))
-				b[j][l] += factor[start[j]][l] * x[j][l]
-				for p := start[j] + 1; p < start[j+1]; p++ {
-					b[rows[p]][l] += factor[p][l] * x[j][l]
-					b[j][l] += factor[p][l] * x[rows[p]][l]
+			for j := range d.n {
+				for p := d.start[j] + 1; p < d.start[j+1]; p++ {
+					for l, inverse := range d.factor[d.start[j]] {
+						want[d.rows[p]][l] += math.Abs(d.factor[p][l] * d.factor[p][l] / inverse)
+					}
 				}
 			}
+			expectNear(t, "magnitude", AsFloats(magnitude), AsFloats(want))
+			ForwardLanes(d.start, d.rows, d.factor, d.b)
+			BackwardLanes(d.start, d.rows, d.factor, d.b)
+			expectNear(t, "x", AsFloats(d.b), AsFloats(d.x))
 		}
-		d, work := make([]Lane, n), make([]Lane, n)
-		for j := range int32(n) {
-			var updates []Update
-			for k := int32(0); k < j; k += MaxUpdateWidth {
-				updates = append(updates, Update{start[k] + j - k, n - j, k, int16(n - k - 1), int16(min(j-k, MaxUpdateWidth))})
+	})
+}
+
+func TestEliminateStopsAtABadPivotInAnyLane(t *testing.T) {
+	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
+		for l := range Lanes {
+			d, magnitude := newDenseLanes(rng, 5), make([]Lane, 5)
+			d.factor[d.start[3]][l] = []float64{4, math.NaN(), -1e9}[l%3]
+			MoveMagnitudes([]Move{{3, d.start[3]}}, d.factor, magnitude)
+			if left := Eliminate(d.script(0, 5), d.factor, magnitude, []float64{0, 0, 1.5}[l%3]); len(left) == 0 || left[PivotPosition] != 3 {
+				t.Errorf("lane %d: left %v", l, left)
 			}
-			var magnitude, want Lane
-			ApplyUpdates(updates, rows, factor, d, work, &magnitude)
-			head := &factor[start[j]]
-			for l := range Lanes {
-				for k := range j {
-					want[l] += math.Pow(factor[start[k]+j-k][l], 2) * math.Abs(d[k][l])
+		}
+	})
+}
+
+func TestSubtractSums(t *testing.T) {
+	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
+		const height, order = 23, 40
+		for columns := 1; columns <= height-2; columns++ {
+			size, weight := (height+PanelRowMultiple)*PanelStride, &randomLanes(rng, 1)[0]
+			p, target := LanePanel{randomLanes(rng, size), randomLanes(rng, size), columns}, LaneTarget{First: 2}
+			for i := range int32(height - 2) {
+				if target.Rows = append(target.Rows, i+i/7*2); int(i) < columns {
+					target.Columns = append(target.Columns, order*i)
 				}
-				d[j][l] = head[l] + work[j][l]
-				head[l], work[j][l] = 1/d[j][l], 0
 			}
-			expectNear(t, "magnitude", magnitude[:], want[:])
-			Collect(rows[start[j]+1:start[j+1]], work, factor[start[j]+1:], head)
-			expectNear(t, "work", AsFloats(work), make([]float64, n*Lanes))
+			got := uniform(rng, order*order, 0, 1)
+			want := slices.Clone(got)
+			for j, column := range target.Columns {
+				for i := j; i < len(target.Rows); i++ {
+					for k := range p.Width * Lanes {
+						want[target.Rows[i]+column] -= weight[k%Lanes] * AsFloats(p.U[(i+2)*PanelStride:])[k] * AsFloats(p.L[(j+2)*PanelStride:])[k]
+					}
+				}
+			}
+			p.SubtractSums(&target, 0, 9, weight, got)
+			p.SubtractSums(&target, 9, height, weight, got)
+			expectNear(t, "sums", got, want)
 		}
-		ForwardLanes(start, rows, factor, b)
-		BackwardLanes(start, rows, factor, b)
-		expectNear(t, "x", AsFloats(b), AsFloats(x))
 	})
 }

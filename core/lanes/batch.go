@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"cantle/core/kernel"
-	"cantle/core/ldl"
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
@@ -18,8 +17,7 @@ type Batch struct {
 	*Plan
 	workspace *Workspace
 	groups    []group
-	apart     bool
-	schur     []float64 // without a top, on the pattern of rest: the Schur complements' sum, or each group's if apart
+	schur     []float64 // the Schur complements' sum, or each group's if apart
 }
 
 // group is eight scenarios. Where there are fewer, the last is repeated with weight zero.
@@ -30,37 +28,29 @@ type group struct {
 	theta   []kernel.Lane // of the condensed columns; zero at the others
 	factor  []kernel.Lane // on the stored pattern
 	reduced []kernel.Lane // by position, between Forward and Backward
-	tops    []*ldl.Factor // of the live scenarios
 }
 
 // NewBatch returns the batch of the given members of the plan's class.
-func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *model.Problem, members []int, apart bool) (b *Batch, err error) {
+func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *model.Problem, members []int) (b *Batch, err error) {
 	defer memory.Recover(&err)
-	b = &Batch{Plan: p, workspace: workspace, apart: apart, groups: make([]group, task.Pieces(len(members), kernel.Lanes))}
+	b = &Batch{Plan: p, workspace: workspace, groups: make([]group, task.Pieces(len(members), kernel.Lanes))}
 	complements := 1
-	if apart {
+	if p.apart {
 		complements = len(b.groups) * kernel.Lanes
 	}
 	b.schur = memory.Make[float64](arena, complements*p.SchurEntries())
 	// One array, so that a batch of small groups is read in one stream.
-	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+len(p.stored.rows)+p.order()))
+	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+p.entries()+p.order()))
 	for k := range b.groups {
 		g, own := &b.groups[k], members[k*kernel.Lanes:]
 		g.live = min(len(own), kernel.Lanes)
 		g.values, g.theta = carve(&space, p.values), carve(&space, p.columns)
-		g.reduced, g.factor = carve(&space, p.order()), carve(&space, len(p.stored.rows))
+		g.reduced, g.factor = carve(&space, p.order()), carve(&space, p.entries())
 		for lane := range kernel.Lanes {
 			scenario := &problem.Scenarios[own[min(lane, g.live-1)]]
 			p.loadValues(g, lane, scenario)
-			if lane >= g.live {
-				continue
-			}
-			if g.weight[lane] = scenario.Probability; p.top > 0 {
-				top, err := p.symbolic.NewFactor(arena)
-				if err != nil {
-					return nil, err
-				}
-				g.tops = append(g.tops, top)
+			if lane < g.live {
+				g.weight[lane] = scenario.Probability
 			}
 		}
 	}
@@ -115,14 +105,13 @@ func (b *Batch) Multiply(w *task.Worker, x Vector, border []float64, product Vec
 		g, in, out := &b.groups[k], b.of(x, k), b.of(product, k)
 		b.loadBorder(s, k, border)
 		from := [parts][]kernel.Lane{in[columnPart], in[rowPart], s.border}
-		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.work[:b.form.Border]} {
+		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.positions[:b.form.Border]} {
 			clear(y)
 			for part, x := range from {
 				b.multiply[to][part].run(g.values, x, y)
 			}
 		}
-		b.addToBorder(s, k, s.work[:b.form.Border], borderProduct)
+		b.addToBorder(s, k, s.positions[:b.form.Border], borderProduct)
 	}
-	clear(s.work[:b.form.Border])
 	b.finishBorder(s, borderProduct)
 }

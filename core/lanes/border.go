@@ -52,7 +52,10 @@ func (b *Batch) ownBorder(border []float64, k, lane int) []float64 {
 
 func sumLanes(from []kernel.Lane, sums []float64) {
 	for i := range sums {
-		v := &from[i]
-		sums[i] = ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
+		sums[i] = sumOf(&from[i])
 	}
+}
+
+func sumOf(v *kernel.Lane) float64 {
+	return ((v[0] + v[1]) + (v[2] + v[3])) + ((v[4] + v[5]) + (v[6] + v[7]))
 }

@@ -14,169 +14,139 @@ var ErrBreakdown = errors.New("a scenario's factorization overflowed")
 
 var ones = []kernel.Lane{{1, 1, 1, 1, 1, 1, 1, 1}}
 
+// A panel is worked through by stripRows rows, which fit the second-level cache and are worth a task.
+const stripRows = 18 * kernel.PanelRowMultiple
+
 // Factor eliminates the interior of each scenario's matrix plus diag(diagonal), and returns
 // how many pivots the rule repaired.
 func (b *Batch) Factor(w *task.Worker, diagonal Vector, rule dense.Repair) (perturbed int, err error) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	sum := s.restSpace
-	if b.apart {
-		sum = kernel.AsLanes(b.schur)
-	}
-	if b.top == 0 {
-		clear(sum)
-	}
+	clear(b.schur)
+	clear(s.restSum)
 	for k := range b.groups {
+		count, err := b.factorGroup(w, &b.groups[k], b.of(diagonal, k), s, rule)
+		if perturbed += count; err != nil {
+			return perturbed, err
+		}
+		b.collectRest(s, k)
+	}
+	b.finishSchur(s)
+	return perturbed, w.Err()
+}
+
+func (b *Batch) factorGroup(w *task.Worker, g *group, diagonal [borderPart][]kernel.Lane, s *share, rule dense.Repair) (perturbed int, err error) {
+	b.setTheta(g, diagonal[columnPart], s)
+	for k := range b.steps {
+		step := &b.steps[k]
+		if step.hi > step.lo {
+			step.open(g, diagonal, s)
+		}
+		count, err := eliminate(step.script, g.live, s, rule)
+		if perturbed += count; err != nil {
+			return perturbed, err
+		}
+		if step.panel != nil && step.panel.height > 0 {
+			b.applyPanel(w, g, step.panel, s)
+		}
+		kernel.MoveLanes(step.stores, s.stack, g.factor)
 		if err := w.Err(); err != nil {
 			return perturbed, err
 		}
-		g := &b.groups[k]
-		b.assemble(g, b.of(diagonal, k), s)
-		count, err := b.eliminate(g, s, rule)
-		if perturbed += count; err != nil {
-			return perturbed, err
-		}
-		b.store(g, s.filled)
-		rest := s.filled[b.filled.start[b.pivots]:]
-		if b.top == 0 {
-			if kernel.AddScaledLanes(&g.weight, rest, sum[:len(rest)]); b.apart {
-				sum = sum[len(rest):]
-			}
-			continue
-		}
-		count, err = b.factorTops(w, g, rest, kernel.AsFloats(s.restSpace), rule)
-		if perturbed += count; err != nil {
-			return perturbed, err
-		}
-	}
-	if !b.apart {
-		sumLanes(sum, b.schur)
 	}
 	return perturbed, nil
 }
 
-// assemble sets Θ, and puts the reduced matrix on the filled pattern.
-func (b *Batch) assemble(g *group, diagonal [borderPart][]kernel.Lane, s *share) {
-	filled := s.filled
-	copy(g.theta, diagonal[columnPart])
-	b.quadratic.run(g.values, ones, g.theta)
-	kernel.Reciprocal(kernel.AsFloats(g.theta), 0, kernel.AsFloats(g.theta))
+func (b *Batch) setTheta(g *group, diagonal []kernel.Lane, s *share) {
+	if !b.quadratic.empty() {
+		copy(g.theta, diagonal)
+		b.quadratic.run(g.values, ones, g.theta)
+		diagonal = g.theta
+	}
+	kernel.Reciprocal(kernel.AsFloats(diagonal), 0, kernel.AsFloats(g.theta))
 	for _, kept := range b.gather[columnPart].shared {
 		g.theta[kept.From] = kernel.Lane{}
 	}
-	clear(filled)
-	b.constants.run(g.values, ones, filled)
-	b.condensed.run(nil, g.theta, filled)
 	if !b.weigh.empty() {
 		clear(s.weighted)
 		b.weigh.run(g.values, g.theta, s.weighted)
-		b.weighed.run(g.values, s.weighted, filled)
 	}
+}
+
+// open puts the step's columns of the reduced matrix on the stack.
+func (t *step) open(g *group, diagonal [borderPart][]kernel.Lane, s *share) {
+	clear(s.stack[t.lo:t.hi])
+	t.constants.run(g.values, ones, s.stack)
+	t.condensed.run(nil, g.theta, s.stack)
+	t.weighed.run(g.values, s.weighted, s.stack)
 	for part, d := range diagonal {
-		b.diagonal[part].run(nil, d, filled)
+		t.diagonal[part].run(nil, d, s.stack)
 	}
+	kernel.MoveMagnitudes(t.diagonals, s.stack, s.positions)
 }
 
-// eliminate runs the left-looking factorization. It goes on after a breakdown, so as to leave s.work zero.
-func (b *Batch) eliminate(g *group, s *share, rule dense.Repair) (perturbed int, err error) {
-	f := &b.filled
-	for j := range b.order() {
-		var magnitude kernel.Lane
-		updates := b.updates[b.firstUpdate[j]:b.firstUpdate[j+1]]
-		kernel.ApplyUpdates(updates, f.rows, s.filled, s.pivots, s.work, &magnitude)
-		rows, column := f.of(j), s.filled[f.start[j]:f.start[j+1]]
-		if j >= b.pivots {
-			if len(updates) > 0 {
-				kernel.Collect(rows, s.work, column, &ones[0])
-			}
-			continue
+// eliminate runs a script, and repairs the pivots at which it stops.
+func eliminate(script kernel.Script, live int, s *share, rule dense.Repair) (perturbed int, err error) {
+	for len(script) > 0 {
+		if script = kernel.Eliminate(script, s.stack, s.positions, rule.Threshold); len(script) == 0 {
+			break
 		}
-		sign, head, update := float64(b.signs[j]), &column[0], &s.work[j]
-		for l, entry := range head {
-			pivot, size := sign*(entry+update[l]), math.Abs(entry)+magnitude[l]
-			if !(pivot > rule.Threshold*size) {
-				pivot = rule.Substitute(pivot, size)
-				if !(pivot > 0 && pivot <= math.MaxFloat64) {
-					err = ErrBreakdown
-				}
-				if l < g.live {
-					perturbed++
-				}
+		sign, pivots, magnitude := float64(script[kernel.PivotSign]), &s.stack[script[kernel.PivotAddress]], &s.positions[script[kernel.PivotPosition]]
+		for l, size := range magnitude {
+			if sign*pivots[l] > rule.Threshold*size {
+				continue
 			}
-			s.pivots[j][l], head[l] = sign*pivot, sign/pivot
+			pivot := rule.Substitute(sign*pivots[l], size)
+			if !(pivot > 0 && pivot <= math.MaxFloat64) {
+				return perturbed, ErrBreakdown
+			}
+			if pivots[l], magnitude[l] = sign*pivot, 0; l < live {
+				perturbed++
+			}
 		}
-		*update = kernel.Lane{}
-		kernel.Collect(rows[1:], s.work, column[1:], head)
 	}
-	return perturbed, err
+	return perturbed, nil
 }
 
-// store keeps the part of the factor that the solves need.
-func (b *Batch) store(g *group, filled []kernel.Lane) {
-	if !b.dropsBorder {
-		copy(g.factor, filled)
+// applyPanel finds the rows of L below the panel's diagonal block, and updates the later columns.
+func (b *Batch) applyPanel(w *task.Worker, g *group, p *panel, s *share) {
+	s.job = panelJob{panel: p, weight: &g.weight, stack: s.stack, magnitude: s.positions, schur: b.schur,
+		LanePanel: kernel.LanePanel{U: s.stack[b.panelStart():], L: s.stack[b.panelStart()+b.panelLanes:], Width: int(p.width)}}
+	if strips := task.Pieces(p.height, stripRows); strips > 1 {
+		w.For(strips, s.solveStrip)
+		w.For(strips, s.updateStrip)
 		return
 	}
-	for j := range b.pivots {
-		copy(g.factor[b.stored.start[j]:b.stored.start[j+1]], filled[b.filled.start[j]:])
+	s.job.solve(w, 0)
+	s.job.update(w, 0)
+}
+
+// panelJob is the panel at work. Its strips of rows write to different places.
+type panelJob struct {
+	*panel
+	kernel.LanePanel
+	weight           *kernel.Lane
+	stack, magnitude []kernel.Lane
+	schur            []float64
+}
+
+func (j *panelJob) solve(_ *task.Worker, strip int) {
+	lo, hi := strip*stripRows, min((strip+1)*stripRows, j.height)
+	j.Solve(j.columns, j.stack, lo, hi)
+	if lo < len(j.interior) {
+		j.AddMagnitudes(lo, j.interior[lo:min(hi, len(j.interior))], j.magnitude)
 	}
 }
 
-// factorTops hands each live scenario's rest to its supernodal factor, through space.
-func (b *Batch) factorTops(w *task.Worker, g *group, rest []kernel.Lane, space []float64, rule dense.Repair) (perturbed int, err error) {
-	separate(rest, space)
-	var counts [kernel.Lanes]int
-	err = w.Try(g.live, func(w *task.Worker, l int) (err error) {
-		counts[l], err = g.tops[l].FactorSigned(w, space[l*len(rest):(l+1)*len(rest)], b.signs[b.pivots:], rule)
-		return err
-	})
-	for _, count := range counts {
-		perturbed += count
+// update counts strips from the last, which is the longest and was the last to be solved.
+func (j *panelJob) update(w *task.Worker, strip int) {
+	lo := (task.Pieces(j.height, stripRows) - 1 - strip) * stripRows
+	hi := min(lo+stripRows, j.height)
+	if w.Err() != nil {
+		return
 	}
-	return perturbed, err
-}
-
-// separate lays the lanes of v end to end in space.
-func separate(v []kernel.Lane, space []float64) {
-	for i := range v {
-		for l, value := range &v[i] {
-			space[l*len(v)+i] = value
-		}
+	for k := range j.targets {
+		j.Subtract(&j.targets[k], lo, hi, j.stack)
 	}
-}
-
-// AddSchur adds the weighted Schur complements −Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ on one of the batch's borders
-// to a panel, as ldl.Factor.AddSchur does. Calls for different columns may run at once.
-func (b *Batch) AddSchur(w *task.Worker, border int, c dense.Matrix, place []int32, lo, hi int) error {
-	k, lane := border/kernel.Lanes, border%kernel.Lanes
-	switch {
-	case b.top == 0 && b.apart:
-		b.addRest(b.schur[k*kernel.Lanes*b.rest.Entries():], lane, kernel.Lanes, c, place, lo, hi)
-	case b.top == 0:
-		b.addRest(b.schur, 0, 1, c, place, lo, hi)
-	case b.apart:
-		return b.groups[k].tops[lane].AddSchur(w, c, b.groups[k].weight[lane], place, lo, hi)
-	default:
-		for k := range b.groups {
-			for l, top := range b.groups[k].tops {
-				if err := top.AddSchur(w, c, b.groups[k].weight[l], place, lo, hi); err != nil {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// addRest adds the matrix whose entry q, on the pattern of rest, is values[offset + q·stride].
-func (b *Batch) addRest(values []float64, offset, stride int, c dense.Matrix, place []int32, lo, hi int) {
-	for j, to := range place {
-		if int(to) < lo || int(to) >= hi {
-			continue
-		}
-		column := c.Col(int(to) - lo)
-		for q := b.rest.Start[j]; q < b.rest.Start[j+1]; q++ {
-			column[int(place[b.rest.Index[q]])-lo] += values[offset+q*stride]
-		}
-	}
+	j.SubtractSums(&j.panel.schur, lo, hi, j.weight, j.schur)
 }

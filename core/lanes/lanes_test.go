@@ -44,12 +44,12 @@ func newTrial(t *testing.T, w *task.Worker, s shape, apart bool) *trial {
 	c := &trial{shape: s, problem: s.problem(random)}
 	class, workspace := c.problem.Classes()[0], new(Workspace)
 	m, _ := kkt.NewMatrix(class.Base)
-	plan, err := NewPlan(w, arena, nil, c.problem, class, m)
+	plan, err := NewPlan(w, arena, nil, c.problem, class, m, apart)
 	if err == nil {
 		err = workspace.Reserve(arena, []*Plan{plan}, 1)
 	}
 	if err == nil {
-		c.batch, err = plan.NewBatch(arena, workspace, c.problem, class.Members, apart)
+		c.batch, err = plan.NewBatch(arena, workspace, c.problem, class.Members)
 	}
 	if err != nil {
 		t.Fatal(err)
@@ -100,9 +100,8 @@ func (c *trial) run(t *testing.T, w *task.Worker) results {
 	}
 	for k := range c.borders() {
 		s, half := dense.New(nil, n, n), n/2
-		if err := errors.Join(b.AddSchur(w, k, s, place, 0, half), b.AddSchur(w, k, s.View(half, half, n-half, n-half), place, half, n)); err != nil {
-			t.Fatal(err)
-		}
+		b.AddSchur(k, s, place, 0, half)
+		b.AddSchur(k, s.View(half, half, n-half, n-half), place, half, n)
 		r.schur = append(r.schur, s)
 	}
 	return r
@@ -143,14 +142,15 @@ func (c *trial) check(t *testing.T, r results) {
 var shapes = []struct {
 	name string
 	shape
-	top, dropsBorder bool
+	denseSchur, dropsBorder bool
 }{
 	{"no border", shape{scenarios: 8, rows: 9, columns: 14, entries: 2}, false, false},
-	{"one scenario", shape{scenarios: 1, rows: 30, columns: 50, entries: 3, touched: 1, quadratic: true}, false, false},
-	{"border stored", shape{scenarios: 19, rows: 40, columns: 70, entries: 4, touched: 2, linking: 2, linkEntries: 70}, false, false},
+	{"one scenario", shape{scenarios: 1, rows: 30, columns: 50, entries: 3, touched: 1, quadratic: true}, true, false},
+	{"border stored", shape{scenarios: 19, rows: 40, columns: 70, entries: 4, touched: 2, linking: 2, linkEntries: 70}, true, false},
 	{"border dropped", shape{scenarios: 11, rows: 12, columns: 30, entries: 2, touched: 9, linking: 8, linkEntries: 6, quadratic: true}, false, true},
-	{"only linking rows", shape{scenarios: 16, rows: 6, columns: 20, entries: 2, linking: 9, linkEntries: 20}, false, true},
-	{"top", shape{scenarios: 9, rows: 260, columns: 270, entries: 9, touched: 3, linking: 2, linkEntries: 200, quadratic: true}, true, false},
+	{"only linking rows", shape{scenarios: 16, rows: 6, columns: 20, entries: 2, linking: 9, linkEntries: 20}, true, true},
+	{"wide border", shape{scenarios: 9, rows: 90, columns: 120, entries: 2, touched: 150, linking: 3, linkEntries: 5}, true, true},
+	{"wide supernode", shape{scenarios: 9, rows: 260, columns: 270, entries: 9, touched: 3, linking: 2, linkEntries: 200, quadratic: true}, true, false},
 }
 
 func TestBatchAgreesWithDenseMatrices(t *testing.T) {
@@ -161,13 +161,25 @@ func TestBatchAgreesWithDenseMatrices(t *testing.T) {
 					defer kernel.Use(path)()
 					s.varying = mode.varying
 					c := newTrial(t, task.Serial(), s.shape, mode.apart)
-					if b := c.batch; (b.top > 0) != s.top || b.dropsBorder != s.dropsBorder {
-						t.Fatalf("the plan has a top of %d, and dropsBorder is %v", b.top, b.dropsBorder)
+					if b := c.batch; b.denseSchur != (s.denseSchur && !mode.apart) || b.dropsBorder != s.dropsBorder {
+						t.Fatalf("denseSchur is %v, and dropsBorder is %v", b.denseSchur, b.dropsBorder)
 					}
 					c.check(t, c.run(t, task.Serial()))
 				})
 			}
 		}
+	}
+}
+
+func TestRandomShapes(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 60 {
+		s := shape{scenarios: 1 + random.IntN(10), rows: 3 + random.IntN(90), columns: 3 + random.IntN(110), entries: 1 + random.IntN(3),
+			touched: random.IntN(50), linking: random.IntN(4), linkEntries: 3, quadratic: random.IntN(2) == 0, varying: random.IntN(2) == 0}
+		t.Run(fmt.Sprint(s), func(t *testing.T) {
+			c := newTrial(t, task.Serial(), s, random.IntN(3) == 0)
+			c.check(t, c.run(t, task.Serial()))
+		})
 	}
 }
 

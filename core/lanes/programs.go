@@ -1,9 +1,8 @@
 package lanes
 
 import (
-	"slices"
-
 	"cantle/core/kernel"
+	"cantle/core/task"
 )
 
 // program is a sparse product y += Mx, spelt out term by term.
@@ -58,18 +57,21 @@ const (
 type programs struct {
 	multiply [parts][parts]program // [to][from]
 
-	// The factorization.
-	quadratic program             // Q's diagonal, into the pivots of condensed columns
-	constants program             // the kept entries, into the filled pattern
-	diagonal  [borderPart]program // the kept part of D, likewise
-	condensed program             // −AΘAᵀ from Θ, likewise, where both entries are shared
-	weigh     program             // from Θ, each varying entry of a condensed column times its θ, by slot
-	weighed   program             // the other terms of −AΘAᵀ, from those
+	quadratic program // Q's diagonal, into the pivots of condensed columns
+	weigh     program // from Θ, each varying entry of a condensed column times its θ, by slot
 
 	// The solves, between a block's vector and positions.
 	gather, scatter      [borderPart]program
 	condense, expand     [reaches]program // −G_kc and its transpose, by kind of entry
 	toBorder, fromBorder program          // the kept part of −B, and its transpose, within positions
+}
+
+// assembly puts some columns of the reduced matrix on the stack.
+type assembly struct {
+	constants program             // the kept entries
+	diagonal  [borderPart]program // the kept part of D
+	condensed program             // −AΘAᵀ from Θ, where both entries are shared
+	weighed   program             // its other terms, from the results of weigh
 }
 
 // split returns the part in which index i of the matrix lies, and its index there.
@@ -84,19 +86,14 @@ func (p *Plan) split(i int32) (part int, index int32) {
 	}
 }
 
-// locate returns where the entry between positions a and b lies in the filled pattern.
-func (p *Plan) locate(a, b int32) int32 {
-	k, _ := slices.BinarySearch(p.filled.of(int(min(a, b))), max(a, b))
-	return p.filled.start[min(a, b)] + int32(k)
-}
-
-func (p *Plan) compile(slots []int32) {
+func (p *Plan) compile(w *task.Worker, slots []int32) error {
 	m := p.form.Matrix
 	for j := range int32(m.Order()) {
 		part, index := p.split(j)
 		from := p.position[j]
 		if from >= 0 && part != borderPart {
-			p.diagonal[part].add(p.locate(from, from), index, 1, one)
+			address, step := p.locate(p.turnOf[j], p.turnOf[j])
+			step.diagonal[part].add(address, index, 1, one)
 			p.gather[part].add(from, index, 1, one)
 			p.scatter[part].add(index, from, 1, one)
 		}
@@ -113,10 +110,14 @@ func (p *Plan) compile(slots []int32) {
 			case to < 0:
 				p.expand[p.reach(j, i)].add(i, from, -1, e)
 			default:
-				p.compileKept(to, from, e)
+				p.compileKept(i, j, e)
 			}
 		}
+		if err := w.Err(); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 // reach returns the kind of the entry in row i of the condensed column j.
@@ -139,22 +140,25 @@ func (p *Plan) compileProducts(j int32, q int, slots []int32) {
 		p.weigh.add(e.slot, j, 1, e)
 	}
 	for r := q; r < m.Start[j+1]; r++ {
-		to, other := p.locate(p.position[m.Index[q]], p.position[m.Index[r]]), entry{m.Value[r], slots[r]}
+		to, step := p.locate(p.turnOf[m.Index[q]], p.turnOf[m.Index[r]])
+		other := entry{m.Value[r], slots[r]}
 		switch {
 		case e.slot >= 0:
-			p.weighed.add(to, e.slot, -1, other)
+			step.weighed.add(to, e.slot, -1, other)
 		case other.slot >= 0:
-			p.weighed.add(to, other.slot, -1, e)
+			step.weighed.add(to, other.slot, -1, e)
 		default:
-			p.condensed.add(to, j, -1, entry{e.value * other.value, -1})
+			step.condensed.add(to, j, -1, entry{e.value * other.value, -1})
 		}
 	}
 }
 
-// compileKept takes an entry between two positions.
-func (p *Plan) compileKept(to, from int32, e entry) {
-	if to >= from {
-		p.constants.add(p.locate(to, from), 0, 1, e)
+// compileKept takes an entry between two indices that are kept.
+func (p *Plan) compileKept(i, j int32, e entry) {
+	to, from := p.position[i], p.position[j]
+	if i >= j {
+		address, step := p.locate(p.turnOf[i], p.turnOf[j])
+		step.constants.add(address, 0, 1, e)
 	}
 	switch border := int32(p.interior()); {
 	case !p.dropsBorder:

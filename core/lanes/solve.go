@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"cantle/core/kernel"
-	"cantle/core/ldl"
 	"cantle/core/task"
 )
 
@@ -22,15 +21,13 @@ func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
 		for kind := range b.condense {
 			b.condense[kind].run(g.values, s.columns, u)
 		}
+		kernel.ForwardLanes(b.once.start, b.once.rows, g.factor, u)
 		if b.dropsBorder {
-			u = s.pivots
-			copy(u, g.reduced)
-			b.solveInterior(g, u)
+			u = s.positions
+			copy(u[b.once.columns():], g.reduced[b.once.columns():])
+			b.solveInner(g, u)
 			b.toBorder.run(g.values, u, u)
 			b.crossCondensed(g, s, u, inLinkedColumn, inBorder)
-		} else {
-			kernel.ForwardLanes(b.stored.start, b.stored.rows, g.factor, u)
-			b.sweepTops(w, g, s, (*ldl.Factor).Forward)
 		}
 		b.addToBorder(s, k, u[b.interior():], border)
 	}
@@ -51,11 +48,9 @@ func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector)
 		if b.dropsBorder {
 			b.fromBorder.run(g.values, u, u)
 			b.crossCondensed(g, s, u, inBorder, inLinkedColumn)
-			b.solveInterior(g, u)
-		} else {
-			b.sweepTops(w, g, s, (*ldl.Factor).Backward)
-			kernel.BackwardLanes(b.stored.start, b.stored.rows, g.factor, u)
+			b.solveInner(g, u)
 		}
+		kernel.BackwardLanes(b.once.start, b.once.rows, g.factor, u)
 		copy(out[columnPart], b.of(rhs, k)[columnPart])
 		for kind := range b.expand {
 			b.expand[kind].run(g.values, u, out[columnPart])
@@ -79,26 +74,11 @@ func (b *Batch) crossCondensed(g *group, s *share, u []kernel.Lane, from, to int
 	b.condense[to].run(g.values, s.columns, u)
 }
 
-func (b *Batch) solveInterior(g *group, u []kernel.Lane) {
-	kernel.ForwardLanes(b.stored.start, b.stored.rows, g.factor, u)
-	kernel.BackwardLanes(b.stored.start, b.stored.rows, g.factor, u)
-}
-
-// sweepTops applies one half of each supernodal solve to the positions after the lane pivots.
-// A sweep fails only when the worker is stopped, which the caller learns from the worker.
-func (b *Batch) sweepTops(w *task.Worker, g *group, s *share, sweep func(*ldl.Factor, *task.Worker, []float64) error) {
-	if b.top == 0 {
-		return
-	}
-	u, space := g.reduced[b.pivots:], kernel.AsFloats(s.pivots)
-	n := len(u)
-	separate(u, space)
-	w.For(g.live, func(w *task.Worker, l int) { _ = sweep(g.tops[l], w, space[l*n:(l+1)*n]) })
-	for i := range u {
-		for l := range kernel.Lanes {
-			u[i][l] = space[min(l, g.live-1)*n+i]
-		}
-	}
+// solveInner sweeps the columns that reach the border, forward and back.
+func (b *Batch) solveInner(g *group, u []kernel.Lane) {
+	factor, u := g.factor[len(b.once.rows):], u[b.once.columns():]
+	kernel.ForwardLanes(b.twice.start, b.twice.rows, factor, u)
+	kernel.BackwardLanes(b.twice.start, b.twice.rows, factor, u)
 }
 
 // timesTheta sets product = Θv.

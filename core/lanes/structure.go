@@ -1,148 +1,142 @@
 package lanes
 
 import (
-	"math"
 	"slices"
 
 	"cantle/core/kernel"
-	"cantle/core/memory"
 	"cantle/core/sparse"
 )
 
-// columns is a pattern as the kernels read it. Each column begins with its diagonal.
-type columns struct {
-	start, rows []int32
-}
+// Summing the lanes' Schur complements on their pattern takes two Lanes for an entry, and so
+// more than a dense triangle of numbers unless that has denseRatio times the entries.
+const denseRatio = 2 * kernel.Lanes
 
-func (c *columns) of(j int) []int32 { return c.rows[c.start[j]:c.start[j+1]] }
-
-func (c *columns) add(rows []int32) {
-	if c.start == nil {
-		c.start = []int32{0}
-	}
-	c.rows = append(c.rows, rows...)
-	c.start = append(c.start, int32(len(c.rows)))
-}
-
-// structure is the symbolic factorization.
+// structure is the symbolic factorization, in turns.
 type structure struct {
-	// filled has a column for each position: a pivot's is that of L, and the others hold what
-	// the pivots leave of the matrix.
-	filled columns
-	// rest is the pattern of those others, counted from the first of them.
+	*layout
+	// rest is the pattern of the border's columns, counted from the first of them. It lies above the stack.
 	rest *sparse.Matrix
-	// updates[firstUpdate[j]:firstUpdate[j+1]] make column j.
-	updates     []kernel.Update
-	firstUpdate []int32
-
-	// stored is the part of L that a group keeps for its solves. With the border's rows, a solve
-	// is one sweep forward and one back (Lubin et al. 2012, equations 10–16). Without them it is
-	// two solves with the interior (Petra et al. 2014, algorithm 1), which reads less memory when
-	// they are a good part of L.
-	stored      columns
-	dropsBorder bool
+	// If denseSchur, panels add their part of the Schur complement to a packed triangle of
+	// numbers, summed over the lanes, and rest has only the other part.
+	denseSchur bool
+	// Above rest lie a panel's U and then its L, of so many Lanes each.
+	panelLanes int
 }
 
-// borderShare is the share of L in the border's rows from which they are not stored.
-const borderShare = 0.3
+func (s *structure) border() int { return len(s.columns) - int(s.pivots) }
 
-// bytesPerEntry bounds the heap that an entry of the structure takes while it is built.
-const bytesPerEntry = 64
+func (s *structure) panelStart() int { return s.stack + s.rest.Entries() }
 
-// build analyses the elimination of the first pivots of lower. If borderNext, the rest is border.
-func (s *structure) build(arena *memory.Arena, lower *sparse.Matrix, pivots int, borderNext bool) error {
-	if err := s.fill(arena, lower, pivots); err != nil {
-		return err
-	}
-	s.listUpdates(lower.Cols, pivots)
+// space returns the number of Lanes in which a group is factored.
+func (s *structure) space() int { return s.panelStart() + 2*s.panelLanes }
 
-	offset, n := s.filled.start[pivots], lower.Cols-pivots
-	s.rest = &sparse.Matrix{Rows: n, Cols: n}
-	for _, start := range s.filled.start[pivots:] {
-		s.rest.Start = append(s.rest.Start, int(start-offset))
-	}
-	for _, row := range s.filled.rows[offset:] {
-		s.rest.Index = append(s.rest.Index, row-int32(pivots))
-	}
+func (s *structure) inPanel(j int32) bool { return s.steps[s.columns[j].taker].panel != nil }
 
-	s.stored = columns{s.filled.start[:pivots+1], s.filled.rows[:offset]}
-	if borderNext && pivots > 0 {
-		var interior columns
-		for j := range pivots {
-			count, _ := slices.BinarySearch(s.filled.of(j), int32(pivots))
-			interior.add(s.filled.of(j)[:count])
-		}
-		if float64(len(interior.rows)) < (1-borderShare)*float64(offset) {
-			s.stored, s.dropsBorder = interior, true
+func triangle(n int) int { return n * (n + 1) / 2 }
+
+// worthDense reports whether there are panels, and the cliques that the tree's roots leave on
+// the border are a fair part of it.
+func (s *structure) worthDense() bool {
+	cliques, panels := 0, false
+	for j, parent := range s.parent {
+		if parent < 0 && s.counts[j] > 1 {
+			cliques, panels = cliques+triangle(int(s.counts[j]-1)), panels || s.inPanel(int32(j))
 		}
 	}
-	return nil
+	return panels && triangle(s.border()) <= denseRatio*cliques && addressable(triangle(s.border())) == nil
 }
 
-// fill merges into each column the columns that update it, of which it is enough to take
-// its children in the tree, and for a column that is no pivot, the roots that reach it.
-func (s *structure) fill(arena *memory.Arena, lower *sparse.Matrix, pivots int) error {
-	s.filled.start = []int32{0}
-	sources, mark := make([][]int32, lower.Cols), make([]int, lower.Cols)
+// fill finds the columns' rows. A supernode's are those of its columns of the matrix and of its
+// children. A column of the border merges the topmost columns that update it in lanes.
+func (s *structure) fill(b *budget, lower *sparse.Matrix) error {
+	n := int32(lower.Cols)
+	sources, mark := make([][]int32, n), make([]int32, n)
 	var rows []int32
-	checked := 0
-	for j := range lower.Cols {
-		rows = append(rows[:0], lower.Pattern(j)...)
-		for _, row := range rows {
-			mark[row] = j + 1
-		}
-		for _, k := range sources[j] {
-			for _, row := range s.filled.of(int(k)) {
-				if int(row) > j && mark[row] != j+1 {
-					mark[row], rows = j+1, append(rows, row)
+	for head, end := int32(0), int32(0); head < n; head = end {
+		rows = rows[:0]
+		add := func(more []int32) {
+			for _, row := range more {
+				if row >= head && mark[row] != head+1 {
+					mark[row], rows = head+1, append(rows, row)
 				}
 			}
+		}
+		for ; end < n && s.columns[end].head == head; end++ {
+			add(lower.Pattern(int(end)))
+			for _, k := range sources[end] {
+				add(s.columns[k].rows[1:])
+			}
+		}
+		if err := b.spend(2 * len(rows)); err != nil {
+			return err
 		}
 		slices.Sort(rows)
-		if size := len(s.filled.rows) + len(rows); size > math.MaxInt32 {
-			return &memory.LimitError{Needed: int64(size) * bytesPerEntry, Limit: "the size of a scenario's factor"}
-		} else if size > 2*checked {
-			if err := arena.Check(int64(size) * 2 * bytesPerEntry); err != nil {
-				return err
-			}
-			checked = size
+		own := slices.Clone(rows)
+		for j := head; j < end; j++ {
+			s.columns[j].rows = own[j-head:]
 		}
-		s.filled.add(rows)
-		if j >= pivots || len(rows) == 1 {
-			continue
-		}
-		targets := rows[1:]
-		if int(rows[1]) < pivots {
-			targets = rows[1:2]
-		}
-		for _, target := range targets {
-			sources[target] = append(sources[target], int32(j))
+		if head < s.pivots {
+			s.offer(end-1, sources)
 		}
 	}
+	s.layRest()
 	return nil
 }
 
-// listUpdates finds the pivots that update each column, and joins neighbours of one supernode.
-func (s *structure) listUpdates(n, pivots int) {
-	f := &s.filled
-	lists := make([][]kernel.Update, n)
-	for k := range pivots {
-		count := f.start[k+1] - f.start[k]
-		continues := k > 0 && len(f.of(k-1)) == int(count)+1 && f.of(k - 1)[1] == int32(k) && count <= math.MaxInt16
-		for p := f.start[k] + 1; p < f.start[k+1]; p++ {
-			list := lists[f.rows[p]]
-			if last := len(list) - 1; continues && list[last].Width < kernel.MaxUpdateWidth {
-				if list[last].Width++; list[last].Width == 2 {
-					list[last].Stride = int16(count)
-				}
-				continue
-			}
-			lists[f.rows[p]] = append(list, kernel.Update{Position: p, Length: f.start[k+1] - p, Column: int32(k), Width: 1})
+// offer enters j, the last column of a supernode, as a source of the columns that merge it.
+func (s *structure) offer(j int32, sources [][]int32) {
+	parent, rows := s.parent[j], s.columns[j].rows
+	if parent >= 0 {
+		sources[parent] = append(sources[parent], j)
+	}
+	inLanes := func(j int32) bool { return j >= 0 && !(s.denseSchur && s.inPanel(j)) }
+	if inLanes(j) && !inLanes(parent) {
+		for _, row := range rows[s.interiorRows(rows):] {
+			sources[row] = append(sources[row], j)
 		}
 	}
-	s.firstUpdate = []int32{0}
-	for _, list := range lists {
-		s.updates = append(s.updates, list...)
-		s.firstUpdate = append(s.firstUpdate, int32(len(s.updates)))
+}
+
+// interiorRows returns how many of the rows come before the border.
+func (s *structure) interiorRows(rows []int32) int {
+	count, _ := slices.BinarySearch(rows, s.pivots)
+	return count
+}
+
+// layRest places the border's columns, and finds their supernodes.
+func (s *structure) layRest() {
+	s.rest = &sparse.Matrix{Rows: s.border(), Cols: s.border(), Start: []int{0}}
+	for j := s.pivots; int(j) < len(s.columns); j++ {
+		c := &s.columns[j]
+		if j > s.pivots && slices.Equal(s.columns[j-1].rows[1:], c.rows) {
+			c.head = s.columns[j-1].head
+		}
+		c.start = int32(s.stack + len(s.rest.Index))
+		for _, row := range c.rows {
+			s.rest.Index = append(s.rest.Index, row-s.pivots)
+		}
+		s.rest.Start = append(s.rest.Start, len(s.rest.Index))
 	}
+	s.steps[0].lo, s.steps[0].hi = s.stack, s.panelStart()
+}
+
+// locate returns the address of the entry between turns a and b, and the step that assembles it.
+func (s *structure) locate(a, b int32) (address int32, opener *step) {
+	c := &s.columns[min(a, b)]
+	k, _ := slices.BinarySearch(c.rows, max(a, b))
+	return c.start + int32(k), &s.steps[c.opener]
+}
+
+// appendIndices appends offset plus the index in all of each of some, which both ascend.
+func appendIndices(list []int32, offset int32, all, some []int32) []int32 {
+	k := 0
+	for _, row := range some {
+		if all[k] != row {
+			skipped, _ := slices.BinarySearch(all[k:], row)
+			k += skipped
+		}
+		list = append(list, offset+int32(k))
+		k++
+	}
+	return list
 }

@@ -15,41 +15,42 @@ type Workspace struct {
 
 type share struct {
 	taken atomic.Bool
-	work  []kernel.Lane // zero between uses, so that a dense column needs no clearing
 	space []kernel.Lane
 	scratch
-	_ [64]byte // keeps the flags of neighbours apart
+	job                     panelJob
+	solveStrip, updateStrip func(*task.Worker, int) // the job's methods, bound once
+	_                       [64]byte                // keeps the flags of neighbours apart
 }
 
 // scratch is a share, cut to the sizes of one plan.
 type scratch struct {
-	filled            []kernel.Lane // the factor and the rest
-	pivots            []kernel.Lane // D, or a vector by position
+	stack             []kernel.Lane // with the border's columns and a panel above it
+	positions         []kernel.Lane // a vector by position, or the pivots' magnitudes by turn
 	columns           []kernel.Lane
 	weighted          []kernel.Lane // by slot
 	border, borderSum []kernel.Lane
-	// restSpace is the lanes' sum of Schur complements or, with a top, each lane's own values in turn.
-	restSpace []kernel.Lane
+	restSum           []kernel.Lane // over the groups
 }
 
 func (p *Plan) scratchSizes() [7]int {
-	return [...]int{len(p.filled.rows), p.order(), p.columns, p.values, p.form.Border, p.form.Border, p.rest.Entries()}
+	return [...]int{p.space(), p.order(), p.columns, p.values, p.form.Border, p.form.Border, p.rest.Entries()}
 }
 
 // Reserve sizes the workspace for this many concurrent batches of any of the plans.
 func (ws *Workspace) Reserve(arena *memory.Arena, plans []*Plan, concurrent int) (err error) {
 	defer memory.Recover(&err)
-	work, space := 0, 0
+	space := 0
 	for _, p := range plans {
 		total := 0
 		for _, size := range p.scratchSizes() {
 			total += size
 		}
-		work, space = max(work, p.order()), max(space, total)
+		space = max(space, total)
 	}
 	ws.shares = make([]share, concurrent)
 	for k := range ws.shares {
-		ws.shares[k].work, ws.shares[k].space = memory.Make[kernel.Lane](arena, work), memory.Make[kernel.Lane](arena, space)
+		s := &ws.shares[k]
+		s.space, s.solveStrip, s.updateStrip = memory.Make[kernel.Lane](arena, space), s.job.solve, s.job.update
 	}
 	return nil
 }
@@ -62,7 +63,7 @@ func (ws *Workspace) acquire(w *task.Worker, p *Plan) *share {
 			continue
 		}
 		space, sizes := s.space, p.scratchSizes()
-		for i, vector := range [...]*[]kernel.Lane{&s.filled, &s.pivots, &s.columns, &s.weighted, &s.border, &s.borderSum, &s.restSpace} {
+		for i, vector := range [...]*[]kernel.Lane{&s.stack, &s.positions, &s.columns, &s.weighted, &s.border, &s.borderSum, &s.restSum} {
 			*vector = carve(&space, sizes[i])
 		}
 		return s

@@ -16,7 +16,8 @@ const (
 	// than its scenarios one by one.
 	leastInLanes = 4
 	// A class is cut into at most maxBatches tasks, each of at least leastBatchEntries entries. Each
-	// keeps a Schur complement of its own, and all of those together at most maxSchurEntries.
+	// keeps a Schur complement of its own, and all of those together at most maxSchurEntries, or as
+	// much as the factors.
 	maxBatches        = 64
 	leastBatchEntries = 8192
 	maxSchurEntries   = 1 << 23
@@ -38,8 +39,8 @@ func (c *class) apart() bool { return len(c.borders) > 1 }
 
 func (c *class) analyse(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) (err error) {
 	if len(c.Members) >= leastInLanes {
-		c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, c.matrix)
-		if err != nil || !c.apart() || worthKeeping(c.plan.SchurEntries(), c.plan.Work().Entries) {
+		c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, c.matrix, c.apart())
+		if err != nil || worthKeeping(c.plan.SchurEntries(), float64(c.plan.WholeEntries()*len(c.Members)/len(c.borders))) {
 			return err
 		}
 		c.plan = nil
@@ -68,7 +69,7 @@ func (c *class) describe() string {
 // batchSize returns the number of scenarios in each batch but the last.
 func (c *class) batchSize() int {
 	groups, entries := task.Pieces(len(c.Members), kernel.Lanes), kernel.Lanes*(c.Base.Columns()+c.Base.Rows()+1)
-	batches := max(min(maxBatches, maxSchurEntries/(c.plan.SchurEntries()+1)), 1)
+	batches := max(min(maxBatches, max(maxSchurEntries, len(c.Members)*c.plan.WholeEntries())/(c.plan.SchurEntries()+1)), 1)
 	if c.apart() {
 		batches = maxBatches
 	}

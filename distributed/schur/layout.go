@@ -72,7 +72,7 @@ func (s *System) layBatches(arena *memory.Arena, p *model.Problem, c *class, at 
 	size := c.batchSize()
 	for lo := 0; lo < len(c.Members); lo += size {
 		members := c.Members[lo:min(lo+size, len(c.Members))]
-		b, err := c.plan.NewBatch(arena, workspace, p, members, c.apart())
+		b, err := c.plan.NewBatch(arena, workspace, p, members)
 		if err != nil {
 			return err
 		}

@@ -56,8 +56,8 @@ func (s *System) addLeaf(arena *memory.Arena, p part, c *class, lo, hi int) {
 	l := leaf{p, place, memory.Make[float64](arena, len(place)), memory.Make[float64](arena, len(place)), make([]clique, len(borders))}
 	for k := range l.cliques {
 		q := &l.cliques[k]
-		*q = clique{part: p, border: k, place: place[k*n : (k+1)*n], ready: n == 0 || c.plan != nil && c.plan.SchurEntries() > 0}
-		if !q.ready && worthKeeping(n*n, c.work().Entries*float64((hi-lo)/len(borders))) {
+		*q = clique{part: p, border: k, place: place[k*n : (k+1)*n], ready: n == 0 || c.plan != nil}
+		if !q.ready && worthKeeping(n*n, c.work().Entries) {
 			q.ready, q.kept = true, dense.New(arena, n, n)
 		}
 		if n > 0 {

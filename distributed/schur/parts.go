@@ -21,8 +21,9 @@ func (b *batch) factor(w *task.Worker, diagonal []float64, rule dense.Repair) (i
 	return b.groups.Factor(w, b.of(diagonal), rule)
 }
 
-func (b *batch) addSchur(w *task.Worker, border int, panel dense.Matrix, place []int32, lo, hi int) error {
-	return b.groups.AddSchur(w, border, panel, place, lo, hi)
+func (b *batch) addSchur(_ *task.Worker, border int, panel dense.Matrix, place []int32, lo, hi int) error {
+	b.groups.AddSchur(border, panel, place, lo, hi)
+	return nil
 }
 
 func (b *batch) forward(w *task.Worker, rhs, border []float64) {

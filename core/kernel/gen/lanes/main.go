@@ -21,8 +21,7 @@ func main() {
 		set.addTerms()
 		set.addVaryingTerms()
 		set.addScaledLanes()
-		set.applyUpdates()
-		set.collect()
+		set.factorization()
 		set.forward()
 		set.backward()
 	}
