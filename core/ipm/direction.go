@@ -38,9 +38,10 @@ func toBoundary(fall float64) float64 { return 1 / max(fall, 1) }
 
 // search is the state of the search for one iteration's direction.
 type search struct {
-	falls   lengths // of the direction with the pending correction
-	pending lengths // weights of the last correction, which the next pass adds in
-	target  float64 // σμ
+	falls   lengths    // of the direction with the pending correction
+	aim     kernel.Aim // of the last correction
+	pending lengths    // its weights, with which the next pass adds it in
+	target  float64    // σμ
 }
 
 func (d *search) steps() lengths {
@@ -58,22 +59,37 @@ func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float
 	return dv
 }
 
+// correctionStep is valueStep for the last correction, with the right-hand side's share.
+func (s *solver) correctionStep(w *task.Worker, c *chunk) []float64 {
+	if !c.rows {
+		return c.of(s.correction)
+	}
+	dv := task.Local[scratch](w).a[:c.hi-c.lo]
+	kernel.MultiplyAdd(c.of(s.correction), s.inverseThetaOf(c), c.of(s.rhs), dv)
+	return dv
+}
+
 // predict completes the affine-scaling direction in s.direction, and chooses the target μ from
-// how far that direction gets. It reports false if the direction is not finite.
+// how far that direction gets. It notes the harm of regularization, and reports false if the direction is not finite.
 func (s *solver) predict() (d search, ok bool) {
-	t := s.sweep(2, 2, func(w *task.Worker, c *chunk, t *tally) {
-		if len(c.sides) == 0 {
-			return
+	t := s.sweep(2, 4, func(w *task.Worker, c *chunk, t *tally) {
+		if len(c.sides) > 0 {
+			dv := s.valueStep(w, c, s.direction)
+			for k := range c.sides {
+				slackFall, dualFall, linear, cross := c.sides[k].Predict(dv, c.Weight)
+				t.note(0, slackFall)
+				t.note(1, dualFall)
+				t.sum[0] += linear
+				t.sum[1] += cross
+			}
 		}
-		dv := s.valueStep(w, c, s.direction)
-		for k := range c.sides {
-			slackFall, dualFall, linear, cross := c.sides[k].Predict(dv, c.weight)
-			t.note(0, slackFall)
-			t.note(1, dualFall)
-			t.sum[0] += linear
-			t.sum[1] += cross
+		if largest := kernel.Largest(c.of(s.direction)); c.rows {
+			t.note(3, largest)
+		} else {
+			t.note(2, largest)
 		}
 	})
+	s.regularization.noteHarm(lengths{t.max[2], t.max[3]}, s.acceptable)
 	d.falls = s.coupled(lengths{t.max[0], t.max[1]})
 	if s.pairs > 0 {
 		step, mu := d.steps(), s.now.Mu
@@ -101,7 +117,7 @@ func (s *solver) correct(d *search) {
 	if s.pairs == 0 {
 		return
 	}
-	s.solveCorrection(d, func(side *kernel.Bounds, force []float64) { side.AimMehrotra(d.target, force) })
+	s.solveCorrection(d, kernel.Aim{Primal: 1, Dual: 1, Least: d.target, Most: d.target, Limit: math.Inf(1)})
 	s.weigh(d, true)
 	for range s.correctors {
 		before := d.steps()
@@ -109,9 +125,8 @@ func (s *solver) correct(d *search) {
 			return
 		}
 		primal, dual := min(ambition*before.primal+reach, 1), min(ambition*before.dual+reach, 1)
-		if !s.solveCorrection(d, func(side *kernel.Bounds, force []float64) {
-			side.AimGondzio(primal, dual, d.target/centralWidth, d.target*centralWidth, force)
-		}) {
+		most := d.target * centralWidth
+		if !s.solveCorrection(d, kernel.Aim{Primal: primal, Dual: dual, Least: d.target / centralWidth, Most: most, Limit: most}) {
 			return
 		}
 		s.weigh(d, false)
@@ -122,31 +137,35 @@ func (s *solver) correct(d *search) {
 }
 
 // solveCorrection solves into s.correction for the change of products that aim asks for.
-func (s *solver) solveCorrection(d *search, aim func(side *kernel.Bounds, force []float64)) (accurate bool) {
-	s.each(func(_ *task.Worker, c *chunk) {
-		s.absorb(c, d.pending)
-		force := c.of(s.rhs)
+func (s *solver) solveCorrection(d *search, aim kernel.Aim) (accurate bool) {
+	s.each(func(w *task.Worker, c *chunk) {
+		s.absorb(w, c, d)
+		force := c.of(s.correction) // which is in the cache by now, unlike s.rhs
 		clear(force)
 		for k := range c.sides {
-			aim(&c.sides[k], force)
+			c.sides[k].AddForce(aim, force)
 		}
 		if c.rows && len(c.sides) > 0 {
 			kernel.Multiply(force, s.inverseThetaOf(c), force)
 		}
 	})
-	d.pending = lengths{}
+	s.rhs, s.correction = s.correction, s.rhs
+	d.aim, d.pending = aim, lengths{}
 	return s.solveNewton(s.correction).Final <= ruinousError
 }
 
-// absorb adds a weighted correction to the direction.
-func (s *solver) absorb(c *chunk, weights lengths) {
-	if weights == (lengths{}) {
+// absorb adds the pending correction to the direction.
+func (s *solver) absorb(w *task.Worker, c *chunk, d *search) {
+	if d.pending == (lengths{}) {
 		return
 	}
-	for k := range c.sides {
-		c.sides[k].Absorb(weights.primal, weights.dual)
+	if len(c.sides) > 0 {
+		dv := s.correctionStep(w, c)
+		for k := range c.sides {
+			c.sides[k].Absorb(d.aim, dv, d.pending.primal, d.pending.dual)
+		}
 	}
-	kernel.Axpy(weights.along(c), c.of(s.correction), c.of(s.direction))
+	kernel.Combine(d.pending.along(c), c.of(s.correction), 1, c.of(s.direction), c.of(s.direction))
 }
 
 // along returns the length that applies to point in c: x is primal, and y dual.
@@ -173,13 +192,10 @@ func (s *solver) weigh(d *search, required bool) {
 		if len(c.sides) == 0 {
 			return
 		}
-		dv := s.valueStep(w, c, s.correction)
-		if c.rows {
-			kernel.Axpy(1, c.of(s.rhs), dv)
-		}
-		t.sum[0] += kernel.Dot(dv, c.weight)
+		dv := s.correctionStep(w, c)
 		for k := range c.sides {
-			slackFalls, dualFalls := c.sides[k].Correct(dv, weights)
+			slackFalls, dualFalls, sum := c.sides[k].Falls(d.aim, dv, weights, task.Local[scratch](w).b[:])
+			t.sum[0] += sum
 			for i := range weights {
 				t.note(i, slackFalls[i])
 				t.note(kernel.Weights+i, dualFalls[i])
@@ -203,40 +219,46 @@ func (s *solver) weigh(d *search, required bool) {
 	}
 }
 
+var zeros [chunkSize]float64
+
 // advance moves the iterate along the direction, stopping short of the boundary.
 func (s *solver) advance(d *search) {
 	full := d.steps()
 	fraction := leastFraction + (mostFraction-leastFraction)*min(full.primal, full.dual)
 	step := lengths{toBoundary(d.falls.primal / fraction), toBoundary(d.falls.dual / fraction)}
-	s.each(func(_ *task.Worker, c *chunk) {
-		s.absorb(c, d.pending)
-		for k := range c.sides {
-			c.sides[k].Advance(step.primal, step.dual)
+	s.each(func(w *task.Worker, c *chunk) {
+		if s.best.due {
+			s.saveChunk(c)
 		}
-		kernel.Axpy(step.along(c), c.of(s.direction), c.of(s.point))
+		point := c.of(s.point)
+		kernel.Combine(step.along(c), c.of(s.direction), 1, point, point)
+		if d.pending == (lengths{}) { // the correction was dropped, and need not be finite
+			for k := range c.sides {
+				c.sides[k].Advance(kernel.Aim{}, zeros[:len(point)], 0, 0, step.primal, step.dual)
+			}
+		} else {
+			for k := range c.sides {
+				c.sides[k].Advance(d.aim, s.correctionStep(w, c), d.pending.primal, d.pending.dual, step.primal, step.dual)
+			}
+			kernel.Combine(step.along(c)*d.pending.along(c), c.of(s.correction), 1, point, point)
+		}
 		s.settle(c)
 	})
+	s.best.due = false
 	s.now.PrimalStep, s.now.DualStep = step.primal, step.dual
 }
 
 // settle restores what rounding would let drift: a fixed column is at its bound, and an
 // inequality's y is the sum of its signed multipliers.
 func (s *solver) settle(c *chunk) {
-	point, lower, upper := c.of(s.point), c.of(s.lower), c.of(s.upper)
+	point := c.of(s.point)
+	for _, k := range c.fixed {
+		point[k] = c.Lower[k]
+	}
 	if !c.rows {
-		for _, k := range c.fixed {
-			point[k] = lower[k]
-		}
 		return
 	}
-	if len(c.fixed) == len(point) {
-		return
-	}
-	for k := range point {
-		if lower[k] != upper[k] {
-			point[k] = 0
-		}
-	}
+	c.KeepEquations(point)
 	for k := range c.sides {
 		c.sides[k].AddMultipliers(point, -1)
 	}

@@ -69,21 +69,19 @@ func (s *solver) evaluate() {
 	}
 	t := s.sweep(evaluationSums, evaluationMaxima, func(w *task.Worker, c *chunk, t *tally) {
 		space, n := task.Local[scratch](w), c.hi-c.lo
-		theta, multiplier, force := space.a[:n], space.b[:n], c.of(s.rhs)
-		clear(theta)
-		clear(multiplier)
-		clear(force)
+		terms := kernel.Terms{Theta: space.a[:n], Multiplier: space.b[:n], Force: space.b[n : 2*n]}
+		clear(terms.Theta)
+		clear(space.b[:2*n])
 		for k := range c.sides {
-			products, support, residual := c.sides[k].Evaluate(s.values(c), c.weight, theta, multiplier, force)
+			products, support, residual := c.sides[k].Evaluate(s.values(c), c.Weight, terms.Theta, terms.Multiplier, terms.Force)
 			t.sum[sumProducts] += products
 			t.sum[sumSupport] += support
 			t.note(maxPrimalResidual, residual)
 		}
 		if c.rows {
-			s.evaluateRows(c, t, theta, force)
-			s.foldResiduals(c, multiplier, theta)
+			s.evaluateRows(c, t, terms)
 		} else {
-			s.evaluateColumns(c, t, theta, multiplier, force)
+			s.evaluateColumns(c, t, terms)
 		}
 	})
 
@@ -107,86 +105,51 @@ func (s *solver) values(c *chunk) []float64 {
 	return c.of(s.point)
 }
 
-// evaluateColumns is given θ = Σ z/s and the net multipliers z, and overwrites both.
-func (s *solver) evaluateColumns(c *chunk, t *tally, theta, z, rhs []float64) {
-	x, cost, gradient, unit := c.of(s.point), c.of(s.cost), c.of(s.product), c.of(s.unit)
+// evaluateColumns overwrites the terms.
+func (s *solver) evaluateColumns(c *chunk, t *tally, terms kernel.Terms) {
+	x, gradient := c.of(s.point), c.of(s.product)
 	for _, k := range c.fixed {
-		theta[k], z[k] = rigid, cost[k]+gradient[k]
-		t.sum[sumSupport] += c.weight[k] * z[k] * x[k]
+		terms.Theta[k], terms.Multiplier[k] = rigid, c.cost[k]+gradient[k]
+		t.sum[sumSupport] += c.Weight[k] * terms.Multiplier[k] * x[k]
 	}
 	rho, _ := s.regularization.absolute()
-	kernel.Affine(1, theta, rho, c.of(s.diagonal))
-	t.sum[sumLinear] += kernel.WeightedDot(c.weight, cost, x)
-	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, x, x)
-	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, z, z)
-
-	residual := z
-	kernel.Axpy(-1, cost, residual)
-	kernel.Axpy(-1, gradient, residual)
-	kernel.Axpy(1, residual, rhs)
-	t.note(maxDualResidual, kernel.Largest(residual))
-	t.note(maxDualViolation, kernel.LargestProduct(residual, unit))
-	_, violation := kernel.Violation(x, c.of(s.lower), c.of(s.upper), unit)
-	t.note(maxBoundViolation, violation)
-
-	t.note(maxDualTerm, kernel.LargestProduct(cost, unit))
-	if s.quadratic {
-		qx := c.of(s.correction)
-		t.sum[sumQuadratic] += kernel.WeightedDot(c.weight, qx, x)
-		t.note(maxDualTerm, kernel.LargestProduct(qx, unit))
-		kernel.Axpy(-1, gradient, qx)
-		gradient = qx // Aᵀy
-	}
-	t.note(maxDualTerm, kernel.LargestProduct(gradient, unit))
-}
-
-// evaluateRows eliminates each inequality's slacks and multipliers from the Newton system,
-// which leaves A·dx + dy/θ = force/θ.
-func (s *solver) evaluateRows(c *chunk, t *tally, theta, rhs []float64) {
-	ax, minusY, lower, inverseTheta := c.of(s.product), c.of(s.point), c.of(s.lower), s.inverseThetaOf(c)
-	kernel.Reciprocal(theta, 1/rigid, inverseTheta)
-	kernel.Multiply(rhs, inverseTheta, rhs)
-	residual, support := theta[:len(c.fixed)], 0.0
-	for i, k := range c.fixed {
-		residual[i] = lower[k] - ax[k]
-		rhs[k], inverseTheta[k] = residual[i], 0
-		support -= c.weight[k] * minusY[k] * lower[k]
-	}
-	_, delta := s.regularization.absolute()
-	kernel.Affine(-1, inverseTheta, -delta, c.of(s.diagonal))
-	t.sum[sumSupport] += support
-	t.sum[sumPrimalSquares] += kernel.WeightedDot(c.weight, ax, ax)
-	t.sum[sumDualSquares] += kernel.WeightedDot(c.weight, minusY, minusY)
-	t.note(maxPrimalResidual, kernel.Largest(residual))
-	t.note(maxActivity, kernel.LargestProduct(ax, c.of(s.unit)))
-	violation, _ := kernel.Violation(ax, lower, c.of(s.upper), c.of(s.unit))
-	t.note(maxRowViolation, violation)
-}
-
-// foldResiduals replaces each Residual r of the rows by r + σ·rhs, given their net multipliers y,
-// so that the predictor's slack step is Residual − σ·dy/θ. It sums the terms that do not cancel:
-// near the end r is rounding error that dwarfs s, and the plain sum would lose dy.
-func (s *solver) foldResiduals(c *chunk, y, space []float64) {
-	if len(c.sides) == 0 {
+	f := c.SetColumns(terms, rho, x, c.cost, gradient, c.of(s.diagonal), c.of(s.rhs))
+	t.sum[sumLinear] += f.Objective
+	t.sum[sumPrimalSquares] += f.Values
+	t.sum[sumDualSquares] += f.Multipliers
+	t.note(maxDualResidual, f.Residual)
+	t.note(maxDualViolation, f.Violation)
+	t.note(maxBoundViolation, f.Outside)
+	if !s.quadratic {
+		t.note(maxDualTerm, f.Size)
 		return
 	}
-	both := space[:len(y)]
-	clear(both)
-	for k := range c.sides {
-		kernel.Axpy(1, c.sides[k].Residual, both)
+	qx, aty, term := c.of(s.correction), terms.Theta, terms.Force
+	t.sum[sumQuadratic] += kernel.WeightedDot(c.Weight, qx, x)
+	kernel.Combine(1, qx, -1, gradient, aty)
+	for _, v := range [...][]float64{c.cost, qx, aty} {
+		kernel.Multiply(v, c.Unit, term)
+		t.note(maxDualTerm, kernel.Largest(term))
 	}
-	for k := range c.sides {
-		side := &c.sides[k]
-		kernel.Affine(-side.Sign, y, 0, side.Residual)
-		if len(c.sides) == 2 {
-			other := &c.sides[1-k]
-			for i, z := range other.Dual {
-				if z != 0 && side.Dual[i] != 0 {
-					side.Residual[i] += z / other.Slack[i] * both[i]
-				}
-			}
-		}
-		kernel.Multiply(side.Residual, s.inverseThetaOf(c), side.Residual)
+}
+
+func (s *solver) evaluateRows(c *chunk, t *tally, terms kernel.Terms) {
+	_, delta := s.regularization.absolute()
+	inverseTheta := s.inverseThetaOf(c)
+	f := c.SetRows(terms, delta, 1/rigid, c.of(s.product), c.of(s.point), inverseTheta, c.of(s.diagonal), c.of(s.rhs))
+	t.sum[sumSupport] += f.Objective
+	t.sum[sumPrimalSquares] += f.Values
+	t.sum[sumDualSquares] += f.Multipliers
+	t.note(maxPrimalResidual, f.Residual)
+	t.note(maxActivity, f.Size)
+	t.note(maxRowViolation, f.Violation)
+	switch len(c.sides) {
+	case 1: // FoldResiduals, where the other side's terms vanish
+		side := &c.sides[0]
+		kernel.Affine(-side.Sign, terms.Multiplier, 0, side.SlackStep)
+		kernel.Multiply(side.SlackStep, inverseTheta, side.SlackStep)
+	case 2:
+		kernel.FoldResiduals(&c.sides[0], &c.sides[1], terms.Multiplier, inverseTheta)
 	}
 }
 

@@ -44,12 +44,9 @@ func (s *solver) factorAndPredict() (search, error) {
 		if usable {
 			s.setAcceptableErrors()
 			report := s.solveNewton(s.direction)
-			s.measureHarm()
-			if report.Final <= ruinousError || (lastResort && finite(report.Final)) {
-				if d, ok := s.predict(); ok {
-					s.regularization.effort = report.Steps
-					return d, nil
-				}
+			if d, ok := s.predict(); ok && (report.Final <= ruinousError || (lastResort && finite(report.Final))) {
+				s.regularization.effort = report.Steps
+				return d, nil
 			}
 		}
 		if err := s.stopped(); err != nil {
@@ -112,6 +109,13 @@ func (s newtonSystem) Multiply(w *task.Worker, x, product []float64) {
 	})
 }
 
+func (s newtonSystem) Residual(w *task.Worker, b, x, r []float64) float64 {
+	s.system.Multiply(w, x, r)
+	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
+		t.note(0, kernel.Residual(c.of(b), c.of(s.diagonal), c.of(x), c.of(r))*s.inverseUnit(c))
+	}).max[0]
+}
+
 // inverseUnit returns 1 over the acceptable error in the equations of c: a column's is a dual residual.
 func (s newtonSystem) inverseUnit(c *chunk) float64 {
 	if c.rows {
@@ -122,14 +126,14 @@ func (s newtonSystem) inverseUnit(c *chunk) float64 {
 
 func (s newtonSystem) Dot(w *task.Worker, a, b []float64) float64 {
 	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		t.sum[0] += kernel.WeightedDot(c.weight, c.of(a), c.of(b)) * s.inverseUnit(c) * s.inverseUnit(c)
+		t.sum[0] += kernel.WeightedDot(c.Weight, c.of(a), c.of(b)) * s.inverseUnit(c) * s.inverseUnit(c)
 	}).sum[0]
 }
 
 func (s newtonSystem) Norm(w *task.Worker, residual []float64) float64 {
 	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
 		r := c.of(residual)
-		if !finite(kernel.Dot(r, c.weight)) {
+		if !finite(kernel.Dot(r, c.Weight)) {
 			t.note(0, math.Inf(1))
 		}
 		t.note(0, kernel.Largest(r)*s.inverseUnit(c))

@@ -1,10 +1,5 @@
 package ipm
 
-import (
-	"cantle/core/kernel"
-	"cantle/core/task"
-)
-
 // The proximal terms ρ and δ are kept relative to the sizes of the iterates, so that they are free
 // of the problem's units: ρ·x is a share of the multipliers, and δ·y of the values. Large ones
 // make the factorization stable. Small ones leave the Newton direction as it is; what they
@@ -89,15 +84,8 @@ func (r *regularization) adapt() {
 	r.relative = lengths{next(r.relative.primal, r.harm.primal), next(r.relative.dual, r.harm.dual)}
 }
 
-// measureHarm looks at the predictor.
-func (s *solver) measureHarm() {
-	t := s.sweep(0, 2, func(_ *task.Worker, c *chunk, t *tally) {
-		if largest := kernel.Largest(c.of(s.direction)); c.rows {
-			t.note(1, largest)
-		} else {
-			t.note(0, largest)
-		}
-	})
-	rho, delta := s.regularization.absolute()
-	s.regularization.harm = lengths{rho * t.max[0] / s.acceptable.dual, delta * t.max[1] / s.acceptable.primal}
+// noteHarm is given the largest entries of the predictor's dx and dy, and the acceptable errors.
+func (r *regularization) noteHarm(largest, acceptable lengths) {
+	rho, delta := r.absolute()
+	r.harm = lengths{rho * largest.primal / acceptable.dual, delta * largest.dual / acceptable.primal}
 }

@@ -1,33 +1,42 @@
 package ipm
 
 import (
+	"cantle/core/kernel"
 	"cantle/core/model"
 	"cantle/core/task"
 )
 
-// snapshot is a saved iterate.
+// snapshot is the best iterate so far.
 type snapshot struct {
 	point, z []float64
 	merit    float64
+	due      bool // it is the current one, which advance saves as it passes over it
 }
 
-// save keeps the current iterate, which must have been evaluated, as the best.
-func (s *solver) save(merit float64) {
-	s.best.merit = merit
-	s.each(func(_ *task.Worker, c *chunk) {
-		copy(c.of(s.best.point), c.of(s.point))
-		if c.rows {
-			return
-		}
-		z := c.of(s.best.z)
+// save brings the snapshot up to date.
+func (s *solver) save() {
+	if s.best.due {
+		s.each(func(_ *task.Worker, c *chunk) { s.saveChunk(c) })
+	}
+	s.best.due = false
+}
+
+// saveChunk needs the current iterate to have been evaluated.
+func (s *solver) saveChunk(c *chunk) {
+	kernel.Affine(1, c.of(s.point), 0, c.of(s.best.point))
+	if c.rows {
+		return
+	}
+	z := c.of(s.best.z)
+	if len(c.sides) == 0 {
 		clear(z)
-		for k := range c.sides {
-			c.sides[k].AddMultipliers(z, 1)
-		}
-		for _, k := range c.fixed {
-			z[k] = s.cost[c.lo+int(k)] + s.product[c.lo+int(k)]
-		}
-	})
+	} else {
+		last := &c.sides[len(c.sides)-1]
+		kernel.Combine(c.sides[0].Sign, c.sides[0].Dual, float64(1-len(c.sides)), last.Dual, z)
+	}
+	for _, k := range c.fixed {
+		z[k] = c.cost[k] + s.product[c.lo+int(k)]
+	}
 }
 
 // eachPlace runs body, in parallel, on each place with its block's span in a solution and its
@@ -51,11 +60,23 @@ func (s *solver) solution() *model.Solution {
 		n, m := s.problem.Size()
 		s.unloaded = &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
 	}
+	s.save()
+	s.each(func(_ *task.Worker, c *chunk) {
+		if x := c.of(s.best.point); !c.rows {
+			for k, value := range x {
+				if value < c.Lower[k] {
+					x[k] = c.Lower[k]
+				} else if value > c.Upper[k] {
+					x[k] = c.Upper[k]
+				}
+			}
+		}
+	})
 	out := s.unloaded
 	s.eachPlace(false, func(place Place, column, columns, row, rows int, weight float64) {
 		for j := range columns {
 			k := place.Column + j*int(place.Stride)
-			out.X[column+j], out.Z[column+j] = min(max(s.best.point[k], s.lower[k]), s.upper[k]), weight*s.best.z[k]
+			out.X[column+j], out.Z[column+j] = s.best.point[k], weight*s.best.z[k]
 		}
 		for i := range rows {
 			out.Y[row+i] = -weight * s.best.point[place.Row+i*int(place.Stride)]

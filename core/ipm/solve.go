@@ -108,7 +108,7 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 		s.now.Solves, s.now.Perturbed = 0, 0
 
 		if merit := s.now.merit(); merit < s.best.merit || merit <= s.Tolerance {
-			s.save(merit)
+			s.best.merit, s.best.due = merit, true
 			if merit <= s.Tolerance && s.Accept(s.solution()) {
 				return model.Optimal, nil
 			}

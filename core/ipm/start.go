@@ -57,14 +57,14 @@ func (s *solver) startCold() error {
 func (s *solver) count() {
 	t := s.sweep(5, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		for k := range c.sides {
-			t.sum[0] += kernel.Dot(c.sides[k].Dual, c.weight)
+			t.sum[0] += kernel.Dot(c.sides[k].Dual, c.Weight)
 		}
-		for k, weight := range c.weight {
+		for k, weight := range c.Weight {
 			t.sum[1] += weight
 			if !c.rows {
-				t.sum[2] += weight * math.Abs(s.cost[c.lo+k])
+				t.sum[2] += weight * math.Abs(c.cost[k])
 			}
-			t.sum[3] += weight * math.Abs(s.nearestToZero(c.lo+k))
+			t.sum[3] += weight * math.Abs(min(max(0, c.Lower[k]), c.Upper[k]))
 		}
 	})
 	s.pairs, s.entries, s.regularization.dualPerPrimal = t.sum[0], max(t.sum[1], 1), 1
@@ -74,25 +74,24 @@ func (s *solver) count() {
 	}
 }
 
-func (s *solver) nearestToZero(k int) float64 { return min(max(0, s.lower[k]), s.upper[k]) }
-
 // setLeastSquaresDiagonal weighs the distance of each x and of each inequality's Ax alike.
 func (s *solver) setLeastSquaresDiagonal() {
 	_, delta := s.regularization.absolute()
 	s.each(func(_ *task.Worker, c *chunk) {
-		for k := c.lo; k < c.hi; k++ {
-			fixed := s.lower[k] == s.upper[k]
+		diagonal := c.of(s.diagonal)
+		for k, lower := range c.Lower {
+			fixed := lower == c.Upper[k]
 			switch {
 			case !c.rows && fixed:
-				s.diagonal[k] = rigid
+				diagonal[k] = rigid
 			case !c.rows:
-				s.diagonal[k] = s.regularization.dualPerPrimal
+				diagonal[k] = s.regularization.dualPerPrimal
 			case fixed:
-				s.diagonal[k] = -delta
-			case finite(s.lower[k]) || finite(s.upper[k]):
-				s.diagonal[k] = -1 / s.regularization.dualPerPrimal
+				diagonal[k] = -delta
+			case finite(lower) || finite(c.Upper[k]):
+				diagonal[k] = -1 / s.regularization.dualPerPrimal
 			default:
-				s.diagonal[k] = -rigid
+				diagonal[k] = -rigid
 			}
 		}
 	})
@@ -102,13 +101,17 @@ func (s *solver) setLeastSquaresDiagonal() {
 // nearest to zero, or to a given x without multipliers, and y to leave the least reduced costs.
 func (s *solver) leastSquaresPoints() {
 	defer s.Phase("solves")()
-	s.each(func(_ *task.Worker, c *chunk) { clear(c.of(s.point)) })
 	if s.Start != nil && s.Start.Y == nil {
 		s.place(s.problem.Apply(s.Start))
+		s.system.Multiply(s.w, s.point, s.product)
+	} else {
+		s.each(func(_ *task.Worker, c *chunk) {
+			clear(c.of(s.point))
+			clear(c.of(s.product))
+		})
 	}
-	s.system.Multiply(s.w, s.point, s.product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		rhs, lower, upper := c.of(s.rhs), c.of(s.lower), c.of(s.upper)
+		rhs, lower, upper := c.of(s.rhs), c.Lower, c.Upper
 		for k, v := range s.values(c) {
 			rhs[k] = min(max(v, lower[k]), upper[k])
 		}
@@ -124,11 +127,17 @@ func (s *solver) leastSquaresPoints() {
 			s.settle(c)
 		}
 	})
-	s.system.Multiply(s.w, s.point, s.product)
+	if s.quadratic {
+		s.system.Multiply(s.w, s.point, s.product)
+	}
 	s.each(func(_ *task.Worker, c *chunk) {
-		clear(c.of(s.rhs))
-		for k := c.lo; k < c.hi && !c.rows; k++ {
-			s.rhs[k] = -s.cost[k] - s.product[k]
+		switch {
+		case c.rows:
+			clear(c.of(s.rhs))
+		case s.quadratic:
+			kernel.Combine(-1, c.cost, -1, c.of(s.product), c.of(s.rhs))
+		default:
+			kernel.Affine(-1, c.cost, 0, c.of(s.rhs))
 		}
 	})
 	s.system.Solve(s.w, s.rhs, s.correction)
@@ -145,10 +154,10 @@ func (s *solver) leastSquaresPoints() {
 func (s *solver) takeValuesAndMultipliers() {
 	s.each(func(_ *task.Worker, c *chunk) {
 		copy(c.of(s.direction), s.values(c))
-		for k := c.lo; k < c.hi; k++ {
-			if s.correction[k] = -s.point[k]; !c.rows {
-				s.correction[k] = s.cost[k] + s.product[k]
-			}
+		if c.rows {
+			kernel.Affine(-1, c.of(s.point), 0, c.of(s.correction))
+		} else {
+			kernel.Combine(1, c.cost, 1, c.of(s.product), c.of(s.correction))
 		}
 	})
 }
@@ -172,12 +181,12 @@ func (s *solver) eachBound(c *chunk, visit func(side *kernel.Bounds, k int, slac
 func (s *solver) sizes() lengths {
 	const primalSquares, dualSquares, logBounds, nonzeroBounds = 0, 1, 2, 3
 	t := s.sweep(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		t.sum[primalSquares] += kernel.WeightedDot(c.weight, c.of(s.direction), c.of(s.direction))
-		t.sum[dualSquares] += kernel.WeightedDot(c.weight, c.of(s.correction), c.of(s.correction))
+		t.sum[primalSquares] += kernel.WeightedDot(c.Weight, c.of(s.direction), c.of(s.direction))
+		t.sum[dualSquares] += kernel.WeightedDot(c.Weight, c.of(s.correction), c.of(s.correction))
 		s.eachBound(c, func(side *kernel.Bounds, k int, _, _ float64) {
 			if _, exponent := math.Frexp(side.Bound[k]); side.Bound[k] != 0 {
-				t.sum[logBounds] += c.weight[k] * float64(exponent)
-				t.sum[nonzeroBounds] += c.weight[k]
+				t.sum[logBounds] += c.Weight[k] * float64(exponent)
+				t.sum[nonzeroBounds] += c.Weight[k]
 			}
 		})
 	})
@@ -213,9 +222,9 @@ func (s *solver) shiftInside() {
 	t := s.sweep(3, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
 			if slack, dual = slack+shift.primal, dual+shift.dual; slack <= far {
-				t.sum[products] += c.weight[k] * slack * dual
-				t.sum[slacks] += c.weight[k] * slack
-				t.sum[duals] += c.weight[k] * dual
+				t.sum[products] += c.Weight[k] * slack * dual
+				t.sum[slacks] += c.Weight[k] * slack
+				t.sum[duals] += c.Weight[k] * dual
 			}
 		})
 	})

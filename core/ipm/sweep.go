@@ -20,7 +20,8 @@ func (t *tally) note(k int, value float64) {
 
 // scratch is a worker's space for one chunk.
 type scratch struct {
-	a, b [chunkSize]float64
+	a [chunkSize]float64
+	b [2 * chunkSize]float64
 }
 
 // each runs body on every chunk, in parallel.

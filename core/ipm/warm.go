@@ -28,8 +28,8 @@ func (s *solver) startWarm() bool {
 	s.takeValuesAndMultipliers()
 	const values, multipliers, primalErrors, dualErrors = 0, 1, 2, 3
 	t := s.sweep(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		for k, weight := range c.weight {
-			v, z, lower, upper := s.direction[c.lo+k], s.correction[c.lo+k], s.lower[c.lo+k], s.upper[c.lo+k]
+		for k, weight := range c.Weight {
+			v, z, lower, upper := s.direction[c.lo+k], s.correction[c.lo+k], c.Lower[k], c.Upper[k]
 			violation := v - min(max(v, lower), upper)
 			t.sum[values] += weight * v * v
 			t.sum[multipliers] += weight * z * z
@@ -66,7 +66,7 @@ func (s *solver) misplaced(size lengths) float64 {
 	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
 			smaller := min(slack/size.primal, dual/size.dual)
-			t.sum[0] += c.weight[k] * smaller * smaller
+			t.sum[0] += c.Weight[k] * smaller * smaller
 		})
 	}).sum[0] / s.entries
 }

@@ -30,6 +30,7 @@ func (s *solver) cramped() bool {
 
 // widen shifts the slacks and multipliers anew.
 func (s *solver) widen() {
+	s.save()
 	s.widenings, s.widenedAt = s.widenings+1, s.now.Iteration
 	s.room = lengths{max(widening*s.room.primal, s.now.primalSize), max(widening*s.room.dual, s.now.dualSize)}
 	s.each(func(_ *task.Worker, c *chunk) {

@@ -7,34 +7,39 @@ import "math"
 // linearized complementarity condition is then SlackStep + DualStep = t, for the wanted
 // relative change t of the product sz.
 //
-// An entry without this bound has Slack 1, and zero for its Dual, steps and corrections.
+// These passes are bound by memory, so a correction is never stored: each pass that needs it
+// works it out again from its Aim and its step dv in the values.
+//
+// An entry without this bound has Slack 1, and zero for its Dual and steps.
 type Bounds struct {
-	Sign            float64 // σ: 1 for lower bounds, −1 for upper
-	Bound           []float64
-	Slack, Dual     []float64
-	Residual        []float64 // σ(v − Bound) − Slack
-	SlackStep       []float64
-	DualStep        []float64
-	SlackCorrection []float64
-	DualCorrection  []float64
+	Sign        float64 // σ: 1 for lower bounds, −1 for upper
+	Bound       []float64
+	Slack, Dual []float64
+	// Between Evaluate and Predict, SlackStep holds the residual r = σ(v − Bound) − Slack.
+	SlackStep, DualStep []float64
 }
 
 // Weights is the number of multiples of a correction that are tried at once.
 const Weights = 8
 
-// Evaluate sets Residual for the values v, and adds z/s to theta, σz to multiplier, and the
-// predictor's term −σz(1 + Residual/s) to force. It returns the weighted sums of sz and of
+// Aim is what a correction is for: to move the products sz that steps of lengths Primal and Dual
+// would give into [Least, Most], while lowering none by more than Limit. With full steps, one
+// target and no limit, that is Mehrotra's corrector.
+type Aim struct{ Primal, Dual, Least, Most, Limit float64 }
+
+// Evaluate sets the residual for the values v, and adds z/s to theta, σz to multiplier, and the
+// predictor's term −σz(1 + r/s) to force. It returns the weighted sums of sz and of
 // σz·Bound, and the largest residual.
 func (b *Bounds) Evaluate(v, weight, theta, multiplier, force []float64) (products, support, largest float64) {
-	k, r := vectorized.evaluateBounds.run(scalars{b.Sign}, b.Slack, b.Dual, b.Residual, b.Bound, v, weight, theta, multiplier, force)
+	k, r := vectorized.evaluateBounds.run(scalars{b.Sign}, b.Slack, b.Dual, b.SlackStep, b.Bound, v, weight, theta, multiplier, force)
 	for products, support, largest = r[0], r[1], r[2]; k < len(b.Dual); k++ {
 		s, z := b.Slack[k], b.Dual[k]
 		if z == 0 {
-			b.Residual[k] = 0
+			b.SlackStep[k] = 0
 			continue
 		}
 		residual, signed, ratio := b.Sign*(v[k]-b.Bound[k])-s, b.Sign*z, z/s
-		b.Residual[k] = residual
+		b.SlackStep[k] = residual
 		theta[k] += ratio
 		multiplier[k] += signed
 		force[k] -= signed + b.Sign*ratio*residual
@@ -45,20 +50,36 @@ func (b *Bounds) Evaluate(v, weight, theta, multiplier, force []float64) (produc
 	return products, support, largest
 }
 
+// FoldResiduals replaces the residuals r of both sides of some rows by r + σ·force/θ, given the net
+// multipliers y, so that the predictor's slack step is r − σ·dy/θ. It sums the terms that do not
+// cancel: near the end r is rounding error that dwarfs s, and the plain sum would lose dy.
+func FoldResiduals(lower, upper *Bounds, y, inverseTheta []float64) {
+	k, _ := vectorized.foldResiduals.run(scalars{}, y, inverseTheta,
+		lower.Slack, lower.Dual, lower.SlackStep, upper.Slack, upper.Dual, upper.SlackStep)
+	for ; k < len(y); k++ {
+		both := lower.SlackStep[k] + upper.SlackStep[k]
+		lower.SlackStep[k] = (upper.Dual[k]/upper.Slack[k]*both - y[k]) * inverseTheta[k]
+		upper.SlackStep[k] = (lower.Dual[k]/lower.Slack[k]*both + y[k]) * inverseTheta[k]
+	}
+}
+
 // AddMultipliers adds scale·σz to sum.
-func (b *Bounds) AddMultipliers(sum []float64, scale float64) { Axpy(scale*b.Sign, b.Dual, sum) }
+func (b *Bounds) AddMultipliers(sum []float64, scale float64) {
+	Combine(scale*b.Sign, b.Dual, 1, sum, sum)
+}
 
 // Predict sets the steps of the affine-scaling direction, t = −1, from the step dv in the
 // values. It returns the largest falls, −step, of a slack and of a multiplier, and the
 // weighted sums of sz·SlackStep and sz·SlackStep·DualStep.
 func (b *Bounds) Predict(dv, weight []float64) (slackFall, dualFall, linear, cross float64) {
-	k, r := vectorized.predict.run(scalars{b.Sign}, b.Slack, b.Dual, b.Residual, b.SlackStep, b.DualStep, dv, weight)
+	k, r := vectorized.predict.run(scalars{b.Sign}, b.Slack, b.Dual, b.SlackStep, b.DualStep, dv, weight)
 	for slackFall, dualFall, linear, cross = r[0], r[1], r[2], r[3]; k < len(b.Dual); k++ {
 		s, z := b.Slack[k], b.Dual[k]
 		if z == 0 {
+			b.SlackStep[k] = 0
 			continue
 		}
-		ds := (b.Sign*dv[k] + b.Residual[k]) / s
+		ds := (b.Sign*dv[k] + b.SlackStep[k]) / s
 		dz := -1 - ds
 		b.SlackStep[k], b.DualStep[k] = ds, dz
 		raise(&slackFall, -ds)
@@ -69,47 +90,54 @@ func (b *Bounds) Predict(dv, weight []float64) (slackFall, dualFall, linear, cro
 	return slackFall, dualFall, linear, cross
 }
 
-// AimMehrotra puts in DualCorrection the t that brings the products to target, allowing for
-// the steps' second-order term, and adds σzt to force.
-func (b *Bounds) AimMehrotra(target float64, force []float64) {
-	k, _ := vectorized.aimMehrotra.run(scalars{b.Sign, target}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
-	for ; k < len(b.Dual); k++ {
-		if z := b.Dual[k]; z != 0 {
-			b.DualCorrection[k] = target/(b.Slack[k]*z) - b.SlackStep[k]*b.DualStep[k]
-			force[k] += b.Sign * z * b.DualCorrection[k]
-		}
-	}
+// change returns t·sz, what the aim asks of the product of entry k.
+func (b *Bounds) change(a Aim, k int) float64 {
+	trial := b.Slack[k] * b.Dual[k] * (1 + a.Primal*b.SlackStep[k]) * (1 + a.Dual*b.DualStep[k])
+	return max(min(max(trial, a.Least), a.Most)-trial, -a.Limit)
 }
 
-// AimGondzio is AimMehrotra for a centrality corrector: it moves the products after the steps
-// (primal, dual) into [least, most], but lowers none by more than most.
-func (b *Bounds) AimGondzio(primal, dual, least, most float64, force []float64) {
-	k, _ := vectorized.aimGondzio.run(scalars{b.Sign, primal, dual, least, most}, b.Slack, b.Dual, b.SlackStep, b.DualStep, b.DualCorrection, force)
-	for ; k < len(b.Dual); k++ {
-		if z := b.Dual[k]; z != 0 {
-			product := b.Slack[k] * z
-			trial := product * (1 + primal*b.SlackStep[k]) * (1 + dual*b.DualStep[k])
-			b.DualCorrection[k] = max(min(max(trial, least), most)-trial, -most) / product
-			force[k] += b.Sign * z * b.DualCorrection[k]
-		}
+// correction returns the relative corrections of the slack and the multiplier of entry k.
+func (b *Bounds) correction(a Aim, dv []float64, k int) (slack, dual float64) {
+	if b.Dual[k] == 0 {
+		return 0, 0
 	}
+	inverse := 1 / (b.Slack[k] * b.Dual[k])
+	slack = b.Sign * dv[k] * (b.Dual[k] * inverse)
+	return slack, b.change(a, k)*inverse - slack
 }
 
-// Correct completes a correction from its step dv in the values. It returns the largest falls
-// of a slack and of a multiplier along step + weights[i]·correction.
-func (b *Bounds) Correct(dv []float64, weights [Weights]float64) (slackFalls, dualFalls [Weights]float64) {
-	k, _ := vectorized.correct.run(scalars{b.Sign}, b.Slack, b.Dual, b.SlackCorrection, b.DualCorrection, dv)
+func (b *Bounds) scalars(a Aim, more ...float64) scalars {
+	s := scalars{b.Sign, a.Primal, a.Dual, a.Least, a.Most, -a.Limit}
+	copy(s[6:], more)
+	return s
+}
+
+// AddForce adds the aim's term σzt of the Newton system to force.
+func (b *Bounds) AddForce(a Aim, force []float64) {
+	k, _ := vectorized.aim.run(b.scalars(a), b.Slack, b.Dual, b.SlackStep, b.DualStep, force)
 	for ; k < len(b.Dual); k++ {
 		if b.Dual[k] != 0 {
-			b.SlackCorrection[k] = b.Sign * dv[k] / b.Slack[k]
-			b.DualCorrection[k] -= b.SlackCorrection[k]
+			force[k] += b.Sign * b.change(a, k) / b.Slack[k]
 		}
 	}
-	return falls(b.SlackStep, b.SlackCorrection, weights), falls(b.DualStep, b.DualCorrection, weights)
+}
+
+// Falls returns the largest falls of a slack and of a multiplier along step + weights[i]·correction,
+// and the sum of the slacks' corrections, which shows a NaN. space has twice the length of dv.
+func (b *Bounds) Falls(a Aim, dv []float64, weights [Weights]float64, space []float64) (slackFalls, dualFalls [Weights]float64, sum float64) {
+	slack, dual := space[:len(dv)], space[len(dv):2*len(dv)]
+	k, r := vectorized.correct.run(b.scalars(a), b.Slack, b.Dual, b.SlackStep, b.DualStep, dv, slack, dual)
+	for sum = r[0]; k < len(dv); k++ {
+		slack[k], dual[k] = b.correction(a, dv, k)
+		sum += slack[k]
+	}
+	return falls(b.SlackStep, slack, weights), falls(b.DualStep, dual, weights), sum
 }
 
 func falls(step, correction []float64, weights [Weights]float64) [Weights]float64 {
-	k, largest := vectorized.falls.run(weights, step, correction)
+	var s scalars
+	copy(s[:], weights[:])
+	k, largest := vectorized.falls.run(s, step, correction)
 	for ; k < len(step); k++ {
 		for i, weight := range weights {
 			raise(&largest[i], -(step[k] + weight*correction[k]))
@@ -118,14 +146,22 @@ func falls(step, correction []float64, weights [Weights]float64) [Weights]float6
 	return largest
 }
 
-// Absorb adds multiples of the corrections to the steps.
-func (b *Bounds) Absorb(primal, dual float64) {
-	Axpy(primal, b.SlackCorrection, b.SlackStep)
-	Axpy(dual, b.DualCorrection, b.DualStep)
+// Absorb adds multiples of a correction to the steps.
+func (b *Bounds) Absorb(a Aim, dv []float64, primal, dual float64) {
+	k, _ := vectorized.absorb.run(b.scalars(a, primal, dual), b.Slack, b.Dual, b.SlackStep, b.DualStep, dv)
+	for ; k < len(dv); k++ {
+		ds, dz := b.correction(a, dv, k)
+		b.SlackStep[k] += primal * ds
+		b.DualStep[k] += dual * dz
+	}
 }
 
-// Advance takes the steps with the given lengths.
-func (b *Bounds) Advance(primal, dual float64) {
-	grow(primal, b.SlackStep, b.Slack)
-	grow(dual, b.DualStep, b.Dual)
+// Advance moves the slacks and multipliers, with the given lengths, by the steps that Absorb would set.
+func (b *Bounds) Advance(a Aim, dv []float64, primal, dual, primalLength, dualLength float64) {
+	k, _ := vectorized.advance.run(b.scalars(a, primal, dual, primalLength, dualLength), b.Slack, b.Dual, b.SlackStep, b.DualStep, dv)
+	for ; k < len(dv); k++ {
+		ds, dz := b.correction(a, dv, k)
+		b.Slack[k] *= 1 + primalLength*(b.SlackStep[k]+primal*ds)
+		b.Dual[k] *= 1 + dualLength*(b.DualStep[k]+dual*dz)
+	}
 }

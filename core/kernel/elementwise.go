@@ -33,11 +33,25 @@ func Reciprocal(v []float64, shift float64, out []float64) {
 	}
 }
 
-// grow multiplies v by 1 + length·step.
-func grow(length float64, step, v []float64) {
-	for k, _ := vectorized.grow.run(scalars{length}, step, v); k < len(step); k++ {
-		v[k] *= 1 + length*step[k]
+// Combine sets out = alpha·a + beta·b.
+func Combine(alpha float64, a []float64, beta float64, b, out []float64) {
+	for k, _ := vectorized.combine.run(scalars{alpha, beta}, a, b, out); k < len(a); k++ {
+		out[k] = alpha*a[k] + beta*b[k]
 	}
+}
+
+// Residual turns r = Kx into b − Kx − diagonal∘x. It returns ‖r‖∞, or +Inf if r is not finite.
+func Residual(b, diagonal, x, r []float64) float64 {
+	k, result := vectorized.residual.run(scalars{}, b, diagonal, x, r)
+	for ; k < len(b); k++ {
+		r[k] = b[k] - (r[k] + diagonal[k]*x[k])
+		raise(&result[0], math.Abs(r[k]))
+		result[1] += r[k]
+	}
+	if math.IsNaN(result[1]) {
+		return math.Inf(1)
+	}
+	return result[0]
 }
 
 // WeightedDot returns Σ weight·a·b.
@@ -56,27 +70,6 @@ func Largest(v []float64) float64 {
 		raise(&r[0], math.Abs(v[k]))
 	}
 	return r[0]
-}
-
-// LargestProduct returns ‖a∘b‖∞.
-func LargestProduct(a, b []float64) float64 {
-	k, r := vectorized.largestProduct.run(scalars{}, a, b)
-	for ; k < len(a); k++ {
-		raise(&r[0], math.Abs(a[k]*b[k]))
-	}
-	return r[0]
-}
-
-// Violation returns, with d the distance of v to [lower, upper] and b the nearest point there,
-// the largest d·unit and the largest d/(unit + |b|).
-func Violation(v, lower, upper, unit []float64) (absolute, relative float64) {
-	k, r := vectorized.violation.run(scalars{}, v, lower, upper, unit)
-	for ; k < len(v); k++ {
-		nearest := min(max(v[k], lower[k]), upper[k])
-		raise(&r[0], math.Abs(v[k]-nearest)*unit[k])
-		raise(&r[1], math.Abs(v[k]-nearest)/(unit[k]+math.Abs(nearest)))
-	}
-	return r[0], r[1]
 }
 
 func raise(most *float64, value float64) {

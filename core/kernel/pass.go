@@ -2,18 +2,19 @@ package kernel
 
 // pass is the common form of the element-wise kernels: a loop over the first n elements of some
 // arrays, with scalar arguments, that returns sums and maxima. n is a positive multiple of Lanes.
-type pass func(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
+type pass func(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
 
 // passes holds one kernel's version for each vector path that has one.
 type passes [NEON + 1]pass
 
 // vectorPasses lists the element-wise kernels. It is empty in a build without them.
 type vectorPasses struct {
-	multiply, multiplyAdd, affine, reciprocal, grow, weightedDot, largest, largestProduct, violation passes
-	evaluateBounds, predict, aimMehrotra, aimGondzio, correct, falls                                 passes
+	multiply, affine, combine, reciprocal, weightedDot, largest, multiplyAdd, residual passes
+	evaluateBounds, foldResiduals, predict, aim, correct, falls, absorb, advance       passes
+	setColumns, setRows, keepEquations                                                 passes
 }
 
-type scalars = [8]float64
+type scalars = [10]float64
 
 // run takes the active path over as many whole vectors as fit in the first array, and returns
 // how many elements that was. The caller's portable loop does the rest.
@@ -22,7 +23,7 @@ func (p *passes) run(s scalars, arrays ...[]float64) (done int, results [8]float
 	if done == 0 || p[active] == nil {
 		return 0, results
 	}
-	var first [10]*float64
+	var first [12]*float64
 	for k, array := range arrays {
 		first[k] = &array[:done][0]
 	}

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func multiplyAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-216
+// func multiplyAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -16,23 +16,25 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-216
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
-	MOVQ         n+0(FP), SI
 	XORQ         AX, AX
 
 element:
-	VMOVUPD (CX)(AX*8), Y0
-	VMOVUPD (DX)(AX*8), Y1
-	VMULPD  Y1, Y0, Y0
-	VMOVUPD Y0, (BX)(AX*8)
-	ADDQ    $0x00000004, AX
-	CMPQ    AX, SI
-	JLT     element
+	PREFETCHT0 2048(CX)(AX*8)
+	PREFETCHT0 2048(DX)(AX*8)
+	PREFETCHT0 2048(BX)(AX*8)
+	VMOVUPD    (CX)(AX*8), Y0
+	VMOVUPD    (DX)(AX*8), Y1
+	VMULPD     Y1, Y0, Y0
+	VMOVUPD    Y0, (BX)(AX*8)
+	ADDQ       $0x00000004, AX
+	CMPQ       AX, n+0(FP)
+	JLT        element
 	VZEROUPPER
 	RET
 
-// func multiplyAddAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-216
+// func multiplyAddAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -43,10 +45,13 @@ TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-216
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
 	MOVQ         arrays_3+32(FP), SI
-	MOVQ         n+0(FP), DI
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0  2048(CX)(AX*8)
+	PREFETCHT0  2048(DX)(AX*8)
+	PREFETCHT0  2048(BX)(AX*8)
+	PREFETCHT0  2048(SI)(AX*8)
 	VMOVUPD     (BX)(AX*8), Y0
 	VMOVUPD     (CX)(AX*8), Y1
 	VMOVUPD     (DX)(AX*8), Y2
@@ -54,14 +59,14 @@ element:
 	VFMADD231PD Y2, Y1, Y0
 	VMOVUPD     Y0, (SI)(AX*8)
 	ADDQ        $0x00000004, AX
-	CMPQ        AX, DI
+	CMPQ        AX, n+0(FP)
 	JLT         element
 	VZEROUPPER
 	RET
 
-// func affineAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·affineAVX2(SB), NOSPLIT, $0-216
+// func affineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·affineAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -70,25 +75,26 @@ TEXT ·affineAVX2(SB), NOSPLIT, $0-216
 	VBROADCASTSD X0, Y0
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
-	VBROADCASTSD scalars_1+96(FP), Y0
-	VBROADCASTSD scalars_0+88(FP), Y1
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	VBROADCASTSD scalars_1+112(FP), Y0
+	VBROADCASTSD scalars_0+104(FP), Y1
 	VMOVUPD      (CX)(AX*8), Y2
 	VMOVUPD      Y0, Y0
 	VFMADD231PD  Y2, Y1, Y0
 	VMOVUPD      Y0, (DX)(AX*8)
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, BX
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VZEROUPPER
 	RET
 
-// func reciprocalAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-216
+// func reciprocalAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -97,52 +103,25 @@ TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-216
 	VBROADCASTSD X0, Y0
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y1
-	VBROADCASTSD scalars_0+88(FP), Y2
+	VBROADCASTSD scalars_0+104(FP), Y2
 	VADDPD       Y2, Y1, Y1
 	VDIVPD       Y1, Y0, Y1
 	VMOVUPD      Y1, (DX)(AX*8)
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, BX
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VZEROUPPER
 	RET
 
-// func growAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·growAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Y1
-	VBROADCASTSD scalars_0+88(FP), Y2
-	VMOVUPD      (CX)(AX*8), Y3
-	VMOVUPD      Y0, Y4
-	VFMADD231PD  Y3, Y2, Y4
-	VMULPD       Y4, Y1, Y1
-	VMOVUPD      Y1, (DX)(AX*8)
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, BX
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func weightedDotAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-216
+// func combineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·combineAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -152,100 +131,29 @@ TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-216
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         n+0(FP), SI
 	XORQ         AX, AX
 
 element:
-	VMOVUPD      (CX)(AX*8), Y1
-	VMOVUPD      (DX)(AX*8), Y2
-	VMULPD       Y2, Y1, Y1
-	VMOVUPD      (BX)(AX*8), Y2
-	VMULPD       Y2, Y1, Y1
-	VADDPD       Y0, Y1, Y0
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, SI
-	JLT          element
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPD       X1, X0, X0
-	VPERMILPD    $0x01, X0, X1
-	VADDPD       X1, X0, X0
-	VMOVSD       X0, results_0+152(FP)
-	VZEROUPPER
-	RET
-
-// func largestAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·largestAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         n+0(FP), DX
-	XORQ         AX, AX
-
-element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	VBROADCASTSD scalars_1+112(FP), Y0
+	VMOVUPD      (DX)(AX*8), Y1
+	VMULPD       Y1, Y0, Y0
+	VBROADCASTSD scalars_0+104(FP), Y1
 	VMOVUPD      (CX)(AX*8), Y2
-	VSUBPD       Y2, Y0, Y3
-	VMAXPD       Y2, Y3, Y2
-	VMAXPD       Y1, Y2, Y1
+	VMOVUPD      Y0, Y0
+	VFMADD231PD  Y2, Y1, Y0
+	VMOVUPD      Y0, (BX)(AX*8)
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, DX
+	CMPQ         AX, n+0(FP)
 	JLT          element
-	VEXTRACTF128 $0x01, Y1, X0
-	VMAXPD       X0, X1, X1
-	VPERMILPD    $0x01, X1, X0
-	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+152(FP)
 	VZEROUPPER
 	RET
 
-// func largestProductAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·largestProductAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         n+0(FP), BX
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (CX)(AX*8), Y2
-	VMOVUPD      (DX)(AX*8), Y3
-	VMULPD       Y3, Y2, Y2
-	VSUBPD       Y2, Y0, Y3
-	VMAXPD       Y2, Y3, Y2
-	VMAXPD       Y1, Y2, Y1
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, BX
-	JLT          element
-	VEXTRACTF128 $0x01, Y1, X0
-	VMAXPD       X0, X1, X1
-	VPERMILPD    $0x01, X1, X0
-	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+152(FP)
-	VZEROUPPER
-	RET
-
-// func violationAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·violationAVX2(SB), NOSPLIT, $0-216
+// func residualAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·residualAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -262,45 +170,453 @@ TEXT ·violationAVX2(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         n+0(FP), DI
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y3
 	VMOVUPD      (SI)(AX*8), Y4
 	VMOVUPD      (DX)(AX*8), Y5
-	VMAXPD       Y5, Y3, Y5
 	VMOVUPD      (BX)(AX*8), Y6
-	VMINPD       Y6, Y5, Y5
-	VSUBPD       Y5, Y3, Y3
-	VSUBPD       Y3, Y0, Y6
-	VMAXPD       Y3, Y6, Y3
-	VMULPD       Y4, Y3, Y6
-	VMAXPD       Y1, Y6, Y1
-	VSUBPD       Y5, Y0, Y6
-	VMAXPD       Y5, Y6, Y5
-	VADDPD       Y5, Y4, Y4
-	VDIVPD       Y4, Y3, Y3
-	VMAXPD       Y2, Y3, Y2
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  Y6, Y5, Y4
+	VSUBPD       Y4, Y3, Y3
+	VMOVUPD      Y3, (SI)(AX*8)
+	VSUBPD       Y3, Y0, Y4
+	VMAXPD       Y3, Y4, Y4
+	VMAXPD       Y1, Y4, Y1
+	VADDPD       Y2, Y3, Y2
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, DI
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VEXTRACTF128 $0x01, Y1, X0
 	VMAXPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+152(FP)
+	VMOVSD       X1, results_0+184(FP)
 	VEXTRACTF128 $0x01, Y2, X0
-	VMAXPD       X0, X2, X2
+	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
-	VMAXPD       X0, X2, X2
-	VMOVSD       X2, results_1+160(FP)
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, results_1+192(FP)
 	VZEROUPPER
 	RET
 
-// func evaluateBoundsAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·evaluateBoundsAVX2(SB), NOSPLIT, $0-216
+// func weightedDotAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	VMOVUPD      (CX)(AX*8), Y1
+	VMOVUPD      (DX)(AX*8), Y2
+	VMULPD       Y2, Y1, Y1
+	VMOVUPD      (BX)(AX*8), Y2
+	VMULPD       Y2, Y1, Y1
+	VADDPD       Y0, Y1, Y0
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, results_0+184(FP)
+	VZEROUPPER
+	RET
+
+// func largestAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·largestAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	VMOVUPD      (CX)(AX*8), Y2
+	VSUBPD       Y2, Y0, Y3
+	VMAXPD       Y2, Y3, Y2
+	VMAXPD       Y1, Y2, Y1
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VEXTRACTF128 $0x01, Y1, X0
+	VMAXPD       X0, X1, X1
+	VPERMILPD    $0x01, X1, X0
+	VMAXPD       X0, X1, X1
+	VMOVSD       X1, results_0+184(FP)
+	VZEROUPPER
+	RET
+
+// func setColumnsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·setColumnsAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	MOVQ         arrays_8+72(FP), R11
+	MOVQ         arrays_9+80(FP), R12
+	MOVQ         arrays_10+88(FP), R13
+	MOVQ         arrays_11+96(FP), R14
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	PREFETCHT0   2048(R11)(AX*8)
+	PREFETCHT0   2048(R12)(AX*8)
+	PREFETCHT0   2048(R13)(AX*8)
+	PREFETCHT0   2048(R14)(AX*8)
+	VMOVUPD      (CX)(AX*8), Y8
+	VMOVUPD      (R9)(AX*8), Y9
+	VMOVUPD      (SI)(AX*8), Y10
+	VMULPD       Y8, Y10, Y10
+	VMULPD       Y8, Y10, Y8
+	VADDPD       Y2, Y8, Y2
+	VMOVUPD      (SI)(AX*8), Y8
+	VMULPD       Y9, Y8, Y8
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y3, Y8, Y3
+	VMOVUPD      (R8)(AX*8), Y8
+	VBROADCASTSD scalars_0+104(FP), Y9
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y8, (R11)(AX*8)
+	VMOVUPD      (R9)(AX*8), Y8
+	VMOVUPD      (R13)(AX*8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVUPD      (R14)(AX*8), Y9
+	VSUBPD       Y9, Y8, Y8
+	VMOVUPD      (R10)(AX*8), Y9
+	VADDPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (R12)(AX*8)
+	VSUBPD       Y8, Y0, Y9
+	VMAXPD       Y8, Y9, Y8
+	VMAXPD       Y4, Y8, Y4
+	VMOVUPD      (DI)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VMAXPD       Y5, Y8, Y5
+	VMOVUPD      (SI)(AX*8), Y8
+	VMOVUPD      (R13)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VMOVUPD      (CX)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VADDPD       Y1, Y8, Y1
+	VMOVUPD      (R13)(AX*8), Y8
+	VSUBPD       Y8, Y0, Y9
+	VMAXPD       Y8, Y9, Y8
+	VMOVUPD      (R14)(AX*8), Y9
+	VSUBPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y10, Y9
+	VMAXPD       Y9, Y8, Y8
+	VMOVUPD      (DI)(AX*8), Y9
+	VMULPD       Y9, Y8, Y8
+	VMAXPD       Y6, Y8, Y6
+	VMOVUPD      (CX)(AX*8), Y8
+	VMOVUPD      (DX)(AX*8), Y9
+	VMAXPD       Y9, Y8, Y8
+	VMOVUPD      (BX)(AX*8), Y9
+	VMINPD       Y9, Y8, Y8
+	VMOVUPD      (CX)(AX*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VSUBPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y10, Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VSUBPD       Y8, Y0, Y11
+	VMAXPD       Y8, Y11, Y8
+	VADDPD       Y8, Y10, Y8
+	VDIVPD       Y8, Y9, Y8
+	VMAXPD       Y7, Y8, Y7
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X0, X1, X1
+	VPERMILPD    $0x01, X1, X0
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, results_0+184(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VPERMILPD    $0x01, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, results_1+192(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VPERMILPD    $0x01, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, results_2+200(FP)
+	VEXTRACTF128 $0x01, Y4, X0
+	VMAXPD       X0, X4, X4
+	VPERMILPD    $0x01, X4, X0
+	VMAXPD       X0, X4, X4
+	VMOVSD       X4, results_3+208(FP)
+	VEXTRACTF128 $0x01, Y5, X0
+	VMAXPD       X0, X5, X5
+	VPERMILPD    $0x01, X5, X0
+	VMAXPD       X0, X5, X5
+	VMOVSD       X5, results_4+216(FP)
+	VEXTRACTF128 $0x01, Y6, X0
+	VMAXPD       X0, X6, X6
+	VPERMILPD    $0x01, X6, X0
+	VMAXPD       X0, X6, X6
+	VMOVSD       X6, results_5+224(FP)
+	VEXTRACTF128 $0x01, Y7, X0
+	VMAXPD       X0, X7, X7
+	VPERMILPD    $0x01, X7, X0
+	VMAXPD       X0, X7, X7
+	VMOVSD       X7, results_6+232(FP)
+	VZEROUPPER
+	RET
+
+// func setRowsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·setRowsAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	MOVQ         arrays_8+72(FP), R11
+	MOVQ         arrays_9+80(FP), R12
+	MOVQ         arrays_10+88(FP), R13
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	PREFETCHT0   2048(R9)(AX*8)
+	PREFETCHT0   2048(R11)(AX*8)
+	PREFETCHT0   2048(R12)(AX*8)
+	PREFETCHT0   2048(R13)(AX*8)
+	VMOVUPD      (CX)(AX*8), Y9
+	VMOVUPD      (R9)(AX*8), Y10
+	VMOVUPD      (SI)(AX*8), Y11
+	VMULPD       Y9, Y11, Y11
+	VMULPD       Y9, Y11, Y9
+	VADDPD       Y3, Y9, Y3
+	VMOVUPD      (SI)(AX*8), Y9
+	VMULPD       Y10, Y9, Y9
+	VMULPD       Y10, Y9, Y9
+	VADDPD       Y4, Y9, Y4
+	VMOVUPD      (BX)(AX*8), Y9
+	VMOVUPD      (DX)(AX*8), Y10
+	VSUBPD       Y10, Y9, Y9
+	VMOVUPD      (R8)(AX*8), Y10
+	VBROADCASTSD scalars_1+112(FP), Y11
+	VADDPD       Y11, Y10, Y10
+	VDIVPD       Y10, Y1, Y10
+	VCMPPD       $0x04, Y0, Y9, Y11
+	VANDPD       Y10, Y11, Y10
+	VMOVUPD      Y10, (R13)(AX*8)
+	VBROADCASTSD scalars_0+104(FP), Y11
+	VSUBPD       Y10, Y11, Y11
+	VMOVUPD      Y11, (R11)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y11
+	VMOVUPD      (CX)(AX*8), Y12
+	VSUBPD       Y12, Y11, Y11
+	VCMPPD       $0x00, Y0, Y9, Y12
+	VANDPD       Y11, Y12, Y11
+	VMOVUPD      (R10)(AX*8), Y12
+	VMOVUPD      Y11, Y13
+	VFMADD231PD  Y10, Y12, Y13
+	VMOVUPD      Y13, (R12)(AX*8)
+	VSUBPD       Y11, Y0, Y10
+	VMAXPD       Y11, Y10, Y10
+	VMAXPD       Y5, Y10, Y5
+	VMOVUPD      (SI)(AX*8), Y10
+	VMOVUPD      (R9)(AX*8), Y11
+	VMULPD       Y11, Y10, Y10
+	VMOVUPD      (DX)(AX*8), Y11
+	VCMPPD       $0x00, Y0, Y9, Y9
+	VANDPD       Y11, Y9, Y9
+	VMULPD       Y9, Y10, Y9
+	VSUBPD       Y9, Y0, Y9
+	VADDPD       Y2, Y9, Y2
+	VMOVUPD      (CX)(AX*8), Y9
+	VMOVUPD      (CX)(AX*8), Y10
+	VMOVUPD      (DX)(AX*8), Y11
+	VMAXPD       Y11, Y10, Y10
+	VMOVUPD      (BX)(AX*8), Y11
+	VMINPD       Y11, Y10, Y10
+	VSUBPD       Y10, Y9, Y9
+	VSUBPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y10, Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMULPD       Y10, Y9, Y9
+	VMAXPD       Y6, Y9, Y6
+	VMOVUPD      (CX)(AX*8), Y9
+	VSUBPD       Y9, Y0, Y10
+	VMAXPD       Y9, Y10, Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMULPD       Y10, Y9, Y9
+	VMAXPD       Y7, Y9, Y7
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VPERMILPD    $0x01, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, results_0+184(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X0, X3, X3
+	VPERMILPD    $0x01, X3, X0
+	VADDPD       X0, X3, X3
+	VMOVSD       X3, results_1+192(FP)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VPERMILPD    $0x01, X4, X0
+	VADDPD       X0, X4, X4
+	VMOVSD       X4, results_2+200(FP)
+	VEXTRACTF128 $0x01, Y5, X0
+	VMAXPD       X0, X5, X5
+	VPERMILPD    $0x01, X5, X0
+	VMAXPD       X0, X5, X5
+	VMOVSD       X5, results_3+208(FP)
+	VEXTRACTF128 $0x01, Y6, X0
+	VMAXPD       X0, X6, X6
+	VPERMILPD    $0x01, X6, X0
+	VMAXPD       X0, X6, X6
+	VMOVSD       X6, results_4+216(FP)
+	VEXTRACTF128 $0x01, Y7, X0
+	VMAXPD       X0, X7, X7
+	VPERMILPD    $0x01, X7, X0
+	VMAXPD       X0, X7, X7
+	VMOVSD       X7, results_5+224(FP)
+	VEXTRACTF128 $0x01, Y8, X0
+	VMAXPD       X0, X8, X8
+	VPERMILPD    $0x01, X8, X0
+	VMAXPD       X0, X8, X8
+	VMOVSD       X8, results_6+232(FP)
+	VZEROUPPER
+	RET
+
+// func keepEquationsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, MMX+
+TEXT ·keepEquationsAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0 2048(CX)(AX*8)
+	PREFETCHT0 2048(DX)(AX*8)
+	PREFETCHT0 2048(BX)(AX*8)
+	VMOVUPD    (BX)(AX*8), Y1
+	VMOVUPD    (DX)(AX*8), Y2
+	VSUBPD     Y2, Y1, Y1
+	VMOVUPD    (CX)(AX*8), Y2
+	VCMPPD     $0x00, Y0, Y1, Y1
+	VANDPD     Y2, Y1, Y1
+	VMOVUPD    Y1, (CX)(AX*8)
+	ADDQ       $0x00000004, AX
+	CMPQ       AX, n+0(FP)
+	JLT        element
+	VZEROUPPER
+	RET
+
+// func evaluateBoundsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·evaluateBoundsAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -325,13 +641,17 @@ TEXT ·evaluateBoundsAVX2(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X3
 	VBROADCASTSD X3, Y3
-	MOVQ         n+0(FP), R12
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
 	VMOVUPD      (CX)(AX*8), Y4
 	VMOVUPD      (DX)(AX*8), Y5
-	VBROADCASTSD scalars_0+88(FP), Y6
+	VBROADCASTSD scalars_0+104(FP), Y6
 	VMOVUPD      (SI)(AX*8), Y7
 	VCMPPD       $0x04, Y0, Y5, Y8
 	VANDPD       Y7, Y8, Y7
@@ -368,29 +688,222 @@ element:
 	VMULPD       Y7, Y4, Y4
 	VADDPD       Y2, Y4, Y2
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, R12
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, results_0+152(FP)
+	VMOVSD       X1, results_0+184(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_1+160(FP)
+	VMOVSD       X2, results_1+192(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VMAXPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_2+168(FP)
+	VMOVSD       X3, results_2+200(FP)
 	VZEROUPPER
 	RET
 
-// func predictAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
+// func foldResidualsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·predictAVX2(SB), NOSPLIT, $0-216
+TEXT ·foldResidualsAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	XORQ         AX, AX
+
+element:
+	VMOVUPD     (DI)(AX*8), Y1
+	VMOVUPD     (R10)(AX*8), Y2
+	VADDPD      Y2, Y1, Y1
+	VMOVUPD     (CX)(AX*8), Y2
+	VSUBPD      Y2, Y0, Y2
+	VMOVUPD     (R9)(AX*8), Y3
+	VMOVUPD     (R8)(AX*8), Y4
+	VDIVPD      Y4, Y3, Y3
+	VMOVUPD     Y2, Y2
+	VFMADD231PD Y1, Y3, Y2
+	VMOVUPD     (DX)(AX*8), Y3
+	VMULPD      Y3, Y2, Y2
+	VMOVUPD     Y2, (DI)(AX*8)
+	VMOVUPD     (CX)(AX*8), Y2
+	VMOVUPD     (SI)(AX*8), Y3
+	VMOVUPD     (BX)(AX*8), Y4
+	VDIVPD      Y4, Y3, Y3
+	VMOVUPD     Y2, Y2
+	VFMADD231PD Y1, Y3, Y2
+	VMOVUPD     (DX)(AX*8), Y1
+	VMULPD      Y1, Y2, Y1
+	VMOVUPD     Y1, (R10)(AX*8)
+	ADDQ        $0x00000004, AX
+	CMPQ        AX, n+0(FP)
+	JLT         element
+	VZEROUPPER
+	RET
+
+// func predictAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·predictAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (CX)(AX*8), Y6
+	VMOVUPD      (DX)(AX*8), Y7
+	VMOVUPD      (BX)(AX*8), Y8
+	VBROADCASTSD scalars_0+104(FP), Y9
+	VMOVUPD      (DI)(AX*8), Y10
+	VMOVUPD      Y8, Y8
+	VFMADD231PD  Y10, Y9, Y8
+	VDIVPD       Y6, Y8, Y8
+	VCMPPD       $0x04, Y0, Y7, Y9
+	VANDPD       Y8, Y9, Y8
+	VADDPD       Y8, Y1, Y9
+	VCMPPD       $0x04, Y0, Y7, Y10
+	VANDPD       Y9, Y10, Y9
+	VSUBPD       Y9, Y0, Y10
+	VMOVUPD      Y8, (BX)(AX*8)
+	VMOVUPD      Y10, (SI)(AX*8)
+	VSUBPD       Y8, Y0, Y11
+	VMAXPD       Y2, Y11, Y2
+	VMAXPD       Y3, Y9, Y3
+	VMOVUPD      (R8)(AX*8), Y9
+	VMULPD       Y6, Y9, Y6
+	VMULPD       Y7, Y6, Y6
+	VMULPD       Y8, Y6, Y6
+	VADDPD       Y4, Y6, Y4
+	VMULPD       Y10, Y6, Y6
+	VADDPD       Y5, Y6, Y5
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VPERMILPD    $0x01, X2, X0
+	VMAXPD       X0, X2, X2
+	VMOVSD       X2, results_0+184(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VMAXPD       X0, X3, X3
+	VPERMILPD    $0x01, X3, X0
+	VMAXPD       X0, X3, X3
+	VMOVSD       X3, results_1+192(FP)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VPERMILPD    $0x01, X4, X0
+	VADDPD       X0, X4, X4
+	VMOVSD       X4, results_2+200(FP)
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPD       X0, X5, X5
+	VPERMILPD    $0x01, X5, X0
+	VADDPD       X0, X5, X5
+	VMOVSD       X5, results_3+208(FP)
+	VZEROUPPER
+	RET
+
+// func aimAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·aimAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DI)(AX*8), Y2
+	VBROADCASTSD scalars_0+104(FP), Y3
+	VMOVUPD      (DX)(AX*8), Y4
+	VMOVUPD      (CX)(AX*8), Y5
+	VMOVUPD      (DX)(AX*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD scalars_1+112(FP), Y6
+	VMOVUPD      (BX)(AX*8), Y7
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD scalars_2+120(FP), Y6
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD scalars_3+128(FP), Y6
+	VMAXPD       Y6, Y5, Y6
+	VBROADCASTSD scalars_4+136(FP), Y7
+	VMINPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VBROADCASTSD scalars_5+144(FP), Y6
+	VMAXPD       Y6, Y5, Y5
+	VMOVUPD      (CX)(AX*8), Y6
+	VDIVPD       Y6, Y5, Y5
+	VCMPPD       $0x04, Y0, Y4, Y4
+	VANDPD       Y5, Y4, Y4
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y4, Y3, Y2
+	VMOVUPD      Y2, (DI)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VZEROUPPER
+	RET
+
+// func correctAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·correctAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -407,208 +920,66 @@ TEXT ·predictAVX2(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X2
 	VBROADCASTSD X2, Y2
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X3
-	VBROADCASTSD X3, Y3
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSD X5, Y5
-	MOVQ         n+0(FP), R10
 	XORQ         AX, AX
 
 element:
-	VMOVUPD      (CX)(AX*8), Y6
-	VMOVUPD      (DX)(AX*8), Y7
-	VMOVUPD      (BX)(AX*8), Y8
-	VBROADCASTSD scalars_0+88(FP), Y9
-	VMOVUPD      (R8)(AX*8), Y10
-	VMOVUPD      Y8, Y8
-	VFMADD231PD  Y10, Y9, Y8
-	VDIVPD       Y6, Y8, Y8
-	VCMPPD       $0x04, Y0, Y7, Y9
-	VANDPD       Y8, Y9, Y8
-	VADDPD       Y8, Y1, Y9
-	VCMPPD       $0x04, Y0, Y7, Y10
-	VANDPD       Y9, Y10, Y9
-	VSUBPD       Y9, Y0, Y10
-	VMOVUPD      Y8, (SI)(AX*8)
-	VMOVUPD      Y10, (DI)(AX*8)
-	VSUBPD       Y8, Y0, Y11
-	VMAXPD       Y2, Y11, Y2
-	VMAXPD       Y3, Y9, Y3
-	VMOVUPD      (R9)(AX*8), Y9
-	VMULPD       Y6, Y9, Y6
-	VMULPD       Y7, Y6, Y6
-	VMULPD       Y8, Y6, Y6
-	VADDPD       Y4, Y6, Y4
-	VMULPD       Y10, Y6, Y6
-	VADDPD       Y5, Y6, Y5
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, R10
-	JLT          element
-	VEXTRACTF128 $0x01, Y2, X0
-	VMAXPD       X0, X2, X2
-	VPERMILPD    $0x01, X2, X0
-	VMAXPD       X0, X2, X2
-	VMOVSD       X2, results_0+152(FP)
-	VEXTRACTF128 $0x01, Y3, X0
-	VMAXPD       X0, X3, X3
-	VPERMILPD    $0x01, X3, X0
-	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_1+160(FP)
-	VEXTRACTF128 $0x01, Y4, X0
-	VADDPD       X0, X4, X4
-	VPERMILPD    $0x01, X4, X0
-	VADDPD       X0, X4, X4
-	VMOVSD       X4, results_2+168(FP)
-	VEXTRACTF128 $0x01, Y5, X0
-	VADDPD       X0, X5, X5
-	VPERMILPD    $0x01, X5, X0
-	VADDPD       X0, X5, X5
-	VMOVSD       X5, results_3+176(FP)
-	VZEROUPPER
-	RET
-
-// func aimMehrotraAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·aimMehrotraAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         arrays_5+48(FP), R8
-	MOVQ         n+0(FP), R9
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Y1
-	VMOVUPD      (BX)(AX*8), Y2
-	VMOVUPD      (SI)(AX*8), Y3
-	VMULPD       Y3, Y2, Y2
-	VBROADCASTSD scalars_1+96(FP), Y3
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y3
 	VMOVUPD      (CX)(AX*8), Y4
-	VMULPD       Y1, Y4, Y4
-	VDIVPD       Y4, Y3, Y3
-	VSUBPD       Y2, Y3, Y2
-	VCMPPD       $0x04, Y0, Y1, Y3
-	VANDPD       Y2, Y3, Y2
-	VMOVUPD      Y2, (DI)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y3
-	VBROADCASTSD scalars_0+88(FP), Y4
-	VMULPD       Y1, Y4, Y1
-	VMOVUPD      Y3, Y3
-	VFMADD231PD  Y2, Y1, Y3
-	VMOVUPD      Y3, (R8)(AX*8)
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, R9
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func aimGondzioAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·aimGondzioAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         arrays_5+48(FP), R8
-	MOVQ         n+0(FP), R9
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Y2
-	VBROADCASTSD scalars_3+112(FP), Y3
-	VBROADCASTSD scalars_4+120(FP), Y4
+	VMULPD       Y3, Y4, Y4
+	VDIVPD       Y4, Y1, Y4
+	VCMPPD       $0x04, Y0, Y3, Y5
+	VANDPD       Y4, Y5, Y4
+	VBROADCASTSD scalars_0+104(FP), Y5
+	VMOVUPD      (DI)(AX*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       Y4, Y3, Y6
+	VMULPD       Y6, Y5, Y5
+	VCMPPD       $0x04, Y0, Y3, Y3
+	VANDPD       Y5, Y3, Y3
 	VMOVUPD      (CX)(AX*8), Y5
-	VMULPD       Y2, Y5, Y5
-	VBROADCASTSD scalars_1+96(FP), Y6
+	VMOVUPD      (DX)(AX*8), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD scalars_1+112(FP), Y6
 	VMOVUPD      (BX)(AX*8), Y7
 	VMOVUPD      Y1, Y8
 	VFMADD231PD  Y7, Y6, Y8
-	VMULPD       Y8, Y5, Y6
-	VBROADCASTSD scalars_2+104(FP), Y7
-	VMOVUPD      (SI)(AX*8), Y8
-	VMOVUPD      Y1, Y9
-	VFMADD231PD  Y8, Y7, Y9
-	VMULPD       Y9, Y6, Y6
-	VMAXPD       Y3, Y6, Y3
-	VMINPD       Y4, Y3, Y3
-	VSUBPD       Y6, Y3, Y3
-	VSUBPD       Y4, Y0, Y4
-	VMAXPD       Y4, Y3, Y3
-	VDIVPD       Y5, Y3, Y3
-	VCMPPD       $0x04, Y0, Y2, Y4
-	VANDPD       Y3, Y4, Y3
-	VMOVUPD      Y3, (DI)(AX*8)
-	VMOVUPD      (R8)(AX*8), Y4
-	VBROADCASTSD scalars_0+88(FP), Y5
-	VMULPD       Y2, Y5, Y2
-	VMOVUPD      Y4, Y4
-	VFMADD231PD  Y3, Y2, Y4
-	VMOVUPD      Y4, (R8)(AX*8)
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD scalars_2+120(FP), Y6
+	VMOVUPD      (SI)(AX*8), Y7
+	VMOVUPD      Y1, Y8
+	VFMADD231PD  Y7, Y6, Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD scalars_3+128(FP), Y6
+	VMAXPD       Y6, Y5, Y6
+	VBROADCASTSD scalars_4+136(FP), Y7
+	VMINPD       Y7, Y6, Y6
+	VSUBPD       Y5, Y6, Y5
+	VBROADCASTSD scalars_5+144(FP), Y6
+	VMAXPD       Y6, Y5, Y5
+	VMULPD       Y4, Y5, Y4
+	VSUBPD       Y3, Y4, Y4
+	VMOVUPD      Y3, (R8)(AX*8)
+	VMOVUPD      Y4, (R9)(AX*8)
+	VADDPD       Y2, Y3, Y2
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, R9
+	CMPQ         AX, n+0(FP)
 	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VPERMILPD    $0x01, X2, X0
+	VADDPD       X0, X2, X2
+	VMOVSD       X2, results_0+184(FP)
 	VZEROUPPER
 	RET
 
-// func correctAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX2
-TEXT ·correctAVX2(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Y1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         n+0(FP), R8
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Y1
-	VBROADCASTSD scalars_0+88(FP), Y2
-	VMOVUPD      (DI)(AX*8), Y3
-	VMULPD       Y3, Y2, Y2
-	VMOVUPD      (CX)(AX*8), Y3
-	VDIVPD       Y3, Y2, Y2
-	VCMPPD       $0x04, Y0, Y1, Y1
-	VANDPD       Y2, Y1, Y1
-	VMOVUPD      Y1, (BX)(AX*8)
-	VMOVUPD      (SI)(AX*8), Y2
-	VSUBPD       Y1, Y2, Y1
-	VMOVUPD      Y1, (SI)(AX*8)
-	ADDQ         $0x00000004, AX
-	CMPQ         AX, R8
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func fallsAVX2(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
+// func fallsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·fallsAVX2(SB), NOSPLIT, $0-216
+TEXT ·fallsAVX2(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -641,7 +1012,6 @@ TEXT ·fallsAVX2(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X8
 	VBROADCASTSD X8, Y8
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
@@ -649,87 +1019,243 @@ element:
 	VSUBPD       Y9, Y0, Y9
 	VMOVUPD      (DX)(AX*8), Y10
 	VSUBPD       Y10, Y0, Y10
-	VBROADCASTSD scalars_0+88(FP), Y11
+	VBROADCASTSD scalars_0+104(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y1, Y12, Y1
-	VBROADCASTSD scalars_1+96(FP), Y11
+	VBROADCASTSD scalars_1+112(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y2, Y12, Y2
-	VBROADCASTSD scalars_2+104(FP), Y11
+	VBROADCASTSD scalars_2+120(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y3, Y12, Y3
-	VBROADCASTSD scalars_3+112(FP), Y11
+	VBROADCASTSD scalars_3+128(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y4, Y12, Y4
-	VBROADCASTSD scalars_4+120(FP), Y11
+	VBROADCASTSD scalars_4+136(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y5, Y12, Y5
-	VBROADCASTSD scalars_5+128(FP), Y11
+	VBROADCASTSD scalars_5+144(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y6, Y12, Y6
-	VBROADCASTSD scalars_6+136(FP), Y11
+	VBROADCASTSD scalars_6+152(FP), Y11
 	VMOVUPD      Y9, Y12
 	VFMADD231PD  Y10, Y11, Y12
 	VMAXPD       Y7, Y12, Y7
-	VBROADCASTSD scalars_7+144(FP), Y11
+	VBROADCASTSD scalars_7+160(FP), Y11
 	VMOVUPD      Y9, Y9
 	VFMADD231PD  Y10, Y11, Y9
 	VMAXPD       Y8, Y9, Y8
 	ADDQ         $0x00000004, AX
-	CMPQ         AX, BX
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VEXTRACTF128 $0x01, Y1, X0
 	VMAXPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+152(FP)
+	VMOVSD       X1, results_0+184(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VMAXPD       X0, X2, X2
-	VMOVSD       X2, results_1+160(FP)
+	VMOVSD       X2, results_1+192(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VMAXPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_2+168(FP)
+	VMOVSD       X3, results_2+200(FP)
 	VEXTRACTF128 $0x01, Y4, X0
 	VMAXPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VMAXPD       X0, X4, X4
-	VMOVSD       X4, results_3+176(FP)
+	VMOVSD       X4, results_3+208(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VMAXPD       X0, X5, X5
 	VPERMILPD    $0x01, X5, X0
 	VMAXPD       X0, X5, X5
-	VMOVSD       X5, results_4+184(FP)
+	VMOVSD       X5, results_4+216(FP)
 	VEXTRACTF128 $0x01, Y6, X0
 	VMAXPD       X0, X6, X6
 	VPERMILPD    $0x01, X6, X0
 	VMAXPD       X0, X6, X6
-	VMOVSD       X6, results_5+192(FP)
+	VMOVSD       X6, results_5+224(FP)
 	VEXTRACTF128 $0x01, Y7, X0
 	VMAXPD       X0, X7, X7
 	VPERMILPD    $0x01, X7, X0
 	VMAXPD       X0, X7, X7
-	VMOVSD       X7, results_6+200(FP)
+	VMOVSD       X7, results_6+232(FP)
 	VEXTRACTF128 $0x01, Y8, X0
 	VMAXPD       X0, X8, X8
 	VPERMILPD    $0x01, X8, X0
 	VMAXPD       X0, X8, X8
-	VMOVSD       X8, results_7+208(FP)
+	VMOVSD       X8, results_7+240(FP)
 	VZEROUPPER
 	RET
 
-// func multiplyAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·multiplyAVX512(SB), NOSPLIT, $0-216
+// func absorbAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·absorbAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y2
+	VMOVUPD      (CX)(AX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VDIVPD       Y3, Y1, Y3
+	VCMPPD       $0x04, Y0, Y2, Y4
+	VANDPD       Y3, Y4, Y3
+	VBROADCASTSD scalars_0+104(FP), Y4
+	VMOVUPD      (DI)(AX*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y3, Y2, Y5
+	VMULPD       Y5, Y4, Y4
+	VCMPPD       $0x04, Y0, Y2, Y2
+	VANDPD       Y4, Y2, Y2
+	VMOVUPD      (CX)(AX*8), Y4
+	VMOVUPD      (DX)(AX*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD scalars_1+112(FP), Y5
+	VMOVUPD      (BX)(AX*8), Y6
+	VMOVUPD      Y1, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD scalars_2+120(FP), Y5
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      Y1, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD scalars_3+128(FP), Y5
+	VMAXPD       Y5, Y4, Y5
+	VBROADCASTSD scalars_4+136(FP), Y6
+	VMINPD       Y6, Y5, Y5
+	VSUBPD       Y4, Y5, Y4
+	VBROADCASTSD scalars_5+144(FP), Y5
+	VMAXPD       Y5, Y4, Y4
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y2, Y3, Y3
+	VMOVUPD      (BX)(AX*8), Y4
+	VBROADCASTSD scalars_6+152(FP), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  Y2, Y5, Y4
+	VMOVUPD      (SI)(AX*8), Y2
+	VBROADCASTSD scalars_7+160(FP), Y5
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y3, Y5, Y2
+	VMOVUPD      Y4, (BX)(AX*8)
+	VMOVUPD      Y2, (SI)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VZEROUPPER
+	RET
+
+// func advanceAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·advanceAVX2(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y2
+	VMOVUPD      (CX)(AX*8), Y3
+	VMULPD       Y2, Y3, Y3
+	VDIVPD       Y3, Y1, Y3
+	VCMPPD       $0x04, Y0, Y2, Y4
+	VANDPD       Y3, Y4, Y3
+	VBROADCASTSD scalars_0+104(FP), Y4
+	VMOVUPD      (DI)(AX*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       Y3, Y2, Y5
+	VMULPD       Y5, Y4, Y4
+	VCMPPD       $0x04, Y0, Y2, Y2
+	VANDPD       Y4, Y2, Y2
+	VMOVUPD      (CX)(AX*8), Y4
+	VMOVUPD      (DX)(AX*8), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD scalars_1+112(FP), Y5
+	VMOVUPD      (BX)(AX*8), Y6
+	VMOVUPD      Y1, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD scalars_2+120(FP), Y5
+	VMOVUPD      (SI)(AX*8), Y6
+	VMOVUPD      Y1, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD scalars_3+128(FP), Y5
+	VMAXPD       Y5, Y4, Y5
+	VBROADCASTSD scalars_4+136(FP), Y6
+	VMINPD       Y6, Y5, Y5
+	VSUBPD       Y4, Y5, Y4
+	VBROADCASTSD scalars_5+144(FP), Y5
+	VMAXPD       Y5, Y4, Y4
+	VMULPD       Y3, Y4, Y3
+	VSUBPD       Y2, Y3, Y3
+	VMOVUPD      (BX)(AX*8), Y4
+	VBROADCASTSD scalars_6+152(FP), Y5
+	VMOVUPD      Y4, Y4
+	VFMADD231PD  Y2, Y5, Y4
+	VMOVUPD      (SI)(AX*8), Y2
+	VBROADCASTSD scalars_7+160(FP), Y5
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y3, Y5, Y2
+	VMOVUPD      (CX)(AX*8), Y3
+	VBROADCASTSD scalars_8+168(FP), Y5
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  Y4, Y5, Y6
+	VMULPD       Y6, Y3, Y3
+	VMOVUPD      Y3, (CX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Y3
+	VBROADCASTSD scalars_9+176(FP), Y4
+	VMOVUPD      Y1, Y5
+	VFMADD231PD  Y2, Y4, Y5
+	VMULPD       Y5, Y3, Y2
+	VMOVUPD      Y2, (DX)(AX*8)
+	ADDQ         $0x00000004, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -739,23 +1265,25 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-216
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
-	MOVQ         n+0(FP), SI
 	XORQ         AX, AX
 
 element:
-	VMOVUPD (CX)(AX*8), Z0
-	VMOVUPD (DX)(AX*8), Z1
-	VMULPD  Z1, Z0, Z0
-	VMOVUPD Z0, (BX)(AX*8)
-	ADDQ    $0x00000008, AX
-	CMPQ    AX, SI
-	JLT     element
+	PREFETCHT0 2048(CX)(AX*8)
+	PREFETCHT0 2048(DX)(AX*8)
+	PREFETCHT0 2048(BX)(AX*8)
+	VMOVUPD    (CX)(AX*8), Z0
+	VMOVUPD    (DX)(AX*8), Z1
+	VMULPD     Z1, Z0, Z0
+	VMOVUPD    Z0, (BX)(AX*8)
+	ADDQ       $0x00000008, AX
+	CMPQ       AX, n+0(FP)
+	JLT        element
 	VZEROUPPER
 	RET
 
-// func multiplyAddAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-216
+// func multiplyAddAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -766,10 +1294,13 @@ TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-216
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
 	MOVQ         arrays_3+32(FP), SI
-	MOVQ         n+0(FP), DI
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0  2048(CX)(AX*8)
+	PREFETCHT0  2048(DX)(AX*8)
+	PREFETCHT0  2048(BX)(AX*8)
+	PREFETCHT0  2048(SI)(AX*8)
 	VMOVUPD     (BX)(AX*8), Z0
 	VMOVUPD     (CX)(AX*8), Z1
 	VMOVUPD     (DX)(AX*8), Z2
@@ -777,14 +1308,14 @@ element:
 	VFMADD231PD Z2, Z1, Z0
 	VMOVUPD     Z0, (SI)(AX*8)
 	ADDQ        $0x00000008, AX
-	CMPQ        AX, DI
+	CMPQ        AX, n+0(FP)
 	JLT         element
 	VZEROUPPER
 	RET
 
-// func affineAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·affineAVX512(SB), NOSPLIT, $0-216
+// func affineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·affineAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -793,25 +1324,26 @@ TEXT ·affineAVX512(SB), NOSPLIT, $0-216
 	VBROADCASTSD X0, Z0
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
-	VBROADCASTSD scalars_1+96(FP), Z0
-	VBROADCASTSD scalars_0+88(FP), Z1
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	VBROADCASTSD scalars_1+112(FP), Z0
+	VBROADCASTSD scalars_0+104(FP), Z1
 	VMOVUPD      (CX)(AX*8), Z2
 	VMOVUPD      Z0, Z0
 	VFMADD231PD  Z2, Z1, Z0
 	VMOVUPD      Z0, (DX)(AX*8)
 	ADDQ         $0x00000008, AX
-	CMPQ         AX, BX
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VZEROUPPER
 	RET
 
-// func reciprocalAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-216
+// func reciprocalAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -820,52 +1352,25 @@ TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-216
 	VBROADCASTSD X0, Z0
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
 	VMOVUPD      (CX)(AX*8), Z1
-	VBROADCASTSD scalars_0+88(FP), Z2
+	VBROADCASTSD scalars_0+104(FP), Z2
 	VADDPD       Z2, Z1, Z1
 	VDIVPD       Z1, Z0, Z1
 	VMOVUPD      Z1, (DX)(AX*8)
 	ADDQ         $0x00000008, AX
-	CMPQ         AX, BX
+	CMPQ         AX, n+0(FP)
 	JLT          element
 	VZEROUPPER
 	RET
 
-// func growAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·growAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         n+0(FP), BX
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Z1
-	VBROADCASTSD scalars_0+88(FP), Z2
-	VMOVUPD      (CX)(AX*8), Z3
-	VMOVUPD      Z0, Z4
-	VFMADD231PD  Z3, Z2, Z4
-	VMULPD       Z4, Z1, Z1
-	VMOVUPD      Z1, (DX)(AX*8)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, BX
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func weightedDotAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-216
+// func combineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·combineAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -875,106 +1380,29 @@ TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-216
 	MOVQ         arrays_0+8(FP), CX
 	MOVQ         arrays_1+16(FP), DX
 	MOVQ         arrays_2+24(FP), BX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         n+0(FP), SI
 	XORQ         AX, AX
 
 element:
-	VMOVUPD       (CX)(AX*8), Z1
-	VMOVUPD       (DX)(AX*8), Z2
-	VMULPD        Z2, Z1, Z1
-	VMOVUPD       (BX)(AX*8), Z2
-	VMULPD        Z2, Z1, Z1
-	VADDPD        Z0, Z1, Z0
-	ADDQ          $0x00000008, AX
-	CMPQ          AX, SI
-	JLT           element
-	VEXTRACTF64X4 $0x01, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X1
-	VADDPD        X1, X0, X0
-	VPERMILPD     $0x01, X0, X1
-	VADDPD        X1, X0, X0
-	VMOVSD        X0, results_0+152(FP)
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	VBROADCASTSD scalars_1+112(FP), Z0
+	VMOVUPD      (DX)(AX*8), Z1
+	VMULPD       Z1, Z0, Z0
+	VBROADCASTSD scalars_0+104(FP), Z1
+	VMOVUPD      (CX)(AX*8), Z2
+	VMOVUPD      Z0, Z0
+	VFMADD231PD  Z2, Z1, Z0
+	VMOVUPD      Z0, (BX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
 	VZEROUPPER
 	RET
 
-// func largestAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·largestAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         n+0(FP), DX
-	XORQ         AX, AX
-
-element:
-	VMOVUPD       (CX)(AX*8), Z2
-	VSUBPD        Z2, Z0, Z3
-	VMAXPD        Z2, Z3, Z2
-	VMAXPD        Z1, Z2, Z1
-	ADDQ          $0x00000008, AX
-	CMPQ          AX, DX
-	JLT           element
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VMAXPD        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VMAXPD        X0, X1, X1
-	VPERMILPD     $0x01, X1, X0
-	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+152(FP)
-	VZEROUPPER
-	RET
-
-// func largestProductAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·largestProductAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         n+0(FP), BX
-	XORQ         AX, AX
-
-element:
-	VMOVUPD       (CX)(AX*8), Z2
-	VMOVUPD       (DX)(AX*8), Z3
-	VMULPD        Z3, Z2, Z2
-	VSUBPD        Z2, Z0, Z3
-	VMAXPD        Z2, Z3, Z2
-	VMAXPD        Z1, Z2, Z1
-	ADDQ          $0x00000008, AX
-	CMPQ          AX, BX
-	JLT           element
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VMAXPD        Y0, Y1, Y1
-	VEXTRACTF128  $0x01, Y1, X0
-	VMAXPD        X0, X1, X1
-	VPERMILPD     $0x01, X1, X0
-	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+152(FP)
-	VZEROUPPER
-	RET
-
-// func violationAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·violationAVX512(SB), NOSPLIT, $0-216
+// func residualAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·residualAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -991,28 +1419,27 @@ TEXT ·violationAVX512(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X2
 	VBROADCASTSD X2, Z2
-	MOVQ         n+0(FP), DI
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(SI)(AX*8)
 	VMOVUPD       (CX)(AX*8), Z3
 	VMOVUPD       (SI)(AX*8), Z4
 	VMOVUPD       (DX)(AX*8), Z5
-	VMAXPD        Z5, Z3, Z5
 	VMOVUPD       (BX)(AX*8), Z6
-	VMINPD        Z6, Z5, Z5
-	VSUBPD        Z5, Z3, Z3
-	VSUBPD        Z3, Z0, Z6
-	VMAXPD        Z3, Z6, Z3
-	VMULPD        Z4, Z3, Z6
-	VMAXPD        Z1, Z6, Z1
-	VSUBPD        Z5, Z0, Z6
-	VMAXPD        Z5, Z6, Z5
-	VADDPD        Z5, Z4, Z4
-	VDIVPD        Z4, Z3, Z3
-	VMAXPD        Z2, Z3, Z2
+	VMOVUPD       Z4, Z4
+	VFMADD231PD   Z6, Z5, Z4
+	VSUBPD        Z4, Z3, Z3
+	VMOVUPD       Z3, (SI)(AX*8)
+	VSUBPD        Z3, Z0, Z4
+	VMAXPD        Z3, Z4, Z4
+	VMAXPD        Z1, Z4, Z1
+	VADDPD        Z2, Z3, Z2
 	ADDQ          $0x00000008, AX
-	CMPQ          AX, DI
+	CMPQ          AX, n+0(FP)
 	JLT           element
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VMAXPD        Y0, Y1, Y1
@@ -1020,20 +1447,461 @@ element:
 	VMAXPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+152(FP)
+	VMOVSD        X1, results_0+184(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
-	VMAXPD        Y0, Y2, Y2
+	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
-	VMAXPD        X0, X2, X2
+	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
-	VMAXPD        X0, X2, X2
-	VMOVSD        X2, results_1+160(FP)
+	VADDPD        X0, X2, X2
+	VMOVSD        X2, results_1+192(FP)
 	VZEROUPPER
 	RET
 
-// func evaluateBoundsAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·evaluateBoundsAVX512(SB), NOSPLIT, $0-216
+// func weightedDotAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	VMOVUPD       (CX)(AX*8), Z1
+	VMOVUPD       (DX)(AX*8), Z2
+	VMULPD        Z2, Z1, Z1
+	VMOVUPD       (BX)(AX*8), Z2
+	VMULPD        Z2, Z1, Z1
+	VADDPD        Z0, Z1, Z0
+	ADDQ          $0x00000008, AX
+	CMPQ          AX, n+0(FP)
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, results_0+184(FP)
+	VZEROUPPER
+	RET
+
+// func largestAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·largestAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0    2048(CX)(AX*8)
+	VMOVUPD       (CX)(AX*8), Z2
+	VSUBPD        Z2, Z0, Z3
+	VMAXPD        Z2, Z3, Z2
+	VMAXPD        Z1, Z2, Z1
+	ADDQ          $0x00000008, AX
+	CMPQ          AX, n+0(FP)
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VMAXPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMAXPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VMAXPD        X0, X1, X1
+	VMOVSD        X1, results_0+184(FP)
+	VZEROUPPER
+	RET
+
+// func setColumnsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·setColumnsAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	MOVQ         arrays_8+72(FP), R11
+	MOVQ         arrays_9+80(FP), R12
+	MOVQ         arrays_10+88(FP), R13
+	MOVQ         arrays_11+96(FP), R14
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(DI)(AX*8)
+	PREFETCHT0    2048(R11)(AX*8)
+	PREFETCHT0    2048(R12)(AX*8)
+	PREFETCHT0    2048(R13)(AX*8)
+	PREFETCHT0    2048(R14)(AX*8)
+	VMOVUPD       (CX)(AX*8), Z8
+	VMOVUPD       (R9)(AX*8), Z9
+	VMOVUPD       (SI)(AX*8), Z10
+	VMULPD        Z8, Z10, Z10
+	VMULPD        Z8, Z10, Z8
+	VADDPD        Z2, Z8, Z2
+	VMOVUPD       (SI)(AX*8), Z8
+	VMULPD        Z9, Z8, Z8
+	VMULPD        Z9, Z8, Z8
+	VADDPD        Z3, Z8, Z3
+	VMOVUPD       (R8)(AX*8), Z8
+	VBROADCASTSD  scalars_0+104(FP), Z9
+	VADDPD        Z9, Z8, Z8
+	VMOVUPD       Z8, (R11)(AX*8)
+	VMOVUPD       (R9)(AX*8), Z8
+	VMOVUPD       (R13)(AX*8), Z9
+	VSUBPD        Z9, Z8, Z8
+	VMOVUPD       (R14)(AX*8), Z9
+	VSUBPD        Z9, Z8, Z8
+	VMOVUPD       (R10)(AX*8), Z9
+	VADDPD        Z8, Z9, Z9
+	VMOVUPD       Z9, (R12)(AX*8)
+	VSUBPD        Z8, Z0, Z9
+	VMAXPD        Z8, Z9, Z8
+	VMAXPD        Z4, Z8, Z4
+	VMOVUPD       (DI)(AX*8), Z9
+	VMULPD        Z9, Z8, Z8
+	VMAXPD        Z5, Z8, Z5
+	VMOVUPD       (SI)(AX*8), Z8
+	VMOVUPD       (R13)(AX*8), Z9
+	VMULPD        Z9, Z8, Z8
+	VMOVUPD       (CX)(AX*8), Z9
+	VMULPD        Z9, Z8, Z8
+	VADDPD        Z1, Z8, Z1
+	VMOVUPD       (R13)(AX*8), Z8
+	VSUBPD        Z8, Z0, Z9
+	VMAXPD        Z8, Z9, Z8
+	VMOVUPD       (R14)(AX*8), Z9
+	VSUBPD        Z9, Z0, Z10
+	VMAXPD        Z9, Z10, Z9
+	VMAXPD        Z9, Z8, Z8
+	VMOVUPD       (DI)(AX*8), Z9
+	VMULPD        Z9, Z8, Z8
+	VMAXPD        Z6, Z8, Z6
+	VMOVUPD       (CX)(AX*8), Z8
+	VMOVUPD       (DX)(AX*8), Z9
+	VMAXPD        Z9, Z8, Z8
+	VMOVUPD       (BX)(AX*8), Z9
+	VMINPD        Z9, Z8, Z8
+	VMOVUPD       (CX)(AX*8), Z9
+	VSUBPD        Z8, Z9, Z9
+	VSUBPD        Z9, Z0, Z10
+	VMAXPD        Z9, Z10, Z9
+	VMOVUPD       (DI)(AX*8), Z10
+	VSUBPD        Z8, Z0, Z11
+	VMAXPD        Z8, Z11, Z8
+	VADDPD        Z8, Z10, Z8
+	VDIVPD        Z8, Z9, Z8
+	VMAXPD        Z7, Z8, Z7
+	ADDQ          $0x00000008, AX
+	CMPQ          AX, n+0(FP)
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, results_0+184(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VPERMILPD     $0x01, X2, X0
+	VADDPD        X0, X2, X2
+	VMOVSD        X2, results_1+192(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPD        X0, X3, X3
+	VPERMILPD     $0x01, X3, X0
+	VADDPD        X0, X3, X3
+	VMOVSD        X3, results_2+200(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VMAXPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VMAXPD        X0, X4, X4
+	VPERMILPD     $0x01, X4, X0
+	VMAXPD        X0, X4, X4
+	VMOVSD        X4, results_3+208(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VMAXPD        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VMAXPD        X0, X5, X5
+	VPERMILPD     $0x01, X5, X0
+	VMAXPD        X0, X5, X5
+	VMOVSD        X5, results_4+216(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VMAXPD        Y0, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X0
+	VMAXPD        X0, X6, X6
+	VPERMILPD     $0x01, X6, X0
+	VMAXPD        X0, X6, X6
+	VMOVSD        X6, results_5+224(FP)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VMAXPD        Y0, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X0
+	VMAXPD        X0, X7, X7
+	VPERMILPD     $0x01, X7, X0
+	VMAXPD        X0, X7, X7
+	VMOVSD        X7, results_6+232(FP)
+	VZEROUPPER
+	RET
+
+// func setRowsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·setRowsAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	MOVQ         arrays_8+72(FP), R11
+	MOVQ         arrays_9+80(FP), R12
+	MOVQ         arrays_10+88(FP), R13
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(DI)(AX*8)
+	PREFETCHT0    2048(R9)(AX*8)
+	PREFETCHT0    2048(R11)(AX*8)
+	PREFETCHT0    2048(R12)(AX*8)
+	PREFETCHT0    2048(R13)(AX*8)
+	VMOVUPD       (CX)(AX*8), Z9
+	VMOVUPD       (R9)(AX*8), Z10
+	VMOVUPD       (SI)(AX*8), Z11
+	VMULPD        Z9, Z11, Z11
+	VMULPD        Z9, Z11, Z9
+	VADDPD        Z3, Z9, Z3
+	VMOVUPD       (SI)(AX*8), Z9
+	VMULPD        Z10, Z9, Z9
+	VMULPD        Z10, Z9, Z9
+	VADDPD        Z4, Z9, Z4
+	VMOVUPD       (BX)(AX*8), Z9
+	VMOVUPD       (DX)(AX*8), Z10
+	VSUBPD        Z10, Z9, Z9
+	VMOVUPD       (R8)(AX*8), Z10
+	VBROADCASTSD  scalars_1+112(FP), Z11
+	VADDPD        Z11, Z10, Z10
+	VDIVPD        Z10, Z1, Z10
+	VCMPPD        $0x04, Z0, Z9, K1
+	VMOVAPD.Z     Z10, K1, Z10
+	VMOVUPD       Z10, (R13)(AX*8)
+	VBROADCASTSD  scalars_0+104(FP), Z11
+	VSUBPD        Z10, Z11, Z11
+	VMOVUPD       Z11, (R11)(AX*8)
+	VMOVUPD       (DX)(AX*8), Z11
+	VMOVUPD       (CX)(AX*8), Z12
+	VSUBPD        Z12, Z11, Z11
+	VCMPPD        $0x00, Z0, Z9, K1
+	VMOVAPD.Z     Z11, K1, Z11
+	VMOVUPD       (R10)(AX*8), Z12
+	VMOVUPD       Z11, Z13
+	VFMADD231PD   Z10, Z12, Z13
+	VMOVUPD       Z13, (R12)(AX*8)
+	VSUBPD        Z11, Z0, Z10
+	VMAXPD        Z11, Z10, Z10
+	VMAXPD        Z5, Z10, Z5
+	VMOVUPD       (SI)(AX*8), Z10
+	VMOVUPD       (R9)(AX*8), Z11
+	VMULPD        Z11, Z10, Z10
+	VMOVUPD       (DX)(AX*8), Z11
+	VCMPPD        $0x00, Z0, Z9, K1
+	VMOVAPD.Z     Z11, K1, Z9
+	VMULPD        Z9, Z10, Z9
+	VSUBPD        Z9, Z0, Z9
+	VADDPD        Z2, Z9, Z2
+	VMOVUPD       (CX)(AX*8), Z9
+	VMOVUPD       (CX)(AX*8), Z10
+	VMOVUPD       (DX)(AX*8), Z11
+	VMAXPD        Z11, Z10, Z10
+	VMOVUPD       (BX)(AX*8), Z11
+	VMINPD        Z11, Z10, Z10
+	VSUBPD        Z10, Z9, Z9
+	VSUBPD        Z9, Z0, Z10
+	VMAXPD        Z9, Z10, Z9
+	VMOVUPD       (DI)(AX*8), Z10
+	VMULPD        Z10, Z9, Z9
+	VMAXPD        Z6, Z9, Z6
+	VMOVUPD       (CX)(AX*8), Z9
+	VSUBPD        Z9, Z0, Z10
+	VMAXPD        Z9, Z10, Z9
+	VMOVUPD       (DI)(AX*8), Z10
+	VMULPD        Z10, Z9, Z9
+	VMAXPD        Z7, Z9, Z7
+	ADDQ          $0x00000008, AX
+	CMPQ          AX, n+0(FP)
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VPERMILPD     $0x01, X2, X0
+	VADDPD        X0, X2, X2
+	VMOVSD        X2, results_0+184(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPD        X0, X3, X3
+	VPERMILPD     $0x01, X3, X0
+	VADDPD        X0, X3, X3
+	VMOVSD        X3, results_1+192(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPD        X0, X4, X4
+	VPERMILPD     $0x01, X4, X0
+	VADDPD        X0, X4, X4
+	VMOVSD        X4, results_2+200(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VMAXPD        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VMAXPD        X0, X5, X5
+	VPERMILPD     $0x01, X5, X0
+	VMAXPD        X0, X5, X5
+	VMOVSD        X5, results_3+208(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VMAXPD        Y0, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X0
+	VMAXPD        X0, X6, X6
+	VPERMILPD     $0x01, X6, X0
+	VMAXPD        X0, X6, X6
+	VMOVSD        X6, results_4+216(FP)
+	VEXTRACTF64X4 $0x01, Z7, Y0
+	VMAXPD        Y0, Y7, Y7
+	VEXTRACTF128  $0x01, Y7, X0
+	VMAXPD        X0, X7, X7
+	VPERMILPD     $0x01, X7, X0
+	VMAXPD        X0, X7, X7
+	VMOVSD        X7, results_5+224(FP)
+	VEXTRACTF64X4 $0x01, Z8, Y0
+	VMAXPD        Y0, Y8, Y8
+	VEXTRACTF128  $0x01, Y8, X0
+	VMAXPD        X0, X8, X8
+	VPERMILPD     $0x01, X8, X0
+	VMAXPD        X0, X8, X8
+	VMOVSD        X8, results_6+232(FP)
+	VZEROUPPER
+	RET
+
+// func keepEquationsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·keepEquationsAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0 2048(CX)(AX*8)
+	PREFETCHT0 2048(DX)(AX*8)
+	PREFETCHT0 2048(BX)(AX*8)
+	VMOVUPD    (BX)(AX*8), Z1
+	VMOVUPD    (DX)(AX*8), Z2
+	VSUBPD     Z2, Z1, Z1
+	VMOVUPD    (CX)(AX*8), Z2
+	VCMPPD     $0x00, Z0, Z1, K1
+	VMOVAPD.Z  Z2, K1, Z1
+	VMOVUPD    Z1, (CX)(AX*8)
+	ADDQ       $0x00000008, AX
+	CMPQ       AX, n+0(FP)
+	JLT        element
+	VZEROUPPER
+	RET
+
+// func evaluateBoundsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·evaluateBoundsAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1058,13 +1926,17 @@ TEXT ·evaluateBoundsAVX512(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X3
 	VBROADCASTSD X3, Z3
-	MOVQ         n+0(FP), R12
 	XORQ         AX, AX
 
 element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(SI)(AX*8)
+	PREFETCHT0    2048(DI)(AX*8)
 	VMOVUPD       (CX)(AX*8), Z4
 	VMOVUPD       (DX)(AX*8), Z5
-	VBROADCASTSD  scalars_0+88(FP), Z6
+	VBROADCASTSD  scalars_0+104(FP), Z6
 	VMOVUPD       (SI)(AX*8), Z7
 	VCMPPD        $0x04, Z0, Z5, K1
 	VMOVAPD.Z     Z7, K1, Z7
@@ -1101,7 +1973,7 @@ element:
 	VMULPD        Z7, Z4, Z4
 	VADDPD        Z2, Z4, Z2
 	ADDQ          $0x00000008, AX
-	CMPQ          AX, R12
+	CMPQ          AX, n+0(FP)
 	JLT           element
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y0, Y1, Y1
@@ -1109,27 +1981,228 @@ element:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X0, X1, X1
-	VMOVSD        X1, results_0+152(FP)
+	VMOVSD        X1, results_0+184(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_1+160(FP)
+	VMOVSD        X2, results_1+192(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VMAXPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_2+168(FP)
+	VMOVSD        X3, results_2+200(FP)
 	VZEROUPPER
 	RET
 
-// func predictAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
+// func foldResidualsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
 // Requires: AVX, AVX512F
-TEXT ·predictAVX512(SB), NOSPLIT, $0-216
+TEXT ·foldResidualsAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         arrays_6+56(FP), R9
+	MOVQ         arrays_7+64(FP), R10
+	XORQ         AX, AX
+
+element:
+	VMOVUPD     (DI)(AX*8), Z1
+	VMOVUPD     (R10)(AX*8), Z2
+	VADDPD      Z2, Z1, Z1
+	VMOVUPD     (CX)(AX*8), Z2
+	VSUBPD      Z2, Z0, Z2
+	VMOVUPD     (R9)(AX*8), Z3
+	VMOVUPD     (R8)(AX*8), Z4
+	VDIVPD      Z4, Z3, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     (DX)(AX*8), Z3
+	VMULPD      Z3, Z2, Z2
+	VMOVUPD     Z2, (DI)(AX*8)
+	VMOVUPD     (CX)(AX*8), Z2
+	VMOVUPD     (SI)(AX*8), Z3
+	VMOVUPD     (BX)(AX*8), Z4
+	VDIVPD      Z4, Z3, Z3
+	VMOVUPD     Z2, Z2
+	VFMADD231PD Z1, Z3, Z2
+	VMOVUPD     (DX)(AX*8), Z1
+	VMULPD      Z1, Z2, Z1
+	VMOVUPD     Z1, (R10)(AX*8)
+	ADDQ        $0x00000008, AX
+	CMPQ        AX, n+0(FP)
+	JLT         element
+	VZEROUPPER
+	RET
+
+// func predictAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·predictAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	MOVQ         arrays_5+48(FP), R8
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(SI)(AX*8)
+	PREFETCHT0    2048(DI)(AX*8)
+	VMOVUPD       (CX)(AX*8), Z6
+	VMOVUPD       (DX)(AX*8), Z7
+	VMOVUPD       (BX)(AX*8), Z8
+	VBROADCASTSD  scalars_0+104(FP), Z9
+	VMOVUPD       (DI)(AX*8), Z10
+	VMOVUPD       Z8, Z8
+	VFMADD231PD   Z10, Z9, Z8
+	VDIVPD        Z6, Z8, Z8
+	VCMPPD        $0x04, Z0, Z7, K1
+	VMOVAPD.Z     Z8, K1, Z8
+	VADDPD        Z8, Z1, Z9
+	VCMPPD        $0x04, Z0, Z7, K1
+	VMOVAPD.Z     Z9, K1, Z9
+	VSUBPD        Z9, Z0, Z10
+	VMOVUPD       Z8, (BX)(AX*8)
+	VMOVUPD       Z10, (SI)(AX*8)
+	VSUBPD        Z8, Z0, Z11
+	VMAXPD        Z2, Z11, Z2
+	VMAXPD        Z3, Z9, Z3
+	VMOVUPD       (R8)(AX*8), Z9
+	VMULPD        Z6, Z9, Z6
+	VMULPD        Z7, Z6, Z6
+	VMULPD        Z8, Z6, Z6
+	VADDPD        Z4, Z6, Z4
+	VMULPD        Z10, Z6, Z6
+	VADDPD        Z5, Z6, Z5
+	ADDQ          $0x00000008, AX
+	CMPQ          AX, n+0(FP)
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VMAXPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VMAXPD        X0, X2, X2
+	VPERMILPD     $0x01, X2, X0
+	VMAXPD        X0, X2, X2
+	VMOVSD        X2, results_0+184(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VMAXPD        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VMAXPD        X0, X3, X3
+	VPERMILPD     $0x01, X3, X0
+	VMAXPD        X0, X3, X3
+	VMOVSD        X3, results_1+192(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPD        X0, X4, X4
+	VPERMILPD     $0x01, X4, X0
+	VADDPD        X0, X4, X4
+	VMOVSD        X4, results_2+200(FP)
+	VEXTRACTF64X4 $0x01, Z5, Y0
+	VADDPD        Y0, Y5, Y5
+	VEXTRACTF128  $0x01, Y5, X0
+	VADDPD        X0, X5, X5
+	VPERMILPD     $0x01, X5, X0
+	VADDPD        X0, X5, X5
+	VMOVSD        X5, results_3+208(FP)
+	VZEROUPPER
+	RET
+
+// func aimAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·aimAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DI)(AX*8), Z2
+	VBROADCASTSD scalars_0+104(FP), Z3
+	VMOVUPD      (DX)(AX*8), Z4
+	VMOVUPD      (CX)(AX*8), Z5
+	VMOVUPD      (DX)(AX*8), Z6
+	VMULPD       Z6, Z5, Z5
+	VBROADCASTSD scalars_1+112(FP), Z6
+	VMOVUPD      (BX)(AX*8), Z7
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  Z7, Z6, Z8
+	VMULPD       Z8, Z5, Z5
+	VBROADCASTSD scalars_2+120(FP), Z6
+	VMOVUPD      (SI)(AX*8), Z7
+	VMOVUPD      Z1, Z8
+	VFMADD231PD  Z7, Z6, Z8
+	VMULPD       Z8, Z5, Z5
+	VBROADCASTSD scalars_3+128(FP), Z6
+	VMAXPD       Z6, Z5, Z6
+	VBROADCASTSD scalars_4+136(FP), Z7
+	VMINPD       Z7, Z6, Z6
+	VSUBPD       Z5, Z6, Z5
+	VBROADCASTSD scalars_5+144(FP), Z6
+	VMAXPD       Z6, Z5, Z5
+	VMOVUPD      (CX)(AX*8), Z6
+	VDIVPD       Z6, Z5, Z5
+	VCMPPD       $0x04, Z0, Z4, K1
+	VMOVAPD.Z    Z5, K1, Z4
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  Z4, Z3, Z2
+	VMOVUPD      Z2, (DI)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VZEROUPPER
+	RET
+
+// func correctAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·correctAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1146,216 +2219,68 @@ TEXT ·predictAVX512(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X2
 	VBROADCASTSD X2, Z2
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X3
-	VBROADCASTSD X3, Z3
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Z4
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSD X5, Z5
-	MOVQ         n+0(FP), R10
 	XORQ         AX, AX
 
 element:
-	VMOVUPD       (CX)(AX*8), Z6
-	VMOVUPD       (DX)(AX*8), Z7
-	VMOVUPD       (BX)(AX*8), Z8
-	VBROADCASTSD  scalars_0+88(FP), Z9
-	VMOVUPD       (R8)(AX*8), Z10
-	VMOVUPD       Z8, Z8
-	VFMADD231PD   Z10, Z9, Z8
-	VDIVPD        Z6, Z8, Z8
-	VCMPPD        $0x04, Z0, Z7, K1
-	VMOVAPD.Z     Z8, K1, Z8
-	VADDPD        Z8, Z1, Z9
-	VCMPPD        $0x04, Z0, Z7, K1
-	VMOVAPD.Z     Z9, K1, Z9
-	VSUBPD        Z9, Z0, Z10
-	VMOVUPD       Z8, (SI)(AX*8)
-	VMOVUPD       Z10, (DI)(AX*8)
-	VSUBPD        Z8, Z0, Z11
-	VMAXPD        Z2, Z11, Z2
-	VMAXPD        Z3, Z9, Z3
-	VMOVUPD       (R9)(AX*8), Z9
-	VMULPD        Z6, Z9, Z6
-	VMULPD        Z7, Z6, Z6
-	VMULPD        Z8, Z6, Z6
-	VADDPD        Z4, Z6, Z4
-	VMULPD        Z10, Z6, Z6
-	VADDPD        Z5, Z6, Z5
+	PREFETCHT0    2048(CX)(AX*8)
+	PREFETCHT0    2048(DX)(AX*8)
+	PREFETCHT0    2048(BX)(AX*8)
+	PREFETCHT0    2048(SI)(AX*8)
+	PREFETCHT0    2048(DI)(AX*8)
+	VMOVUPD       (DX)(AX*8), Z3
+	VMOVUPD       (CX)(AX*8), Z4
+	VMULPD        Z3, Z4, Z4
+	VDIVPD        Z4, Z1, Z4
+	VCMPPD        $0x04, Z0, Z3, K1
+	VMOVAPD.Z     Z4, K1, Z4
+	VBROADCASTSD  scalars_0+104(FP), Z5
+	VMOVUPD       (DI)(AX*8), Z6
+	VMULPD        Z6, Z5, Z5
+	VMULPD        Z4, Z3, Z6
+	VMULPD        Z6, Z5, Z5
+	VCMPPD        $0x04, Z0, Z3, K1
+	VMOVAPD.Z     Z5, K1, Z3
+	VMOVUPD       (CX)(AX*8), Z5
+	VMOVUPD       (DX)(AX*8), Z6
+	VMULPD        Z6, Z5, Z5
+	VBROADCASTSD  scalars_1+112(FP), Z6
+	VMOVUPD       (BX)(AX*8), Z7
+	VMOVUPD       Z1, Z8
+	VFMADD231PD   Z7, Z6, Z8
+	VMULPD        Z8, Z5, Z5
+	VBROADCASTSD  scalars_2+120(FP), Z6
+	VMOVUPD       (SI)(AX*8), Z7
+	VMOVUPD       Z1, Z8
+	VFMADD231PD   Z7, Z6, Z8
+	VMULPD        Z8, Z5, Z5
+	VBROADCASTSD  scalars_3+128(FP), Z6
+	VMAXPD        Z6, Z5, Z6
+	VBROADCASTSD  scalars_4+136(FP), Z7
+	VMINPD        Z7, Z6, Z6
+	VSUBPD        Z5, Z6, Z5
+	VBROADCASTSD  scalars_5+144(FP), Z6
+	VMAXPD        Z6, Z5, Z5
+	VMULPD        Z4, Z5, Z4
+	VSUBPD        Z3, Z4, Z4
+	VMOVUPD       Z3, (R8)(AX*8)
+	VMOVUPD       Z4, (R9)(AX*8)
+	VADDPD        Z2, Z3, Z2
 	ADDQ          $0x00000008, AX
-	CMPQ          AX, R10
+	CMPQ          AX, n+0(FP)
 	JLT           element
 	VEXTRACTF64X4 $0x01, Z2, Y0
-	VMAXPD        Y0, Y2, Y2
+	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
-	VMAXPD        X0, X2, X2
+	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
-	VMAXPD        X0, X2, X2
-	VMOVSD        X2, results_0+152(FP)
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VMAXPD        Y0, Y3, Y3
-	VEXTRACTF128  $0x01, Y3, X0
-	VMAXPD        X0, X3, X3
-	VPERMILPD     $0x01, X3, X0
-	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_1+160(FP)
-	VEXTRACTF64X4 $0x01, Z4, Y0
-	VADDPD        Y0, Y4, Y4
-	VEXTRACTF128  $0x01, Y4, X0
-	VADDPD        X0, X4, X4
-	VPERMILPD     $0x01, X4, X0
-	VADDPD        X0, X4, X4
-	VMOVSD        X4, results_2+168(FP)
-	VEXTRACTF64X4 $0x01, Z5, Y0
-	VADDPD        Y0, Y5, Y5
-	VEXTRACTF128  $0x01, Y5, X0
-	VADDPD        X0, X5, X5
-	VPERMILPD     $0x01, X5, X0
-	VADDPD        X0, X5, X5
-	VMOVSD        X5, results_3+176(FP)
+	VADDPD        X0, X2, X2
+	VMOVSD        X2, results_0+184(FP)
 	VZEROUPPER
 	RET
 
-// func aimMehrotraAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
+// func fallsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
 // Requires: AVX, AVX512F
-TEXT ·aimMehrotraAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         arrays_5+48(FP), R8
-	MOVQ         n+0(FP), R9
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Z1
-	VMOVUPD      (BX)(AX*8), Z2
-	VMOVUPD      (SI)(AX*8), Z3
-	VMULPD       Z3, Z2, Z2
-	VBROADCASTSD scalars_1+96(FP), Z3
-	VMOVUPD      (CX)(AX*8), Z4
-	VMULPD       Z1, Z4, Z4
-	VDIVPD       Z4, Z3, Z3
-	VSUBPD       Z2, Z3, Z2
-	VCMPPD       $0x04, Z0, Z1, K1
-	VMOVAPD.Z    Z2, K1, Z2
-	VMOVUPD      Z2, (DI)(AX*8)
-	VMOVUPD      (R8)(AX*8), Z3
-	VBROADCASTSD scalars_0+88(FP), Z4
-	VMULPD       Z1, Z4, Z1
-	VMOVUPD      Z3, Z3
-	VFMADD231PD  Z2, Z1, Z3
-	VMOVUPD      Z3, (R8)(AX*8)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R9
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func aimGondzioAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·aimGondzioAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         arrays_5+48(FP), R8
-	MOVQ         n+0(FP), R9
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Z2
-	VBROADCASTSD scalars_3+112(FP), Z3
-	VBROADCASTSD scalars_4+120(FP), Z4
-	VMOVUPD      (CX)(AX*8), Z5
-	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD scalars_1+96(FP), Z6
-	VMOVUPD      (BX)(AX*8), Z7
-	VMOVUPD      Z1, Z8
-	VFMADD231PD  Z7, Z6, Z8
-	VMULPD       Z8, Z5, Z6
-	VBROADCASTSD scalars_2+104(FP), Z7
-	VMOVUPD      (SI)(AX*8), Z8
-	VMOVUPD      Z1, Z9
-	VFMADD231PD  Z8, Z7, Z9
-	VMULPD       Z9, Z6, Z6
-	VMAXPD       Z3, Z6, Z3
-	VMINPD       Z4, Z3, Z3
-	VSUBPD       Z6, Z3, Z3
-	VSUBPD       Z4, Z0, Z4
-	VMAXPD       Z4, Z3, Z3
-	VDIVPD       Z5, Z3, Z3
-	VCMPPD       $0x04, Z0, Z2, K1
-	VMOVAPD.Z    Z3, K1, Z3
-	VMOVUPD      Z3, (DI)(AX*8)
-	VMOVUPD      (R8)(AX*8), Z4
-	VBROADCASTSD scalars_0+88(FP), Z5
-	VMULPD       Z2, Z5, Z2
-	VMOVUPD      Z4, Z4
-	VFMADD231PD  Z3, Z2, Z4
-	VMOVUPD      Z4, (R8)(AX*8)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R9
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func correctAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·correctAVX512(SB), NOSPLIT, $0-216
-	MOVQ         $0x0000000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VBROADCASTSD X1, Z1
-	MOVQ         arrays_0+8(FP), CX
-	MOVQ         arrays_1+16(FP), DX
-	MOVQ         arrays_2+24(FP), BX
-	MOVQ         arrays_3+32(FP), SI
-	MOVQ         arrays_4+40(FP), DI
-	MOVQ         n+0(FP), R8
-	XORQ         AX, AX
-
-element:
-	VMOVUPD      (DX)(AX*8), Z1
-	VBROADCASTSD scalars_0+88(FP), Z2
-	VMOVUPD      (DI)(AX*8), Z3
-	VMULPD       Z3, Z2, Z2
-	VMOVUPD      (CX)(AX*8), Z3
-	VDIVPD       Z3, Z2, Z2
-	VCMPPD       $0x04, Z0, Z1, K1
-	VMOVAPD.Z    Z2, K1, Z1
-	VMOVUPD      Z1, (BX)(AX*8)
-	VMOVUPD      (SI)(AX*8), Z2
-	VSUBPD       Z1, Z2, Z1
-	VMOVUPD      Z1, (SI)(AX*8)
-	ADDQ         $0x00000008, AX
-	CMPQ         AX, R8
-	JLT          element
-	VZEROUPPER
-	RET
-
-// func fallsAVX512(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)
-// Requires: AVX, AVX512F
-TEXT ·fallsAVX512(SB), NOSPLIT, $0-216
+TEXT ·fallsAVX512(SB), NOSPLIT, $0-248
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1388,7 +2313,6 @@ TEXT ·fallsAVX512(SB), NOSPLIT, $0-216
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X8
 	VBROADCASTSD X8, Z8
-	MOVQ         n+0(FP), BX
 	XORQ         AX, AX
 
 element:
@@ -1396,40 +2320,40 @@ element:
 	VSUBPD        Z9, Z0, Z9
 	VMOVUPD       (DX)(AX*8), Z10
 	VSUBPD        Z10, Z0, Z10
-	VBROADCASTSD  scalars_0+88(FP), Z11
+	VBROADCASTSD  scalars_0+104(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z1, Z12, Z1
-	VBROADCASTSD  scalars_1+96(FP), Z11
+	VBROADCASTSD  scalars_1+112(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z2, Z12, Z2
-	VBROADCASTSD  scalars_2+104(FP), Z11
+	VBROADCASTSD  scalars_2+120(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z3, Z12, Z3
-	VBROADCASTSD  scalars_3+112(FP), Z11
+	VBROADCASTSD  scalars_3+128(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z4, Z12, Z4
-	VBROADCASTSD  scalars_4+120(FP), Z11
+	VBROADCASTSD  scalars_4+136(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z5, Z12, Z5
-	VBROADCASTSD  scalars_5+128(FP), Z11
+	VBROADCASTSD  scalars_5+144(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z6, Z12, Z6
-	VBROADCASTSD  scalars_6+136(FP), Z11
+	VBROADCASTSD  scalars_6+152(FP), Z11
 	VMOVUPD       Z9, Z12
 	VFMADD231PD   Z10, Z11, Z12
 	VMAXPD        Z7, Z12, Z7
-	VBROADCASTSD  scalars_7+144(FP), Z11
+	VBROADCASTSD  scalars_7+160(FP), Z11
 	VMOVUPD       Z9, Z9
 	VFMADD231PD   Z10, Z11, Z9
 	VMAXPD        Z8, Z9, Z8
 	ADDQ          $0x00000008, AX
-	CMPQ          AX, BX
+	CMPQ          AX, n+0(FP)
 	JLT           element
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VMAXPD        Y0, Y1, Y1
@@ -1437,55 +2361,211 @@ element:
 	VMAXPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+152(FP)
+	VMOVSD        X1, results_0+184(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMAXPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VMAXPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VMAXPD        X0, X2, X2
-	VMOVSD        X2, results_1+160(FP)
+	VMOVSD        X2, results_1+192(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VMAXPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_2+168(FP)
+	VMOVSD        X3, results_2+200(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VMAXPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VMAXPD        X0, X4, X4
 	VPERMILPD     $0x01, X4, X0
 	VMAXPD        X0, X4, X4
-	VMOVSD        X4, results_3+176(FP)
+	VMOVSD        X4, results_3+208(FP)
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VMAXPD        Y0, Y5, Y5
 	VEXTRACTF128  $0x01, Y5, X0
 	VMAXPD        X0, X5, X5
 	VPERMILPD     $0x01, X5, X0
 	VMAXPD        X0, X5, X5
-	VMOVSD        X5, results_4+184(FP)
+	VMOVSD        X5, results_4+216(FP)
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VMAXPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
 	VMAXPD        X0, X6, X6
 	VPERMILPD     $0x01, X6, X0
 	VMAXPD        X0, X6, X6
-	VMOVSD        X6, results_5+192(FP)
+	VMOVSD        X6, results_5+224(FP)
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VMAXPD        Y0, Y7, Y7
 	VEXTRACTF128  $0x01, Y7, X0
 	VMAXPD        X0, X7, X7
 	VPERMILPD     $0x01, X7, X0
 	VMAXPD        X0, X7, X7
-	VMOVSD        X7, results_6+200(FP)
+	VMOVSD        X7, results_6+232(FP)
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VMAXPD        Y0, Y8, Y8
 	VEXTRACTF128  $0x01, Y8, X0
 	VMAXPD        X0, X8, X8
 	VPERMILPD     $0x01, X8, X0
 	VMAXPD        X0, X8, X8
-	VMOVSD        X8, results_7+208(FP)
+	VMOVSD        X8, results_7+240(FP)
+	VZEROUPPER
+	RET
+
+// func absorbAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·absorbAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z2
+	VMOVUPD      (CX)(AX*8), Z3
+	VMULPD       Z2, Z3, Z3
+	VDIVPD       Z3, Z1, Z3
+	VCMPPD       $0x04, Z0, Z2, K1
+	VMOVAPD.Z    Z3, K1, Z3
+	VBROADCASTSD scalars_0+104(FP), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	VMULPD       Z5, Z4, Z4
+	VMULPD       Z3, Z2, Z5
+	VMULPD       Z5, Z4, Z4
+	VCMPPD       $0x04, Z0, Z2, K1
+	VMOVAPD.Z    Z4, K1, Z2
+	VMOVUPD      (CX)(AX*8), Z4
+	VMOVUPD      (DX)(AX*8), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD scalars_1+112(FP), Z5
+	VMOVUPD      (BX)(AX*8), Z6
+	VMOVUPD      Z1, Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD scalars_2+120(FP), Z5
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      Z1, Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD scalars_3+128(FP), Z5
+	VMAXPD       Z5, Z4, Z5
+	VBROADCASTSD scalars_4+136(FP), Z6
+	VMINPD       Z6, Z5, Z5
+	VSUBPD       Z4, Z5, Z4
+	VBROADCASTSD scalars_5+144(FP), Z5
+	VMAXPD       Z5, Z4, Z4
+	VMULPD       Z3, Z4, Z3
+	VSUBPD       Z2, Z3, Z3
+	VMOVUPD      (BX)(AX*8), Z4
+	VBROADCASTSD scalars_6+152(FP), Z5
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z2, Z5, Z4
+	VMOVUPD      (SI)(AX*8), Z2
+	VBROADCASTSD scalars_7+160(FP), Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  Z3, Z5, Z2
+	VMOVUPD      Z4, (BX)(AX*8)
+	VMOVUPD      Z2, (SI)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
+	VZEROUPPER
+	RET
+
+// func advanceAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·advanceAVX512(SB), NOSPLIT, $0-248
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         arrays_0+8(FP), CX
+	MOVQ         arrays_1+16(FP), DX
+	MOVQ         arrays_2+24(FP), BX
+	MOVQ         arrays_3+32(FP), SI
+	MOVQ         arrays_4+40(FP), DI
+	XORQ         AX, AX
+
+element:
+	PREFETCHT0   2048(CX)(AX*8)
+	PREFETCHT0   2048(DX)(AX*8)
+	PREFETCHT0   2048(BX)(AX*8)
+	PREFETCHT0   2048(SI)(AX*8)
+	PREFETCHT0   2048(DI)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z2
+	VMOVUPD      (CX)(AX*8), Z3
+	VMULPD       Z2, Z3, Z3
+	VDIVPD       Z3, Z1, Z3
+	VCMPPD       $0x04, Z0, Z2, K1
+	VMOVAPD.Z    Z3, K1, Z3
+	VBROADCASTSD scalars_0+104(FP), Z4
+	VMOVUPD      (DI)(AX*8), Z5
+	VMULPD       Z5, Z4, Z4
+	VMULPD       Z3, Z2, Z5
+	VMULPD       Z5, Z4, Z4
+	VCMPPD       $0x04, Z0, Z2, K1
+	VMOVAPD.Z    Z4, K1, Z2
+	VMOVUPD      (CX)(AX*8), Z4
+	VMOVUPD      (DX)(AX*8), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD scalars_1+112(FP), Z5
+	VMOVUPD      (BX)(AX*8), Z6
+	VMOVUPD      Z1, Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD scalars_2+120(FP), Z5
+	VMOVUPD      (SI)(AX*8), Z6
+	VMOVUPD      Z1, Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD scalars_3+128(FP), Z5
+	VMAXPD       Z5, Z4, Z5
+	VBROADCASTSD scalars_4+136(FP), Z6
+	VMINPD       Z6, Z5, Z5
+	VSUBPD       Z4, Z5, Z4
+	VBROADCASTSD scalars_5+144(FP), Z5
+	VMAXPD       Z5, Z4, Z4
+	VMULPD       Z3, Z4, Z3
+	VSUBPD       Z2, Z3, Z3
+	VMOVUPD      (BX)(AX*8), Z4
+	VBROADCASTSD scalars_6+152(FP), Z5
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z2, Z5, Z4
+	VMOVUPD      (SI)(AX*8), Z2
+	VBROADCASTSD scalars_7+160(FP), Z5
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  Z3, Z5, Z2
+	VMOVUPD      (CX)(AX*8), Z3
+	VBROADCASTSD scalars_8+168(FP), Z5
+	VMOVUPD      Z1, Z6
+	VFMADD231PD  Z4, Z5, Z6
+	VMULPD       Z6, Z3, Z3
+	VMOVUPD      Z3, (CX)(AX*8)
+	VMOVUPD      (DX)(AX*8), Z3
+	VBROADCASTSD scalars_9+176(FP), Z4
+	VMOVUPD      Z1, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMULPD       Z5, Z3, Z2
+	VMOVUPD      Z2, (DX)(AX*8)
+	ADDQ         $0x00000008, AX
+	CMPQ         AX, n+0(FP)
+	JLT          element
 	VZEROUPPER
 	RET

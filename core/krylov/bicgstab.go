@@ -13,6 +13,8 @@ import (
 // Across ranks, Dot and Norm return the same value everywhere.
 type System interface {
 	Multiply(w *task.Worker, x, product []float64)
+	// Residual sets r = b − Kx, and returns its Norm.
+	Residual(w *task.Worker, b, x, r []float64) float64
 	Precondition(w *task.Worker, b, x []float64)
 	Dot(w *task.Worker, a, b []float64) float64
 	// Norm measures a residual in units of what is acceptable: 1 or less is converged.
@@ -52,7 +54,7 @@ func NewBiCGStab(arena *memory.Arena, n int) *BiCGStab {
 // the preconditioner's own. The report's figures are those of true residuals.
 func (s *BiCGStab) Solve(w *task.Worker, k System, b, x []float64, maxSteps int) Report {
 	k.Precondition(w, b, x)
-	bare := s.residual(w, k, b, x)
+	bare := k.Residual(w, b, x, s.r)
 	report := Report{Bare: bare, Final: bare}
 	// The recurrence for the residual drifts from the truth, so a cycle is checked and, if it
 	// was worth its while, followed by another.
@@ -65,21 +67,11 @@ func (s *BiCGStab) Solve(w *task.Worker, k System, b, x []float64, maxSteps int)
 		if !improved {
 			break
 		}
-		if report.Final = s.residual(w, k, b, x); !(report.Final < before/10) {
+		if report.Final = k.Residual(w, b, x, s.r); !(report.Final < before/10) {
 			break
 		}
 	}
 	return report
-}
-
-// residual sets s.r = b − Kx and returns its norm.
-func (s *BiCGStab) residual(w *task.Worker, k System, b, x []float64) float64 {
-	k.Multiply(w, x, s.r)
-	w.Ranges(len(b), grain, func(_ *task.Worker, lo, hi int) {
-		kernel.Affine(-1, s.r[lo:hi], 0, s.r[lo:hi])
-		kernel.Axpy(1, b[lo:hi], s.r[lo:hi])
-	})
-	return k.Norm(w, s.r)
 }
 
 // cycle iterates from x, whose residual is in s.r, and keeps the best iterate in s.best. A

@@ -19,6 +19,11 @@ func (d diagonalSystem) Multiply(_ *task.Worker, x, y []float64) { kernel.Multip
 func (d diagonalSystem) Precondition(_ *task.Worker, b, x []float64) {
 	kernel.Multiply(d.inverse, b, x)
 }
+func (d diagonalSystem) Residual(w *task.Worker, b, x, r []float64) float64 {
+	d.Multiply(w, x, r)
+	kernel.Combine(1, b, -1, r, r)
+	return d.Norm(w, r)
+}
 func (d diagonalSystem) Dot(_ *task.Worker, a, b []float64) float64 { return kernel.Dot(a, b) }
 func (d diagonalSystem) Norm(_ *task.Worker, r []float64) float64 {
 	return math.Sqrt(kernel.Dot(r, r)) / d.acceptable

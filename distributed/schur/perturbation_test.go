@@ -40,6 +40,10 @@ const fullAccuracy = 1e-12
 func (s shifted) Precondition(w *task.Worker, b, x []float64) { s.Solve(w, b, x) }
 func (s shifted) Dot(_ *task.Worker, a, b []float64) float64  { return kernel.Dot(a, b) }
 func (s shifted) Norm(_ *task.Worker, r []float64) float64    { return kernel.Largest(r) / fullAccuracy }
+func (s shifted) Residual(w *task.Worker, b, x, r []float64) float64 {
+	s.System.Multiply(w, x, r)
+	return kernel.Residual(b, s.diagonal, x, r) / fullAccuracy
+}
 func (s shifted) Multiply(w *task.Worker, x, y []float64) {
 	s.System.Multiply(w, x, y)
 	kernel.MultiplyAdd(s.diagonal, x, y, y)

@@ -15,7 +15,9 @@ func main() {
 	for _, set := range []isa{{"AVX2", 32, 2}, {"AVX512", 64, 1}} {
 		if *passes {
 			set.elementwise()
+			set.entries()
 			set.bounds()
+			set.corrections()
 			continue
 		}
 		set.addTerms()

@@ -25,9 +25,14 @@ type reduction = func(...operand.Op)
 
 var sum, maximum reduction = asm.VADDPD, asm.VMAXPD
 
-func (s isa) pass(name string, arrays int, reductions []reduction, body func(p *pass)) {
+// lookAhead is how many bytes ahead a pass asks for its arrays. Passes run on pieces too short for
+// the processor to spot the streams itself, and the next piece follows in memory.
+const lookAhead = 2048
+
+// pass writes a kernel over some arrays, of which the first few stream from memory.
+func (s isa) pass(name string, arrays, streams int, reductions []reduction, body func(p *pass)) {
 	s.registers = 1
-	s.function(name, "func(n int, arrays [10]*float64, scalars [8]float64) (results [8]float64)")
+	s.function(name, "func(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)")
 	p := &pass{isa: s, offset: asm.GP64(), zero: s.constant(0), one: s.constant(1)}
 	for k := range arrays {
 		p.arrays = append(p.arrays, asm.Load(asm.Param("arrays").Index(k), asm.GP64()))
@@ -35,12 +40,14 @@ func (s isa) pass(name string, arrays int, reductions []reduction, body func(p *
 	for _, combine := range reductions {
 		p.results = append(p.results, result{s.constant(0), combine})
 	}
-	n := argument("n")
 	asm.XORQ(p.offset, p.offset)
 	asm.Label("element")
+	for k := range streams {
+		p.stream(k)
+	}
 	body(p)
 	asm.ADDQ(operand.U32(s.bytes/8), p.offset)
-	asm.CMPQ(p.offset, n)
+	asm.CMPQ(p.offset, address(asm.Param("n").Resolve()))
 	asm.JLT(to("element"))
 	for k, r := range p.results {
 		asm.VMOVSD(s.fold(r), address(asm.ReturnIndex(0).Index(k).Resolve()))
@@ -66,6 +73,12 @@ func (p *pass) element(k int) vector { return p.memory(at(p.arrays[k], 0).Idx(p.
 func (p *pass) get(k int) vector     { return p.load(p.element(k)) }
 func (p *pass) set(k int, v vector)  { move(v, p.element(k)) }
 
+func (p *pass) stream(arrays ...int) {
+	for _, k := range arrays {
+		asm.PREFETCHT0(at(p.arrays[k], lookAhead).Idx(p.offset, 8))
+	}
+}
+
 func (p *pass) scalar(k int) vector {
 	return p.broadcast(address(asm.Param("scalars").Index(k).Resolve()))
 }
@@ -88,16 +101,20 @@ func (p *pass) plus(c, a, b vector) vector {
 	return v
 }
 
-// where returns v where z is not zero, and zero elsewhere.
-func (p *pass) where(z, v vector) vector {
-	const notEqual = operand.U8(4)
+// where returns v where z is not zero, and zero elsewhere; unless does the opposite.
+func (p *pass) where(z, v vector) vector  { return p.masked(notEqual, z, v) }
+func (p *pass) unless(z, v vector) vector { return p.masked(equal, z, v) }
+
+const equal, notEqual = operand.U8(0), operand.U8(4)
+
+func (p *pass) masked(comparison operand.U8, z, v vector) vector {
 	kept := p.fresh()
 	if p.bytes == 32 {
-		asm.VCMPPD(notEqual, p.zero[0], z[0], kept[0])
+		asm.VCMPPD(comparison, p.zero[0], z[0], kept[0])
 		return p.and(kept, v)
 	}
 	mask := asm.K()
-	asm.VCMPPD(notEqual, p.zero[0], z[0], mask)
+	asm.VCMPPD(comparison, p.zero[0], z[0], mask)
 	asm.VMOVAPD_Z(v[0], mask, kept[0])
 	return kept
 }
