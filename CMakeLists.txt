@@ -7,6 +7,7 @@ project(cantle VERSION ${version} LANGUAGES C)
 
 option(CANTLE_WERROR "Treat C warnings as errors" OFF)
 option(CANTLE_MPI "Build cantle-mpi and the MPI examples, if MPI is found" ON)
+option(CANTLE_CHECKED "For tests: build with AddressSanitizer, and with Go's full checks of cgo's rules" OFF)
 find_program(GO go REQUIRED)
 find_program(PYTHON NAMES python3 python) # for tests only
 
@@ -15,6 +16,12 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${CANTLE_WERROR}>:-Werror>)
+if(CANTLE_CHECKED)
+  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+  set(go_environment GOEXPERIMENT=cgocheck2)
+  set(go_flags -asan)
+endif()
 
 # Go decides what is stale, so it runs on every build. Its cache does not see headers outside
 # a package: the header's hash on the command line stands in for it.
@@ -37,9 +44,12 @@ endif()
 set(library_dir "${PROJECT_BINARY_DIR}/lib")
 set(library "${library_dir}/${real_name}")
 file(MAKE_DIRECTORY "${library_dir}")
+# By default Go ends the process on meeting an address in the first page. A host may pass one: an
+# unset handle, or Rust's pointer to an empty array.
+set(go_link_flags "-X runtime.godebugDefault=invalidptr=0 -extldflags '${link_flags}'")
 add_custom_target(go_library ALL
-  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}" "CGO_CPPFLAGS=-DHEADER_${header_hash}"
-          ${GO} build -buildmode=c-shared -buildvcs=false -trimpath "-ldflags=-extldflags '${link_flags}'" -o "${staged}" ./capi
+  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}" "CGO_CPPFLAGS=-DHEADER_${header_hash}" ${go_environment}
+          ${GO} build -buildmode=c-shared -buildvcs=false -trimpath ${go_flags} "-ldflags=${go_link_flags}" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${soname}" "${library_dir}/${library_name}"

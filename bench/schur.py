@@ -48,7 +48,7 @@ class Factorization:
         self.call("set_option", b"refinement", ctypes.c_double(0))
         self.matrices = [None if m is None else ctypes.byref(Matrix(m)) for m in (k, border)]
         self.signs = np.ones(k.shape[0], dtype=np.intc)
-        self.call("ldl_analyse", *self.matrices, None)
+        self.call("ldl_analyze", *self.matrices, None)
 
     def check(self, code: int) -> None:
         if code != 0:

@@ -4,7 +4,6 @@ package main
 import "C"
 
 import (
-	"slices"
 	"strings"
 	"unsafe"
 
@@ -78,14 +77,13 @@ func goText(name string, text *C.const_char) (string, error) {
 	return C.GoString((*C.char)(text)), nil
 }
 
-// checkStruct checks a public struct, which starts with its size. It may have one of the older
-// sizes, and then lacks the fields from there on. One from a newer header would carry fields that
-// this library ignores, so it is refused.
-func checkStruct[S any](name string, s *S, older ...uintptr) error {
+// checkStruct checks a public struct, which starts with its size. None has grown yet, so there is
+// one right size. A struct from a newer header would carry fields that this library ignores.
+func checkStruct[S any](name string, s *S) error {
 	if s == nil {
 		return isNull(name)
 	}
-	if size, want := *(*int64)(unsafe.Pointer(s)), unsafe.Sizeof(*s); size != int64(want) && !slices.Contains(older, uintptr(size)) {
+	if size, want := *(*int64)(unsafe.Pointer(s)), unsafe.Sizeof(*s); size != int64(want) {
 		return model.Invalid("%s.size is %d, not %d: set it to the struct's sizeof, with a header no newer than this library", name, size, want)
 	}
 	return nil
@@ -129,7 +127,7 @@ func matrixInput(name string, a *C.cantle_matrix, pattern bool) (*model.MatrixIn
 }
 
 func blockInput(name string, b *C.cantle_block) (*model.BlockInput, error) {
-	in, err := new(model.BlockInput), checkStruct(name, b, unsafe.Offsetof(b.F))
+	in, err := new(model.BlockInput), checkStruct(name, b)
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +146,7 @@ func blockInput(name string, b *C.cantle_block) (*model.BlockInput, error) {
 	if in.A, err = matrixInput("A", b.A, false); err != nil {
 		return nil, err
 	}
-	if in.T, err = matrixInput("T", b.T, false); err == nil && uintptr(b.size) > unsafe.Offsetof(b.F) {
+	if in.T, err = matrixInput("T", b.T, false); err == nil {
 		in.F, err = matrixInput("F", b.F, false)
 	}
 	return in, err

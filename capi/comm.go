@@ -4,7 +4,6 @@ package main
 import "C"
 
 import (
-	"errors"
 	"fmt"
 	"unsafe"
 
@@ -29,11 +28,8 @@ func goCommTest(token unsafe.Pointer) C.int {
 }
 
 //export goSetComm
-func goSetComm(token, commToken unsafe.Pointer, given C.int) C.int {
+func goSetComm(token, commToken unsafe.Pointer) C.int {
 	return guard(func() error {
-		if given != 0 && commToken == nil {
-			return session.Mark(session.ErrHandle, errors.New("the cantle_comm was never created"))
-		}
 		return hold(token, anyKind, writes, func(_ *handle, object session.Object) error {
 			if commToken == nil {
 				return session.Attach(object, nil)

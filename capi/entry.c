@@ -16,8 +16,8 @@ static int refuse_forked(void) {
 
 #define ENTER(call) (getpid() == loader ? (call) : refuse_forked())
 
-/* Go ends the process if it finds a pointer into the first page, as an unset handle may be. */
-static void *token(const void *handle) { return (uintptr_t)handle < 4096 ? NULL : (void *)handle; }
+/* A handle is only ever looked up, and cgo's prototypes have no const. */
+static void *token(const void *handle) { return (void *)handle; }
 
 const char *cantle_version(void) { return CANTLE_VERSION; }
 
@@ -60,7 +60,7 @@ int cantle_comm_create(cantle_comm **comm, const cantle_comm_table *table) {
 int cantle_comm_destroy(cantle_comm *comm) { return ENTER(goDestroy(token(comm), CANTLE_FOR_COMM)); }
 int cantle_comm_test(cantle_comm *comm) { return ENTER(goCommTest(token(comm))); }
 int cantle_set_comm(void *handle, const cantle_comm *comm) {
-    return ENTER(goSetComm(token(handle), token(comm), comm != NULL));
+    return ENTER(goSetComm(token(handle), token(comm)));
 }
 
 int cantle_problem_create(cantle_problem **problem) {
@@ -132,12 +132,13 @@ int cantle_solver_destroy(cantle_solver *solver) {
 int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, int *status) {
     return ENTER(goSolverSolve(token(solver), token(problem), status));
 }
+int cantle_solver_project(cantle_solver *solver, const cantle_problem *problem, const double *point,
+                          int64_t length, int *status) {
+    return ENTER(goSolverProject(token(solver), token(problem), point, length, status));
+}
 int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
                             const double *z, int64_t columns, int64_t rows) {
     return ENTER(goSolverSetStart(token(solver), x, y, z, columns, rows));
-}
-int cantle_solver_set_point(cantle_solver *solver, const double *point, int64_t length) {
-    return ENTER(goSolverSetPoint(token(solver), point, length));
 }
 int cantle_solver_interrupt(cantle_solver *solver) {
     return ENTER(goSolverInterrupt(token(solver)));
@@ -197,9 +198,9 @@ int cantle_saddle_add_lower(cantle_saddle *saddle, int64_t n, cantle_panel_callb
 
 int cantle_ldl_create(cantle_ldl **ldl) { return ENTER(goLDLCreate((uintptr_t *)ldl)); }
 int cantle_ldl_destroy(cantle_ldl *ldl) { return ENTER(goDestroy(token(ldl), CANTLE_FOR_LDL)); }
-int cantle_ldl_analyse(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
+int cantle_ldl_analyze(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
                        const int64_t *permutation) {
-    return ENTER(goLDLAnalyse(token(ldl), K, B, permutation));
+    return ENTER(goLDLAnalyze(token(ldl), K, B, permutation));
 }
 int cantle_ldl_factor(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
                       const int *signs) {

@@ -32,10 +32,10 @@ func withSystem(token unsafe.Pointer, ck, cb *C.const_matrix, patterns bool, bod
 	})
 }
 
-//export goLDLAnalyse
-func goLDLAnalyse(token unsafe.Pointer, ck, cb *C.const_matrix, permutation *C.const_int64) C.int {
+//export goLDLAnalyze
+func goLDLAnalyze(token unsafe.Pointer, ck, cb *C.const_matrix, permutation *C.const_int64) C.int {
 	return withSystem(token, ck, cb, true, func(l *session.LDL, k, b *model.MatrixInput) error {
-		return l.Analyse(k, b, optional[int64](permutation, k.Cols))
+		return l.Analyze(k, b, optional[int64](permutation, k.Cols))
 	})
 }
 

@@ -94,7 +94,7 @@ func field(array C.int, first, last model.Field, noun string) (model.Field, erro
 //export goProblemGetShape
 func goProblemGetShape(token unsafe.Pointer, part C.int64_t, out *C.cantle_shape) C.int {
 	return withProblem(token, reads, func(p *session.Problem) error {
-		if err := checkStruct("shape", out, unsafe.Offsetof(out.F_entries)); err != nil {
+		if err := checkStruct("shape", out); err != nil {
 			return err
 		}
 		s, err := p.Shape(int64(part))

@@ -21,25 +21,36 @@ func goSolverCreate(out *C.uintptr_t) C.int {
 	return create(out, driver.ForSolver, session.NewSolver())
 }
 
-//export goSolverSolve
-func goSolverSolve(token, problem unsafe.Pointer, status *C.int) C.int {
+// solveWith holds a solver and a problem for solve. A problem that cannot be held reaches solve as
+// its refusal, since the other ranks must hear of it.
+func solveWith(token, problem unsafe.Pointer, status *C.int, solve func(*session.Solver, error, *session.Problem) (model.Status, error)) C.int {
 	return withSolver(token, writes, func(s *session.Solver) error {
-		held := false
-		solve := func(refusal error, p *session.Problem) error {
-			outcome, err := s.Solve(refusal, p)
-			if status != nil {
-				*status = C.int(outcome)
-			}
-			return err
-		}
-		err := hold(problem, driver.ForProblem, reads, func(_ *handle, p session.Object) error {
+		outcome, held := model.Unsolved, false
+		err := hold(problem, driver.ForProblem, reads, func(_ *handle, p session.Object) (err error) {
 			held = true
-			return solve(nil, p.(*session.Problem))
+			outcome, err = solve(s, nil, p.(*session.Problem))
+			return err
 		})
 		if !held {
-			return solve(err, nil) // the other ranks must hear of it
+			outcome, err = solve(s, err, nil)
+		}
+		if status != nil {
+			*status = C.int(outcome)
 		}
 		return err
+	})
+}
+
+//export goSolverSolve
+func goSolverSolve(token, problem unsafe.Pointer, status *C.int) C.int {
+	return solveWith(token, problem, status, (*session.Solver).Solve)
+}
+
+//export goSolverProject
+func goSolverProject(token, problem unsafe.Pointer, point *C.const_double, length C.int64_t, status *C.int) C.int {
+	return solveWith(token, problem, status, func(s *session.Solver, refusal error, p *session.Problem) (model.Status, error) {
+		n, err := order("length", length)
+		return s.Project(cmp.Or(refusal, err), p, optional[float64](point, n))
 	})
 }
 
@@ -52,17 +63,6 @@ func goSolverSetStart(token unsafe.Pointer, x, y, z *C.const_double, columns, ro
 			return err
 		}
 		return s.SetStart(optional[float64](x, n), optional[float64](y, m), optional[float64](z, n))
-	})
-}
-
-//export goSolverSetPoint
-func goSolverSetPoint(token unsafe.Pointer, point *C.const_double, length C.int64_t) C.int {
-	return withSolver(token, writes, func(s *session.Solver) error {
-		n, err := order("length", length)
-		if err != nil {
-			return err
-		}
-		return s.SetPoint(optional[float64](point, n))
 	})
 }
 

@@ -83,7 +83,7 @@ func goProblemSetBlocks(token unsafe.Pointer, blocks *C.const_int64, length C.in
 //export goProblemSetShare
 func goProblemSetShare(token unsafe.Pointer, share C.int) C.int {
 	return withProblem(token, writes, func(p *session.Problem) error {
-		if share < C.CANTLE_ALL || share > C.CANTLE_OWN_ROWS {
+		if share < C.CANTLE_SHARE_ALL || share > C.CANTLE_SHARE_ROWS {
 			return model.Invalid("share is %d, which is no cantle_share", share)
 		}
 		return p.SetShare(model.Share(share))

@@ -33,7 +33,7 @@ static cantle::Block season(double weather) {
 
 static void farmer(const cantle::Communicator &comm) {
     const double weather[] = {1.2, 1.0, 0.8};
-    cantle::TwoStageProblem problem(planting());
+    cantle::Problem problem(planting());
     for (int s = comm.rank(); s < 3; s += comm.size()) // each rank builds only its own scenarios
         problem.add_scenario(1.0 / 3, season(weather[s]));
 

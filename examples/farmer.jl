@@ -18,7 +18,7 @@ end
 function farmer(comm=nothing)
     rank, ranks = comm === nothing ? (0, 1) : (comm.rank, comm.size)
     weathers = [1.2, 1.0, 0.8][rank+1:ranks:end] # each rank builds only its own scenarios
-    planting = Block([150, 230, 260], ones(1, 3); row_upper=500)
+    planting = FirstStage([150, 230, 260], ones(1, 3); row_upper=500)
     result = solve(TwoStageProblem(planting, (season(1 / 3, weather) for weather in weathers)); comm=comm)
     result.status == :optimal || error("the solve ended with $(result.status)")
 

@@ -25,8 +25,7 @@ int main(void) {
     double x[3], confirmed;
     check(cantle_solver_create(&solver));
     check(cantle_set_option_text(solver, "method", "newton"));
-    check(cantle_solver_set_point(solver, yesterday, 3));
-    check(cantle_solver_solve(solver, problem, NULL));
+    check(cantle_solver_project(solver, problem, yesterday, 3, NULL));
     check(cantle_solver_get_vector(solver, CANTLE_WHOLE, CANTLE_X, x, 3));
     check(cantle_get_figure(solver, "projection_confirmed", &confirmed));
     printf("make %.2f, %.2f and %.2f (%s)\n", x[0], x[1], x[2], confirmed ? "the nearest" : "perhaps not the nearest");

@@ -14,7 +14,7 @@ static void nearest(const cantle::Communicator &comm) {
     purchase.A = cantle::Matrix::from_entries(1, end - first, delivery);
     purchase.row_lower = purchase.row_upper = {100};
     cantle::Problem problem(purchase);
-    problem.set_share(cantle::Share::own_columns);
+    problem.set_share(cantle::Share::columns);
 
     cantle::Solver solver({{"method", "newton"}}, comm);
     const cantle::Result result = solver.project(problem, cantle::Vector(purchase.cost.size()));

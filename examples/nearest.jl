@@ -11,7 +11,7 @@ function nearest(comm=nothing)
     suppliers = 1000rank÷ranks+1:1000(rank+1)÷ranks # each rank builds only its own columns
     problem = Problem(mod1.(suppliers, 10), ones(1, length(suppliers)); row_lower=100, row_upper=100, share=:columns)
     solver = Solver(problem; comm=comm, method=:newton)
-    result = solve!(solver; nearest=zeros(length(suppliers)))
+    result = project!(solver)
     result.status == :optimal || error("the solve ended with $(result.status)")
 
     x = gather(solver, :x)

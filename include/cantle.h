@@ -7,7 +7,8 @@
  *   - Inputs are copied, except by calls named in_place. Outputs go to the caller's buffer,
  *     whose length in elements is passed with it; a longer buffer than needed is fine.
  *   - A struct starts with its own size: set it to sizeof, in outputs too. Structs grow only at
- *     the end, and a later library takes the fields that an earlier header lacks as zero.
+ *     the end, and a later library takes the fields that an earlier header lacks as zero. It may
+ *     also have more error codes, statuses, options and figures.
  *   - A handle serves one call at a time; another gets CANTLE_ERROR_BUSY. Calls that take it as
  *     const may overlap one another. Different handles are independent.
  */
@@ -54,7 +55,8 @@ typedef struct cantle_saddle cantle_saddle;   /* a dense saddle-point factorizat
 typedef struct cantle_ldl cantle_ldl;         /* a sparse symmetric factorization */
 typedef struct cantle_comm cantle_comm;       /* the processes that work together */
 
-/* The functions of the next two sections take a handle of any of these types. */
+/* A parameter `void *handle` takes a handle of any of these types. _create stores a new handle, or
+ * NULL after an error; _destroy refuses NULL like any other bad handle. */
 
 /* ---- Options and figures -------------------------------------------------------------------- */
 
@@ -276,9 +278,9 @@ int cantle_problem_set_blocks(cantle_problem *problem, const int64_t *blocks, in
 
 /* What each rank holds of an LP without scenarios. Shares follow each other in rank order. */
 enum cantle_share {
-    CANTLE_ALL = 0,         /* the default */
-    CANTLE_OWN_COLUMNS = 1, /* some columns, and every row's bounds */
-    CANTLE_OWN_ROWS = 2     /* some rows, and every column's cost and bounds */
+    CANTLE_SHARE_ALL = 0,     /* the default */
+    CANTLE_SHARE_COLUMNS = 1, /* some columns, and every row's bounds */
+    CANTLE_SHARE_ROWS = 2     /* some rows, and every column's cost and bounds */
 };
 
 /* Declare the contents to be this rank's cantle_share of a larger LP, for the Newton method. */
@@ -287,9 +289,8 @@ int cantle_problem_set_share(cantle_problem *problem, int share);
 typedef struct cantle_shape {
     int64_t size;
     int64_t columns, rows;
-    int64_t Q_entries, A_entries, T_entries;
+    int64_t Q_entries, A_entries, T_entries, F_entries;
     double probability; /* 1 unless the part is a scenario */
-    int64_t F_entries;
 } cantle_shape;
 
 int cantle_problem_get_shape(const cantle_problem *problem, int64_t part, cantle_shape *shape);
@@ -354,18 +355,19 @@ int cantle_solver_destroy(cantle_solver *solver);
  * rank 0 gives the whole problem and gets the whole solution; the others may pass NULL. */
 int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, int *status);
 
+/* The same for an LP, but return the optimal solution nearest to point, which is laid out as x;
+ * NULL stands for the origin. The figure "projection_confirmed" tells whether the solution is known
+ * to be the nearest. Several ranks cannot do this under the option "scatter". */
+int cantle_solver_project(cantle_solver *solver, const cantle_problem *problem, const double *point,
+                          int64_t length, int *status);
+
 /* Give the next solve a point to start from, laid out as CANTLE_WHOLE: x and z of `columns`
  * elements, y of `rows`. y and z may be NULL; a NULL x withdraws the point. */
 int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
                             const double *z, int64_t columns, int64_t rows);
 
-/* Make later solves of an LP return the optimal solution nearest to point, which is laid out as x.
- * NULL withdraws it. The figure "projection_confirmed" tells whether that succeeded. Several ranks
- * cannot do this under the option "scatter". */
-int cantle_solver_set_point(cantle_solver *solver, const double *point, int64_t length);
-
 /* Make the running solve, if there is one, end with CANTLE_INTERRUPTED. Any thread or callback
- * may call this, but a signal handler may not: have it set a flag that the progress callback returns. */
+ * may call this, but not a signal handler: have that set a flag which the progress callback returns. */
 int cantle_solver_interrupt(cantle_solver *solver);
 
 /* Fetch a part of a cantle_result. One that the solve did not give is CANTLE_ERROR_STATE. */
@@ -435,7 +437,8 @@ typedef struct cantle_layout {
     int64_t local_rows, local_columns; /* output: the shape of this rank's array */
 } cantle_layout;
 
-/* Lay out matrices of order n + m from now on, and complete *layout. Any factorization is lost. */
+/* Lay out matrices with n + m = order from now on, and complete *layout. Any factorization is lost,
+ * and a call that fails leaves no layout. */
 int cantle_saddle_arrange(cantle_saddle *saddle, int64_t order, cantle_layout *layout);
 
 /* Fetch the row of K for each row of the local array, and the column for each column. */
@@ -472,10 +475,10 @@ int cantle_ldl_destroy(cantle_ldl *ldl);
 /* Choose the order of elimination, for many factorizations of one pattern. The values may be
  * NULL, but typical ones help to pair small diagonal entries. permutation is NULL, or lists K's
  * n indices in the order in which to eliminate them. */
-int cantle_ldl_analyse(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
+int cantle_ldl_analyze(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
                        const int64_t *permutation);
 
-/* Factor K. A new pattern is analysed first, unless that would discard your permutation, which is
+/* Factor K. A new pattern is analyzed first, unless that would discard your permutation, which is
  * an error. signs is NULL, or for a quasi-definite K gives the sign, 1 or -1, of each diagonal
  * entry: that needs no pivoting, and is faster. */
 int cantle_ldl_factor(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,

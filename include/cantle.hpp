@@ -390,7 +390,7 @@ private:
 inline constexpr Index first_stage = CANTLE_FIRST_STAGE, whole = CANTLE_WHOLE, every_scenario = CANTLE_EVERY_SCENARIO;
 
 enum class Sense { minimize = CANTLE_MINIMIZE, maximize = CANTLE_MAXIMIZE };
-enum class Share { all = CANTLE_ALL, own_columns = CANTLE_OWN_COLUMNS, own_rows = CANTLE_OWN_ROWS };
+enum class Share { all = CANTLE_SHARE_ALL, columns = CANTLE_SHARE_COLUMNS, rows = CANTLE_SHARE_ROWS };
 
 enum class Array {
     cost = CANTLE_COST, lower = CANTLE_LOWER, upper = CANTLE_UPPER,
@@ -570,8 +570,6 @@ private:
     }
 };
 
-using TwoStageProblem = Problem;
-
 inline Problem read(const std::string &path, const Options &options = {}, const Communicator &comm = {}) {
     Problem problem(options, comm);
     problem.read(path);
@@ -694,11 +692,14 @@ private:
     Result run(const Problem *problem, const Vector *point) {
         if (problem && !own_comm_)
             attach(problem->comm());
-        static const double no_elements = 0; // null would withdraw an empty point, instead of refusing it
-        detail::call(cantle_solver_set_point, handle(), !point ? nullptr : point->empty() ? &no_elements : point->data(),
-                     point ? detail::length(*point) : 0);
+        static const double no_elements = 0; // null would stand for the origin, instead of being refused
+        const cantle_problem *data = problem ? problem->handle() : nullptr;
         int status = CANTLE_UNSOLVED;
-        detail::call(cantle_solver_solve, handle(), problem ? problem->handle() : nullptr, &status);
+        if (point)
+            detail::call(cantle_solver_project, handle(), data, point->empty() ? &no_elements : point->data(),
+                         detail::length(*point), &status);
+        else
+            detail::call(cantle_solver_solve, handle(), data, &status);
 
         Result result;
         result.status = static_cast<Status>(status);
@@ -889,11 +890,11 @@ public:
     }
 
     // The values of K and B may be left empty.
-    void analyse(const Matrix &K, const Matrix &B = {}, const Indices &permutation = {}) {
+    void analyze(const Matrix &K, const Matrix &B = {}, const Indices &permutation = {}) {
         const detail::MatrixArgument k("K", K), b("B", B);
         const Index *elimination = detail::optional_data("permutation", permutation, K.columns);
         order_.reset();
-        detail::call(cantle_ldl_analyse, handle(), k.get(), b.get(), elimination);
+        detail::call(cantle_ldl_analyze, handle(), k.get(), b.get(), elimination);
     }
 
     // signs gives 1 or -1 for each diagonal entry of a quasi-definite K.

@@ -3,6 +3,8 @@
  *
  * Cantle makes collective calls only, and only from the thread that called it: MPI_THREAD_FUNNELED
  * is enough. The MPI communicator is not duplicated, and must outlive the handles that use it.
+ *
+ * The last three functions are the interface; those before them are the table's callbacks.
  */
 #ifndef CANTLE_MPI_H
 #define CANTLE_MPI_H

@@ -69,7 +69,7 @@ inline Block sale(double demand) {
 }
 
 inline Problem newsvendor(int first = 1, int step = 1) {
-    TwoStageProblem problem(purchase(), {{0.1, sale(first)}});
+    Problem problem(purchase(), {{0.1, sale(first)}});
     for (int demand = first + step; demand <= 10; demand += step)
         problem.add_variant(0.1, 0, {{Array::upper, 0, static_cast<double>(demand)}});
     return problem;

@@ -38,7 +38,7 @@ static void sparse_ldl() {
     CHECK(near(column, {1, -3}));
     FAILS(INVALID, "C is 1 x 2", factors.add_schur({column, 1, 2}));
 
-    factors.analyse({3, 3, K.start, K.index, {}}, {}, {1, 0, 2});
+    factors.analyze({3, 3, K.start, K.index, {}}, {}, {1, 0, 2});
     FAILS(STATE, "no factors", factors.solve(right_side));
     FAILS(INVALID, "permutation", factors.factor(scalar(1)));
     factors.factor(K, {}, {1, 1, -1});

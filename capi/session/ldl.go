@@ -3,6 +3,7 @@ package session
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"cantle/core/dense"
 	"cantle/core/ldl"
@@ -45,18 +46,18 @@ func NewLDL() *LDL {
 func (l *LDL) Forget() {
 	l.factored = false
 	f := &l.Figures
-	f.PerturbedPivots, f.Positive, f.Negative, f.Zero = 0, 0, 0, 0
+	f.PerturbedPivots, f.Positive, f.Negative, f.Zero, f.BackwardError = 0, 0, 0, 0, math.NaN()
 }
 
-// Analyse orders k, whose border b may be nil, unless the caller gives a permutation.
-func (l *LDL) Analyse(k, b *model.MatrixInput, permutation []int64) error {
-	l.analysis = nil
+// Analyze orders k, whose border b may be nil, unless the caller gives a permutation.
+func (l *LDL) Analyze(k, b *model.MatrixInput, permutation []int64) error {
+	l.analysis, l.Figures.FactorEntries = nil, 0
 	return l.withBordered(k, b, func(w *task.Worker, arena *memory.Arena, m *sparse.Matrix) error {
 		perm, err := checkPermutation(permutation)
 		if err != nil {
 			return err
 		}
-		return l.analyse(w, arena, m, k, perm, factorizationsOfAnalysis)
+		return l.analyze(w, arena, m, k, perm, factorizationsOfAnalysis)
 	})
 }
 
@@ -78,8 +79,8 @@ func (l *LDL) withBordered(k, b *model.MatrixInput, body func(*task.Worker, *mem
 	})
 }
 
-// analyse adopts the arena, and m in it.
-func (l *LDL) analyse(w *task.Worker, arena *memory.Arena, m *sparse.Matrix, k *model.MatrixInput, perm []int32, factorizations float64) error {
+// analyze adopts the arena, and m in it.
+func (l *LDL) analyze(w *task.Worker, arena *memory.Arena, m *sparse.Matrix, k *model.MatrixInput, perm []int32, factorizations float64) error {
 	l.arena.Release()
 	l.arena, l.matrix, l.analysis, l.factor, l.ordered = arena, m, nil, nil, perm != nil
 	l.Figures.FactorEntries = 0
@@ -100,9 +101,9 @@ func (l *LDL) Factor(k, b *model.MatrixInput, signs []int32) error {
 		case l.analysis != nil && l.order() == k.Cols && l.matrix.SamePattern(m):
 			copy(l.matrix.Value, m.Value)
 		case l.analysis != nil && l.ordered:
-			return model.Invalid("the pattern is not the one that was analysed with a permutation: analyse it first")
+			return model.Invalid("the pattern is not the one that was analyzed with a permutation: analyze it first")
 		default:
-			if err := l.analyse(w, arena, m, k, nil, 1); err != nil {
+			if err := l.analyze(w, arena, m, k, nil, 1); err != nil {
 				return err
 			}
 		}

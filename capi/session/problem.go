@@ -60,6 +60,7 @@ func NewProblem() *Problem {
 // Close implements Object.
 func (p *Problem) Close() {
 	p.closePool()
+	p.forgetWhole()
 	p.storage.release()
 }
 

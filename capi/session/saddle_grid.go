@@ -15,8 +15,8 @@ import (
 // Arrange lays out the matrices of the given order from now on. It is collective.
 func (s *Saddle) Arrange(refusal error, order int, options grid.Options, storage grid.Storage) error {
 	s.Forget()
+	s.arranged = nil
 	return s.collective(refusal, func() error {
-		s.arranged = nil
 		s.freeGrid()
 		g, err := grid.New(s.world(), options)
 		if err != nil {

@@ -64,8 +64,10 @@ type Session struct {
 	latest   driver.Iteration
 	deadline time.Time // zero for none
 
-	mutex   sync.Mutex
-	running *task.Pool // during run
+	mutex       sync.Mutex
+	running     *task.Pool // during run
+	listening   bool       // to Interrupt, even before run
+	interrupted bool       // while listening
 }
 
 // Common returns s itself, for the objects that embed it.
@@ -91,15 +93,26 @@ func (s *Session) closePool() {
 func (s *Session) Interrupt() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
+	s.interrupted = s.listening
 	if s.running != nil {
 		s.running.Stop(task.ErrInterrupted)
 	}
 }
 
+// listen says whether an interrupt that comes before run is kept for it. A collective call can
+// wait long for the other ranks to join it.
+func (s *Session) listen(on bool) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.listening, s.interrupted = on, false
+}
+
 func (s *Session) setRunning(pool *task.Pool) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.running = pool
+	if s.running = pool; pool != nil && s.interrupted {
+		pool.Stop(task.ErrInterrupted)
+	}
 }
 
 func (s *Session) newArena() *memory.Arena {

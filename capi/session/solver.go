@@ -25,7 +25,6 @@ type Solver struct {
 
 	cache       driver.Cache
 	start, last *model.Solution // for the next solve; the latest solution, for a warm start
-	point       []float64
 }
 
 // NewSolver returns a solver without a result.
@@ -48,11 +47,17 @@ func (s *Solver) forget() {
 	s.clearFigures()
 }
 
-// NeedsProblem is false on a rank that gets its work from rank 0.
-func (s *Solver) NeedsProblem() bool { return !s.Options.Scatter || s.world().Leads() }
+// needsProblem is false on a rank that gets its work from rank 0.
+func (s *Solver) needsProblem() bool { return !s.Options.Scatter || s.world().Leads() }
 
 // Solve replaces the result by that of p, which it only reads. It is collective.
 func (s *Solver) Solve(refusal error, p *Problem) (model.Status, error) {
+	return s.solveNear(refusal, p, nil)
+}
+
+func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.Status, error) {
+	s.listen(true)
+	defer s.listen(false)
 	s.forget()
 	run := &driver.Run{Reducer: reduce.Local{}, Options: s.Options, Cache: &s.cache, Log: s.log, Progress: s.iterated}
 	run.Options.Verbose = s.Options.Verbose || s.Log != nil
@@ -60,8 +65,8 @@ func (s *Solver) Solve(refusal error, p *Problem) (model.Status, error) {
 		run.Reducer, run.Scatter = s.group.Comm, s.Options.Scatter
 	}
 	s.scattered = run.Scatter
-	if s.NeedsProblem() {
-		run.Start, run.Point = s.start, s.point
+	if s.needsProblem() {
+		run.Start, run.Point = s.start, point
 	} else {
 		p = NewProblem()
 		defer p.Close()

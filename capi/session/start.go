@@ -34,13 +34,18 @@ func (s *Solver) SetStart(x, y, z []float64) error {
 	return err
 }
 
-// SetPoint sets the point whose projection later solves return, or with nil withdraws it.
-func (s *Solver) SetPoint(point []float64) error {
-	point, err := s.copyPoint("point", point)
-	if err == nil {
-		s.point = point
+// Project is Solve for the optimal solution nearest to point, or with nil to the origin.
+func (s *Solver) Project(refusal error, p *Problem, point []float64) (model.Status, error) {
+	switch {
+	case refusal != nil:
+	case point != nil:
+		point, refusal = s.copyPoint("point", point)
+	default:
+		if refusal = s.newArena().Check(8 * int64(p.Figures.Columns)); refusal == nil {
+			point = make([]float64, p.Figures.Columns)
+		}
 	}
-	return err
+	return s.solveNear(refusal, p, point)
 }
 
 // checkFit refuses a point that has not the sizes of p. It may be nil, and may lack Y and Z.

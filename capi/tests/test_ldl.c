@@ -48,11 +48,11 @@ static void test_analysis_is_reused(cantle_ldl *ldl) {
     cantle_matrix K = laplacian(1);
     int signs[N];
     K.value = NULL;
-    OK(cantle_ldl_analyse(ldl, &K, NULL, NULL));
+    OK(cantle_ldl_analyze(ldl, &K, NULL, NULL));
     CHECK(figure(ldl, "factor_entries") >= 2 * N - 1);
     FAILS(cantle_ldl_solve(ldl, 1, x, N, x, N), STATE, "no factorization");
     FAILS(cantle_ldl_factor(ldl, &K, NULL, NULL), INVALID, "K.value is null");
-    OK(cantle_ldl_analyse(ldl, &K, NULL, reversed));
+    OK(cantle_ldl_analyze(ldl, &K, NULL, reversed));
     for (int scale = -2; scale <= 2; scale += 4) {
         K = laplacian(scale);
         for (int j = 0; j < N; j++)
@@ -64,10 +64,10 @@ static void test_analysis_is_reused(cantle_ldl *ldl) {
     signs[7] = 0;
     FAILS(cantle_ldl_factor(ldl, &K, NULL, signs), INVALID, "signs[7] is 0");
     K.rows = K.columns = N - 1;
-    FAILS(cantle_ldl_factor(ldl, &K, NULL, NULL), INVALID, "analyse it first");
-    FAILS(cantle_ldl_analyse(ldl, &K, NULL, reversed), INVALID, "permutation[0] is 199");
+    FAILS(cantle_ldl_factor(ldl, &K, NULL, NULL), INVALID, "analyze it first");
+    FAILS(cantle_ldl_analyze(ldl, &K, NULL, reversed), INVALID, "permutation[0] is 199");
     reversed[0] = 5;
-    FAILS(cantle_ldl_analyse(ldl, &K, NULL, reversed), INVALID, "is 5, which came before");
+    FAILS(cantle_ldl_analyze(ldl, &K, NULL, reversed), INVALID, "is 5, which came before");
     K.rows = N;
     FAILS(cantle_ldl_factor(ldl, &K, NULL, NULL), INVALID, "not square");
 }

@@ -65,10 +65,35 @@ static void test_scatter(const cantle_comm *comm) {
         OK(cantle_problem_destroy(problem));
 }
 
+static cantle_solver *to_interrupt;
+
+static int interrupting_allreduce(void *context, double *values, int count, int op) {
+    if (to_interrupt)
+        OK(cantle_solver_interrupt(to_interrupt));
+    to_interrupt = NULL;
+    return cantle_mpi_allreduce(context, values, count, op);
+}
+
+/* A rank may wait long for the others to join a solve. An interrupt in that time counts. */
+static void test_interrupt_while_waiting(void) {
+    cantle_comm_table table = {.size = sizeof table, .allreduce = interrupting_allreduce, .rank = rank, .ranks = ranks,
+                               .context = cantle_mpi_table(MPI_COMM_WORLD).context};
+    cantle_comm *comm;
+    OK(cantle_comm_create(&comm, &table));
+    cantle_problem *problem = newsvendor_share();
+    cantle_solver *solver = solver_on(comm);
+    to_interrupt = last ? solver : NULL;
+    CHECK(solve(solver, problem) == CANTLE_INTERRUPTED);
+    CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
+    OK(cantle_solver_destroy(solver));
+    OK(cantle_problem_destroy(problem));
+    OK(cantle_comm_destroy(comm));
+}
+
 /* Maximise the sum of two columns a rank, which is at most 6 a rank; or make each rank's one row
  * bound it by 6 (ranks - rank). The solution of least norm has every column at 3. */
 static void test_share(const cantle_comm *comm, int share) {
-    const int by_rows = share == CANTLE_OWN_ROWS;
+    const int by_rows = share == CANTLE_SHARE_ROWS;
     const double ones[] = {1, 1}, limit = by_rows ? 6 * (ranks - rank) : 6 * ranks;
     const cantle_matrix A = {sizeof A, 1, 2, (int64_t[]){0, 1, 2}, (int64_t[]){0, 0}, ones};
     const cantle_block block = {.size = sizeof block, .columns = 2, .rows = 1, .cost = ones, .row_upper = &limit, .A = &A};
@@ -169,10 +194,12 @@ int main(void) {
             test_one_rank_fails(comm);
         if (ranks <= FEW_RANKS) {
             test_scatter(comm);
-            test_share(comm, full ? CANTLE_OWN_COLUMNS : CANTLE_OWN_ROWS);
+            test_share(comm, full ? CANTLE_SHARE_COLUMNS : CANTLE_SHARE_ROWS);
         }
         OK(cantle_comm_destroy(comm));
     }
     test_bad_tables();
+    if (ranks > 1 && ranks <= FEW_RANKS)
+        test_interrupt_while_waiting();
     return MPI_Finalize();
 }

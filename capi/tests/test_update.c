@@ -1,8 +1,6 @@
 /* Changing a problem and solving it again; linking rows, blocks, names and projections. */
 #include "check.h"
 
-#include <stddef.h>
-
 static void check_objective(cantle_solver *solver, const cantle_problem *problem, double want) {
     CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
     double got = figure(solver, "objective");
@@ -66,17 +64,9 @@ static void test_linking_row(void) {
     check_objective(solver, problem, 1 + 4);
     OK(cantle_problem_update(problem, 0, 1, (int[]){CANTLE_F}, firsts, firsts, (double[]){2}));
     check_objective(solver, problem, 0.5 + 4);
-
-    /* Structs from a header without F. */
-    cantle_shape shape = {.size = offsetof(cantle_shape, F_entries), .F_entries = -1};
-    scenario.size = offsetof(cantle_block, F);
-    OK(cantle_problem_add_scenario(problem, 1, &scenario));
-    check_objective(solver, problem, 0.5 + 4 + 2);
-    OK(cantle_problem_get_shape(problem, 0, &shape));
-    CHECK(shape.columns == 1 && shape.F_entries == -1);
-    shape.size = sizeof shape;
-    OK(cantle_problem_get_shape(problem, 0, &shape));
-    CHECK(shape.F_entries == 1);
+    cantle_shape shape = {.size = sizeof shape};
+    OK(cantle_problem_get_shape(problem, 1, &shape));
+    CHECK(shape.F_entries == 1 && shape.probability == 2);
     OK(cantle_solver_destroy(solver));
     OK(cantle_problem_destroy(problem));
 }
@@ -88,18 +78,22 @@ static void test_blocks_and_projection(void) {
     cantle_problem *problem;
     cantle_solver *solver = new_solver();
     double x[2];
+    int status;
     int64_t blocks[] = {1, -1};
     OK(cantle_problem_create(&problem));
     OK(cantle_problem_define(problem, &block, CANTLE_MAXIMIZE, 0));
-    OK(cantle_solver_set_point(solver, (double[]){1, 0}, 2));
-    check_objective(solver, problem, 3);
+    OK(cantle_solver_project(solver, problem, (double[]){1, 0}, 2, &status));
     OK(cantle_solver_get_vector(solver, CANTLE_WHOLE, CANTLE_X, x, 2));
-    CHECK(near(x, (double[]){2, 1}, 2, 1e-7) && figure(solver, "projection_confirmed") == 1);
-    OK(cantle_solver_set_point(solver, NULL, 0));
+    CHECK(status == CANTLE_OPTIMAL && near(x, (double[]){2, 1}, 2, 1e-7) && figure(solver, "projection_confirmed") == 1);
+    OK(cantle_solver_project(solver, problem, NULL, 0, NULL));
+    OK(cantle_solver_get_vector(solver, CANTLE_WHOLE, CANTLE_X, x, 2));
+    CHECK(near(x, (double[]){1.5, 1.5}, 2, 1e-7) && figure(solver, "projection_confirmed") == 1);
+    FAILS(cantle_solver_project(solver, problem, x, 1, &status), INVALID, "has 1 columns");
+    CHECK(status == CANTLE_UNSOLVED);
 
     FAILS(cantle_problem_set_blocks(problem, blocks, 2), INVALID, "blocks[1]");
     OK(cantle_problem_set_blocks(problem, (int64_t[]){1, 2}, 2));
-    FAILS(cantle_problem_set_share(problem, CANTLE_OWN_ROWS), INVALID, "block numbers");
+    FAILS(cantle_problem_set_share(problem, CANTLE_SHARE_ROWS), INVALID, "block numbers");
     OK(cantle_set_option_text(solver, "method", "schur"));
     check_objective(solver, problem, 3);
     OK(cantle_solver_get_blocks(solver, blocks, 2));

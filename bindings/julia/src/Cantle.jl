@@ -11,9 +11,9 @@ using Libdl
 using LinearAlgebra
 using SparseArrays
 
-export Block, Scenario, Variant, Problem, TwoStageProblem, update!
-export Solver, solve, solve!, project, interrupt!, gather
-export SaddlePoint, SparseLDL, analyse!, factor!, schur_complement, add_schur!
+export FirstStage, Scenario, Variant, Problem, TwoStageProblem, update!
+export Solver, solve, solve!, project, project!, interrupt!, gather
+export SaddlePoint, SparseLDL, analyze!, factor!, schur_complement, add_schur!
 export arrange!, local_indices, locate, add_lower!
 export Communicator, with_mpi
 export CantleError, configure!, options, figures

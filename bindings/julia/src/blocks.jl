@@ -1,12 +1,6 @@
 # The data of a first stage or a scenario.
 
-"""
-    Block(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing)
-
-Variables `lower ≤ x ≤ upper` that cost `x'Q*x/2 + c'x`, and rows `row_lower ≤ A*x ≤ row_upper`:
-the first stage of a [`TwoStageProblem`](@ref). A bound is a vector, or one number for all.
-Matrices may be dense or sparse, and `Q` is symmetric or a `Symmetric`.
-"""
+"The arrays of a cantle_block."
 struct Block
     columns::Int
     rows::Int
@@ -19,11 +13,6 @@ struct Block
     A::Optional{Sparse}
     T::Optional{Sparse}
     F::Optional{Sparse}
-end
-
-function Block(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
-               row_upper=nothing, Q=nothing, T=nothing, F=nothing)
-    return make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, T, F])
 end
 
 # The arrays come untyped, so that each combination of their types need not be compiled.
@@ -44,13 +33,31 @@ function row_count(arrays)
     return first === nothing ? 0 : size(arrays[first], 1)::Int
 end
 
-Base.show(io::IO, block::Block) = print(io, "Block(", block.columns, " columns, ", block.rows, " rows)")
+sizes_of(block::Block) = "$(block.columns) columns, $(block.rows) rows"
+
+"""
+    FirstStage(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing)
+
+Variables `lower ≤ x ≤ upper` that cost `x'Q*x/2 + c'x`, and rows `row_lower ≤ A*x ≤ row_upper`:
+the first stage of a [`TwoStageProblem`](@ref). A bound is a vector, or one number for all.
+Matrices may be dense or sparse, and `Q` is symmetric or a `Symmetric`.
+"""
+struct FirstStage
+    block::Block
+end
+
+function FirstStage(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
+                    row_upper=nothing, Q=nothing)
+    return FirstStage(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]))
+end
+
+Base.show(io::IO, stage::FirstStage) = print(io, "FirstStage(", sizes_of(stage.block), ")")
 
 """
     Scenario(probability, c, W=nothing; T=nothing, F=nothing, bounds..., Q=nothing)
 
-A [`Block`](@ref) whose cost counts with `probability`, and whose rows bound `T*x₀ + W*x`, where `x₀`
-is the first stage. `F*x` is added to the first stage's rows, which makes them linking rows.
+Like a [`FirstStage`](@ref), but the cost counts with `probability`, and the rows bound `T*x₀ + W*x`,
+where `x₀` is the first stage. `F*x` is added to the first stage's rows, which makes them linking rows.
 Scenarios with one sparsity pattern share storage and analysis, so keep occasional zeros stored.
 """
 struct Scenario
@@ -58,9 +65,12 @@ struct Scenario
     block::Block
 end
 
-Scenario(probability::Real, c::AbstractVector, W=nothing; arrays...) = Scenario(probability, Block(c, W; arrays...))
+function Scenario(probability::Real, c::AbstractVector, W=nothing; lower=nothing, upper=nothing,
+                  row_lower=nothing, row_upper=nothing, Q=nothing, T=nothing, F=nothing)
+    return Scenario(probability, make_block(Any[c, lower, upper, row_lower, row_upper, Q, W, T, F]))
+end
 
-Base.show(io::IO, scenario::Scenario) = print(io, "Scenario(", scenario.probability, ", ", scenario.block, ")")
+Base.show(io::IO, scenario::Scenario) = print(io, "Scenario(", scenario.probability, ", ", sizes_of(scenario.block), ")")
 
 struct CBlock
     size::Int64

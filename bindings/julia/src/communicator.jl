@@ -25,7 +25,7 @@ count from 0. Only `allreduce` is required; the library derives the others from 
 - `release()` frees a communicator that `split` made.
 
 The arrays are valid until the function returns. An exception reaches the caller on its own rank
-only, who must then end the others. [`Cantle.check`](@ref) tries the functions on known data.
+only, who must then end the others. [`Cantle.test`](@ref) tries the functions on known data.
 """
 mutable struct Communicator
     rank::Int
@@ -54,7 +54,7 @@ end
 Base.show(io::IO, comm::Communicator) = print(io, "Communicator(rank ", comm.rank, " of ", comm.size, ")")
 
 "Try each function of a communicator on known data, and throw if one is wrong. Collective."
-function check(comm::Communicator)
+function test(comm::Communicator)
     GC.@preserve comm @call comm.size > 1 cantle_comm_test(comm.handle::Ptr{Cvoid})
     return comm
 end

@@ -1,13 +1,13 @@
 # Sparse symmetric systems, and their Schur complements.
 
 """
-    SparseLDL(K; border=nothing, signs=nothing, permutation=nothing, options...) <: Factorization
+    SparseLDL(K, B=nothing; signs=nothing, permutation=nothing, options...) <: Factorization
     SparseLDL(; options...)
 
 The factors of a sparse symmetric `K`, which may be indefinite. Use `F \\ b` or `ldiv!`, and
-[`figures`](@ref) for the inertia. The second form awaits [`analyse!`](@ref) or [`factor!`](@ref).
+[`figures`](@ref) for the inertia. The second form awaits [`analyze!`](@ref) or [`factor!`](@ref).
 
-- `border` is a matrix `B` that is eliminated along with `K`, for [`schur_complement`](@ref).
+- `B` is a border that is eliminated along with `K`, for [`schur_complement`](@ref).
 - `signs` gives the sign, 1 or -1, of each diagonal entry of a quasi-definite `K`, which is faster.
 - `permutation` lists the indices in the order in which to eliminate them.
 """
@@ -19,40 +19,40 @@ end
 
 SparseLDL(; settings...) = SparseLDL(Handle(:ldl, nothing, settings), UNFACTORED, 0)
 
-function SparseLDL(K::AbstractMatrix; border=nothing, signs=nothing, permutation=nothing, settings...)
+function SparseLDL(K::AbstractMatrix, B=nothing; signs=nothing, permutation=nothing, settings...)
     F = SparseLDL(; settings...)
-    permutation === nothing || analyse!(F, K; border=border, permutation=permutation)
-    return factor!(F, K; border=border, signs=signs)
+    permutation === nothing || analyze!(F, K, B; permutation=permutation)
+    return factor!(F, K, B; signs=signs)
 end
 
 """
-    analyse!(F::SparseLDL, K; border=nothing, permutation=nothing) -> F
+    analyze!(F::SparseLDL, K, B=nothing; permutation=nothing) -> F
 
 Choose the order of elimination for matrices with the pattern of `K`, without factoring.
 """
-function analyse!(F::SparseLDL, K::AbstractMatrix; border=nothing, permutation=nothing)
+function analyze!(F::SparseLDL, K::AbstractMatrix, B=nothing; permutation=nothing)
     pinned = Any[]
-    k, b = pin!(pinned, lower_triangle(:K, K)), pin!(pinned, as_sparse(:border, border))
+    k, b = pin!(pinned, lower_triangle(:K, K)), pin!(pinned, as_sparse(:B, B))
     permutation === nothing || (length(permutation) == size(K, 1) && isperm(permutation)) ||
         throw(ArgumentError("permutation must list each of 1:$(size(K, 1)) once"))
     order = permutation === nothing ? C_NULL : zero_based(permutation)
     F.order = UNFACTORED
-    GC.@preserve pinned @call cantle_ldl_analyse(F.handle::Ptr{Cvoid}, k::Ptr{Cvoid}, b::Ptr{Cvoid}, order::Ptr{Int64})
+    GC.@preserve pinned @call cantle_ldl_analyze(F.handle::Ptr{Cvoid}, k::Ptr{Cvoid}, b::Ptr{Cvoid}, order::Ptr{Int64})
     return F
 end
 
 """
-    factor!(F::SparseLDL, K; border=nothing, signs=nothing) -> F
+    factor!(F::SparseLDL, K, B=nothing; signs=nothing) -> F
 
 Factor a new matrix. The last analysis serves if the pattern, with its stored zeros, is the same.
 """
-function factor!(F::SparseLDL, K::AbstractMatrix; border=nothing, signs=nothing)
+function factor!(F::SparseLDL, K::AbstractMatrix, B=nothing; signs=nothing)
     pinned = Any[]
-    k, b = pin!(pinned, lower_triangle(:K, K)), pin!(pinned, as_sparse(:border, border))
+    k, b = pin!(pinned, lower_triangle(:K, K)), pin!(pinned, as_sparse(:B, B))
     diagonal = signs === nothing ? C_NULL : Vector{Cint}(as_vector(:signs, signs, size(K, 1)))
     F.order = UNFACTORED
     GC.@preserve pinned @call cantle_ldl_factor(F.handle::Ptr{Cvoid}, k::Ptr{Cvoid}, b::Ptr{Cvoid}, diagonal::Ptr{Cint})
-    F.order, F.border_columns = size(K, 1), border === nothing ? 0 : size(border, 2)
+    F.order, F.border_columns = size(K, 1), B === nothing ? 0 : size(B, 2)
     return F
 end
 
@@ -87,7 +87,7 @@ function schur_complement(F::SparseLDL)
 end
 
 function schur_complement(K::AbstractMatrix, B::AbstractMatrix; settings...)
-    F = SparseLDL(K; border=B, settings...)
+    F = SparseLDL(K, B; settings...)
     try
         return count_of(F.handle, :perturbed_pivots) == 0 ? schur_complement(F) : schur_by_solves(F, B)
     finally

@@ -5,7 +5,7 @@
             maximize=false, offset=0, blocks=nothing, share=:all, comm=nothing, options...)
 
 Minimise `x'Q*x/2 + c'x + offset` subject to `row_lower ≤ A*x ≤ row_upper` and `lower ≤ x ≤ upper`.
-The arrays are as in a [`Block`](@ref), and are copied.
+The arrays are as in a [`FirstStage`](@ref), and are copied.
 
 `blocks` states the structure: each column's block from 1 on, or 0 for the first stage. Without it
 the structure is detected. For the Newton method over several ranks, `share=:columns` or `:rows`
@@ -58,13 +58,14 @@ function choose(what::Symbol, name::Symbol, codes::NamedTuple)
 end
 
 """
-    TwoStageProblem(first_stage::Block, scenarios=(); maximize=false, offset=0, comm=nothing, options...)
+    TwoStageProblem(first_stage::FirstStage, scenarios=(); maximize=false, offset=0, comm=nothing, options...)
 
 A [`Problem`](@ref) with scenarios. `scenarios` is any iterable of [`Scenario`](@ref)s and
 [`Variant`](@ref)s, such as a generator; `push!` and `append!` add more. Over several ranks, each
 gives the whole first stage and only its own scenarios.
 """
-TwoStageProblem(first_stage::Block, scenarios=(); settings...) = append!(Problem(first_stage; settings...), scenarios)
+TwoStageProblem(first_stage::FirstStage, scenarios=(); settings...) =
+    append!(Problem(first_stage.block; settings...), scenarios)
 
 function Base.append!(problem::Problem, scenarios)
     for scenario in scenarios
@@ -101,10 +102,10 @@ function read(path::AbstractString; comm=nothing, settings...)
     handle = Handle(:problem, comm, settings)
     @call is_distributed(handle) cantle_problem_read(handle::Ptr{Cvoid}, path::Cstring)
     problem = Problem(handle, Tuple{Int,Int}[])
-    size_of(code) = (part = shape_at(problem, code); (part.columns, part.rows))
-    push!(problem.sizes, size_of(PARTS.first_stage))
-    scenarios = count_of(handle, :scenarios)
-    scenarios > 0 && append!(problem.sizes, fill(size_of(0), scenarios)) # SMPS gives them all one size
+    for code in PARTS.first_stage:count_of(handle, :scenarios)-1
+        part = shape_at(problem, code)
+        push!(problem.sizes, (part.columns, part.rows))
+    end
     return problem
 end
 
@@ -130,8 +131,8 @@ struct CShape
     Q_entries::Int64
     A_entries::Int64
     T_entries::Int64
-    probability::Float64
     F_entries::Int64
+    probability::Float64
 end
 
 """

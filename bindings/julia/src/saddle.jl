@@ -97,7 +97,7 @@ library. Returns the completed layout, with this rank's `local_rows` and `local_
 function arrange!(F::SaddlePoint, order::Integer; ranks::Integer=0, grid=(0, 0), block=(0, 0), first=(0, 0),
                   column_major::Bool=false)
     layout = Ref(CLayout(sizeof(CLayout), ranks, grid..., column_major, block..., first..., 0, 0))
-    F.order = UNFACTORED
+    F.order, F.layout = UNFACTORED, nothing
     @call is_distributed(F.handle) cantle_saddle_arrange(F.handle::Ptr{Cvoid}, order::Int64, layout::Ref{CLayout})
     F.layout, F.arranged_order, F.storage = layout[], order, nothing
     return named(layout[])

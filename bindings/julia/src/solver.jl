@@ -18,26 +18,39 @@ function Solver(problem::Optional{Problem}; comm=problem === nothing ? nothing :
 end
 
 """
-    solve!(solver; start=nothing, nearest=nothing, options...) -> Result
+    solve!(solver; start=nothing, options...) -> Result
 
 Solve the solver's problem. A limit or an infeasible problem is a `status`, not an exception.
 Ctrl-C throws an `InterruptException`. The options stay set. Collective.
 
 `start` is a point to start from: a vector `x`, a [`Result`](@ref) or `(x=x, y=y, z=z)`.
-`nearest` asks for the optimal solution of an LP that is nearest to that point.
 """
-function solve!(solver::Solver; start=nothing, nearest=nothing, settings...)
-    apply!(solver.handle, settings)
-    set_start(solver.handle, start)
-    set_point(solver.handle, nearest === nothing ? nothing : as_vector(:nearest, nearest, length(nearest)))
-    return run_solver(solver)
-end
-
-function run_solver(solver::Solver)
-    handle = solver.handle
-    problem = solver.problem === nothing ? C_NULL : solver.problem.handle
+function solve!(solver::Solver; start=nothing, settings...)
+    handle, problem = prepare(solver, start, settings)
     @call is_distributed(handle) cantle_solver_solve(handle::Ptr{Cvoid}, problem::Ptr{Cvoid}, C_NULL::Ptr{Cint})
     return Result(handle, solver.problem)
+end
+
+"""
+    project!(solver, point=nothing; start=nothing, options...) -> Result
+
+Like [`solve!`](@ref), but find the optimal solution of an LP that is nearest to `point`, by default
+the origin. The result's `projection_confirmed` tells whether `x` is known to be that one.
+"""
+function project!(solver::Solver, point::Optional{AbstractVector}=nothing; start=nothing, settings...)
+    target = as_vector(:point, point, count_in(point))
+    handle, problem = prepare(solver, start, settings)
+    @call is_distributed(handle) cantle_solver_project(handle::Ptr{Cvoid}, problem::Ptr{Cvoid},
+                                                       or_null(target)::Ptr{Float64}, count_in(target)::Int64,
+                                                       C_NULL::Ptr{Cint})
+    return Result(handle, solver.problem)
+end
+
+"Set the options and the start of a solve, and return the handles of the solver and the problem."
+function prepare(solver::Solver, @nospecialize(start), @nospecialize(settings))
+    apply!(solver.handle, settings)
+    set_start(solver.handle, start)
+    return solver.handle, solver.problem === nothing ? C_NULL : solver.problem.handle
 end
 
 set_start(solver::Handle, ::Nothing) = set_start(solver, nothing, nothing, nothing)
@@ -56,30 +69,29 @@ function set_start(solver::Handle, x, y, z)
                                   or_null(z)::Ptr{Float64}, count_in(x)::Int64, count_in(y)::Int64)
 end
 
-set_point(solver::Handle, point) =
-    @call cantle_solver_set_point(solver::Ptr{Cvoid}, or_null(point)::Ptr{Float64}, count_in(point)::Int64)
-
 """
-    solve(problem; comm, start, nearest, options...) -> Result
+    solve(problem; comm, start, options...) -> Result
 
 Solve a problem once. The keywords are those of [`Solver`](@ref) and [`solve!`](@ref).
 """
-function solve(problem::Optional{Problem}; start=nothing, nearest=nothing, settings...)
-    solver = Solver(problem; settings...)
+solve(problem::Optional{Problem}; start=nothing, settings...) =
+    use_once(solver -> solve!(solver; start=start), Solver(problem; settings...))
+
+"""
+    project(problem, point=nothing; comm, start, options...) -> Result
+
+[`project!`](@ref) with a solver of its own.
+"""
+project(problem::Problem, point::Optional{AbstractVector}=nothing; start=nothing, settings...) =
+    use_once(solver -> project!(solver, point; start=start), Solver(problem; settings...))
+
+function use_once(use, solver::Solver)
     try
-        return solve!(solver; start=start, nearest=nearest)
+        return use(solver)
     finally
         close(solver)
     end
 end
-
-"""
-    project(problem, point; options...) -> Result
-
-Find the optimal solution of an LP that is nearest to `point`. The result's `projection_confirmed`
-tells whether `x` is known to be that one.
-"""
-project(problem::Problem, point::AbstractVector; settings...) = solve(problem; nearest=point, settings...)
 
 function update!(solver::Solver, part=:whole; arrays...)
     solver.problem === nothing || update!(solver.problem, part; arrays...)

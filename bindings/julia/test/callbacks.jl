@@ -44,6 +44,6 @@ end
     @test solve!(solver; progress=_ -> fetch(@async interrupt!(solver))).status == :interrupted
 
     second = Communicator(1, 2; allreduce=(values, op) -> nothing)
-    first = Communicator(0, 2; allreduce=(values, op) -> throw(fetch(@async thrown(() -> Cantle.check(second)))))
-    @fails :busy "thread or a process of its own" Cantle.check(first)
+    first = Communicator(0, 2; allreduce=(values, op) -> throw(fetch(@async thrown(() -> Cantle.test(second)))))
+    @fails :busy "thread or a process of its own" Cantle.test(first)
 end

@@ -43,7 +43,7 @@ end
 @testset "SparseLDL" begin
     dense = saddle_blocks(30, 10)[4]
     K, B = sparse(dense), sprandn(MersenneTwister(3), 40, 6, 0.3)
-    F = SparseLDL(K; border=B)
+    F = SparseLDL(K, B)
     test_division(F, dense)
     @test (figures(F)[:positive_eigenvalues], figures(F)[:negative_eigenvalues]) == (30, 10)
 
@@ -59,7 +59,7 @@ end
 
     # An arrow fills in completely if its hub goes first, and not at all if last.
     arrow = sparse([i == j ? 10 : Int(min(i, j) == 1) for i in 1:40, j in 1:40])
-    entries(permutation) = figures(analyse!(SparseLDL(), arrow; permutation=permutation))[:factor_entries]
+    entries(permutation) = figures(analyze!(SparseLDL(), arrow; permutation=permutation))[:factor_entries]
     @test entries(1:40) >= 40 * 39 ÷ 2 > entries(40:-1:1)
     @test arrow * (SparseLDL(arrow; permutation=40:-1:1) \ ones(40)) ≈ ones(40)
     @test_throws ArgumentError SparseLDL(arrow; permutation=0:39)

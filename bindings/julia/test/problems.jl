@@ -30,7 +30,7 @@ end
 end
 
 @testset "variants and updates" begin
-    problem = TwoStageProblem(Block([1]), [sale(1); [Variant(0.1, 1; upper=1 => demand) for demand in 2:10]])
+    problem = TwoStageProblem(FirstStage([1]), [sale(1); [Variant(0.1, 1; upper=1 => demand) for demand in 2:10]])
     @test problem[:whole] == newsvendor()[:whole]
     push!(problem, Variant(0.2, 3; T=(1, 1) => -2, c=[-4], row_upper=Dict(1 => 5)))
     last = problem[11]

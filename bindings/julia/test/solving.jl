@@ -26,7 +26,7 @@ end
 
 # With total sales of at most 34 = sum(min.(1:10, 4)), it is best to buy 4.
 @testset "a linking row" begin
-    problem = TwoStageProblem(Block([1]; row_upper=[34]), (sale(demand; F=ones(1, 1)) for demand in 1:10))
+    problem = TwoStageProblem(FirstStage([1]; row_upper=[34]), (sale(demand; F=ones(1, 1)) for demand in 1:10))
     @test problem[3].F == ones(1, 1)
     @test near(solve(problem).objective, 4 - 0.3 * 34)
 end
@@ -58,5 +58,21 @@ end
     problem = Problem([1, 1], [1 1]; row_lower=2)
     result = project(problem, [3, 2])
     @test result.projection_confirmed && near(result.x, [1.5, 0.5])
+    @test near(project(problem).x, [1, 1])
     @fails :invalid "" project(problem, [1, 2, 3])
+end
+
+# Buy x1 at 1, x2 at 2 and x3 at 3, so that x1 + x2 ≥ d2 and x2 + x3 ≥ d3. The first branch has two
+# leaves and the second one. With d = (1, 2), (1, 4) and (3, 1), the branches cost 7 and 6 at x1 = 0, and no other x1 is better.
+@testset "a tree with subtrees of different sizes" begin
+    mktempdir() do folder
+        write(joinpath(folder, "tree.cor"), "NAME TREE\nROWS\n N COST\n G R1\n G R2\n G R3\nCOLUMNS\n" *
+              " X1 COST 1 R1 1\n X1 R2 1\n X2 COST 2 R2 1\n X2 R3 1\n X3 COST 3 R3 1\nRHS\n RHS R2 1 R3 2\nENDATA\n")
+        write(joinpath(folder, "tree.tim"), "TIME TREE\nPERIODS\n X1 R1 T1\n X2 R2 T2\n X3 R3 T3\nENDATA\n")
+        write(joinpath(folder, "tree.sto"), "STOCH TREE\nSCENARIOS DISCRETE\n SC A ROOT 0.25 T2\n RHS R2 1\n RHS R3 2\n" *
+              " SC B A 0.25 T3\n RHS R3 4\n SC C ROOT 0.5 T2\n RHS R2 3\n RHS R3 1\nENDATA\n")
+        result = solve(Cantle.read(joinpath(folder, "tree.cor"); cut_stage=1))
+        @test length(result.x) == 6 && length(result[1].x) == 3 && length(result[2].x) == 2
+        @test near(result.objective, 6.5)
+    end
 end

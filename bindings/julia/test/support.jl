@@ -26,7 +26,7 @@ near(a, b) = isapprox(a, b; atol=1e-6, rtol=1e-6)
 # A newsvendor buys x at 1, and then sells y ≤ min(x, demand) at 3. The demands 1:10 are equally
 # likely. The optimum is x = 7, where the cost is 7 - 3 * 4.9.
 sale(demand; arrays...) = Scenario(0.1, [-3], ones(1, 1); T=-ones(1, 1), row_upper=0, upper=demand, arrays...)
-newsvendor(demands=1:10; settings...) = TwoStageProblem(Block([1]), (sale(demand) for demand in demands); settings...)
+newsvendor(demands=1:10; settings...) = TwoStageProblem(FirstStage([1]), (sale(demand) for demand in demands); settings...)
 const NEWSVENDOR_COST = -7.7
 
 "Q, A and S of a well-conditioned saddle point, and its whole matrix."

@@ -23,7 +23,7 @@ from ._errors import (
 from ._ldl import Inertia, SparseLDL, schur_complement
 from ._library import get_include, get_library, version
 from ._linprog import linprog
-from ._options import Description, Options, figures, options
+from ._options import Description, Options, describe_figures, describe_options
 from ._problem import Problem
 from ._result import Iteration, Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
@@ -62,11 +62,11 @@ __all__ = [
     "StoppedError",
     "TwoStageProblem",
     "Variant",
-    "figures",
+    "describe_figures",
+    "describe_options",
     "get_include",
     "get_library",
     "linprog",
-    "options",
     "project",
     "read",
     "schur_complement",

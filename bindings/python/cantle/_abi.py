@@ -52,9 +52,7 @@ class Block(Struct):
 
 
 class Shape(Struct):
-    _fields_ = _fields(
-        (c_int64, "columns rows Q_entries A_entries T_entries"), (c_double, "probability"), (c_int64, "F_entries")
-    )
+    _fields_ = _fields((c_int64, "columns rows Q_entries A_entries T_entries F_entries"), (c_double, "probability"))
 
 
 class Layout(Struct):
@@ -125,8 +123,8 @@ FUNCTIONS = {
     "solver_create": "p",
     "solver_destroy": "p",
     "solver_solve": "ppp",
+    "solver_project": "pppnp",
     "solver_set_start": "ppppnn",
-    "solver_set_point": "ppn",
     "solver_interrupt": "p",
     "solver_get_vector": "pnipn",
     "solver_gather": "piipn",
@@ -144,7 +142,7 @@ FUNCTIONS = {
     "saddle_add_lower": "pnpppn",
     "ldl_create": "p",
     "ldl_destroy": "p",
-    "ldl_analyse": "pppp",
+    "ldl_analyze": "pppp",
     "ldl_factor": "pppp",
     "ldl_solve": "pnpnpn",
     "ldl_add_schur": "pdnnpn",

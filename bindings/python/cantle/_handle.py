@@ -13,7 +13,7 @@ from ._errors import ForkedError, StateError
 from ._guard import Guard, caught, running
 from ._library import attempt, call, decode
 from ._options import Options, figures_of
-from ._result import Iteration
+from ._result import Iteration, iteration_of
 
 Log: TypeAlias = Callable[[str], object]
 Progress: TypeAlias = Callable[[Iteration], object]
@@ -34,7 +34,7 @@ def _on_progress(_context: object, address: int) -> object:
     if guard is None:
         return False
     if guard.error is None and guard.owner.progress is not None:
-        if guard.owner.progress(Iteration.of(_abi.Iteration.from_address(address))):
+        if guard.owner.progress(iteration_of(_abi.Iteration.from_address(address))):
             return True
     return guard.error is not None
 

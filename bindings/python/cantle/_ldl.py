@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _abi
 from ._arrays import Floats, MatrixLike, compressed, indices, right_sides, triangle, writable_columns
-from ._errors import StateError
+from ._errors import NumericalError, StateError
 from ._handle import Handle, Progress
 from ._library import matrix_struct
 from ._options import figure
@@ -32,7 +32,7 @@ class SparseLDL(Handle):
         B: a border with as many rows, which is eliminated along with K for schur_complement.
         signs: for a quasi-definite K, each diagonal entry's sign, 1 or -1. That is faster.
         permutation: the order in which to eliminate K's indices, instead of the library's.
-        factor: False only analyses the pattern; see the figure "factor_entries".
+        factor: False only analyzes the pattern; see the figure "factor_entries".
         options: such as threads and refinement.
     """
 
@@ -49,52 +49,55 @@ class SparseLDL(Handle):
         progress: Progress | None = None,
         **options: Any,
     ) -> None:
+        self._sizes: tuple[int, int | None] | None = None  # of the factored K and B
         self._open(None, None, progress, options)
-        matrices = self._structs(K, B)
+        matrices = _structs(K, B)
         if permutation is not None or not factor:
-            order = None if permutation is None else indices("permutation", permutation, self._order)
-            self._run("ldl_analyse", *matrices, order)
+            order = None if permutation is None else indices("permutation", permutation, matrices[0].rows)
+            self._run("ldl_analyze", *matrices, order)
         if factor:
-            self._factor(matrices, signs)
-
-    def _structs(self, K: MatrixLike, B: MatrixLike | None) -> tuple[_abi.Matrix, _abi.Matrix | None]:
-        matrix = matrix_struct("K", triangle("K", K))
-        border = None if B is None else matrix_struct("B", compressed("B", B, (matrix.rows, None)))
-        if not hasattr(self, "_order"):
-            self._remember(matrix, border)
-        return matrix, border
-
-    def _remember(self, matrix: _abi.Matrix, border: _abi.Matrix | None) -> None:
-        self._order: int = matrix.rows
-        self._border: int | None = None if border is None else border.columns
+            self._factor(*matrices, signs)
 
     def factor(self, K: MatrixLike, B: MatrixLike | None = None, *, signs: ArrayLike | None = None) -> None:
         """Factor new values. The analysis is kept while the patterns stay the same."""
-        self._factor(self._structs(K, B), signs)
+        self._factor(*_structs(K, B), signs)
 
-    def _factor(self, matrices: tuple[_abi.Matrix, _abi.Matrix | None], signs: ArrayLike | None) -> None:
-        numbers = None if signs is None else indices("signs", signs, matrices[0].rows).clip(-2, 2).astype(np.intc)
-        self._run("ldl_factor", *matrices, numbers)
-        self._remember(*matrices)
+    def _factor(self, matrix: _abi.Matrix, border: _abi.Matrix | None, signs: ArrayLike | None) -> None:
+        numbers = None if signs is None else indices("signs", signs, matrix.rows).clip(-2, 2).astype(np.intc)
+        self._sizes = None  # Ctrl-C may raise after the library has made factors of another order
+        self._run("ldl_factor", matrix, border, numbers)
+        self._sizes = matrix.rows, None if border is None else border.columns
+
+    def _factored(self) -> tuple[int, int | None]:
+        if self._sizes is None:
+            raise StateError("there is no factorization: factor a matrix first")
+        return self._sizes
+
+    def _border(self) -> int:
+        _, columns = self._factored()
+        if columns is None:
+            raise StateError("the factorization has no border: pass B")
+        return columns
 
     def solve(self, b: MatrixLike) -> Floats:
         """Return x with K x = b, for a vector or for each column of a matrix."""
-        sides = right_sides("b", b, self._order)
+        order, _ = self._factored()
+        sides = right_sides("b", b, order)
         x = np.empty_like(sides, order="F")
-        self._run("ldl_solve", 1 if x.ndim == 1 else x.shape[1], sides, max(self._order, 1), x, max(self._order, 1))
+        self._run("ldl_solve", 1 if x.ndim == 1 else x.shape[1], sides, max(order, 1), x, max(order, 1))
         return x
 
     def schur_complement(self) -> Floats:
-        """Return the dense symmetric B' K^-1 B. It is not refined: see the figure "perturbed_pivots"."""
-        lower = np.zeros((self._border or 0,) * 2, order="F")
+        """Return the dense symmetric B' K^-1 B. Perturbed pivots would make it inexact, and raise NumericalError."""
+        if perturbed := figure(self, "perturbed_pivots"):
+            raise NumericalError(f"{perturbed} pivots were perturbed, so the product would be inexact: use solve(B)")
+        lower = np.zeros((self._border(),) * 2, order="F")
         self.add_schur(lower)
         return lower + np.tril(lower, -1).T
 
     def add_schur(self, C: Floats, scale: float = 1.0, first: int = 0) -> None:
         """Add scale * B' K^-1 B to a lower triangle, of which the column-major C holds the columns from first on."""
-        if self._border is None:
-            raise StateError("the factorization has no border: pass B")
-        leading = writable_columns("C", C, self._border)
+        leading = writable_columns("C", C, self._border())
         self._run("ldl_add_schur", float(scale), operator.index(first), C.shape[1], C, leading)
 
     @property
@@ -103,8 +106,16 @@ class SparseLDL(Handle):
         return Inertia._make(figure(self, f"{sign}_eigenvalues") for sign in Inertia._fields)
 
     def _summary(self) -> str:
-        border = "" if self._border is None else f", border {self._border:,}"
-        return f"order {self._order:,}{border}, {figure(self, 'factor_entries'):,} entries in L"
+        state = "not factored"
+        if self._sizes is not None:
+            order, border = self._sizes
+            state = f"order {order:,}" + ("" if border is None else f", border {border:,}")
+        return f"{state}, {figure(self, 'factor_entries'):,} entries in L"
+
+
+def _structs(K: MatrixLike, B: MatrixLike | None) -> tuple[_abi.Matrix, _abi.Matrix | None]:
+    matrix = matrix_struct("K", triangle("K", K))
+    return matrix, None if B is None else matrix_struct("B", compressed("B", B, (matrix.rows, None)))
 
 
 def schur_complement(K: MatrixLike, B: MatrixLike, **arguments: Any) -> Floats:

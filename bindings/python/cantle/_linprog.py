@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ._arrays import Floats, MatrixLike, compressed, real, vector
 from ._errors import InvalidError
-from ._options import options as known_options
+from ._options import describe_options
 from ._problem import Problem
 from ._result import Iteration, Result, Status
 from ._solver import Solver
@@ -75,7 +75,7 @@ def linprog(
         Solver(problem, progress=_each_iteration(progress), **settings) as solver,
     ):
         if x0 is not None:
-            solver.start_from(vector("x0", x0, cost.size))
+            solver.set_start(vector("x0", x0, cost.size))
         result = solver.solve()
     return _report(result, row_upper, matrix, limits.size, lower, upper)
 
@@ -122,7 +122,7 @@ def _settings(method: str, options: Mapping[str, Any]) -> dict[str, Any]:
             continue
         if name in TOLERANCES:
             settings["tolerance"] = min(value, settings.get("tolerance", value))
-        elif name in known_options():
+        elif name in describe_options():
             settings[name] = value
         else:
             warnings.warn(f"Unrecognized options detected: {name}", OptimizeWarning, stacklevel=3)

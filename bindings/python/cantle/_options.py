@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Description:
-    """An option or a figure. handles says which of "problem", "solver", "saddle" and "ldl" have it."""
+    """An option or a figure. handles says which of "problem", "solver", "saddle", "ldl" and "comm" have it."""
 
     name: str
     help: str
@@ -28,15 +28,16 @@ class Description:
     handles: tuple[str, ...]
     default: bool | int | float | str | None = None
     choices: tuple[str, ...] = ()
-    range: tuple[float, float] | None = None
+    minimum: float | None = None
+    maximum: float | None = None
 
 
-def options() -> dict[str, Description]:
+def describe_options() -> dict[str, Description]:
     """Describe every option, by name."""
     return {entry.name: entry for entry in _table("option")}
 
 
-def figures() -> dict[str, Description]:
+def describe_figures() -> dict[str, Description]:
     """Describe every figure, by name."""
     return {entry.name: entry for entry in _table("figure")}
 
@@ -61,8 +62,8 @@ def _describe(entry: _abi.Description, is_option: bool) -> Description:
     text = decode(entry.default_value)
     default = text == "true" if kind is bool else kind(text)
     choices = tuple(filter(None, decode(entry.choices).split("|")))
-    limits = (entry.minimum, entry.maximum) if kind in (int, float) else None
-    return Description(decode(entry.name), decode(entry.help), kind, handles, default, choices, limits)
+    limits = (entry.minimum, entry.maximum) if kind in (int, float) else (None, None)
+    return Description(decode(entry.name), decode(entry.help), kind, handles, default, choices, *limits)
 
 
 @cache

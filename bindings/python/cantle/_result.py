@@ -48,10 +48,9 @@ class Iteration(NamedTuple):
     dual_residual: float
     gap: float
 
-    @classmethod
-    def of(cls, struct: _abi.Iteration) -> "Iteration":
-        """Copy a cantle_iteration."""
-        return cls._make(getattr(struct, name) for name in cls._fields)
+
+def iteration_of(struct: _abi.Iteration) -> Iteration:
+    return Iteration._make(getattr(struct, name) for name in Iteration._fields)
 
 
 class Solution(NamedTuple):
@@ -71,7 +70,7 @@ class Result:
             stage and then this rank's scenarios. They are the best point found, or NaN without has_solution.
         ray_x: if unbounded, a feasible direction that improves the objective.
         ray_y, ray_z: if infeasible, multipliers that prove it; None if reason names crossed bounds.
-        blocks: each column's block in the structure that was used, given or detected; 0 is the first stage.
+        column_blocks: each column's block in the structure that was used, given or detected; 0 is the first stage.
         problem: the problem that was solved. Pickling leaves it behind.
     """
 
@@ -85,7 +84,7 @@ class Result:
     ray_x: Floats | None
     ray_y: Floats | None
     ray_z: Floats | None
-    blocks: Indices
+    column_blocks: Indices
     history: list[Iteration]
     figures: dict[str, Any]
     problem: "Problem | None"
@@ -118,9 +117,9 @@ class Result:
         if self.problem is None:
             raise StateError("this result has no problem to plot: it was gathered or unpickled")
         matrix = self.problem.A
-        if matrix.shape[1] != self.blocks.size:
+        if matrix.shape[1] != self.column_blocks.size:
             raise StateError("the problem has grown since this solve")
-        return _plots.structure(matrix, self.blocks, axes)
+        return _plots.structure(matrix, self.column_blocks, axes)
 
     def __getattr__(self, name: str) -> Any:
         try:

@@ -87,7 +87,7 @@ class SaddlePoint(Handle):
             a = dense("A", [] if A is None else A, (None, n))
             m = len(a)
             s = None if S is None else dense("S", S, (m, m))
-        self._run("saddle_factor", n, m, q, max(n, 1), a, max(m, 1), s, max(m, 1))
+        self._replace("saddle_factor", n, m, q, max(n, 1), a, max(m, 1), s, max(m, 1))
         self._orders = n, m
         del self._held[1:]
 
@@ -100,9 +100,13 @@ class SaddlePoint(Handle):
             order, rows, columns = self._local or (len(K),) * 3
             leading, n = writable_columns("K", K, rows, columns), operator.index(n)
         self._held.append(K)  # a call that is refused leaves the library with the old one
-        self._run("saddle_factor_in_place", n, order - n, K, leading)
+        self._replace("saddle_factor_in_place", n, order - n, K, leading)
         self._orders = n, order - n
         del self._held[1:-1]
+
+    def _replace(self, function: str, *arguments: object) -> None:
+        self._orders = None  # Ctrl-C may raise after the library has made factors of another order
+        self._run(function, *arguments)
 
     def solve(self, f: ArrayLike, g: ArrayLike = 0.0) -> tuple[Floats, Floats]:
         """Return x and y with Q x + A'y = f and A x - S y = g, for vectors or for each column of matrices."""
@@ -119,11 +123,12 @@ class SaddlePoint(Handle):
         return both[:n], both[n:]
 
     def arrange(self, order: int, layout: Layout | None = None) -> LocalPart:
-        """Lay out matrices of this order from now on, and return this rank's part. A factorization is lost."""
+        """Lay out matrices of this order from now on, and return this rank's part. Any factors are lost."""
         with self._together():
             struct = _abi.Layout(**{name: operator.index(v) for name, v in asdict(layout or Layout()).items()})
             order = operator.index(order)
-        self._run("saddle_arrange", order, struct)
+        self._local = None
+        self._replace("saddle_arrange", order, struct)
         self._local = order, struct.local_rows, struct.local_columns
         rows, columns = np.empty(struct.local_rows, np.int64), np.empty(struct.local_columns, np.int64)
         self._call("saddle_get_indices", rows, rows.size, columns, columns.size)

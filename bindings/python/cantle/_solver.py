@@ -15,7 +15,7 @@ from ._errors import InvalidError, StateError
 from ._handle import Handle, Log, Progress
 from ._library import attempt, check
 from ._problem import Part, Path, Problem
-from ._result import Iteration, Result, Solution, Status
+from ._result import Iteration, Result, Solution, Status, iteration_of
 
 
 class Solver(Handle):
@@ -27,7 +27,7 @@ class Solver(Handle):
             With one, every method but update and interrupt is called by all ranks.
         log: receives each line of the log. Without it, verbose=True writes to sys.stderr.
         progress: receives an Iteration after each one, and at least every 200 ms. A true result stops the solve.
-        options: see cantle.options().
+        options: see cantle.describe_options().
 
     An exception in a callback, or Ctrl-C, stops the solve and is raised by it.
     """
@@ -53,21 +53,24 @@ class Solver(Handle):
         """Set any options, which then stay set, and solve. Infeasibility or a limit is a status, not an error."""
         with self._together():
             self.options.update(options)
-            pointer = None if self.problem is None else self.problem._pointer
-        self._last = None
-        self._run("solver_solve", pointer, None)
-        self._last = self._result()
-        return self._last
+            problem = self._problem_pointer()
+        return self._solve("solver_solve", problem)
 
     def project(self, point: ArrayLike = 0.0, **options: Any) -> Result:
         """Solve an LP for the optimal solution nearest to point. See the result's projection_confirmed."""
         with self._together():
-            target = vector("point", point, self._shape()[0])
-            self._call("solver_set_point", target, target.size)
-        try:
-            return self.solve(**options)
-        finally:
-            self._call("solver_set_point", None, 0)
+            self.options.update(options)
+            problem, target = self._problem_pointer(), vector("point", point, self._shape()[0])
+        return self._solve("solver_project", problem, target, target.size)
+
+    def _problem_pointer(self) -> int | None:
+        return None if self.problem is None else self.problem._pointer
+
+    def _solve(self, function: str, *arguments: object) -> Result:
+        self._last = None
+        self._run(function, *arguments, None)
+        self._last = self._result()
+        return self._last
 
     def update(self, part: Part = "whole", **arrays: Any) -> None:
         """Change the problem's data, as Problem.update does: solver.update(c=..., row_upper={3: 1.5})."""
@@ -75,7 +78,7 @@ class Solver(Handle):
             raise StateError("the solver has no problem to update")
         self.problem.update(part, **arrays)
 
-    def start_from(self, x: ArrayLike | Result | None, y: ArrayLike | None = None, z: ArrayLike | None = None) -> None:
+    def set_start(self, x: ArrayLike | Result | None, y: ArrayLike | None = None, z: ArrayLike | None = None) -> None:
         """Start the next solve from a point or from a Result. None withdraws the point."""
         columns, rows = self._shape()
         with self._together():
@@ -117,10 +120,12 @@ class Solver(Handle):
         if not receives:
             return None
         blocks = np.repeat(np.arange(len(sizes)), [size[0] for size in sizes])
-        if len(sizes) == 1 and last.blocks.size == columns:
-            blocks = last.blocks
+        if len(sizes) == 1 and last.column_blocks.size == columns:
+            blocks = last.column_blocks
         found = last.has_solution or not np.isnan(last.objective)
-        return dataclasses.replace(last, **vectors, has_solution=found, blocks=blocks, problem=None, _sizes=sizes)
+        return dataclasses.replace(
+            last, **vectors, has_solution=found, column_blocks=blocks, problem=None, _sizes=sizes
+        )
 
     def _shape(self) -> tuple[int, int]:
         return (0, 0) if self.problem is None else (self.problem.columns, self.problem.rows)
@@ -143,7 +148,7 @@ class Solver(Handle):
             iterations=figures["iterations"],
             has_solution=has_solution,
             **vectors,
-            blocks=blocks,
+            column_blocks=blocks,
             history=[self._iteration(index) for index in range(figures["history_length"])],
             figures=figures,
             problem=self.problem,
@@ -161,7 +166,7 @@ class Solver(Handle):
     def _iteration(self, index: int) -> Iteration:
         struct = _abi.Iteration()
         self._call("solver_get_iteration", index, struct)
-        return Iteration.of(struct)
+        return iteration_of(struct)
 
     def _summary(self) -> str:
         return f"{self._last.status if self._last else 'unsolved'}, of {self.problem!r}"

@@ -61,7 +61,7 @@ def test_constants_are_the_headers():
     ours |= {{"c": "COST", "W": "A"}.get(name, name.upper()): value for name, value in _abi.ARRAYS.items()}
     ours |= {name.upper(): value for name, value in _abi.RESULTS.items()}
     ours |= {f"FOR_{name.upper()}": value for name, value in _abi.SCOPES.items()}
-    ours |= {f"OWN_{name.upper()}": value for name, value in _abi.SHARES.items() if value}
+    ours |= {f"SHARE_{name.upper()}": value for name, value in _abi.SHARES.items()}
     ours |= {name.upper(): value for value, name in enumerate(_abi.OPERATIONS)}
     ours |= {status.name: value for value, status in enumerate(cantle.Status, 1)}
     assert ours == {name: CONSTANTS[name] for name in ours}

@@ -1,6 +1,7 @@
 """The dense and the sparse factorization, against NumPy."""
 
 import gc
+import signal
 
 import numpy as np
 import pytest
@@ -75,6 +76,25 @@ def test_ldl_in_steps():
 
 def test_schur_complement_survives_perturbed_pivots():
     assert_allclose(cantle.schur_complement(K, B), B.T @ X, atol=1e-11)
-    order = [2, 0, 1]  # which starts with a zero pivot that has no partner next to it
     K0 = np.array([[2.0, 1, 0], [1, 3, 1], [0, 1, 0]])
-    assert_allclose(cantle.schur_complement(K0, np.eye(3), permutation=order), np.linalg.inv(K0), atol=1e-11)
+    zero_first = {"permutation": [2, 0, 1], "signs": [1, 1, -1]}  # with signs, a pivot gets no partner
+    assert_allclose(cantle.schur_complement(K0, np.eye(3), **zero_first), np.linalg.inv(K0), atol=1e-11)
+    with pytest.raises(cantle.NumericalError, match="perturbed"):
+        cantle.SparseLDL(K0, np.eye(3), **zero_first).schur_complement()
+
+
+@pytest.mark.parametrize("kind", [cantle.SaddlePoint, cantle.SparseLDL])
+def test_ctrl_c_as_a_factorization_ends(kind, monkeypatch):
+    """The library then has factors of order 2, which would solve for a part of the old size."""
+    factors, call = kind(np.eye(3)), kind._call
+
+    def interrupted(self, name, *arguments):
+        call(self, name, *arguments)
+        if name.endswith("_factor"):
+            signal.raise_signal(signal.SIGINT)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(kind, "_call", interrupted)
+        factors.factor(2 * np.eye(2))
+    with pytest.raises(cantle.StateError):
+        factors.solve([1, 1, 1])

@@ -63,11 +63,13 @@ def test_a_result_is_plain_data():
 def test_options_come_from_the_table():
     solver = cantle.Solver(two_stage(), tolerance=np.float32(0.0625), presolve=np.False_, method="ipm")
     chosen = {"tolerance": 0.0625, "presolve": False, "method": "ipm"}
-    defaults = {name: entry.default for name, entry in cantle.options().items() if "solver" in entry.handles}
+    defaults = {name: entry.default for name, entry in cantle.describe_options().items() if "solver" in entry.handles}
     assert dict(solver.options) == defaults | chosen
     assert solver.solve(tolerance=None, max_iterations=1).status == "iteration_limit"
     assert solver.options["tolerance"] == 1e-8
-    assert "schur" in cantle.options()["method"].choices and cantle.figures()["iterations"].type is int
+    assert "schur" in cantle.describe_options()["method"].choices
+    assert cantle.describe_options()["tolerance"].maximum == 0.1
+    assert cantle.describe_figures()["iterations"].type is int
     for bad, message in (("tolerence", 'did you mean "tolerance"'), ("threads", "threads"), ("seed", "seed")):
         with pytest.raises(ValueError, match=message):
             solver.options[bad] = 0.5
@@ -79,7 +81,7 @@ def test_update_and_start():
     problem = cantle.read(DEPOTS)
     solver = cantle.Solver(problem)
     cold = solver.solve()
-    solver.start_from(cold)
+    solver.set_start(cold)
     assert solver.solve().iterations < cold.iterations
     solver.update(c=problem.c * np.linspace(1, 1.02, problem.columns))
     assert solver.solve(warm_start=True).objective == pytest.approx(by_highs(problem))
@@ -92,8 +94,10 @@ def test_given_blocks_are_used():
     bounds = {name: getattr(staged, name) for name in ("row_lower", "row_upper", "upper")}
     result = cantle.solve(cantle.Problem(staged.c, staged.A, blocks=blocks, **bounds), method="schur")
     assert result.objective == pytest.approx(by_highs(staged))
-    assert_array_equal(result.blocks[:, None] == result.blocks, blocks[:, None] == blocks)  # up to their numbering
-    assert_array_equal(result.blocks == 0, blocks == 0)
+    found = result.column_blocks
+    assert_array_equal(found[:, None] == found, blocks[:, None] == blocks)  # up to their numbering
+    assert_array_equal(found == 0, blocks == 0)
+    assert result.blocks == found.max()
 
 
 def test_projection():

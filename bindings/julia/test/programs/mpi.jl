@@ -14,7 +14,7 @@ end
 
 with_mpi() do comm
     @testset "rank $(comm.rank)" begin
-        @test comm.size > 1 && Cantle.check(comm) === comm
+        @test comm.size > 1 && Cantle.test(comm) === comm
         @test failures(two_stage_findings(comm)) == []
         @test failures(file_findings(comm)) == []
         @test failures(saddle_findings(comm, (2, comm.size ÷ 2))) == []

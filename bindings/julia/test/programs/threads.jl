@@ -59,7 +59,7 @@ end
             put!(inboxes[3-k], copy(values))
             values .= op.(values, take!(inboxes[k]))
         end
-        comm = Cantle.check(Communicator(k - 1, 2; allreduce=allreduce))
+        comm = Cantle.test(Communicator(k - 1, 2; allreduce=allreduce))
         [two_stage_findings(comm); saddle_findings(comm, (1, 2))]
     end
     @test failures(findings[1]) == failures(findings[2]) == []
