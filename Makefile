@@ -19,12 +19,12 @@ CONFIGURE := $(CMAKE) -S . -G "Unix Makefiles" --log-level=WARNING -DCMAKE_BUILD
 	-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF
 
 # A binding's rules.mk adds its own targets to these lists.
-TESTS := test-c test-go test-race
+TESTS := test-c test-checked test-go test-race
 LINTS := lint-core
 .DEFAULT_GOAL := build
 include $(wildcard bindings/*/rules.mk) bench/rules.mk
 
-.PHONY: build mpi install run test test-c test-mpi test-go test-race lint lint-core bench clean
+.PHONY: build mpi install run test test-c test-mpi test-checked test-go test-race lint lint-core bench clean
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -47,6 +47,12 @@ test: $(TESTS)
 test-c test-mpi: $(BUILD)/mpi-$(MPI).stamp
 	@$(CMAKE) --build $(BUILD) --target all c_tests
 	cd $(BUILD) && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error $(if $(filter test-mpi,$@),-L mpi)
+
+# The C tests again, with the library and themselves under AddressSanitizer and cgocheck2.
+test-checked: $(BUILD)/mpi-$(MPI).stamp
+	$(CONFIGURE) -B $(BUILD)/checked -DCANTLE_CHECKED=ON $(MPI_FLAGS_$(MPI))
+	@$(CMAKE) --build $(BUILD)/checked --target abi_tests
+	cd $(BUILD)/checked && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error -L abi
 
 test-go:
 	go test ./...

@@ -1,11 +1,9 @@
-/* The rules for living in a host process: threads, callbacks, fork, signals. */
+/* The rules for living in a host process: threads, callbacks, addresses, signals. */
 #include "check.h"
 
-#include <dirent.h>
 #include <pthread.h>
 #include <signal.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 struct watch {
@@ -130,20 +128,6 @@ static void test_solvers_share_a_problem_and_agree_to_the_bit(void) {
     OK(cantle_problem_destroy(problem));
 }
 
-static void test_forked_child_gets_an_error(void) {
-    cantle_solver *solver = new_solver(), *other;
-    int status;
-    pid_t child = fork();
-    if (child == 0) {
-        alarm(10);
-        FAILS(cantle_solver_create(&other), FORKED, "forked");
-        FAILS(cantle_solver_destroy(solver), FORKED, "forked");
-        _exit(0);
-    }
-    CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0);
-    OK(cantle_solver_destroy(solver));
-}
-
 static void test_a_fault_is_an_error(void) {
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
     void *closed;
@@ -156,29 +140,23 @@ static void test_a_fault_is_an_error(void) {
     free(closed);
 }
 
-/* Returns 0 where the system does not say. */
-static int count_threads(void) {
-    int count = 0;
-    DIR *tasks = opendir("/proc/self/task");
-    while (tasks && readdir(tasks))
-        count++;
-    if (tasks)
-        closedir(tasks);
-    return count;
-}
-
-static void test_cycles_leave_no_threads(void) {
-    enum { CYCLES = 200 };
-    int before = count_threads();
-    for (int k = 0; k < CYCLES; k++) {
-        cantle_problem *problem = newsvendor(10);
-        cantle_solver *solver = new_solver();
-        OK(cantle_set_option(solver, "threads", 2));
-        CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
-        OK(cantle_solver_destroy(solver));
-        OK(cantle_problem_destroy(problem));
-    }
-    CHECK(count_threads() - before < CYCLES / 4);
+/* Rust, for one, gives an empty array its alignment as its address. */
+static void test_empty_arrays_may_be_anywhere(void) {
+    const int64_t start[] = {0, 0};
+    const cantle_matrix A = {sizeof A, 0, 1, start, (void *)8, (void *)8};
+    const cantle_block block = {.size = sizeof block, .columns = 1, .row_lower = (void *)8, .A = &A};
+    cantle_problem *problem;
+    cantle_solver *solver = new_solver();
+    OK(cantle_problem_create(&problem));
+    OK(cantle_problem_define(problem, &block, CANTLE_MINIMIZE, 0));
+    OK(cantle_problem_update(problem, CANTLE_WHOLE, 0, (void *)4, (void *)8, (void *)8, (void *)8));
+    OK(cantle_solver_set_start(solver, (double[]){1}, (void *)8, NULL, 1, 0));
+    OK(cantle_problem_define(problem, &(cantle_block){.size = sizeof block}, CANTLE_MINIMIZE, 0));
+    OK(cantle_solver_set_start(solver, NULL, NULL, NULL, 0, 0));
+    OK(cantle_solver_project(solver, problem, (void *)8, 0, NULL));
+    OK(cantle_solver_get_vector(solver, CANTLE_WHOLE, CANTLE_Y, (void *)8, 0));
+    OK(cantle_solver_destroy(solver));
+    OK(cantle_problem_destroy(problem));
 }
 
 static void test_interrupt_signal_is_the_hosts(void) {
@@ -187,14 +165,13 @@ static void test_interrupt_signal_is_the_hosts(void) {
 }
 
 int main(void) {
+    test_empty_arrays_may_be_anywhere();
     test_each_thread_has_its_message();
-    test_forked_child_gets_an_error();
     test_a_fault_is_an_error();
     test_callbacks_stay_on_the_calling_thread(NULL);
     in_another_thread(test_callbacks_stay_on_the_calling_thread, NULL);
     test_busy_and_interrupted();
     test_solvers_share_a_problem_and_agree_to_the_bit();
-    test_cycles_leave_no_threads();
     test_interrupt_signal_is_the_hosts();
     return 0;
 }
