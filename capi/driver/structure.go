@@ -8,12 +8,14 @@ import (
 	"cantle/core/model"
 	"cantle/core/reduce"
 	"cantle/core/structure"
+	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/scatter"
 )
 
 // decomposition is the user's problem as it is to be solved: split into blocks, dealt to the ranks, or both.
 type decomposition struct {
+	worker  *task.Worker
 	problem *model.Problem   // this rank's share
 	split   *structure.Split // nil if there was none, and on the ranks that are sent their share
 	deal    *scatter.Deal    // nil on one rank
@@ -27,7 +29,7 @@ func (j *job) decompose() (*decomposition, error) {
 		return nil, nil
 	}
 	defer j.phases.start("structure")()
-	d := &decomposition{problem: j.problem}
+	d := &decomposition{worker: j.Worker, problem: j.problem}
 	var err error
 	if splittable {
 		if d.split, err = j.split(sent); err != nil {
@@ -111,7 +113,7 @@ func (d *decomposition) restore(s *model.Solution) *model.Solution {
 		s = d.deal.Gather(s)
 	}
 	if d.split != nil {
-		s = d.split.Restore(s)
+		s = d.split.Restore(d.worker, s)
 	}
 	return s
 }
@@ -119,7 +121,7 @@ func (d *decomposition) restore(s *model.Solution) *model.Solution {
 // restrict is the inverse of restore. Under Run.Scatter only rank 0's s counts. It is collective.
 func (d *decomposition) restrict(s *model.Solution) *model.Solution {
 	if d.split != nil {
-		s = d.split.Restrict(s)
+		s = d.split.Restrict(d.worker, s)
 	}
 	if d.deal != nil {
 		s = d.deal.Restrict(s)

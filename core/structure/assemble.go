@@ -16,6 +16,7 @@ const largestDivided = 1e280
 type assembler struct {
 	*partition
 	*Split
+	changes               changeTable
 	firstColumn, firstRow []int32 // by flat index: the index in the first stage, or −1
 	huge                  bool    // whether some cost is too large to be divided
 }
@@ -26,31 +27,36 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	defer scratch.Release()
 	a := &assembler{partition: pt, Split: &Split{Patterns: len(families), LinkingRows: pt.linkingRows}}
 	a.huge = slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
-	a.Columns, a.firstColumn = pt.columns.concatenate(arena, scratch, families)
-	a.Rows, a.firstRow = pt.rows.concatenate(arena, scratch, families)
 	starts, changes := make([]int, len(families)+1), 0
 	for k, f := range families {
 		starts[k+1] = starts[k] + f.scenarios()
 	}
-	for _, own := range pt.changes {
-		changes += len(own)
+	for _, list := range pt.found {
+		changes += len(list)
+	}
+	if err := arena.Check(2 * int64(changes) * changeBytes); err != nil {
+		return nil, err
 	}
 	a.Problem = &model.Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset,
-		First: a.firstStage(arena), Scenarios: make([]model.Scenario, starts[len(families)])}
+		Scenarios: make([]model.Scenario, starts[len(families)])}
+	together(w, func() { a.changes = sortChanges(scratch, pt.found, len(pt.pieces)) },
+		func() { a.Columns, a.firstColumn = pt.columns.concatenate(arena, scratch, families) },
+		func() { a.Rows, a.firstRow = pt.rows.concatenate(arena, scratch, families) })
+	a.Problem.First = a.firstStage(arena)
 	// Each base's T has a start for every first-stage column, in two copies while it is built.
-	if err := arena.Check(int64(changes)*changeBytes + 16*int64(len(families))*int64(a.Problem.First.Columns())); err != nil {
+	if err := arena.Check(16 * int64(len(families)) * int64(a.Problem.First.Columns())); err != nil {
 		return nil, err
 	}
 	return a.Split, w.Try(len(families), func(w *task.Worker, k int) error {
-		a.buildFamily(families[k], a.Problem.Scenarios[starts[k]:starts[k+1]])
+		a.buildFamily(w, families[k], a.Problem.Scenarios[starts[k]:starts[k+1]])
 		return w.Err()
 	})
 }
 
 // concatenate lists the flat indices of the first stage and then of each scenario. It also returns
-// each flat index's place in the first stage, or −1.
+// each flat index's place in the first stage, or −1, in the storage of s.place.
 func (s *side) concatenate(arena, scratch *memory.Arena, families []family) (list, first []int32) {
-	list, first = memory.Make[int32](arena, len(s.label)), memory.Make[int32](scratch, len(s.label))
+	list, first = memory.Make[int32](arena, len(s.label)), s.place
 	inScenario, next := memory.Make[bool](scratch, len(s.start)), 0
 	for _, f := range families {
 		for _, p := range f {
@@ -68,7 +74,7 @@ func (s *side) concatenate(arena, scratch *memory.Arena, families []family) (lis
 	for _, f := range families {
 		for k := range f.scenarios() {
 			for _, p := range f {
-				next += copy(list[next:], s.of(s.matched, p.pieces[k]))
+				next += copy(list[next:], s.of(p.pieces[k]))
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/model"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
 // objective lists the fields that a probability multiplies.
@@ -17,37 +18,43 @@ type slot struct {
 }
 
 // buildFamily fills in the scenarios of f.
-func (a *assembler) buildFamily(f family, scenarios []model.Scenario) {
+func (a *assembler) buildFamily(w *task.Worker, f family, scenarios []model.Scenario) {
 	a.weigh(f, scenarios)
-	slots, whole, count := make([]slot, len(f)), new(local), 0
+	slots, whole := make([]slot, len(f)), new(local)
 	for _, m := range whole.matrices() {
 		m.Start, m.Value = []int{0}, []float64{}
 	}
 	for s, p := range f {
 		slots[s] = a.extend(whole, p.template, p.ratio(a.pieces[p.pieces[0]].scale)/scenarios[0].Probability)
-		for _, piece := range p.pieces {
-			count += len(a.changes[piece])
-		}
 	}
 	base, byColumns := a.block(whole)
-	changes, ends := make([]model.Change, 0, count), make([]int, len(scenarios))
-	for k := range scenarios {
-		for s, p := range f {
-			changes = slots[s].appendChanges(changes, p.class, a.pieces[p.pieces[k]].scale, a.changes[p.pieces[k]], scenarios[k].Probability)
+	w.Ranges(len(scenarios), 1+taskSize/f.size(), func(_ *task.Worker, lo, hi int) {
+		count := 0
+		for _, p := range f {
+			for _, piece := range p.pieces[lo:hi] {
+				count += len(a.changes.of(piece))
+			}
 		}
-		ends[k] = len(changes)
+		changes := make([]model.Change, 0, count)
+		for k := lo; k < hi; k++ {
+			start := len(changes)
+			for s, p := range f {
+				changes = slots[s].appendChanges(changes, p.class, a.pieces[p.pieces[k]].scale, a.changes.of(p.pieces[k]), scenarios[k].Probability)
+			}
+			scenarios[k].Base, scenarios[k].Changes = base, slices.Clip(changes[start:])
+			renumberT(scenarios[k].Changes, byColumns)
+		}
+	})
+	if len(f) > 1 {
+		foldCommonChanges(scenarios)
 	}
+}
+
+func renumberT(changes []model.Change, byColumns []int32) {
 	for k, c := range changes {
 		if c.Field == model.TValue {
 			changes[k].Index = byColumns[c.Index]
 		}
-	}
-	start := 0
-	for k, end := range ends {
-		scenarios[k].Base, scenarios[k].Changes, start = base, changes[start:end:end], end
-	}
-	if len(f) > 1 {
-		foldCommonChanges(scenarios)
 	}
 }
 

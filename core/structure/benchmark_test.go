@@ -3,7 +3,9 @@ package structure
 import (
 	"math/rand/v2"
 	"path/filepath"
+	"runtime"
 	"testing"
+	"time"
 
 	"cantle/core/memory"
 	"cantle/core/model"
@@ -31,16 +33,22 @@ func twoStage(t testing.TB, name string, sample int) (given, flat *model.Problem
 }
 
 func BenchmarkDetect(b *testing.B) {
-	for _, name := range []string{"20term_s1000", "gbd_s20000", "lands_s20000", "storm_s500", "uc118_h24_s64", "uc2000_h6_s16"} {
+	for _, name := range []string{"20term_s1000", "gbd_s20000", "lands_s20000", "storm_s500", "ssn_s1000", "uc14_h24_s8", "uc118_h24_s64", "uc200_h24_s32", "uc2000_h6_s16"} {
 		b.Run(name, func(b *testing.B) {
 			_, flat := twoStage(b, name, 0)
+			pool := task.NewPool(runtime.GOMAXPROCS(0))
+			defer pool.Close()
+			least := time.Hour
 			for b.Loop() {
+				start := time.Now()
 				arena := memory.NewArena(0)
-				if s, reason, err := Detect(task.Serial(), arena, flat, Goal{Ranks: 1}); s == nil {
+				if s, reason, err := Detect(pool.Main(), arena, flat, Goal{Ranks: 1}); s == nil {
 					b.Fatal(reason, err)
 				}
 				arena.Release()
+				least = min(least, time.Since(start))
 			}
+			b.ReportMetric(least.Seconds()*1e3, "least-ms")
 		})
 	}
 }

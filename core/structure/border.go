@@ -2,6 +2,8 @@ package structure
 
 import (
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"cantle/core/memory"
 	"cantle/core/model"
@@ -10,8 +12,8 @@ import (
 )
 
 const (
-	// A cut whose border adds less than this share to its cost ends the search.
-	negligibleBorder = 0.25
+	// A cut ends the search if it costs at most this share of the unstructured method: no cut costs much less.
+	goodEnough = 1.25 * inLanes
 	// degreeGap is the least ratio between the lengths of dense lines and those of all others.
 	degreeGap = 2.0
 )
@@ -24,73 +26,97 @@ const (
 
 // search is the search for the cheapest border.
 type search struct {
-	w         *task.Worker
 	arena     *memory.Arena
 	lines     [2]*sparse.Matrix // the pattern by columns, and by rows once that is needed
 	size      int
 	firstSpan int
-
-	labels  []int32 // each column's component under the best cut so far
-	ceiling float64 // its cost, or what a cut must beat
+	enough    float64     // the cost that ends it
+	ended     atomic.Bool // whether the first of two sweeps has made the second needless
 }
 
-// findBorder returns each column's component under the cheapest cut that could serve, or nil. It seeks a
-// border of columns, then one of rows, and then one of both, starting from either side's dense lines.
-func findBorder(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) ([]int32, error) {
-	s := &search{w: w, arena: arena, size: size, firstSpan: leastInLanes - 1,
-		ceiling: float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))}
+// findBorder returns each column's component under the cheapest cut that could serve, or no labels. It
+// seeks a border of columns, then one of rows, and then one of both, starting from either side's
+// dense lines. Two searches run at once, but the second counts only if the first is not good enough.
+func findBorder(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) (labelling, error) {
+	scratch := arena.Child()
+	defer scratch.Release()
+	ceiling := float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))
+	s := &search{arena: scratch, size: size, firstSpan: leastInLanes - 1, enough: goodEnough * ceiling}
 	if goal.Any {
-		s.ceiling, s.firstSpan = math.Inf(1), 1
+		ceiling, s.firstSpan = math.Inf(1), 1
 	}
-	s.lines[ofColumns] = incidence(arena, flat)
-	if _, err := s.sweep(ofColumns, nil); err != nil || s.satisfied() {
-		return s.labels, err
+	s.lines[ofColumns] = incidence(scratch, flat)
+	best := s.both(w, s.sweepOne)
+	if !s.ended.Load() && w.Err() == nil {
+		best = cheaper(best, s.both(w, s.sweepTwo))
 	}
-	s.lines[ofRows] = transposed(arena, s.lines[ofColumns])
-	_, err := s.sweep(ofRows, nil)
-	for side := ofColumns; side <= ofRows && err == nil && !s.satisfied(); side++ {
-		err = s.sweepBoth(side)
+	if best == nil || best.cost >= ceiling || w.Err() != nil {
+		return labelling{}, w.Err()
 	}
-	return s.labels, err
+	return best.labels(w, arena), nil
 }
 
-func (s *search) satisfied() bool { return s.ceiling <= (1+negligibleBorder)*inLanes*float64(s.size) }
+// cheaper prefers a, and takes nil for no cut.
+func cheaper(a, b *cut) *cut {
+	if a == nil || b != nil && b.cost < a.cost {
+		return b
+	}
+	return a
+}
 
-// sweepBoth finds one side's border while the other's dense lines are set aside. Those may be
+func (s *search) both(w *task.Worker, seek func(w *task.Worker, side int) *cut) *cut {
+	var cuts [2]*cut
+	w.For(len(cuts), func(w *task.Worker, side int) {
+		if cuts[side] = seek(w, side); side == ofColumns && s.suffices(cuts[side]) {
+			s.ended.Store(true)
+		}
+	})
+	if s.ended.Load() {
+		return cuts[ofColumns]
+	}
+	s.ended.Store(s.suffices(cuts[ofRows]))
+	return cheaper(cuts[ofColumns], cuts[ofRows])
+}
+
+func (s *search) suffices(c *cut) bool { return c != nil && c.cost <= s.enough }
+
+func (s *search) stopped(w *task.Worker) bool { return s.ended.Load() || w.Err() != nil }
+
+// sweepOne seeks a border on one side.
+func (s *search) sweepOne(w *task.Worker, side int) *cut {
+	if side == ofRows {
+		s.lines[ofRows] = transposed(s.arena, s.lines[ofColumns], func() bool { return s.stopped(w) })
+	}
+	return s.sweep(w, side, nil)
+}
+
+// sweepTwo finds one side's border while the other's dense lines are set aside. Those may be
 // more than need be, so it then finds the other side's border with the first set aside.
-func (s *search) sweepBoth(side int) error {
+func (s *search) sweepTwo(w *task.Worker, side int) *cut {
 	dense := denseLines(s.arena, s.lines[1-side])
 	if dense == nil {
 		return nil
 	}
-	border, err := s.sweep(side, dense)
-	if border != nil {
-		_, err = s.sweep(1-side, border)
+	first := s.sweep(w, side, dense)
+	if first == nil {
+		return nil
 	}
-	return err
-}
-
-// sweep seeks a border on one side, and keeps it if it is the best so far. It marks the border
-// that it finds, best or not.
-func (s *search) sweep(side int, excluded []bool) (border []bool, err error) {
-	scratch := s.arena.Child()
-	defer scratch.Release()
-	c, err := sweepNets(s.w, scratch, s.lines[side], excluded, s.size, s.firstSpan)
-	if c == nil {
-		return nil, err
-	}
-	if c.cost < s.ceiling {
-		if s.ceiling = c.cost; side == ofColumns {
-			s.labels = c.netLabels(s.arena)
-		} else {
-			s.labels = c.vertexLabels(s.arena)
-		}
-	}
-	border = memory.Make[bool](s.arena, s.lines[side].Cols)
-	for _, net := range c.border {
+	border := memory.Make[bool](s.arena, s.lines[side].Cols)
+	for _, net := range first.border {
 		border[net] = true
 	}
-	return border, nil
+	return cheaper(first, s.sweep(w, 1-side, border))
+}
+
+func (s *search) sweep(w *task.Worker, side int, excluded []bool) *cut {
+	if s.stopped(w) {
+		return nil
+	}
+	c := newSweep(s.arena, s.lines[side], excluded, func() bool { return s.stopped(w) }).run(s.size, s.firstSpan)
+	if c != nil {
+		c.side = side
+	}
+	return c
 }
 
 // denseLines marks the longest columns of a, few enough for a border: those above the lowest gap in
@@ -148,14 +174,34 @@ func incidence(arena *memory.Arena, flat *model.Block) *sparse.Matrix {
 	})
 }
 
-func transposed(arena *memory.Arena, a *sparse.Matrix) *sparse.Matrix {
-	return bucketed(arena, a.Cols, a.Rows, func(add func(row, column int32)) {
-		for j := range a.Cols {
-			for _, i := range a.Pattern(j) {
-				add(int32(j), i)
-			}
+// transposed returns the pattern of aᵀ, or nil once stop is true.
+func transposed(arena *memory.Arena, a *sparse.Matrix, stop func() bool) *sparse.Matrix {
+	if stop() {
+		return nil
+	}
+	start, total := memory.Make[int](arena, a.Rows+1), 0
+	for rows := range slices.Chunk(a.Index[:a.Entries()], pollColumns) {
+		if stop() {
+			return nil
 		}
-	})
+		for _, i := range rows {
+			start[i+1]++
+		}
+	}
+	for i := range a.Rows {
+		start[i+1], total = total, total+start[i+1]
+	}
+	index := memory.Make[int32](arena, total)
+	for j := range a.Cols {
+		if j%batch == 0 && stop() {
+			return nil
+		}
+		for _, i := range a.Pattern(j) {
+			index[start[i+1]] = int32(j)
+			start[i+1]++
+		}
+	}
+	return &sparse.Matrix{Rows: a.Cols, Cols: a.Rows, Start: start, Index: index}
 }
 
 // bucketed returns the pattern whose entries each lists, twice. Its columns need not be sorted.

@@ -9,25 +9,26 @@ import (
 )
 
 const (
-	// taskSize is the total size of the pieces that one task matches.
-	taskSize = 1 << 15
 	// widestScales is the greatest ratio of two pieces' costs that is read as one of probabilities.
 	widestScales = 1e8
-	// Heap bytes for each column, row and entry: of a template and then a base, of a worker's
-	// matcher, and of a change in the worst case.
-	templateBytes, matcherBytes, changeBytes = 96, 160, 16
+	// Heap bytes for each column, row and entry: of a template, its lookup and then a base, of a
+	// worker's labeller, and of a change in the worst case.
+	templateBytes, labellerBytes, changeBytes = 192, 160, 24
 	// bytesPerClass covers the headers of a template and of a base.
 	bytesPerClass = 1536
 )
 
 // class is a set of pieces that have one pattern, or are candidates for that.
 type class struct {
-	members      []int32
-	use          traits // those by which the vertices are coloured
-	proportional bool   // whether the members' costs seem to be multiples of each other
-	lastTry      bool
-	template     *local  // the first member
-	order        []int32 // the template's canonical order
+	members              []int32
+	waiting              []int32 // the members that are yet to be matched
+	size, anchors, links int     // of each member: see piece.size and partition.anchors
+	uniform              bool    // whether the members' columns seem to have the same values
+	use                  traits  // those by which the vertices are coloured
+	proportional         bool    // whether the members' costs seem to be multiples of each other
+	lastTry              bool
+	template             *local  // the first member
+	order                []int32 // the template's canonical order
 }
 
 // ratio returns the factor by which a member's costs are expected to exceed the template's.
@@ -39,15 +40,24 @@ func (c *class) ratio(scale float64) float64 {
 }
 
 // groupBy returns the sets of members that have one key, in order of first appearance.
-func groupBy[K comparable](members []int32, key func(piece int32) K) (groups [][]int32) {
-	number := map[K]int{}
-	for _, piece := range members {
-		k, known := number[key(piece)]
+func groupBy(members []int32, key func(piece int32) uint64) (groups [][]int32) {
+	var counts []int
+	number, group := map[uint64]int32{}, make([]int32, len(members))
+	for k, piece := range members {
+		own, known := number[key(piece)]
 		if !known {
-			k, number[key(piece)] = len(groups), len(groups)
-			groups = append(groups, nil)
+			own, counts = int32(len(counts)), append(counts, 0)
+			number[key(piece)] = own
 		}
-		groups[k] = append(groups[k], piece)
+		group[k] = own
+		counts[own]++
+	}
+	room := make([]int32, len(members))
+	for _, count := range counts {
+		groups, room = append(groups, room[:0:count]), room[count:]
+	}
+	for k, piece := range members {
+		groups[group[k]] = append(groups[group[k]], piece)
 	}
 	return groups
 }
@@ -58,7 +68,7 @@ func (pt *partition) candidates() (classes []*class) {
 	for k := range all {
 		all[k] = int32(k)
 	}
-	for _, members := range groupBy(all, func(k int32) shape { return pt.pieces[k].shape }) {
+	for _, members := range groupBy(all, func(k int32) uint64 { return pt.pieces[k].shape() }) {
 		classes = append(classes, pt.newClass(members))
 	}
 	return classes
@@ -66,33 +76,43 @@ func (pt *partition) candidates() (classes []*class) {
 
 // newClass colours by the traits in which all members have the same values, in some order.
 func (pt *partition) newClass(members []int32) *class {
-	c, first := &class{members: members, use: allTraits}, &pt.pieces[members[0]]
+	first := &pt.pieces[members[0]]
+	c := &class{members: members, waiting: members[1:], size: first.size, use: allTraits}
+	c.anchors, c.links = pt.anchors(members[0])
 	least, most := first.scale, first.scale
+	var differ [traitCount]uint16
 	for _, k := range members {
 		p := &pt.pieces[k]
 		least, most = min(least, p.scale), max(most, p.scale)
-		for trait, hash := range p.values {
-			if hash != first.values[trait] {
-				c.use &^= 1 << trait
-			}
+		for trait := range differ {
+			differ[trait] |= p.values[trait] ^ first.values[trait]
+		}
+	}
+	for trait, bits := range differ {
+		if bits != 0 {
+			c.use &^= 1 << trait
 		}
 	}
 	c.proportional = c.use.has(costTrait) && most/widestScales < least
+	c.uniform = c.use&columnTraits == columnTraits && least == most
 	return c
 }
 
 // classify confirms or divides the candidates. Each piece then has its order and its changes.
 func (pt *partition) classify(w *task.Worker, arena *memory.Arena, pending []*class) (classes []*class, err error) {
 	mismatch := memory.Make[uint64](arena, len(pt.pieces)) // 0, or the piece's certificate
-	for len(pending) > 0 {
-		if err := arena.Check(pt.heapNeed(pending, w.Threads())); err != nil {
+	comparers := slices.Repeat([]comparer{{partition: pt}}, w.Threads())
+	for round := 0; len(pending) > 0; round++ {
+		if err := arena.Check(heapNeed(pending, w.Threads())); err != nil {
 			return nil, err
 		}
-		matchers := make([]matcher, w.Threads())
-		if err := pt.makeTemplates(w, matchers, pending); err != nil {
-			return nil, err
+		if err = pt.makeTemplates(w, pending); err == nil && round == 0 {
+			err = pt.stream(w, arena, comparers, pending)
 		}
-		if err := pt.matchMembers(w, matchers, pending, mismatch); err != nil {
+		if err == nil {
+			err = pt.matchWaiting(w, comparers, pending, mismatch)
+		}
+		if err != nil {
 			return nil, err
 		}
 		var again []*class
@@ -108,23 +128,24 @@ func (pt *partition) classify(w *task.Worker, arena *memory.Arena, pending []*cl
 	return classes, nil
 }
 
-func (pt *partition) heapNeed(classes []*class, threads int) (bytes int64) {
+func heapNeed(classes []*class, threads int) (bytes int64) {
 	largest, matched := int64(0), 0
 	for _, c := range classes {
-		size := int64(pt.pieces[c.members[0]].size)
-		bytes += bytesPerClass + size*templateBytes + size*changeBytes*int64(len(c.members)-1)
+		size := int64(c.size)
+		bytes += bytesPerClass + size*templateBytes + size*changeBytes*int64(len(c.waiting))
 		if len(c.members) > 1 {
 			largest, matched = max(largest, size), matched+len(c.members)
 		}
 	}
-	return bytes + largest*matcherBytes*int64(min(threads, matched))
+	return bytes + largest*labellerBytes*int64(min(threads, matched))
 }
 
 // review keeps in c the members that matched, and returns what is to be tried again. Pieces can
 // have the same values in different places, so a failure first costs the colours their values.
 func (pt *partition) review(c *class, mismatch []uint64) (confirmed bool, retry []*class) {
 	matched := func(k int32) bool { return mismatch[k] == 0 }
-	failed := slices.DeleteFunc(slices.Clone(c.members[1:]), matched)
+	failed := slices.DeleteFunc(slices.Clone(c.waiting), matched)
+	c.waiting = failed
 	switch {
 	case len(failed) == 0:
 		return true, nil
@@ -148,58 +169,12 @@ func (pt *partition) review(c *class, mismatch []uint64) (confirmed bool, retry 
 	return true, retry
 }
 
-func (pt *partition) makeTemplates(w *task.Worker, matchers []matcher, classes []*class) error {
+func (pt *partition) makeTemplates(w *task.Worker, classes []*class) error {
 	return w.Try(len(classes), func(w *task.Worker, k int) error {
-		c, first := classes[k], classes[k].members[0]
-		c.template, pt.changes[first] = new(local), nil
-		pt.extract(c.template, first)
-		for _, s := range []*side{&pt.columns, &pt.rows} {
-			copy(s.of(s.matched, first), s.of(s.members, first))
-		}
-		if len(c.members) > 1 {
-			c.order = slices.Clone(matchers[w.ID()].labeller.label(c.template, c.use, w.Err))
+		if c := classes[k]; c.template == nil && w.Err() == nil {
+			c.template = new(local)
+			pt.extract(c.template, c.members[0])
 		}
 		return w.Err()
 	})
-}
-
-func (pt *partition) matchMembers(w *task.Worker, matchers []matcher, classes []*class, mismatch []uint64) error {
-	var tasks []portion
-	for _, c := range classes {
-		for members := range slices.Chunk(c.members[1:], 1+taskSize/pt.pieces[c.members[0]].size) {
-			tasks = append(tasks, portion{c, members})
-		}
-	}
-	return w.Try(len(tasks), func(w *task.Worker, t int) error {
-		m, c, members := &matchers[w.ID()], tasks[t].class, tasks[t].pieces
-		m.changes = m.changes[:0]
-		ends, stop := make([]int, len(members)), w.Err
-		together := 2 * fetchAhead / (c.template.columns() + c.template.rows())
-		for k, piece := range members {
-			if together > 1 && k%together == 0 {
-				pt.fetchPieces(members[k:min(k+together, len(members))])
-			}
-			pt.extract(&m.piece, piece)
-			if mismatch[piece] = 0; m.match(c, m.labeller.label(&m.piece, c.use, stop)) {
-				pt.columns.arrange(piece, m.image[:m.piece.columns()])
-				pt.rows.arrange(piece, m.image[m.piece.columns():])
-			} else {
-				mismatch[piece] = m.labeller.certificate() | 1
-			}
-			ends[k] = len(m.changes)
-		}
-		changes, start := slices.Clone(m.changes), 0
-		for k, piece := range members {
-			pt.changes[piece], start = changes[start:ends[k]:ends[k]], ends[k]
-		}
-		return w.Err()
-	})
-}
-
-// arrange records which of the template's indices each of a piece's corresponds to.
-func (s *side) arrange(piece int32, image []int32) {
-	matched := s.of(s.matched, piece)
-	for k, index := range s.of(s.members, piece) {
-		matched[image[k]] = index
-	}
 }

@@ -47,7 +47,7 @@ func (l *local) ownColour(use traits, v int) (colour uint64) {
 		if use.has(boundTrait) {
 			colour += uint64(hashBounds(l.vector[model.Lower][j], l.vector[model.Upper][j]))
 		}
-	} else if border, j, colour = &l.t, v-l.columns(), 1<<63; use.has(rowBoundTrait) {
+	} else if border, j, colour = &l.t, v-l.columns(), 1<<63; use.has(rowTrait(l.vector[model.RowLower][j], l.vector[model.RowUpper][j])) {
 		colour += uint64(hashBounds(l.vector[model.RowLower][j], l.vector[model.RowUpper][j]))
 	}
 	for k := border.Start[j]; k < border.Start[j+1]; k++ {

@@ -36,7 +36,7 @@ func denseCost(order int) float64 {
 func (pt *partition) predict(families []family, size, ranks int) float64 {
 	blocks, left, clique, scenarios := 0.0, size, 0, 0
 	for _, f := range families {
-		count, own := f.scenarios(), pt.size(f)
+		count, own := f.scenarios(), f.size()
 		if count >= leastInLanes {
 			// Padding fills the vectors, but not the presolve.
 			padded := task.Pieces(count, kernel.Lanes) * kernel.Lanes
@@ -45,8 +45,7 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 			blocks += float64(count) * (oneByOne*float64(own) + perBase)
 		}
 		for _, p := range f {
-			piece := &pt.pieces[p.pieces[0]]
-			blocks, clique = blocks+perLink*float64(count*piece.links), max(clique, piece.anchors)
+			blocks, clique = blocks+perLink*float64(count*p.links), max(clique, p.anchors)
 		}
 		left, scenarios = left-count*own, scenarios+count
 	}

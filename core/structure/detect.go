@@ -34,7 +34,7 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 	scratch := arena.Child()
 	defer scratch.Release()
 	labels, err := findBorder(w, scratch, flat, size, goal)
-	if err != nil || labels == nil {
+	if err != nil || labels.columns == nil {
 		return nil, "no small border separates blocks", err
 	}
 	pt, err := newPartition(w, scratch, flat, labels, true)

@@ -24,9 +24,9 @@ type family []portion
 func (f family) scenarios() int { return len(f[0].pieces) }
 
 // size returns that of one scenario.
-func (pt *partition) size(f family) (size int) {
+func (f family) size() (size int) {
 	for _, p := range f {
-		size += pt.pieces[p.pieces[0]].size
+		size += p.size
 	}
 	return size
 }
@@ -36,12 +36,12 @@ func (pt *partition) size(f family) (size int) {
 // base. What is left out belongs to the first stage.
 func (pt *partition) families(classes []*class) (families []family) {
 	classes = slices.Clone(classes)
-	total := func(c *class) int { return len(c.members) * pt.pieces[c.members[0]].size }
+	total := func(c *class) int { return len(c.members) * c.size }
 	slices.SortStableFunc(classes, func(a, b *class) int { return cmp.Compare(total(b), total(a)) })
 	var repeated []int // the families that others may join
 	for _, c := range classes {
 		left := c.members
-		if k := slices.IndexFunc(repeated, func(k int) bool { return pt.joins(c, families[k]) }); k >= 0 {
+		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
 		if len(left) >= leastInLanes {
@@ -56,32 +56,33 @@ func (pt *partition) families(classes []*class) (families []family) {
 
 // joins reports whether c seems to hold parts of the scenarios of f. Components away from the border,
 // such as empty columns, can have a few lookalikes in the first stage.
-func (pt *partition) joins(c *class, f family) bool {
-	count, p := len(c.members), &pt.pieces[c.members[0]]
-	return count%f.scenarios() == 0 || count > f.scenarios() && p.anchors == 0 && p.size*unlikeSize < pt.size(f)
+func (c *class) joins(f family) bool {
+	count := len(c.members)
+	return count%f.scenarios() == 0 || count > f.scenarios() && c.anchors == 0 && c.size*unlikeSize < f.size()
 }
 
 // deal gives each scenario of f equally many members of c, and returns those that are left.
 func (pt *partition) deal(c *class, f family) (_ family, left []int32) {
 	if len(f) == 1 {
-		f[0].pieces = pt.byScale(f[0].pieces)
+		f[0].pieces = pt.byScale(f[0])
 	}
-	for left = pt.byScale(c.members); len(left) >= f.scenarios(); left = left[f.scenarios():] {
+	for left = pt.byScale(portion{c, c.members}); len(left) >= f.scenarios(); left = left[f.scenarios():] {
 		f = append(f, portion{c, left[:f.scenarios()]})
 	}
 	return f, left
 }
 
 // byScale orders pieces so that those of one probability, and then those with the same values, meet.
-func (pt *partition) byScale(pieces []int32) []int32 {
+func (pt *partition) byScale(of portion) []int32 {
+	pieces := of.pieces
 	order := func(a, b int32) int {
 		p, q := &pt.pieces[a], &pt.pieces[b]
 		if p.scale != q.scale {
 			return cmp.Compare(p.scale, q.scale)
 		}
-		return slices.Compare(p.values[:rowBoundTrait], q.values[:rowBoundTrait])
+		return slices.Compare(p.values[:equationTrait], q.values[:equationTrait])
 	}
-	if slices.IsSortedFunc(pieces, order) {
+	if of.uniform || slices.IsSortedFunc(pieces, order) {
 		return pieces
 	}
 	pieces = slices.Clone(pieces)
@@ -92,20 +93,20 @@ func (pt *partition) byScale(pieces []int32) []int32 {
 // withoutFirstStage drops the families without columns, and the rare ones of an untypical size.
 func (pt *partition) withoutFirstStage(families []family) []family {
 	families = slices.DeleteFunc(families, func(f family) bool {
-		return !slices.ContainsFunc(f, func(p portion) bool { return len(pt.columns.of(pt.columns.members, p.pieces[0])) > 0 })
+		return !slices.ContainsFunc(f, func(p portion) bool { return len(pt.columns.of(p.pieces[0])) > 0 })
 	})
 	bySize := slices.Clone(families)
-	slices.SortStableFunc(bySize, func(a, b family) int { return cmp.Compare(pt.size(a), pt.size(b)) })
+	slices.SortStableFunc(bySize, func(a, b family) int { return cmp.Compare(a.size(), b.size()) })
 	total, seen, typical := 0, 0, 0
 	for _, f := range families {
-		total += f.scenarios() * pt.size(f)
+		total += f.scenarios() * f.size()
 	}
 	for k := 0; 2*seen < total; k++ {
-		typical = pt.size(bySize[k])
+		typical = bySize[k].size()
 		seen += bySize[k].scenarios() * typical
 	}
 	return slices.DeleteFunc(families, func(f family) bool {
-		size := pt.size(f)
+		size := f.size()
 		rare := f.scenarios() == 1 || float64(f.scenarios()*size) < minorShare*float64(total)
 		return rare && (size*unlikeSize < typical || size > typical*unlikeSize)
 	})

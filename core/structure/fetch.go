@@ -2,16 +2,23 @@ package structure
 
 import "cantle/core/sparse"
 
-// fetchAhead is the number of columns or rows that are fetched at a time; all their lines fit the first-level cache.
-const fetchAhead = 64
+const (
+	// fetchAhead is the number of scattered columns that are fetched at a time, and batch that of
+	// consecutive ones. All their lines fit the first-level cache.
+	fetchAhead, batch = 64, 256
+	// mostFetched is the number of elements beyond which fetching the last would evict the first.
+	mostFetched = 4096
+	// cachedPieces is the number of summaries that stay in cache by themselves.
+	cachedPieces = 4096
+)
 
 // In a shuffled problem each column of a piece lies on cache lines of its own, and a loop that branches
 // on what it reads waits for them one by one. These functions only read, so that the misses overlap.
 // They return a sum, and are not inlined, lest the compiler drop the reads.
 
 //go:noinline
-func fetch[T int | int32 | float64](values []T, indices []int32) (sum T) {
-	for _, index := range indices {
+func fetch(values, indices []int32) (sum int32) {
+	for _, index := range indices[:min(len(indices), mostFetched)] {
 		sum += values[index]
 	}
 	return sum
@@ -28,30 +35,12 @@ func fetchColumns(a *sparse.Matrix, columns []int32) (sum float64) {
 }
 
 //go:noinline
-func (pt *partition) fetchSummaries(pieces []int32) (sum int) {
-	for _, piece := range pieces {
-		sum += pt.pieces[piece].size
+func (pt *partition) fetchSummaries(labels []int32) (sum int) {
+	if len(pt.pieces) <= cachedPieces {
+		return 0
+	}
+	for _, label := range labels {
+		sum += pt.pieces[max(label, 0)].size
 	}
 	return sum
-}
-
-// fetchPieces fetches some pieces that are each too small for their own misses to overlap.
-func (pt *partition) fetchPieces(pieces []int32) {
-	var space [2][2 * fetchAhead]int32
-	columns, rows := space[0][:0], space[1][:0]
-	fetch(pt.columns.start, pieces)
-	fetch(pt.rows.start, pieces)
-	for _, piece := range pieces {
-		columns = append(columns, pt.columns.of(pt.columns.members, piece)...)
-		rows = append(rows, pt.rows.of(pt.rows.members, piece)...)
-	}
-	flat := pt.flat
-	for _, vector := range [...][]float64{flat.Cost, flat.Lower, flat.Upper} {
-		fetch(vector, columns)
-	}
-	fetch(flat.RowLower, rows)
-	fetch(flat.RowUpper, rows)
-	fetch(pt.rows.place, rows)
-	fetchColumns(flat.A, columns)
-	fetchColumns(pt.coupling, rows)
 }

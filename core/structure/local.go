@@ -52,10 +52,20 @@ func gather(to, from []float64, indices []int32) []float64 {
 	return to
 }
 
+// rank puts a piece's members in ascending order, whatever an attempt to match it has left, and returns them.
+func (s *side) rank(piece int32) []int32 {
+	members := s.of(piece)
+	slices.Sort(members)
+	for k, index := range members {
+		s.place[index] = int32(k)
+	}
+	return members
+}
+
 // extract copies a piece into l, reusing its storage.
 func (pt *partition) extract(l *local, piece int32) {
 	flat := pt.flat
-	columns, rows := pt.columns.of(pt.columns.members, piece), pt.rows.of(pt.rows.members, piece)
+	columns, rows := pt.columns.rank(piece), pt.rows.rank(piece)
 	l.scale = pt.pieces[piece].scale
 	for f, from := range [...][]float64{flat.Cost, flat.Lower, flat.Upper} {
 		l.vector[f] = gather(l.vector[f], from, columns)

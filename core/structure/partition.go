@@ -23,7 +23,7 @@ const pollColumns = 1 << 14
 type partition struct {
 	flat          *model.Block
 	pieces        []piece
-	changes       [][]model.Change // of each piece from its template, with the flat values and T by rows
+	found         []changeList // the changes of the pieces that have been matched
 	columns, rows side
 	coupling      *sparse.Matrix // column i has the entries that row i of a piece has in shared columns
 	border        int            // the shared columns that pieces touch, and the linking rows
@@ -33,13 +33,19 @@ type partition struct {
 // side is the partition of the columns, or of the rows.
 type side struct {
 	label   []int32 // the piece, shared or linking
-	place   []int32 // the rank within the piece; negative outside pieces
-	start   []int32 // of each piece in members and matched
-	members []int32 // ascending within a piece
-	matched []int32 // in the order of the piece's template
+	place   []int32 // the index within the piece; outside pieces, the complement of the flat index
+	start   []int32 // of each piece in members
+	members []int32 // by piece: ascending, and once it is matched in the order of its template
 }
 
-func (s *side) of(list []int32, piece int32) []int32 { return list[s.start[piece]:s.start[piece+1]] }
+func (s *side) of(piece int32) []int32 { return s.members[s.start[piece]:s.start[piece+1]] }
+
+// labelling gives each column its piece, or shared. Where the search for a border has left the rows'
+// labels too, no row is linking, and the pieces are numbered without gaps up to count.
+type labelling struct {
+	columns, rows []int32
+	count         int
+}
 
 // rankNumbers turns block numbers into labels from 0 on, in the same order.
 func rankNumbers(arena *memory.Arena, numbers []int32) ([]int32, error) {
@@ -63,31 +69,36 @@ func rankNumbers(arena *memory.Arena, numbers []int32) ([]int32, error) {
 	return labels, nil
 }
 
-// newPartition takes over the columns' labels. With looseRows, each row that has only shared columns
+// newPartition takes over the labels. With looseRows, each row that has only shared columns
 // is a piece, since it may be a scenario's.
-func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, labels []int32, looseRows bool) (*partition, error) {
-	pt := &partition{flat: flat, columns: side{label: labels}}
-	shareCoupledColumns(arena, flat.Q, labels)
-	count := compact(arena, labels)
-	if err := pt.labelRows(w, arena); err != nil {
-		return nil, err
-	}
-	for i, label := range pt.rows.label {
-		if label == linking {
-			pt.linkingRows++
-		} else if label == shared && looseRows {
-			pt.rows.label[i] = int32(count)
-			count++
+func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, l labelling, looseRows bool) (*partition, error) {
+	pt := &partition{flat: flat, columns: side{label: l.columns}, rows: side{label: l.rows}}
+	if l.rows == nil || offDiagonal(flat.Q) > 0 {
+		shareCoupledColumns(arena, flat.Q, l.columns)
+		l.count = compact(arena, l.columns)
+		if err := pt.labelRows(w, arena); err != nil {
+			return nil, err
+		}
+		for i, label := range pt.rows.label {
+			if label == linking {
+				pt.linkingRows++
+			} else if label == shared && looseRows {
+				pt.rows.label[i] = int32(l.count)
+				l.count++
+			}
 		}
 	}
-	if err := arena.Check(int64(count) * bytesPerPiece); err != nil {
+	if err := arena.Check(int64(l.count) * bytesPerPiece); err != nil {
 		return nil, err
 	}
-	pt.columns.list(arena, count)
-	pt.rows.list(arena, count)
-	pt.gatherCoupling(arena)
-	pt.pieces, pt.changes = make([]piece, count), make([][]model.Change, count)
+	together(w, func() { pt.gatherCoupling(arena) }, func() { pt.columns.list(arena, l.count) },
+		func() { pt.rows.list(arena, l.count) }, func() { pt.pieces = make([]piece, l.count) })
 	return pt, pt.sign(w)
+}
+
+// together runs independent jobs in parallel.
+func together(w *task.Worker, jobs ...func()) {
+	w.For(len(jobs), func(_ *task.Worker, k int) { jobs[k]() })
 }
 
 // shareCoupledColumns moves to the first stage each set of columns that Q connects, unless it lies in one piece.
@@ -171,23 +182,23 @@ func (pt *partition) labelRows(w *task.Worker, arena *memory.Arena) error {
 
 // list sorts the indices by piece.
 func (s *side) list(arena *memory.Arena, pieces int) {
-	s.start, s.place = memory.Make[int32](arena, pieces+1), memory.Make[int32](arena, len(s.label))
+	start, place := memory.Make[int32](arena, pieces+1), memory.Make[int32](arena, len(s.label))
 	for k, label := range s.label {
-		if s.place[k] = label; label >= 0 {
-			s.place[k] = s.start[label+1]
-			s.start[label+1]++
+		if place[k] = ^int32(k); label >= 0 {
+			place[k] = start[label+1]
+			start[label+1]++
 		}
 	}
 	for k := range pieces {
-		s.start[k+1] += s.start[k]
+		start[k+1] += start[k]
 	}
-	total := int(s.start[pieces])
-	s.members, s.matched = memory.Make[int32](arena, total), memory.Make[int32](arena, total)
+	members := memory.Make[int32](arena, int(start[pieces]))
 	for k, label := range s.label {
 		if label >= 0 {
-			s.members[s.start[label]+s.place[k]] = int32(k)
+			members[start[label]+place[k]] = int32(k)
 		}
 	}
+	s.start, s.place, s.members = start, place, members
 }
 
 // gatherCoupling transposes the entries of all the T, and counts the border.

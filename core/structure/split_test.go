@@ -133,8 +133,8 @@ func TestPointsGoBothWays(t *testing.T) {
 	s := mustSplit(t, flat)
 	point := &model.Solution{X: flat.First.Lower, Y: flat.First.RowUpper}
 	again, _ := s.Problem.Flatten(task.Serial(), nil)
-	own := s.Restrict(point)
-	if !reflect.DeepEqual(own, &model.Solution{X: again.First.Lower, Y: again.First.RowUpper}) || !reflect.DeepEqual(s.Restore(own), point) {
+	own := s.Restrict(task.Serial(), point)
+	if !reflect.DeepEqual(own, &model.Solution{X: again.First.Lower, Y: again.First.RowUpper}) || !reflect.DeepEqual(s.Restore(task.Serial(), own), point) {
 		t.Error("a point does not follow its columns and rows")
 	}
 	for j, number := range s.Blocks() {

@@ -37,7 +37,7 @@ func ByBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem) (s *Split, 
 	if err != nil {
 		return nil, err
 	}
-	pt, err := newPartition(w, scratch, p.First, labels, false)
+	pt, err := newPartition(w, scratch, p.First, labelling{columns: labels}, false)
 	if err != nil || len(pt.pieces) == 0 {
 		return nil, err
 	}
@@ -79,8 +79,8 @@ func (s *Split) Blocks() []int32 {
 }
 
 // Restore returns a point or ray of s.Problem in the flat order. Absent vectors stay absent.
-func (s *Split) Restore(point *model.Solution) *model.Solution {
-	return s.permute(point, func(from, to []float64, flat []int32) {
+func (s *Split) Restore(w *task.Worker, point *model.Solution) *model.Solution {
+	return s.permute(w, point, func(from, to []float64, flat []int32) {
 		for k, index := range flat {
 			to[index] = from[k]
 		}
@@ -88,25 +88,27 @@ func (s *Split) Restore(point *model.Solution) *model.Solution {
 }
 
 // Restrict is the inverse of Restore.
-func (s *Split) Restrict(point *model.Solution) *model.Solution {
-	return s.permute(point, func(from, to []float64, flat []int32) {
+func (s *Split) Restrict(w *task.Worker, point *model.Solution) *model.Solution {
+	return s.permute(w, point, func(from, to []float64, flat []int32) {
 		for k, index := range flat {
 			to[k] = from[index]
 		}
 	})
 }
 
-func (s *Split) permute(point *model.Solution, move func(from, to []float64, flat []int32)) *model.Solution {
+func (s *Split) permute(w *task.Worker, point *model.Solution, move func(from, to []float64, flat []int32)) *model.Solution {
 	if point == nil {
 		return nil
 	}
-	moved := func(from []float64, flat []int32) []float64 {
-		if from == nil {
-			return nil
+	moved := func(to *[]float64, from []float64, flat []int32) func() {
+		return func() {
+			if from != nil {
+				*to = make([]float64, len(flat))
+				move(from, *to, flat)
+			}
 		}
-		to := make([]float64, len(flat))
-		move(from, to, flat)
-		return to
 	}
-	return &model.Solution{X: moved(point.X, s.Columns), Y: moved(point.Y, s.Rows), Z: moved(point.Z, s.Columns)}
+	result := new(model.Solution)
+	together(w, moved(&result.X, point.X, s.Columns), moved(&result.Z, point.Z, s.Columns), moved(&result.Y, point.Y, s.Rows))
+	return result
 }

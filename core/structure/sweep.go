@@ -6,7 +6,6 @@ import (
 
 	"cantle/core/memory"
 	"cantle/core/sparse"
-	"cantle/core/task"
 )
 
 const (
@@ -22,6 +21,8 @@ const (
 	// patience is the number of times that a sweep may read the matrix before it hurries, with one pass
 	// for each doubling of the span. At twice that it gives up.
 	patience = 2.5
+	// A sweep first tries to join at once the nets up to the length that this share of them has, if that is at most longestLeap.
+	leapShare, longestLeap = 0.9, 16
 	// unmarkedRoots is the length up to which searching a list of roots is cheaper than marking them.
 	unmarkedRoots = 6
 )
@@ -31,48 +32,46 @@ const (
 // their components in the order of their spans, until one component would swallow the others.
 // A first-stage column spans every scenario, while even a long column of a scenario comes to span little.
 type sweep struct {
+	arena    *memory.Arena
 	nets     *sparse.Matrix
 	excluded []bool // the vertices that are in the border already; nil for none
 	vertices int    // the others
+	stop     func() bool
 
 	sets    forest
 	largest int
-	open    []int32 // the nets that have not joined
-	mark    []int   // by root: the last visit that met it
-	visit   int
+	open    []int32  // the nets that have not joined
+	mark    []uint32 // by root: the last visit that met it
+	visit   uint32
 	roots   []int32
 	read    int // entries so far
 }
 
-// cut is a state of a sweep.
-type cut struct {
-	*sweep
-	sets   forest
-	border []int32
-	cost   float64 // a first estimate, in the units of predict
-}
-
-// sweepNets returns the cheapest cut that it passes, or nil. Size is that of the whole problem,
-// and limit the span to begin with.
-func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, excluded []bool, size, limit int) (best *cut, err error) {
-	s := &sweep{nets: nets, excluded: excluded, vertices: nets.Rows, sets: newForest(arena, nets.Rows), largest: 1,
-		open: memory.Make[int32](arena, nets.Cols), mark: memory.Make[int](arena, nets.Rows)}
-	for k := range s.open {
-		s.open[k] = int32(k)
-	}
+func newSweep(arena *memory.Arena, nets *sparse.Matrix, excluded []bool, stop func() bool) *sweep {
+	s := &sweep{arena: arena, nets: nets, excluded: excluded, vertices: nets.Rows, stop: stop, sets: newForest(arena, nets.Rows), largest: 1,
+		open: memory.Make[int32](arena, nets.Cols), mark: memory.Make[uint32](arena, nets.Rows)}
 	for _, out := range excluded {
 		if out {
 			s.vertices--
 		}
 	}
-	for ; !s.collapsed() && s.readings() < 2*patience; limit += 1 + limit/4 {
+	return s
+}
+
+// run returns the cheapest cut that it passes, or nil. Size is that of the whole problem, and limit
+// the least span to begin with.
+func (s *sweep) run(size, limit int) (best *cut) {
+	if limit = s.begin(limit); s.collapsed() {
+		return nil
+	}
+	for ; s.readings() < 2*patience; limit += 1 + limit/4 {
 		before := len(s.open)
-		if err := s.close(w, limit); err != nil {
-			return nil, err
+		if s.close(limit); s.collapsed() || s.stop() {
+			break
 		}
-		if cost := s.estimate(size); cost < math.Inf(1) && (best == nil || cost <= best.cost) {
+		if cost := s.estimate(size); cost < math.Inf(1) && (best == nil || cost < best.cost) {
 			if best == nil {
-				best = &cut{sweep: s, sets: memory.Make[int32](arena, nets.Rows), border: memory.Make[int32](arena, len(s.open))}
+				best = &cut{sweep: s, sets: memory.Make[int32](s.arena, len(s.sets)), border: memory.Make[int32](s.arena, len(s.open))}
 			}
 			copy(best.sets, s.sets)
 			best.border, best.cost = append(best.border[:0], s.open...), cost
@@ -86,7 +85,59 @@ func sweepNets(w *task.Worker, arena *memory.Arena, nets *sparse.Matrix, exclude
 			limit = max(limit, s.leastSpan()*4/5-1)
 		}
 	}
-	return best, nil
+	return best
+}
+
+// begin joins the short nets, and returns the span that it has reached. If most of the nets leave the
+// components small, no cut on the way there was better, and their spans need never be counted.
+func (s *sweep) begin(limit int) int {
+	if leap := s.commonLength(); leap > limit && leap <= longestLeap {
+		if s.joinShort(leap, laneShare) {
+			return leap
+		}
+		s.sets.reset()
+		s.largest = 1
+	}
+	s.joinShort(limit, collapsedShare)
+	return limit
+}
+
+// commonLength returns the length that leapShare of the nets do not exceed, or more than longestLeap.
+func (s *sweep) commonLength() (length int) {
+	var count [longestLeap + 2]int
+	start := s.nets.Start
+	for net := range s.nets.Cols {
+		count[min(start[net+1]-start[net], longestLeap+1)]++
+	}
+	for seen := count[0]; float64(seen) < leapShare*float64(s.nets.Cols); seen += count[length] {
+		length++
+	}
+	return length
+}
+
+// joinShort joins the nets up to a length, and opens the others. It reports whether it got through
+// before a component had more than the given share of the vertices.
+func (s *sweep) joinShort(length int, share float64) bool {
+	sets, start, index, excluded := s.sets, s.nets.Start, s.nets.Index, s.excluded
+	s.open = s.open[:0]
+	for first := 0; first < s.nets.Cols; first += batch {
+		last := min(first+batch, s.nets.Cols)
+		if start[last]-start[first] <= length*batch {
+			fetch(sets, index[start[first]:start[last]])
+		}
+		for net := first; net < last; net++ {
+			if vertices := index[start[net]:start[net+1]]; len(vertices) > length {
+				s.open = append(s.open, int32(net))
+			} else if len(vertices) > 1 {
+				s.largest, s.read = max(s.largest, sets.uniteAll(vertices, excluded)), s.read+len(vertices)
+			}
+		}
+		if float64(s.largest) > share*float64(s.vertices) || first%pollColumns == 0 && s.stop() {
+			return false
+		}
+	}
+	s.read = min(s.read, s.nets.Entries())
+	return true
 }
 
 func (s *sweep) readings() float64 { return float64(s.read) / float64(s.nets.Entries()+1) }
@@ -98,19 +149,19 @@ func (s *sweep) narrow() bool { return float64(len(s.open)) <= borderNets*float6
 
 // close joins the nets whose span is at most limit. Joining only lowers spans, so where
 // that runs to its end the result does not depend on the order of the nets.
-func (s *sweep) close(w *task.Worker, limit int) error {
+func (s *sweep) close(limit int) {
 	for range maxPasses {
 		kept, merged := s.open[:0], false
+		wait := !s.narrow() // while most nets are open, that is cheaper than to look into the long ones
 		for k, net := range s.open {
-			if k%pollColumns == 0 && w.Err() != nil {
-				return w.Err()
+			if k%pollColumns == 0 && s.stop() {
+				return
 			}
-			// While most nets are open, it is cheaper to wait than to look into the long ones.
-			if (s.nets.Start[net+1]-s.nets.Start[net] > 2*limit && !s.narrow()) || s.span(net, limit) > limit {
+			if vertices := s.nets.Pattern(int(net)); wait && len(vertices) > 2*limit || s.span(vertices, limit) > limit {
 				kept = append(kept, net)
 			} else if len(s.roots) > 1 {
-				if merged = true; s.join() {
-					return nil
+				if merged, s.largest = true, max(s.largest, s.sets.uniteAll(s.roots, nil)); s.collapsed() {
+					return
 				}
 			}
 		}
@@ -118,49 +169,45 @@ func (s *sweep) close(w *task.Worker, limit int) error {
 			break
 		}
 	}
-	return nil
 }
 
-// span lists in s.roots the components that a net touches, but stops at one more than limit.
-func (s *sweep) span(net int32, limit int) int {
-	s.visit++
-	roots := s.roots[:0]
-	for _, v := range s.nets.Pattern(int(net)) {
-		if s.read++; s.excluded != nil && s.excluded[v] {
+// span lists in s.roots the components of some vertices, but stops at one more than limit.
+func (s *sweep) span(vertices []int32, limit int) int {
+	if s.visit++; s.visit == 0 {
+		clear(s.mark)
+		s.visit++
+	}
+	sets, roots, latest, read := s.sets, s.roots[:0], int32(math.MinInt32), len(vertices)
+	for k, v := range vertices {
+		if sets[v] == latest || s.excluded != nil && s.excluded[v] {
 			continue
 		}
-		root := s.sets.find(v)
-		if slices.Contains(roots[:min(len(roots), unmarkedRoots)], root) {
-			continue
-		}
-		if len(roots) >= unmarkedRoots {
-			if s.mark[root] == s.visit {
+		if latest = sets.find(v); len(roots) < unmarkedRoots {
+			if slices.Contains(roots, latest) {
 				continue
 			}
-			s.mark[root] = s.visit
+		} else if s.mark[latest] == s.visit {
+			continue
 		}
-		if roots = append(roots, root); len(roots) > limit {
+		if roots = append(roots, latest); len(roots) > limit {
+			read = k + 1
 			break
+		} else if len(roots) > unmarkedRoots {
+			s.mark[latest] = s.visit
+		} else if len(roots) == unmarkedRoots {
+			for _, root := range roots {
+				s.mark[root] = s.visit
+			}
 		}
 	}
-	s.roots = roots
+	s.roots, s.read = roots, s.read+read
 	return len(roots)
-}
-
-// join unites s.roots, and reports whether that ends the sweep.
-func (s *sweep) join() bool {
-	root := s.roots[0]
-	for _, other := range s.roots[1:] {
-		root = s.sets.unite(root, other)
-	}
-	s.largest = max(s.largest, int(-s.sets[root]))
-	return s.collapsed()
 }
 
 func (s *sweep) leastSpan() int {
 	least := s.vertices
 	for _, net := range s.open {
-		least = min(least, s.span(net, least))
+		least = min(least, s.span(s.nets.Pattern(int(net)), least))
 	}
 	return least
 }
@@ -182,41 +229,4 @@ func (s *sweep) estimate(size int) float64 {
 		rate = oneByOne
 	}
 	return rate*float64(size) + denseCost(len(s.open)+s.nets.Rows-s.vertices)
-}
-
-// netLabels gives each net its component, or one of its own if it has no vertex.
-func (c *cut) netLabels(arena *memory.Arena) []int32 {
-	labels := memory.Make[int32](arena, c.nets.Cols)
-	for _, net := range c.border {
-		labels[net] = shared
-	}
-	number, count := filled(arena, len(c.sets), shared), int32(0)
-	for net := range labels {
-		if labels[net] == shared {
-			continue
-		}
-		vertices := c.nets.Pattern(net)
-		k := slices.IndexFunc(vertices, func(v int32) bool { return c.excluded == nil || !c.excluded[v] })
-		if k < 0 {
-			labels[net], count = count, count+1
-			continue
-		}
-		root := c.sets.find(vertices[k])
-		if number[root] == shared {
-			number[root], count = count, count+1
-		}
-		labels[net] = number[root]
-	}
-	return labels
-}
-
-// vertexLabels gives each vertex its component.
-func (c *cut) vertexLabels(arena *memory.Arena) []int32 {
-	labels := memory.Make[int32](arena, len(c.sets))
-	for v := range labels {
-		if labels[v] = shared; c.excluded == nil || !c.excluded[v] {
-			labels[v] = c.sets.find(int32(v))
-		}
-	}
-	return labels
 }
