@@ -6,20 +6,12 @@ import (
 	"cantle/core/task"
 )
 
-// taskEntries is the number of matrix entries and indices that one task of a product covers.
-const taskEntries = 8192
-
 // Analysis is all that blocks of one pattern share.
 type Analysis struct {
 	*Form
 	symbolic *ldl.Analysis
 	signs    []int8 // of the kept indices
-	spans    []span
 }
-
-// span is one task's indices: [lo, hi) of the matrix, of which Kept[first:end] are kept. It holds
-// columns only, or none.
-type span struct{ lo, hi, first, end int }
 
 // Analyse prepares the factorization of a form.
 func (c *Cache) Analyse(w *task.Worker, arena *memory.Arena, form *Form) (*Analysis, error) {
@@ -30,15 +22,6 @@ func (c *Cache) Analyse(w *task.Worker, arena *memory.Arena, form *Form) (*Analy
 	an := &Analysis{Form: form, symbolic: symbolic, signs: make([]int8, len(form.Kept))}
 	for k, i := range form.Kept {
 		an.signs[k] = form.Sign(i)
-	}
-	for s := (span{}); s.hi < form.Order(); {
-		if form.Position[s.hi] >= 0 {
-			s.end++
-		}
-		if s.hi++; s.hi == form.Order() || s.hi == form.Columns || form.Start[s.hi]-form.Start[s.lo]+s.hi-s.lo >= taskEntries {
-			an.spans = append(an.spans, s)
-			s.lo, s.first = s.hi, s.end
-		}
 	}
 	return an, nil
 }

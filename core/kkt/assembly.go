@@ -17,7 +17,7 @@ const (
 // assembly computes the values of R = G_kk + D_k − G_kc Θ G_ck. The last term is linear in Θ: for
 // short columns it is one product of a sparse matrix with Θ's diagonal.
 type assembly struct {
-	*Block
+	*operator
 	shares  []share
 	bundles *bundles // the long columns
 }
@@ -38,19 +38,22 @@ type shareBuilder struct {
 	_      cacheLine
 }
 
-func newAssembly(w *task.Worker, b *Block) (*assembly, error) {
-	longest := b.longestListed()
-	a := &assembly{Block: b, bundles: newBundles(w, b, longest)}
-	for _, s := range b.spans {
+// newAssembly fails as memory.Make does, or returns the cause of a stop.
+func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
+	longest := g.longestListed()
+	a := &assembly{operator: g, bundles: newBundles(w, g, longest)}
+	largest := 0
+	for _, s := range g.spans {
 		if s.first < s.end {
 			a.shares = append(a.shares, share{span: s})
+			largest = max(largest, g.Lower.Start[s.end]-g.Lower.Start[s.first]+g.entriesOf(s)*(longest+1)/2)
 		}
 	}
-	require(b.arena, 4*int64(b.Order())*int64(min(w.Threads(), len(a.shares))))
+	require(g.arena, int64(4*g.Order()+sparse.SlicerBytes*largest)*int64(min(w.Threads(), len(a.shares))))
 	builders := make([]shareBuilder, w.Threads())
 	each(w, a.shares, func(w *task.Worker, s *share) {
 		if w.Err() == nil {
-			builders[w.ID()].fill(b, s, longest)
+			builders[w.ID()].fill(g, s, longest)
 		}
 	})
 	if err := w.Err(); err != nil {
@@ -60,22 +63,22 @@ func newAssembly(w *task.Worker, b *Block) (*assembly, error) {
 }
 
 // coupled returns the entries of condensed column j that lie off the diagonal.
-func (b *Block) coupled(j int32) (rows []int32, values []float64) {
-	if rows, values = b.g.Column(int(j)); len(rows) > 0 && rows[0] == j {
+func (g *operator) coupled(j int32) (rows []int32, values []float64) {
+	if rows, values = g.Column(int(j)); len(rows) > 0 && rows[0] == j {
 		return rows[1:], values[1:]
 	}
 	return rows, values
 }
 
 // longestListed returns the length of the longest column whose products are listed.
-func (b *Block) longestListed() int {
+func (g *operator) longestListed() int {
 	var count [listedLength + 1]int
-	for j := range int32(b.Columns) {
-		if rows, _ := b.coupled(j); b.Position[j] < 0 && len(rows) <= listedLength {
+	for j := range int32(g.Columns) {
+		if rows, _ := g.coupled(j); g.Position[j] < 0 && len(rows) <= listedLength {
 			count[len(rows)]++
 		}
 	}
-	room := listedProducts + listedGrowth*b.Entries()
+	room := listedProducts + listedGrowth*g.Entries()
 	for length, columns := range count {
 		if room -= columns * length * (length + 1) / 2; room < 0 {
 			return length - 1
@@ -84,32 +87,31 @@ func (b *Block) longestListed() int {
 	return listedLength
 }
 
-func (t *shareBuilder) fill(b *Block, s *share, longest int) {
+func (t *shareBuilder) fill(g *operator, s *share, longest int) {
 	if t.place == nil {
-		t.place = make([]int32, b.Order())
+		t.place = make([]int32, g.Order())
 	}
-	top, entries := b.Lower.Start[s.first], b.Lower.Start[s.end]-b.Lower.Start[s.first]
-	require(b.arena, sparse.SlicerBytes*int64(entries+(b.Start[s.hi]-b.Start[s.lo])*(longest+1)/2))
+	top, entries := g.Lower.Start[s.first], g.Lower.Start[s.end]-g.Lower.Start[s.first]
 	place, direct := t.place, t.direct[:0]
 	for k := s.first; k < s.end; k++ {
-		for p, row := range b.Lower.Pattern(k) {
-			place[b.Kept[row]] = int32(b.Lower.Start[k] - top + p)
+		for p, row := range g.Lower.Pattern(k) {
+			place[g.Kept[row]] = int32(g.Lower.Start[k] - top + p)
 		}
-		i := b.Kept[k]
-		indices, values := b.g.Column(int(i))
+		i := g.Kept[k]
+		indices, values := g.Column(int(i))
 		for p, j := range indices {
-			if b.Position[j] >= 0 {
+			if g.Position[j] >= 0 {
 				if j >= i {
-					direct = append(direct, place[j], int32(b.Start[i]-b.Start[s.lo]+p))
+					direct = append(direct, place[j], int32(g.Start[i]-g.Start[s.lo]+p))
 				}
-			} else if rows, column := b.coupled(j); len(rows) <= longest {
+			} else if rows, column := g.coupled(j); len(rows) <= longest {
 				for q := len(rows) - 1; q >= 0 && rows[q] >= i; q-- {
 					t.slicer.Add(place[rows[q]], j, -values[p]*column[q])
 				}
 			}
 		}
 	}
-	s.listed, s.direct, t.direct = t.slicer.Slice(b.arena, entries), memory.Make[int32](b.arena, len(direct)), direct
+	s.listed, s.direct, t.direct = t.slicer.Slice(g.arena, entries), memory.Make[int32](g.arena, len(direct)), direct
 	copy(s.direct, direct)
 }
 
@@ -119,7 +121,7 @@ func (a *assembly) run(w *task.Worker, diagonal, values []float64) {
 		if w.Err() != nil {
 			return
 		}
-		own, entries := values[a.Lower.Start[s.first]:], a.g.Value[a.Start[s.lo]:]
+		own, entries := values[a.Lower.Start[s.first]:], a.Value[a.Start[s.lo]:]
 		s.listed.Multiply(a.theta, own)
 		for direct := s.direct; len(direct) >= 2; direct = direct[2:] {
 			own[direct[0]] += entries[direct[1]]

@@ -22,7 +22,7 @@ const (
 // bundles holds the long condensed columns. Those with similar patterns form a bundle: a dense
 // matrix W on the union of their rows, so that WΘWᵀ is scattered once for them all.
 type bundles struct {
-	*Block
+	*operator
 	all []bundle
 	// Kept index k is row uses[2u+1] of bundle uses[2u], for u in [start[k], start[k+1]).
 	start []int
@@ -37,14 +37,14 @@ type bundle struct {
 
 // newBundles bundles the condensed columns of more than the given length, or returns nil if there
 // are none. The result is incomplete if w was stopped.
-func newBundles(w *task.Worker, b *Block, length int) *bundles {
-	columns := b.alikeInOrder(length)
+func newBundles(w *task.Worker, g *operator, length int) *bundles {
+	columns := g.alikeInOrder(length)
 	if len(columns) == 0 {
 		return nil
 	}
 	const bytesPerColumn, bytesPerEntry = 200, 4
-	require(b.arena, bytesPerColumn*int64(len(columns))+bytesPerEntry*int64(b.Entries()+len(b.Kept)))
-	s := &bundles{Block: b}
+	require(g.arena, bytesPerColumn*int64(len(columns))+bytesPerEntry*int64(g.Entries()+len(g.Kept)))
+	s := &bundles{operator: g}
 	s.cut(w, columns)
 	each(w, s.all, func(w *task.Worker, u *bundle) {
 		if w.Err() == nil {
@@ -57,19 +57,19 @@ func newBundles(w *task.Worker, b *Block, length int) *bundles {
 
 // alikeInOrder returns the condensed columns of more than the given length. Columns whose rarest
 // row is the same are neighbours, because they tend to share their other rows too.
-func (b *Block) alikeInOrder(length int) (columns []int32) {
+func (g *operator) alikeInOrder(length int) (columns []int32) {
 	var rarest []int64
-	for j := range int32(b.Columns) {
-		rows, _ := b.coupled(j)
-		if b.Position[j] >= 0 || len(rows) <= length {
+	for j := range int32(g.Columns) {
+		rows, _ := g.coupled(j)
+		if g.Position[j] >= 0 || len(rows) <= length {
 			continue
 		}
 		if rarest == nil {
-			rarest = make([]int64, b.Columns)
+			rarest = make([]int64, g.Columns)
 		}
 		columns, rarest[j] = append(columns, j), math.MaxInt64
 		for _, i := range rows {
-			if count := len(b.Pattern(int(i))); count > fewColumns {
+			if count := len(g.Pattern(int(i))); count > fewColumns {
 				rarest[j] = min(rarest[j], int64(count)<<32|int64(i))
 			}
 		}

@@ -23,8 +23,15 @@ const (
 // Concave returns a column at which sign·Q, given by its lower triangle, proves to have an
 // eigenvalue below −allowed, or −1 if it has none.
 func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowed float64) (column int, err error) {
+	if q.Entries() == 0 {
+		return -1, nil
+	}
 	// A diagonal entry this small beside the largest of Q is taken for a rounded zero.
 	floor := max(allowed*1e-10*kernel.Largest(q.Value), math.SmallestNonzeroFloat64)
+	const bytesPerEntry = 64 // of the triplets as they grow, and of the matrix made from them
+	if err := arena.Check(bytesPerEntry * int64(q.Cols+q.Entries())); err != nil {
+		return 0, err
+	}
 	root := make([]float64, q.Cols)
 	for j := range q.Cols {
 		diagonal := 0.0
@@ -38,6 +45,9 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 	var unit sparse.Triplets
 	offDiagonal := make([]float64, q.Cols)
 	for j := range q.Cols {
+		if j%pollIndices == 0 && w.Err() != nil {
+			return 0, w.Err()
+		}
 		unit.Add(j, j, 1+allowed)
 		rows, values := q.Column(j)
 		for k, i := range rows {
@@ -64,6 +74,9 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 func firstBadPivot(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (column int, err error) {
 	arena = arena.Child()
 	defer arena.Release()
+	if err := arena.Check(order.HeapBytes(a.Cols, a.Entries())); err != nil {
+		return 0, err
+	}
 	tree, err := order.Best(w, a, 0, 1)
 	if err != nil {
 		return 0, err

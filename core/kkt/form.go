@@ -2,7 +2,6 @@ package kkt
 
 import (
 	"fmt"
-	"math"
 
 	"cantle/core/memory"
 	"cantle/core/order"
@@ -56,6 +55,12 @@ func (f *Form) String() string {
 // Choose returns the form of m that is predicted to be cheapest, given that this many blocks
 // will be factored in each iteration. Only columns for which allowed holds are condensed; nil allows all.
 func (c *Cache) Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed func(j int) bool) (*Form, error) {
+	return c.choose(w, arena, m, blocks, allowed, nil)
+}
+
+// choose is Choose. If it has to order the normal equations, which is mostly serial work, it
+// gives them to meanwhile at the same time, unless that is nil.
+func (c *Cache) choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, allowed func(j int) bool, meanwhile func(*task.Worker, *Reduced)) (*Form, error) {
 	lengths := make([]int, m.Columns) // −1 if the column must stay
 	for j := range lengths {
 		if lengths[j] = -1; m.separable(j) && (allowed == nil || allowed(j)) {
@@ -65,7 +70,7 @@ func (c *Cache) Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks in
 	// The cache keeps the form without its matrix, whose values change.
 	settings := append([]int{m.Border, blocks}, lengths...)
 	shape, err := cached(c, arena, m.Matrix, settings, func(*memory.Arena) (Form, error) {
-		f, err := choose(w, arena, m, blocks, lengths)
+		f, err := cheapest(w, arena, m, blocks, lengths, meanwhile)
 		if err != nil {
 			return Form{}, err
 		}
@@ -75,43 +80,65 @@ func (c *Cache) Choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks in
 	return &shape, err
 }
 
-func choose(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int) (*Form, error) {
+// candidate is a form with the search for its order.
+type candidate struct {
+	*Form
+	search *order.Search
+}
+
+// newCandidate condenses the columns of up to the given length, and orders the rest by minimum degree.
+func newCandidate(w *task.Worker, m *Matrix, lengths []int, limit int, meanwhile func(*task.Worker, *Reduced)) (c candidate, err error) {
+	r := m.condense(w, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
+	if err := w.Err(); err != nil {
+		return c, err
+	}
+	w.For(2, func(w *task.Worker, part int) {
+		if part == 0 {
+			c.search, err = order.NewSearch(w, r.Lower, m.Border)
+		} else if meanwhile != nil {
+			meanwhile(w, r)
+		}
+	})
+	if err == nil {
+		c.Form = &Form{m, r, c.search.Tree}
+	}
+	return c, err
+}
+
+func (c candidate) improve(w *task.Worker, blocks int) (*Form, error) {
+	err := c.search.Improve(w, iterations*float64(blocks))
+	c.Tree = c.search.Tree
+	return c.Form, err
+}
+
+// checkCondensing returns an error unless there is memory to condense and order m, with so many products.
+func checkCondensing(arena *memory.Arena, m *Matrix, products float64) error {
+	rest := float64(m.Order() - m.Columns)
+	return arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, rest*rest/2))))
+}
+
+func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int, meanwhile func(*task.Worker, *Reduced)) (*Form, error) {
 	longest, products := longestSparse(lengths, m.Entries())
-	if err := arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, math.Pow(float64(m.Order()-m.Columns), 2)/2)))); err != nil {
+	if err := checkCondensing(arena, m, products); err != nil {
 		return nil, err
 	}
-	upTo := func(limit int) (*Form, error) {
-		r := m.condense(w, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
-		if err := w.Err(); err != nil {
-			return nil, err
-		}
-		perm, err := order.MinimumDegree(w, r.Lower, m.Border)
-		if err != nil {
-			return nil, err
-		}
-		return &Form{m, r, order.NewTree(r.Lower, perm, m.Border)}, nil
-	}
-	normal, err := upTo(longest)
+	normal, err := newCandidate(w, m, lengths, longest, meanwhile)
 	if err != nil {
 		return nil, err
 	}
-	improve := func(f *Form) (_ *Form, err error) {
-		f.Tree, err = order.Improve(w, f.Lower, f.Tree, iterations*float64(blocks))
-		return f, err
-	}
 	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost || normal.isSafeChoice() {
-		return improve(normal)
+		return normal.improve(w, blocks)
 	}
-	augmented, err := upTo(shortColumn)
+	augmented, err := newCandidate(w, m, lengths, shortColumn, nil)
 	if err != nil {
 		return nil, err
 	}
 	if normal.cost() < hopelessRatio*augmented.cost() {
-		if _, err := improve(normal); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
-			return normal, err
+		if _, err := normal.improve(w, blocks); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
+			return normal.Form, err
 		}
 	}
-	return improve(augmented)
+	return augmented.improve(w, blocks)
 }
 
 // isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being
@@ -140,13 +167,15 @@ func (f *Form) condensingCost() (work float64) {
 // longestSparse returns the length of the longest column that is not dense, and the number of
 // products that condensing all columns up to that length takes.
 func longestSparse(lengths []int, entries int) (longest int, products float64) {
-	count := map[int]int{}
 	total, columns, most := 0, 0, 0
 	for _, length := range lengths {
 		if length >= 0 {
-			count[length]++
 			total, columns, most = total+length, columns+1, max(most, length)
 		}
+	}
+	count := make([]int, most+1)
+	for _, length := range lengths {
+		count[max(length, 0)]++
 	}
 	limit := max(denseColumn, denseRatio*float64(total)/float64(max(columns, 1)))
 	for length := 1; length <= min(most, int(limit)); length++ {

@@ -16,9 +16,14 @@ package kkt
 import (
 	"slices"
 
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
+
+// pollIndices is the number of indices that a pass over the matrix handles between looks for a stop.
+const pollIndices = 1024
 
 // Matrix is a block's symmetric matrix without the diagonals D, with both triangles stored.
 type Matrix struct {
@@ -45,31 +50,100 @@ func (m *Matrix) Sign(i int32) int8 {
 }
 
 // NewMatrix returns the matrix of b. The border is T's nonzero columns and then F's nonzero
-// rows. It also returns their indices in the first stage, whose rows follow its columns.
+// rows. It also returns their indices in the first stage, whose rows follow its columns. It
+// takes MatrixBytes of the Go heap.
 func NewMatrix(b *model.Block) (m *Matrix, border []int32) {
-	n, rows := b.Columns(), b.Rows()
-	t, border := b.T.NonzeroColumns()
-	f, linking := nonzeroRows(b.F, n)
-	for _, i := range linking {
-		border = append(border, int32(b.T.Cols)+i)
-	}
-
-	order, entries := n+rows+len(border), 2*(b.Q.Entries()+b.A.Entries()+t.Entries()+f.Entries())
-	m = &Matrix{Columns: n, Border: len(border), Source: make([]int32, 0, entries),
-		Matrix: &sparse.Matrix{Rows: order, Cols: order, Start: make([]int, 1, order+1), Index: make([]int32, 0, entries)}}
-	q, a := piece{b.Q, nil, 0}, piece{b.A, nil, b.Q.Entries()}
-	coupling := piece{t, nil, a.offset + b.A.Entries()}
-	link := piece{f, nil, coupling.offset + t.Entries()}
-	m.appendColumns(n, placed{q.transposed(), 0}, placed{q, 0}, placed{a, n}, placed{link, n + rows + t.Cols})
-	m.appendColumns(rows, placed{a.transposed(), 0}, placed{coupling.transposed(), n + rows})
-	m.appendColumns(t.Cols, placed{coupling, n})
-	m.appendColumns(f.Rows, placed{link.transposed(), 0})
-	m.Value = make([]float64, len(m.Index))
-	m.Values(b, m.Value)
+	m, border, pieces := outline(b)
+	m.Value, m.Source = make([]float64, m.Entries()), make([]int32, m.Entries())
+	m.fill(task.Serial(), pieces)
 	return m, border
 }
 
-// nonzeroRows returns the pattern of f, which may be nil, without its empty rows, and the rows that are left.
+// MatrixBytes bounds the Go heap that NewMatrix takes.
+func MatrixBytes(b *model.Block) int64 {
+	const perIndex, perEntry = 16, 32
+	indices, entries := b.Columns()+b.Rows()+b.T.Cols, b.Q.Entries()+b.A.Entries()+b.T.Entries()
+	if b.F != nil {
+		indices, entries = indices+b.F.Rows, entries+b.F.Entries()
+	}
+	return perIndex*int64(indices) + perEntry*int64(entries)
+}
+
+// newMatrix is NewMatrix without Source, and with the values in the arena.
+func newMatrix(w *task.Worker, arena *memory.Arena, b *model.Block) (_ *Matrix, err error) {
+	defer memory.Recover(&err)
+	require(arena, MatrixBytes(b))
+	m, _, pieces := outline(b)
+	m.Value = memory.Make[float64](arena, m.Entries())
+	m.fill(w, pieces)
+	return m, w.Err()
+}
+
+// piece is one of Q, A, T and F, with the indices of its first row and column. Its transpose is
+// in the matrix too.
+type piece struct {
+	*sparse.Matrix
+	top, left int32
+	source    int // of its first entry
+}
+
+// outline returns b's matrix with room for its pattern, and the pieces in an order that fills
+// each column from the top.
+func outline(b *model.Block) (m *Matrix, border []int32, pieces []piece) {
+	n, rows := int32(b.Columns()), int32(b.Rows())
+	t, border := b.T.NonzeroColumns()
+	f, linking := nonzeroRows(b.F, int(n))
+	for _, i := range linking {
+		border = append(border, int32(b.T.Cols)+i)
+	}
+	q, a := b.Q.Entries(), b.A.Entries()
+	pieces = []piece{{b.Q, 0, 0, 0}, {b.A, n, 0, q}, {t, n, n + rows, q + a}, {f, n + rows + int32(t.Cols), 0, q + a + t.Entries()}}
+
+	order := int(n+rows) + len(border)
+	start := make([]int, order+1)
+	for _, p := range pieces {
+		for j := range int32(p.Cols) {
+			for _, i := range p.Pattern(int(j)) {
+				if i+p.top != j+p.left {
+					start[i+p.top+1]++
+				}
+			}
+			start[j+p.left+1] += p.Start[j+1] - p.Start[j]
+		}
+	}
+	for i := range order {
+		start[i+1] += start[i]
+	}
+	pattern := &sparse.Matrix{Rows: order, Cols: order, Start: start, Index: make([]int32, start[order])}
+	return &Matrix{Matrix: pattern, Columns: int(n), Border: len(border)}, border, pieces
+}
+
+// fill writes the entries of an outline, unless w is stopped.
+func (m *Matrix) fill(w *task.Worker, pieces []piece) {
+	next, index, values, sources := slices.Clone(m.Start), m.Index, m.Value, m.Source
+	put := func(i, j int32, value float64, source int) {
+		at := next[j]
+		next[j], index[at], values[at] = at+1, i, value
+		if sources != nil {
+			sources[at] = int32(source)
+		}
+	}
+	for _, p := range pieces {
+		for j := range int32(p.Cols) {
+			if j%pollIndices == 0 && w.Err() != nil {
+				return
+			}
+			for e := p.Start[j]; e < p.Start[j+1]; e++ {
+				row, column := p.Index[e]+p.top, j+p.left
+				if put(row, column, p.Value[e], p.source+e); row != column {
+					put(column, row, p.Value[e], p.source+e)
+				}
+			}
+		}
+	}
+}
+
+// nonzeroRows returns f, which may be nil, without its empty rows, and the rows that are left.
 func nonzeroRows(f *sparse.Matrix, columns int) (*sparse.Matrix, []int32) {
 	if f == nil {
 		return sparse.Zero(0, columns), nil
@@ -80,7 +154,7 @@ func nonzeroRows(f *sparse.Matrix, columns int) (*sparse.Matrix, []int32) {
 		k, _ := slices.BinarySearch(rows, i)
 		index[p] = int32(k)
 	}
-	return &sparse.Matrix{Rows: len(rows), Cols: columns, Start: f.Start, Index: index}, rows
+	return &sparse.Matrix{Rows: len(rows), Cols: columns, Start: f.Start, Index: index, Value: f.Value}, rows
 }
 
 // Values fills values with the entries of a block that has the pattern of m.
@@ -138,41 +212,4 @@ func (m *Matrix) WithBorder(marked []bool) (moved *Matrix, original []int32) {
 	}
 	moved.Matrix = unsorted.Transpose()
 	return moved, original
-}
-
-// piece is one of Q, A, T and F, or its transpose, with the origin of its entries.
-type piece struct {
-	pattern *sparse.Matrix
-	source  []int // nil for the matrix itself
-	offset  int
-}
-
-func (p piece) transposed() piece {
-	t, source := p.pattern.WithValues(nil).TransposeMap()
-	return piece{t, source, p.offset}
-}
-
-// placed is a piece with the index of its first row.
-type placed struct {
-	piece
-	top int
-}
-
-// appendColumns stacks the pieces. An entry that two pieces share, Q's diagonal, is taken once.
-func (m *Matrix) appendColumns(count int, pieces ...placed) {
-	for j := range count {
-		last := int32(-1)
-		for _, piece := range pieces {
-			for p := piece.pattern.Start[j]; p < piece.pattern.Start[j+1]; p++ {
-				i, source := piece.pattern.Index[p]+int32(piece.top), p
-				if piece.source != nil {
-					source = piece.source[p]
-				}
-				if i != last {
-					m.Index, m.Source, last = append(m.Index, i), append(m.Source, int32(source+piece.offset)), i
-				}
-			}
-		}
-		m.Start = append(m.Start, len(m.Index))
-	}
 }

@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"math"
-
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/order"
@@ -12,17 +10,24 @@ import (
 // NewNormal returns the block of an LP as the normal equations, without its dense columns, whatever
 // they cost. Unlike the augmented system they are accurate however small Dy is. They will be
 // factored about the given number of times.
-func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizations float64) (*Block, error) {
-	m, _ := NewMatrix(b)
+func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizations float64) (_ *Block, err error) {
+	defer memory.Recover(&err)
+	m, err := newMatrix(w, arena, b)
+	if err != nil {
+		return nil, err
+	}
 	lengths := make([]int, m.Columns)
 	for j := range lengths {
 		lengths[j] = len(m.Pattern(j))
 	}
 	longest, products := longestSparse(lengths, m.Entries())
-	if err := arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, math.Pow(float64(b.Rows()), 2)/2)))); err != nil {
+	if err := checkCondensing(arena, m, products); err != nil {
 		return nil, err
 	}
 	reduced := m.condense(w, func(j int) bool { return lengths[j] <= longest })
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	tree, err := order.Best(w, reduced.Lower, 0, factorizations)
 	if err != nil {
 		return nil, err
@@ -31,5 +36,9 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	if err != nil {
 		return nil, err
 	}
-	return analysis.newBlock(w, arena, m.Value)
+	g := newOperator(w, arena, m, reduced)
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
+	return analysis.blockOf(arena, g, nil)
 }

@@ -1,6 +1,7 @@
 package kkt
 
 import (
+	"math/bits"
 	"slices"
 
 	"cantle/core/sparse"
@@ -13,13 +14,18 @@ type Reduced struct {
 	Kept     []int32        // ascending, so the border is last
 	Position []int32        // of each index in Kept; −1 if it is condensed
 	Lower    *sparse.Matrix // the pattern of the lower triangle of R, with its whole diagonal
+	spans    []span
 }
 
-// One task finds patternGrain columns of R, and looks for a stop every pollColumns.
-const (
-	patternGrain = 2048
-	pollColumns  = 64
-)
+// taskEntries is the number of matrix entries and indices that one task covers.
+const taskEntries = 8192
+
+// span is one task's indices: [lo, hi) of the matrix, of which Kept[first:end] are kept. It holds
+// columns only, or none.
+type span struct{ lo, hi, first, end int }
+
+// pollColumns is the number of columns of R that are computed between looks for a stop.
+const pollColumns = 64
 
 // separable reports whether column j may be condensed: Q couples it to no other column.
 func (m *Matrix) separable(j int) bool {
@@ -37,54 +43,83 @@ func (m *Matrix) separable(j int) bool {
 // condense returns the structure left by the columns for which chosen holds, all separable.
 // It is incomplete if the worker was stopped.
 func (m *Matrix) condense(w *task.Worker, chosen func(j int) bool) *Reduced {
-	r := &Reduced{Position: make([]int32, m.Order())}
-	for i := range m.Order() {
-		r.Position[i] = -1
-		if i >= m.Columns || !chosen(i) {
+	r := &Reduced{Position: make([]int32, m.Order()), Kept: make([]int32, 0, m.Order()-m.Columns)}
+	for s := (span{}); s.hi < m.Order(); {
+		i := s.hi
+		if r.Position[i] = -1; i >= m.Columns || !chosen(i) {
 			r.Position[i], r.Kept = int32(len(r.Kept)), append(r.Kept, int32(i))
+		}
+		if s.hi, s.end = i+1, len(r.Kept); s.hi == m.Order() || s.hi == m.Columns || m.Start[s.hi]-m.Start[s.lo]+s.hi-s.lo >= taskEntries {
+			r.spans = append(r.spans, s)
+			s.lo, s.first = s.hi, s.end
 		}
 	}
 	n := len(r.Kept)
 	r.Lower = &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1)}
-	pieces, marks := make([][]int32, task.Pieces(n, patternGrain)), make([][]int32, w.Threads())
-	w.Ranges(n, patternGrain, func(w *task.Worker, lo, hi int) {
-		if marks[w.ID()] == nil {
-			marks[w.ID()] = make([]int32, n)
-		}
-		var rows []int32
-		for k := lo; k < hi && (k%pollColumns != 0 || w.Err() == nil); k++ {
-			before := len(rows)
-			rows = r.appendColumn(m, int32(k), rows, marks[w.ID()])
-			r.Lower.Start[k+1] = len(rows) - before
-		}
-		pieces[lo/patternGrain] = rows
+	finders := make([]patternFinder, w.Threads())
+	pieces := task.Map(w, make([][]int32, len(r.spans)), func(w *task.Worker, k int) []int32 {
+		return finders[w.ID()].columns(w, m, r, r.spans[k])
 	})
 	for k := range n {
 		r.Lower.Start[k+1] += r.Lower.Start[k]
 	}
-	r.Lower.Index = slices.Concat(pieces...)
+	r.Lower.Index = make([]int32, r.Lower.Start[n])
+	w.For(len(pieces), func(_ *task.Worker, k int) { copy(r.Lower.Index[r.Lower.Start[r.spans[k].first]:], pieces[k]) })
 	return r
 }
 
-// appendColumn appends the rows of column k of R. It sets their marks to k + 1.
-func (r *Reduced) appendColumn(m *Matrix, k int32, rows, mark []int32) []int32 {
-	start := len(rows)
-	add := func(row int32) {
-		if mark[row] != k+1 {
-			mark[row], rows = k+1, append(rows, row)
+// patternFinder is a worker's space for the pattern of R.
+type patternFinder struct {
+	// The set of rows has a bit for each, and words lists the words that are not zero.
+	set   []uint64
+	words []int32
+	rows  []int32
+	_     cacheLine
+}
+
+// columns returns the rows of a span's columns of R, and leaves their counts in r.Lower.Start.
+func (f *patternFinder) columns(w *task.Worker, m *Matrix, r *Reduced, s span) []int32 {
+	if f.set == nil {
+		f.set, f.words = make([]uint64, len(r.Kept)/64+1), make([]int32, len(r.Kept)/64+2)
+	}
+	rows := f.rows[:0]
+	for k := s.first; k < s.end && ((k-s.first)%pollColumns != 0 || w.Err() == nil); k++ {
+		before, words := len(rows), f.words[:f.mark(m, r, int32(k))]
+		slices.Sort(words)
+		for _, word := range words {
+			for set := f.set[word]; set != 0; set &= set - 1 {
+				rows = append(rows, word<<6+int32(bits.TrailingZeros64(set)))
+			}
+			f.set[word] = 0
 		}
+		r.Lower.Start[k+1] = len(rows) - before
+	}
+	f.rows = rows
+	return slices.Clone(rows)
+}
+
+// mark puts the rows of column k of R into the empty set, and returns how many words it listed.
+func (f *patternFinder) mark(m *Matrix, r *Reduced, k int32) (count int) {
+	set, words := f.set, f.words
+	add := func(row int32) {
+		old := set[row>>6]
+		if old == 0 {
+			words[count] = row >> 6
+			count++
+		}
+		set[row>>6] = old | 1<<(row&63)
 	}
 	add(k)
-	for _, i := range m.Pattern(int(r.Kept[k])) {
+	own, condensed := r.Kept[k], int32(m.Order()-len(r.Kept))
+	for _, i := range m.Pattern(int(own)) {
 		if r.Position[i] >= 0 {
 			add(max(r.Position[i], k))
 			continue
 		}
-		neighbours := m.Pattern(int(i))
-		for q := len(neighbours) - 1; neighbours[q] > r.Kept[k]; q-- {
-			add(r.Position[neighbours[q]])
+		neighbours := m.Pattern(int(i)) // those after own follow all the condensed columns
+		for q := len(neighbours) - 1; neighbours[q] > own; q-- {
+			add(neighbours[q] - condensed)
 		}
 	}
-	slices.Sort(rows[start:])
-	return rows
+	return count
 }

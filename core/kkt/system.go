@@ -17,16 +17,29 @@ type System struct {
 
 // NewSystem orders and analyses the KKT system of b.
 func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block) (*System, error) {
-	m, _ := NewMatrix(b)
-	form, err := cache.Choose(w, arena, m, 1, nil)
+	m, err := newMatrix(w, arena, b)
 	if err != nil {
 		return nil, err
 	}
-	analysis, err := cache.Analyse(w, arena, form)
+	var parts numericParts
+	form, err := cache.choose(w, arena, m, 1, nil, func(w *task.Worker, r *Reduced) {
+		_ = parts.prepare(w, arena, m, r) // tried again below, if this proves to be the form
+	})
 	if err != nil {
 		return nil, err
 	}
-	block, err := analysis.newBlock(w, arena, m.Value)
+	var analysis *Analysis
+	err = w.Try(2, func(w *task.Worker, part int) (err error) {
+		if part == 0 {
+			analysis, err = cache.Analyse(w, arena, form)
+			return err
+		}
+		return parts.prepare(w, arena, m, form.Reduced)
+	})
+	if err != nil {
+		return nil, err
+	}
+	block, err := analysis.blockOf(arena, parts.assembly.operator, parts.assembly)
 	if err != nil {
 		return nil, err
 	}
@@ -35,6 +48,24 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block
 		Places:          []ipm.Place{{Scenario: ipm.FirstStage, Stride: 1, Row: b.Columns()}},
 		SolvesPerFactor: analysis.Work().SolvesPerFactor(),
 	}}, nil
+}
+
+// numericParts is what a block can have before its elimination order is known.
+type numericParts struct {
+	arena    *memory.Arena
+	assembly *assembly
+}
+
+// prepare makes the parts those of r, unless they are already.
+func (p *numericParts) prepare(w *task.Worker, arena *memory.Arena, m *Matrix, r *Reduced) (err error) {
+	defer memory.Recover(&err)
+	if p.assembly != nil && p.assembly.Reduced == r {
+		return nil
+	}
+	p.arena.Release()
+	p.arena, p.assembly = arena.Child(), nil
+	p.assembly, err = newAssembly(w, newOperator(w, p.arena, m, r))
+	return err
 }
 
 // Layout returns the natural order: columns, then rows.

@@ -72,7 +72,7 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 	if a.Rows != a.Cols || len(tree.Perm) != a.Cols {
 		return nil, fmt.Errorf("the matrix is %d×%d, and its ordering has %d indices", a.Rows, a.Cols, len(tree.Perm))
 	}
-	const bytesPerIndex, bytesPerEntry = 256, 40 // of the arrays on the Go heap
+	const bytesPerIndex, bytesPerEntry = 256, 24 // of the arrays on the Go heap
 	require(arena, bytesPerIndex*int64(a.Cols)+bytesPerEntry*int64(a.Entries()))
 	an := &Analysis{pattern: a.WithValues(nil), pivots: a.Cols - tree.Border, border: tree.Border}
 	b := &builder{Analysis: an, w: w, arena: arena, partner: partner}
@@ -88,10 +88,7 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 		func() { b.findRows(arena) },
 		b.placeValues,
 		b.cutTiles,
-		b.listUpdates,
-		b.mapEntries,
-		b.planFactorization,
-		b.planSolves,
+		b.listAndPlan,
 	} {
 		phase()
 		if err := w.Err(); err != nil {
@@ -99,6 +96,22 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 		}
 	}
 	return an, nil
+}
+
+// listAndPlan runs the last phases, of which the map of the entries is independent of the others.
+func (b *builder) listAndPlan() {
+	b.w.For(2, func(w *task.Worker, part int) {
+		if part == 0 {
+			b.mapEntries(w)
+			return
+		}
+		own := *b
+		own.w = w
+		if own.listUpdates(); w.Err() == nil {
+			own.planFactorization()
+			own.planSolves()
+		}
+	})
 }
 
 // builder holds what the phases of the analysis share and the result does not need.
@@ -135,5 +148,5 @@ func (an *Analysis) Flops() float64 { return an.flops }
 
 // FactorBytes returns the memory that NewFactor takes. FactorPivoted adds 37 bytes for each pivot.
 func (an *Analysis) FactorBytes() int64 {
-	return 8 * int64(an.stored+2*an.pivots+len(an.entries.borderRow))
+	return 8 * int64(an.stored+2*an.pivots+len(an.entries.corner))
 }

@@ -2,7 +2,6 @@ package ldl
 
 import (
 	"math"
-	"slices"
 
 	"cantle/core/dense"
 	"cantle/core/kernel"
@@ -39,7 +38,7 @@ func (run *factorization) step(w *task.Worker, i int) {
 	case stepPanels:
 		run.computePanels(g, an.panels[s.lo:s.hi])
 	case stepGather:
-		run.assembleTile(&an.tiles[s.lo])
+		run.assembleTile(s.lo)
 		g.gatherTile(s.lo, an.updatesOf(s.lo)[:s.hi])
 	case stepFinish:
 		g.gatherTile(s.lo, an.updatesOf(s.lo)[s.hi:])
@@ -73,21 +72,18 @@ func (run *factorization) computePanels(g *gatherer, panels []panel) {
 func (run *factorization) assemblePanels(first, last *panel) {
 	f, m := run.f, &run.f.an.entries
 	clear(f.values[first.values : last.values+int(last.stride)*int(last.width)])
-	run.copyEntries(m.start[first.first], m.start[last.end()])
+	run.copyEntries(m.start[first.tile], m.start[last.tile+1])
 	run.startMagnitudes(first.first, last.end())
 }
 
-func (run *factorization) assembleTile(t *tile) {
+func (run *factorization) assembleTile(index int32) {
 	f, m := run.f, &run.f.an.entries
+	t := &f.an.tiles[index]
 	p := &f.an.panels[t.panel]
-	for j := range p.width {
-		top, start := p.values+int(j)*int(p.stride), m.start[p.first+j]
-		clear(f.values[top+int(t.lo) : top+int(t.hi)])
-		targets := m.target[start:m.start[p.first+j+1]]
-		lo, _ := slices.BinarySearch(targets, top+int(t.lo))
-		hi, _ := slices.BinarySearch(targets, top+int(t.hi))
-		run.copyEntries(start+lo, start+hi)
+	for j := range int(p.width) {
+		clear(f.values[p.values+j*int(p.stride):][t.lo:t.hi])
 	}
+	run.copyEntries(m.start[index], m.start[index+1])
 	if t.lo == 0 {
 		run.startMagnitudes(p.first, p.end())
 	}

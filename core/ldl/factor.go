@@ -73,7 +73,7 @@ func (an *Analysis) NewFactor(arena *memory.Arena) (_ *Factor, err error) {
 		values:  memory.Make[float64](arena, an.stored),
 		d:       memory.Make[float64](arena, an.pivots),
 		inverse: memory.Make[float64](arena, an.pivots),
-		corner:  memory.Make[float64](arena, len(an.entries.borderRow)),
+		corner:  memory.Make[float64](arena, len(an.entries.corner)),
 	}, nil
 }
 

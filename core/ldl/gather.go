@@ -40,13 +40,12 @@ type gatherer struct {
 
 	factors                      [scalarProducts]float64
 	scatter                      kernel.Scatter
-	positions                    buffer[int32]
-	scaled, product, sums, pivot buffer[float64]
+	scaled, product, sums, pivot task.Buffer
 }
 
 func gathererOf(w *task.Worker, f *Factor) *gatherer {
 	g := task.Local[gatherer](w)
-	g.w, g.f, g.scale, g.position = w, f, 1, g.positions.get(f.an.Order())
+	g.w, g.f, g.scale, g.position = w, f, 1, task.Grown[positions](w, f.an.Order())
 	return g
 }
 
@@ -175,7 +174,7 @@ func (g *gatherer) applySmall(p *panel, u update) {
 func (g *gatherer) scaleColumns(p *panel, l dense.Matrix, columns []int32) dense.Matrix {
 	d := g.f.d[p.first:p.end()]
 	if g.scale != 1 {
-		scaled := g.pivot.get(len(d))
+		scaled := g.pivot.Get(g.w, len(d))
 		for k := range d {
 			scaled[k] = g.scale * d[k]
 		}
@@ -183,10 +182,10 @@ func (g *gatherer) scaleColumns(p *panel, l dense.Matrix, columns []int32) dense
 	}
 	var sums []float64
 	if g.magnitudes != nil {
-		sums = g.sums.get(l.Rows)
+		sums = g.sums.Get(g.w, l.Rows)
 		clear(sums)
 	}
-	b := scratchMatrix(&g.scaled, l.Rows, l.Cols)
+	b := scratchMatrix(g.w, &g.scaled, l.Rows, l.Cols)
 	to, from := blockOf(b), blockOf(l)
 	kernel.ScaleColumns(&to, &from, d, sums)
 	for j, sum := range sums {
@@ -212,7 +211,7 @@ func (g *gatherer) applyScattered(a, b dense.Matrix, rows, columns []int32, lowe
 		g.scatter.SubtractProduct(g.target, g.stride, &left, &right)
 		return
 	}
-	product := scratchMatrix(&g.product, a.Rows, b.Rows)
+	product := scratchMatrix(g.w, &g.product, a.Rows, b.Rows)
 	if lower && b.Rows > wideTriangle {
 		half := roundUp(b.Rows/2, lineLength)
 		dense.SetProduct(g.w, product.View(0, 0, a.Rows, half), 1, a, b.View(0, 0, half, b.Cols))

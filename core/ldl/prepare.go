@@ -27,7 +27,11 @@ func Prepare(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, border int, 
 		if err != nil {
 			return nil, err
 		}
-		return Analyse(w, arena, a, order.NewTree(a, full, border))
+		tree, err := order.Given(w, a, full, border)
+		if err != nil {
+			return nil, err
+		}
+		return Analyse(w, arena, a, tree)
 	}
 	partner, err := order.Pairs(w, a, border)
 	if err != nil {

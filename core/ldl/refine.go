@@ -34,7 +34,7 @@ func (f *Factor) SolveRefined(w *task.Worker, values []float64, b dense.Matrix, 
 	}
 	r.f, r.values = f, values
 	defer func() { r.f, r.values, r.x = nil, nil, dense.Matrix{} }()
-	r.measureNorm()
+	r.measureNorm(w)
 	for j := 0; j < b.Cols; j += refinedSides {
 		if err := r.solve(w, b.View(0, j, n, min(refinedSides, b.Cols-j)), steps); err != nil {
 			return 0, err
@@ -58,13 +58,13 @@ type refinement struct {
 		done          bool
 	}
 	first bool // x holds no solution yet
-	space [3]buffer[float64]
+	space [3]task.Buffer
 	body  func(w *task.Worker, j int)
 }
 
-func (r *refinement) measureNorm() {
+func (r *refinement) measureNorm(w *task.Worker) {
 	a, n := r.f.an.pattern, r.f.an.pivots
-	sums := r.space[0].get(n)
+	sums := r.space[0].Get(w, n)
 	clear(sums)
 	for j := range n {
 		for e := a.Start[j]; e < a.Start[j+1] && int(a.Index[e]) < n; e++ {
@@ -79,8 +79,7 @@ func (r *refinement) measureNorm() {
 func (r *refinement) solve(w *task.Worker, x dense.Matrix, steps int) error {
 	r.x = x
 	for k, m := range [...]*dense.Matrix{&r.b, &r.step, &r.trial} {
-		r.space[k].admit(r.f.arena, x.Rows*x.Cols)
-		*m = scratchMatrix(&r.space[k], x.Rows, x.Cols)
+		*m = scratchMatrix(w, &r.space[k], x.Rows, x.Cols)
 	}
 	for j := range x.Cols {
 		copy(r.b.Col(j), x.Col(j))

@@ -83,12 +83,10 @@ func (s *schurInput) position(index int32) int32 {
 
 // addCorner adds E.
 func (s *schurInput) addCorner() {
-	m := &s.f.an.entries
-	for j := s.first; j < s.end; j++ {
-		column := s.c.Data[int(s.position(j))*s.c.Stride:]
-		for e := m.start[j] - len(m.target); e < m.start[j+1]-len(m.target); e++ {
-			column[s.position(m.borderRow[e])] += s.scale * s.f.corner[e]
-		}
+	m, pivots := &s.f.an.entries, int32(s.f.an.pivots)
+	for e := m.cornerStart[s.first-pivots]; e < m.cornerStart[s.end-pivots]; e++ {
+		i, j := unpack(m.corner[e])
+		s.c.Data[int(s.position(j))*s.c.Stride+int(s.position(i))] += s.scale * s.f.corner[e]
 	}
 }
 

@@ -14,7 +14,7 @@ type sweep struct {
 	// one unknown are neighbours.
 	y []float64
 
-	space                     buffer[float64]
+	space                     task.Buffer
 	forwardTask, backwardTask func(w *task.Worker, i int)
 }
 
@@ -23,8 +23,7 @@ func sweepOf(w *task.Worker, f *Factor, x dense.Matrix) *sweep {
 	if s.forwardTask == nil {
 		s.forwardTask, s.backwardTask = s.forwardRun, s.backwardRun
 	}
-	s.space.admit(f.arena, f.an.solvePlan.length*x.Cols)
-	s.y = s.space.get(f.an.solvePlan.length * x.Cols)
+	s.y = s.space.Get(w, f.an.solvePlan.length*x.Cols)
 	s.f, s.x = f, x
 	return s
 }

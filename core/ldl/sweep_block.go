@@ -21,7 +21,7 @@ type blockSweep struct {
 	rows  []int32
 	own   dense.Matrix // the unknowns of the panel's columns
 	known dense.Matrix // those of its rows, in the backward solve
-	space buffer[float64]
+	space task.Buffer
 
 	byRows, byColumns func(w *task.Worker, i int)
 }
@@ -76,10 +76,10 @@ func (s *sweep) forwardBlocks(w *task.Worker, panels []panel) {
 }
 
 func (b *blockSweep) subtractFromRows(w *task.Worker, piece int) {
-	type products struct{ buffer[float64] }
+	type products struct{ task.Buffer }
 	lo := piece * blockRows
 	rows := b.rows[lo:min(lo+blockRows, len(b.rows))]
-	product := scratchMatrix(&task.Local[products](w).buffer, b.own.Rows, len(rows))
+	product := scratchMatrix(w, &task.Local[products](w).Buffer, b.own.Rows, len(rows))
 	dense.SetProduct(w, product, 1, b.own, b.l.View(lo, 0, len(rows), b.l.Cols))
 	for i, row := range rows {
 		kernel.Axpy(-1, product.Col(i), b.s.unknown(row))
@@ -98,7 +98,7 @@ func (s *sweep) backwardBlocks(w *task.Worker, panels []panel) {
 			}
 			continue
 		}
-		b.known = scratchMatrix(&b.space, b.own.Rows, len(b.rows))
+		b.known = scratchMatrix(w, &b.space, b.own.Rows, len(b.rows))
 		for i, row := range b.rows {
 			copy(b.known.Col(i), s.unknown(row))
 		}

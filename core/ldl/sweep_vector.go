@@ -14,7 +14,7 @@ type splitProduct struct {
 	whole      kernel.Panel
 	own, below []float64 // the unknowns of the panel's columns, and those of its rows
 	piece      int
-	space      buffer[float64]
+	space      task.Buffer
 
 	byRows, byColumns func(w *task.Worker, i int)
 }
@@ -62,7 +62,7 @@ func (f *Factor) forwardPanels(w *task.Worker, panels []panel, y []float64) {
 			}
 			continue
 		}
-		own, below := y[p.first:p.end()], m.space.get(len(rows))
+		own, below := y[p.first:p.end()], m.space.Get(w, len(rows))
 		if f.pivoted {
 			f.exchangeColumns(p, asRow(own))
 		}
@@ -95,7 +95,7 @@ func (f *Factor) backwardPanels(w *task.Worker, panels []panel, y []float64) {
 			y[p.first] = x
 			continue
 		}
-		own, below := y[p.first:p.end()], m.space.get(len(rows))
+		own, below := y[p.first:p.end()], m.space.Get(w, len(rows))
 		for i, row := range rows {
 			below[i] = y[row]
 		}

@@ -13,6 +13,8 @@ const (
 	// A pivot with at most peelDegree neighbours is mostly gone before a graph is dissected,
 	// and costs this share of another.
 	peeledShare = 0.2
+	// Minimum fill hardly ever gets below this share of minimum degree's work.
+	beyondGreedy = 0.5
 )
 
 // algorithm is a way to order a graph, with its work for each vertex and edge.
@@ -20,10 +22,11 @@ type algorithm struct {
 	name                 string
 	order                func(*task.Worker, *graph) ([]int32, error)
 	vertexWork, edgeWork float64
+	greedy               bool
 }
 
 func dissectionIn(s style) algorithm {
-	return algorithm{"nested dissection", s.order, 4 * microsecond, 0.5 * microsecond}
+	return algorithm{"nested dissection", s.order, 4 * microsecond, 0.5 * microsecond, false}
 }
 
 // candidates may improve on minimum degree. Each is expected to save these shares of the best
@@ -34,7 +37,7 @@ var candidates = []struct {
 	flopsSaved, entriesSaved float64
 }{
 	{dissectionIn(usualStyle), 0.5, 0.15},
-	{algorithm{"minimum fill", minimumFill, 1.5 * microsecond, 0.3 * microsecond}, 0.1, 0.04},
+	{algorithm{"minimum fill", minimumFill, 1.5 * microsecond, 0.3 * microsecond, true}, 0.1, 0.04},
 	{dissectionIn(style{maxSide: 0.7, seed: 1}), 0.04, 0.015},
 	{dissectionIn(style{maxSide: 0.8, seed: 2}), 0.02, 0.01},
 }
@@ -43,43 +46,68 @@ var candidates = []struct {
 // factored the given number of times: minimum degree, and nested dissection and minimum fill
 // where the work that they are expected to save exceeds their own.
 func Best(w *task.Worker, a *sparse.Matrix, border int, factorizations float64) (*Tree, error) {
-	if err := checkShape(a, border); err != nil {
+	g, err := graphOf(w, a, border)
+	if err != nil {
 		return nil, err
 	}
-	return best(w, newGraph(a, border), factorizations)
-}
-
-// Improve is Best for a caller that has the tree of a's MinimumDegree ordering already.
-func Improve(w *task.Worker, a *sparse.Matrix, minimumDegree *Tree, factorizations float64) (*Tree, error) {
-	t := *minimumDegree
-	return improve(w, newGraph(a, t.Border), &t, factorizations)
+	return best(w, g, factorizations)
 }
 
 func best(w *task.Worker, g *graph, factorizations float64) (*Tree, error) {
+	s, err := newSearch(w, g)
+	if err != nil {
+		return nil, err
+	}
+	err = s.Improve(w, factorizations)
+	return s.Tree, err
+}
+
+// Search is Best in two steps, for a caller that may not want the second.
+type Search struct {
+	Tree *Tree // the best so far
+	g    *graph
+}
+
+// NewSearch orders a by minimum degree.
+func NewSearch(w *task.Worker, a *sparse.Matrix, border int) (*Search, error) {
+	g, err := graphOf(w, a, border)
+	if err != nil {
+		return nil, err
+	}
+	return newSearch(w, g)
+}
+
+func newSearch(w *task.Worker, g *graph) (*Search, error) {
 	perm, err := greedy(w, g, leastDegree)
 	if err != nil {
 		return nil, err
 	}
-	return improve(w, g, newTree(g, perm), factorizations)
+	t, err := newTree(w, g, perm, "minimum degree")
+	return &Search{t, g}, err
 }
 
-func improve(w *task.Worker, g *graph, t *Tree, factorizations float64) (*Tree, error) {
-	t.Method = "minimum degree"
+// Improve tries the other orderings that are worth it for so many factorizations.
+func (s *Search) Improve(w *task.Worker, factorizations float64) error {
+	g := s.g
+	flops, entries := s.Tree.work(g)
+	byDegree := flops + entries
 	for _, c := range candidates {
-		flops, entries := t.work(g)
-		if factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g) {
+		if factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g) || c.greedy && flops+entries < beyondGreedy*byDegree {
 			continue
 		}
 		perm, err := c.order(w, g)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		other := newTree(g, perm)
+		other, err := newTree(w, g, perm, c.name)
+		if err != nil {
+			return err
+		}
 		if otherFlops, otherEntries := other.work(g); otherFlops+otherEntries < flops+entries {
-			t, other.Method = other, c.name
+			s.Tree, flops, entries = other, otherFlops, otherEntries
 		}
 	}
-	return t, nil
+	return nil
 }
 
 // work predicts the time that it takes to order g.

@@ -78,7 +78,7 @@ func (s *scratch) cycle(w *task.Worker, g *level, random *rand.PCG) (*cut, error
 		if err := w.Err(); err != nil {
 			return nil, err
 		}
-		cuts[trial] = s.grow(int32(below(random, s.g.order())))
+		cuts[trial] = s.grow(w, int32(below(random, s.g.order())))
 		s.refine(w, cuts[trial])
 	}
 	return s.ascend(w, levels, slices.MinFunc(cuts, compareCuts))
@@ -89,8 +89,8 @@ func (s *scratch) descend(w *task.Worker, g *level, random *rand.PCG, enough fun
 	levels := []*level{g}
 	heaviest := int32(2*int(sum(g.weight))/coarsestOrder + 1) // twice the mean of the coarsest graph
 	for !enough(g) && w.Err() == nil {
-		coarse := s.coarsen(g, heaviest, random)
-		if float64(coarse.order()) > maxKept*float64(g.order()) {
+		coarse := s.coarsen(w, g, heaviest, random)
+		if coarse == nil || float64(coarse.order()) > maxKept*float64(g.order()) {
 			break
 		}
 		g, levels = coarse, append(levels, coarse)

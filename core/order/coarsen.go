@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"cantle/core/task"
 )
 
 const (
@@ -29,8 +31,9 @@ type coarsener struct {
 	adjacent, strength []int32
 }
 
-// coarsen merges pairs of vertices, along heavy edges, into vertices no heavier than limit.
-func (s *coarsener) coarsen(fine *level, limit int32, random *rand.PCG) *level {
+// coarsen merges pairs of vertices, along heavy edges, into vertices no heavier than limit. It
+// returns nil if w was stopped.
+func (s *coarsener) coarsen(w *task.Worker, fine *level, limit int32, random *rand.PCG) *level {
 	n := fine.order()
 	s.mate = refill(s.mate, n, none)
 	if unmatched := s.matchNeighbours(fine, limit, random); float64(unmatched) > maxUnmatched*float64(n) {
@@ -46,7 +49,7 @@ func (s *coarsener) coarsen(fine *level, limit int32, random *rand.PCG) *level {
 			fine.coarse[v] = fine.coarse[u]
 		}
 	}
-	return s.mergeMates(fine, int(count))
+	return s.mergeMates(w, fine, int(count))
 }
 
 // below returns a random number in [0, n).
@@ -113,12 +116,15 @@ func (s *coarsener) matchRelatives(g *level, limit int32) {
 }
 
 // mergeMates builds the coarse graph, in which parallel edges add up.
-func (s *coarsener) mergeMates(fine *level, n int) *level {
+func (s *coarsener) mergeMates(w *task.Worker, fine *level, n int) *level {
 	c := &level{graph: graph{start: make([]int, n+1), weight: make([]int32, n), pivots: n}}
 	s.sums = refill(s.sums, n, 0)
 	s.adjacent, s.strength = resize(s.adjacent, len(fine.adjacent)+1), resize(s.strength, len(fine.adjacent))
 	sums, adjacent, strength, used := s.sums, s.adjacent, s.strength, 0
 	for v, u := range s.mate {
+		if stoppedAt(w, v) {
+			return nil
+		}
 		if u != none && u < int32(v) {
 			continue
 		}

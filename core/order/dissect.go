@@ -27,10 +27,11 @@ var usualStyle = style{maxSide: 0.9}
 
 // NestedDissection returns an ordering in which small separators follow the parts that they separate.
 func NestedDissection(w *task.Worker, a *sparse.Matrix, border int) ([]int32, error) {
-	if err := checkShape(a, border); err != nil {
+	g, err := graphOf(w, a, border)
+	if err != nil {
 		return nil, err
 	}
-	return usualStyle.order(w, newGraph(a, border))
+	return usualStyle.order(w, g)
 }
 
 // order first shrinks g, by eliminating vertices of low degree and merging twins.
@@ -44,6 +45,9 @@ func (s style) order(w *task.Worker, g *graph) ([]int32, error) {
 		}
 		perm = append(perm, rename(peeled, names)...)
 		core, names = rest, rename(kept, names)
+	}
+	if err := w.Err(); err != nil {
+		return nil, err
 	}
 	twins := core.findTwins()
 	if twins.count() < core.order() {
@@ -131,6 +135,9 @@ func (d *dissection) divide(w *task.Worker, g *graph, part []uint8, names []int3
 		}
 	}
 	return w.Try(pieces.count(), func(w *task.Worker, x int) error {
+		if err := w.Err(); err != nil {
+			return err
+		}
 		names := names[pieces.start[x]:pieces.start[x+1]]
 		if !large[x] {
 			return d.scratch[w.ID()].orderLeaf(w, d.whole, names)

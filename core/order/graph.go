@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
 // none marks an absent vertex.
@@ -47,8 +48,17 @@ func checkShape(a *sparse.Matrix, border int) error {
 	return nil
 }
 
-// newGraph returns the graph of a's strict lower triangle, with the border as its halo.
-func newGraph(a *sparse.Matrix, border int) *graph {
+// pollVertices is the number of vertices that a pass over a graph handles between looks for a stop.
+const pollVertices = 1024
+
+// stoppedAt reports whether a pass that has come to step k should end.
+func stoppedAt[T int | int32](w *task.Worker, k T) bool { return k%pollVertices == 0 && w.Err() != nil }
+
+// graphOf returns the graph of a's strict lower triangle, with the border as its halo.
+func graphOf(w *task.Worker, a *sparse.Matrix, border int) (*graph, error) {
+	if err := checkShape(a, border); err != nil {
+		return nil, err
+	}
 	n := a.Cols
 	g := &graph{start: make([]int, n+1), weight: filled(n, 1), pivots: n - border}
 	for j := range g.pivots {
@@ -61,6 +71,9 @@ func newGraph(a *sparse.Matrix, border int) *graph {
 	accumulate(g.start)
 	adjacent, next := make([]int32, g.start[n]), slices.Clone(g.start)
 	for j := range g.pivots {
+		if stoppedAt(w, j) {
+			return nil, w.Err()
+		}
 		rows := belowDiagonal(a, j)
 		copy(adjacent[next[j]:], rows)
 		for _, i := range rows {
@@ -69,7 +82,7 @@ func newGraph(a *sparse.Matrix, border int) *graph {
 		}
 	}
 	g.adjacent = adjacent
-	return g
+	return g, nil
 }
 
 func belowDiagonal(a *sparse.Matrix, j int) []int32 {

@@ -27,10 +27,11 @@ const (
 
 // MinimumDegree returns an approximate minimum degree ordering.
 func MinimumDegree(w *task.Worker, a *sparse.Matrix, border int) ([]int32, error) {
-	if err := checkShape(a, border); err != nil {
+	g, err := graphOf(w, a, border)
+	if err != nil {
 		return nil, err
 	}
-	return greedy(w, newGraph(a, border), leastDegree)
+	return greedy(w, g, leastDegree)
 }
 
 func minimumFill(w *task.Worker, g *graph) ([]int32, error) { return greedy(w, g, leastFill) }

@@ -176,7 +176,7 @@ func TestOrderingsAreValid(t *testing.T) {
 	forEachGraph(t, func(t *testing.T, a *sparse.Matrix, border int) {
 		w := task.Serial()
 		checkPermutation(t, must(MinimumDegree(w, a, border)), a.Cols, border)
-		checkPermutation(t, must(greedy(w, newGraph(a, border), leastFill)), a.Cols, border)
+		checkPermutation(t, must(greedy(w, must(graphOf(w, a, border)), leastFill)), a.Cols, border)
 		checkPermutation(t, must(NestedDissection(w, a, border)), a.Cols, border)
 		checkTree(t, a, must(Best(w, a, border, 1e9)), border)
 	})

@@ -12,14 +12,15 @@ import (
 // those of the pattern in which partners have each other's entries as well as their own.
 // partner has an element for each pivot at least, −1 for a single one.
 func BestPaired(w *task.Worker, a *sparse.Matrix, partner []int32, border int, factorizations float64) (*Tree, error) {
-	if err := checkShape(a, border); err != nil {
+	g, err := graphOf(w, a, border)
+	if err != nil {
 		return nil, err
 	}
 	pairs, err := groupPairs(partner, a.Cols, a.Cols-border)
 	if err != nil {
 		return nil, err
 	}
-	t, err := best(w, newGraph(a, border).contract(pairs, pairs.count()-border), factorizations)
+	t, err := best(w, g.contract(pairs, pairs.count()-border), factorizations)
 	if err != nil {
 		return nil, err
 	}

@@ -1,48 +1,30 @@
 package order
 
 import (
-	"math"
-
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
-const (
-	// weakDiagonal is log₂ of the size below which a diagonal entry wants a partner, in the
-	// scaling where no entry exceeds 1. It is about the usual threshold of 0.01 for pivoting.
-	weakDiagonal = -7
-	// maxLogScale keeps the product of two scale factors finite.
-	maxLogScale = 500
-)
+// weakDiagonal is log₂ of the size below which a diagonal entry wants a partner, in the
+// scaling where no entry exceeds 1. It is about the usual threshold of 0.01 for pivoting.
+const weakDiagonal = -7
 
 // Pairs proposes 2×2 pivots for a symmetric indefinite matrix. partner has a's order, and holds
 // −1 for a single pivot and in the border. Pairs come from the matching of greatest product,
 // and each holds a diagonal entry that is too small to be a pivot. If a has no values, the
 // diagonal entries that it lacks are the small ones.
 func Pairs(w *task.Worker, a *sparse.Matrix, border int) (partner []int32, err error) {
-	partner, _, err = ScaledPairs(w, a, border)
-	return partner, err
-}
-
-// ScaledPairs is Pairs, and also returns powers of two under which the entries
-// scale[i]·aᵢⱼ·scale[j] among the pivots are at most 2 in size. Unless that block is structurally
-// singular, the matched entries are then above 0.4. The border's scale is 1.
-func ScaledPairs(w *task.Worker, a *sparse.Matrix, border int) (partner []int32, scale []float64, err error) {
 	if err := checkShape(a, border); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	m := newAssignment(a, a.Cols-border)
 	if err := m.solve(w); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	partner, scale = filled(a.Cols, none), refill(nil, a.Cols, 1.0)
+	partner = filled(a.Cols, none)
 	m.splitChains(partner)
 	m.pairLeftovers(partner)
-	for j := range m.u {
-		exponent := math.Round(float64(m.u[j]+m.v[j]) / (2 * costsPerOctave))
-		scale[j] = math.Ldexp(1, int(max(-maxLogScale, min(exponent, maxLogScale))))
-	}
-	return partner, scale, nil
+	return partner, nil
 }
 
 func (m *assignment) weak(j int32) bool { return m.scaledDiagonal(j) < weakDiagonal }

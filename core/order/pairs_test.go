@@ -73,15 +73,24 @@ func saddle(r *rand.Rand, n, m int) *sparse.Matrix {
 	return p.lower(n + m)
 }
 
+// matchingScale returns the powers of two that the matching's dual variables stand for.
+func matchingScale(t *testing.T, a *sparse.Matrix, border int) (scale []float64) {
+	m := newAssignment(a, a.Cols-border)
+	if err := m.solve(task.Serial()); err != nil {
+		t.Fatal(err)
+	}
+	for j := range m.u {
+		scale = append(scale, math.Exp2(math.Round(float64(m.u[j]+m.v[j])/(2*costsPerOctave))))
+	}
+	return scale
+}
+
 func TestEveryZeroDiagonalGetsAPartner(t *testing.T) {
 	const n, m = 300, 200
 	r := rand.New(rand.NewPCG(9, 10))
 	bare := saddle(r, n, m)
 	for _, a := range []*sparse.Matrix{bare, withRandomValues(r, bare)} {
-		partner, scale, err := ScaledPairs(task.Serial(), a, 0)
-		if err != nil {
-			t.Fatal(err)
-		}
+		partner, scale := must(Pairs(task.Serial(), a, 0)), matchingScale(t, a, 0)
 		for i := n; i < n+m; i++ {
 			j := int(partner[i])
 			if j == none || a.Find(i, j) < 0 {
@@ -125,10 +134,7 @@ func shareStructure(a *sparse.Matrix, partner []int32) *sparse.Matrix {
 func TestPairedTree(t *testing.T) {
 	forEachGraph(t, func(t *testing.T, a *sparse.Matrix, border int) {
 		a = withRandomValues(rand.New(rand.NewPCG(11, 12)), a)
-		partner, scale, err := ScaledPairs(task.Serial(), a, border)
-		if err != nil {
-			t.Fatal(err)
-		}
+		partner, scale := must(Pairs(task.Serial(), a, border)), matchingScale(t, a, border)
 		forEachArc(a, a.Cols-border, func(i, j int32, size float64) {
 			if scaled := scale[i] * size * scale[j]; !(scaled > 0 && scaled <= 2) {
 				t.Fatalf("entry (%d, %d) is scaled to %g", i, j, scaled)

@@ -14,7 +14,7 @@ var orderings = map[string]func(*task.Worker, *sparse.Matrix, int) ([]int32, err
 	"minimum degree":    MinimumDegree,
 	"nested dissection": NestedDissection,
 	"minimum fill": func(w *task.Worker, a *sparse.Matrix, border int) ([]int32, error) {
-		return minimumFill(w, newGraph(a, border))
+		return minimumFill(w, must(graphOf(task.Serial(), a, border)))
 	},
 }
 
@@ -60,7 +60,7 @@ func TestBorderCountsInDegrees(t *testing.T) {
 
 // exactMinimumDegree eliminates in an explicit graph, and returns the entries of L.
 func exactMinimumDegree(a *sparse.Matrix) (entries int64) {
-	g := newGraph(a, 0)
+	g := must(graphOf(task.Serial(), a, 0))
 	adjacent := make([]map[int32]bool, a.Cols)
 	for v := range adjacent {
 		adjacent[v] = map[int32]bool{}
@@ -117,7 +117,7 @@ func TestDissectionCutsBetweenPeriods(t *testing.T) {
 			p.link(v, v-buses)
 		}
 	}
-	g := newGraph(p.lower(hours*buses), 0)
+	g := must(graphOf(task.Serial(), p.lower(hours*buses), 0))
 	c := must(usualStyle.newDissection(task.Serial(), g).bisect(task.Serial(), g, 0))
 	if c.weight[separator] != links || min(c.weight[0], c.weight[1]) < 5*buses {
 		t.Errorf("the parts weigh %v", c.weight)
@@ -135,7 +135,11 @@ func TestBestDissectsOnlyWhenItPays(t *testing.T) {
 	a := grid(16, 16, 16)
 	for factorizations, want := range map[float64]string{1: "minimum degree", 100: "nested dissection"} {
 		tree := must(Best(task.Serial(), a, 0, factorizations))
-		improved := must(Improve(task.Serial(), a, treeBy("minimum degree", a, 0), factorizations))
+		search := must(NewSearch(task.Serial(), a, 0))
+		if err := search.Improve(task.Serial(), factorizations); err != nil {
+			t.Fatal(err)
+		}
+		improved := search.Tree
 		if tree.Method != want || improved.Method != want || !slices.Equal(tree.Perm, improved.Perm) {
 			t.Errorf("%g factorizations: Best took %s and Improve %s, want %s", factorizations, tree.Method, improved.Method, want)
 		}

@@ -38,11 +38,11 @@ func (r *refiner) prepare(g *graph) {
 }
 
 // grow returns the best cut on the way as one side spreads from the seed.
-func (r *refiner) grow(seed int32) *cut {
+func (r *refiner) grow(w *task.Worker, seed int32) *cut {
 	c := &cut{part: refill(nil, r.g.order(), uint8(1)), boundary: []int32{seed}}
 	c.part[seed] = separator
 	c.weight = partWeights{0, r.total - r.g.weight[seed], r.g.weight[seed]}
-	r.pass(c, 0, math.MaxInt, math.MaxInt32)
+	r.pass(w, c, 0, math.MaxInt, math.MaxInt32)
 	return c
 }
 
@@ -53,7 +53,7 @@ func (r *refiner) refine(w *task.Worker, c *cut) {
 		to = 1
 	}
 	for k := 0; k < maxPasses && w.Err() == nil; k++ {
-		if !r.pass(c, to, patience*len(c.boundary), maxSwelling) && k > 0 {
+		if !r.pass(w, c, to, patience*len(c.boundary), maxSwelling) && k > 0 {
 			return
 		}
 		to = 1 - to
@@ -63,12 +63,12 @@ func (r *refiner) refine(w *task.Worker, c *cut) {
 // pass moves vertices to the side to, always the one that adds least to the separator, until
 // idle moves in a row find no better cut or the separator is swelling times the best one's weight.
 // It leaves c at the best cut, and reports whether that is a new one.
-func (r *refiner) pass(c *cut, to uint8, idle int, swelling int64) bool {
+func (r *refiner) pass(w *task.Worker, c *cut, to uint8, idle int, swelling int64) bool {
 	g, from, weight := r.g, 1-to, c.weight
 	r.enqueue(c, from)
 	best, keptMoves, keptBoundary := c.cost(), 0, len(c.boundary)
 	limit := int32(r.maxSide * float64(r.total))
-	for len(r.moved)-keptMoves < idle && weight[from] > 0 {
+	for len(r.moved)-keptMoves < idle && weight[from] > 0 && !stoppedAt(w, len(r.moved)+1) {
 		v := r.queue.pop()
 		if v == none || weight[to]+g.weight[v] > limit {
 			break

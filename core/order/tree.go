@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
 // Tree is an ordering with its elimination tree. The pivots are in postorder, and among
@@ -18,11 +19,22 @@ type Tree struct {
 	Method         string // the ordering's name, for the log
 }
 
-// NewTree returns the tree of a under perm, which must be a permutation that leaves the border
+// Given returns the tree of a under perm, which must be a permutation that leaves the border
 // in place. The tree's own Perm is an equivalent one, with the same fill.
+func Given(w *task.Worker, a *sparse.Matrix, perm []int32, border int) (*Tree, error) {
+	g, err := graphOf(w, a, border)
+	if err != nil {
+		return nil, err
+	}
+	return newTree(w, g, perm, "given")
+}
+
+// NewTree is Given for a small square matrix. It cannot be stopped.
 func NewTree(a *sparse.Matrix, perm []int32, border int) *Tree {
-	t := newTree(newGraph(a, border), perm)
-	t.Method = "given"
+	t, err := Given(task.Serial(), a, perm, border)
+	if err != nil {
+		panic(err)
+	}
 	return t
 }
 
@@ -45,19 +57,22 @@ func (t *Tree) Flops() float64 {
 }
 
 // newTree counts each row by its vertex's weight.
-func newTree(g *graph, perm []int32) *Tree {
-	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots}
-	t.findParents(g)
+func newTree(w *task.Worker, g *graph, perm []int32, method string) (*Tree, error) {
+	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots, Method: method}
+	t.findParents(w, g)
 	t.postorder(identity(g.pivots))
-	t.countColumns(g)
+	t.countColumns(w, g)
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	t.postorder(ascending(t.Counts))
-	return t
+	return t, nil
 }
 
 // findParents is Liu's (1986) algorithm: row i adopts the subtrees that hold its entries.
-func (t *Tree) findParents(g *graph) {
+func (t *Tree) findParents(w *task.Worker, g *graph) {
 	parent, shortcut, inverse := filled(g.pivots, none), filled(g.pivots, none), t.Inverse
-	for i := range int32(g.pivots) {
+	for i := int32(0); int(i) < g.pivots && !stoppedAt(w, i); i++ {
 		for _, v := range g.neighbours(t.Perm[i]) {
 			for j := inverse[v]; j < i; {
 				above := shortcut[j]
@@ -118,13 +133,13 @@ func (t *Tree) postorder(sequence []int32) {
 // union of the paths from its entries in a up to i. A term +1 where each path starts, and −1
 // where it joins the previous path or reaches i, sums over the subtree of j to 1 if the row
 // has an entry in column j, and else to 0. A border row's paths run to the roots.
-func (t *Tree) countColumns(g *graph) {
+func (t *Tree) countColumns(w *task.Worker, g *graph) {
 	n, inverse := int32(g.pivots), t.Inverse
 	size := subtreeSizes(t.Parent)
 	terms := make([]int32, n+1) // n stands for a common root
 	finished := disjointSets(identity(g.pivots + 1))
 	previous := filled(g.order(), none)
-	for j := range n {
+	for j := int32(0); j < n && !stoppedAt(w, j); j++ {
 		v, first := t.Perm[j], j-size[j]+1
 		for _, u := range g.neighbours(v) {
 			if inverse[u] < j {

@@ -62,6 +62,9 @@ func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm
 		borders = gatherBorders(c, borders)
 	}
 	err = c.Try(func() error {
+		if err := arena.Check(2 * kkt.MatrixBytes(first)); err != nil { // WithBorder makes a copy
+			return err
+		}
 		whole, _ := kkt.NewMatrix(first)
 		m, original := whole.WithBorder(inComplement)
 		split, err := cache.Choose(w, arena, m, 1, nil)
