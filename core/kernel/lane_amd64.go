@@ -30,6 +30,16 @@ func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool {
 	return active != Portable
 }
 
+func (r *Rows) sumVector(first, x, scale, y []Lane) bool {
+	switch active {
+	case AVX512:
+		sumRowsAVX512(len(r.Runs), address(r.Runs), address(r.Heads), address(r.Columns), address(r.Values), address(first), address(x), address(scale), address(y))
+	case AVX2:
+		sumRowsAVX2(len(r.Runs), address(r.Runs), address(r.Heads), address(r.Columns), address(r.Values), address(first), address(x), address(scale), address(y))
+	}
+	return active != Portable
+}
+
 func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
 	switch active {
 	case AVX512:

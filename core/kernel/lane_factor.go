@@ -8,6 +8,14 @@ type Move struct{ To, From int32 }
 // MoveLanes sets into[To] = from[From] for each move.
 func MoveLanes(moves []Move, from, into []Lane) { moveMasked(moves, from, into, math.MaxUint64) }
 
+// StreamLanes is MoveLanes past the cache, which saves reading what is overwritten. Other threads
+// see the result after this one's next atomic operation.
+func StreamLanes(moves []Move, from, into []Lane) {
+	if len(moves) > 0 && !streamLanesVector(moves, from, into) {
+		MoveLanes(moves, from, into)
+	}
+}
+
 // MoveMagnitudes sets into[To] = |from[From]| for each move.
 func MoveMagnitudes(moves []Move, from, into []Lane) { moveMasked(moves, from, into, math.MaxInt64) }
 

@@ -2,6 +2,11 @@
 
 package kernel
 
+import (
+	"math"
+	"unsafe"
+)
+
 // Each function here runs the active vector path, and reports false if there is none. The
 // kernels that hold a tile in registers take half a Lane at a time on AVX2.
 
@@ -16,6 +21,18 @@ func moveLanesVector(moves []Move, from, into []Lane, mask uint64) bool {
 		moveLanesAVX512(len(moves), address(moves), address(from), address(into), mask)
 	case AVX2:
 		moveLanesAVX2(len(moves), address(moves), address(from), address(into), mask)
+	}
+	return active != Portable
+}
+
+func streamLanesVector(moves []Move, from, into []Lane) bool {
+	switch {
+	case uintptr(unsafe.Pointer(address(into)))%unsafe.Sizeof(Lane{}) != 0:
+		return false
+	case active == AVX512:
+		streamLanesAVX512(len(moves), address(moves), address(from), address(into), math.MaxUint64)
+	case active == AVX2:
+		streamLanesAVX2(len(moves), address(moves), address(from), address(into), math.MaxUint64)
 	}
 	return active != Portable
 }

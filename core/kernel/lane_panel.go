@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// MaxPanelWidth keeps the rows of a register tile in the first-level cache.
-	MaxPanelWidth = 32
+	MaxPanelWidth = 48
 	// PanelStride is the distance between a panel's rows. It is odd, so that they share no cache set.
 	PanelStride = MaxPanelWidth + 1
 	// PanelRowMultiple is the number of rows that Solve takes at a time.

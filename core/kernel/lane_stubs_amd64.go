@@ -11,10 +11,16 @@ func addTermsAVX2(n int, terms *byte, x *byte, y *byte)
 func addVaryingTermsAVX2(n int, terms *byte, values *byte, x *byte, y *byte)
 
 //go:noescape
+func sumRowsAVX2(n int, runs *byte, heads *byte, columns *byte, values *byte, first *byte, x *byte, scale *byte, y *byte)
+
+//go:noescape
 func addScaledLanesAVX2(n int, scale *byte, x *byte, y *byte)
 
 //go:noescape
 func moveLanesAVX2(n int, moves *byte, from *byte, into *byte, mask uint64)
+
+//go:noescape
+func streamLanesAVX2(n int, moves *byte, from *byte, into *byte, mask uint64)
 
 //go:noescape
 func eliminateAVX2(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)
@@ -44,10 +50,16 @@ func addTermsAVX512(n int, terms *byte, x *byte, y *byte)
 func addVaryingTermsAVX512(n int, terms *byte, values *byte, x *byte, y *byte)
 
 //go:noescape
+func sumRowsAVX512(n int, runs *byte, heads *byte, columns *byte, values *byte, first *byte, x *byte, scale *byte, y *byte)
+
+//go:noescape
 func addScaledLanesAVX512(n int, scale *byte, x *byte, y *byte)
 
 //go:noescape
 func moveLanesAVX512(n int, moves *byte, from *byte, into *byte, mask uint64)
+
+//go:noescape
+func streamLanesAVX512(n int, moves *byte, from *byte, into *byte, mask uint64)
 
 //go:noescape
 func eliminateAVX512(n int, script *byte, factor *byte, magnitude *byte, threshold float64) (done int)

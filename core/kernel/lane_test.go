@@ -62,6 +62,36 @@ func TestLaneProducts(t *testing.T) {
 	})
 }
 
+func TestRowSums(t *testing.T) {
+	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
+		r := Rows{[]Run{{2, 2}, {1, 0}, {1, 1}}, []Move{{3, 0}, {0, 1}, {1, 1}, {2, 2}}, []int32{0, 1, 2, 0, 1}, []float64{2, 3, 4, 5, 6}}
+		first, x, scale := AsFloats(randomLanes(rng, 3)), AsFloats(randomLanes(rng, 3)), randomLanes(rng, 4)
+		plain, whole, wantPlain, wantWhole := randomLanes(rng, 4), randomLanes(rng, 4), make([]Lane, 4), make([]Lane, 4)
+		for l := range Lanes {
+			a, b, c := x[l], x[Lanes+l], x[2*Lanes+l]
+			for i, sum := range []float64{4*c + 5*a, 0, 6 * b, 2*a + 3*b} {
+				wantPlain[i][l], wantWhole[i][l] = sum, (sum+first[[]int{1, 1, 2, 0}[i]*Lanes+l])*scale[i][l]
+			}
+		}
+		r.Sum(nil, AsLanes(x), nil, plain)
+		r.Sum(AsLanes(first), AsLanes(x), scale, whole)
+		expectNear(t, "Mx", AsFloats(plain), AsFloats(wantPlain))
+		expectNear(t, "the scaled sum", AsFloats(whole), AsFloats(wantWhole))
+	})
+}
+
+func TestStreamLanesAtEveryAlignment(t *testing.T) {
+	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
+		from, space := randomLanes(rng, 2), make([]float64, 4*Lanes)
+		for offset := range Lanes {
+			clear(space)
+			into := AsLanes(space[offset:][:3*Lanes])
+			StreamLanes([]Move{{2, 0}, {0, 1}}, from, into)
+			expectNear(t, "the copy", AsFloats(into), AsFloats([]Lane{from[1], {}, from[0]}))
+		}
+	})
+}
+
 // denseLanes is a quasi-definite lower triangle, packed by columns, with b = Kx.
 type denseLanes struct {
 	n            int32

@@ -22,12 +22,11 @@ type Batch struct {
 
 // group is eight scenarios. Where there are fewer, the last is repeated with weight zero.
 type group struct {
-	live    int
-	weight  kernel.Lane
-	values  []kernel.Lane // the varying entries
-	theta   []kernel.Lane // of the condensed columns; zero at the others
-	factor  []kernel.Lane // on the stored pattern
-	reduced []kernel.Lane // by position, between Forward and Backward
+	live   int
+	weight kernel.Lane
+	values []kernel.Lane // the varying entries
+	theta  []kernel.Lane // of the condensed columns; zero at the others
+	factor []kernel.Lane // on the stored pattern
 }
 
 // NewBatch returns the batch of the given members of the plan's class.
@@ -40,12 +39,12 @@ func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *mode
 	}
 	b.schur = memory.Make[float64](arena, complements*p.SchurEntries())
 	// One array, so that a batch of small groups is read in one stream.
-	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+p.entries()+p.order()))
+	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+p.entries()))
 	for k := range b.groups {
 		g, own := &b.groups[k], members[k*kernel.Lanes:]
 		g.live = min(len(own), kernel.Lanes)
 		g.values, g.theta = carve(&space, p.values), carve(&space, p.columns)
-		g.reduced, g.factor = carve(&space, p.order()), carve(&space, p.entries())
+		g.factor = carve(&space, p.entries())
 		for lane := range kernel.Lanes {
 			scenario := &problem.Scenarios[own[min(lane, g.live-1)]]
 			p.loadValues(g, lane, scenario)
@@ -99,16 +98,19 @@ func (b *Batch) of(v Vector, k int) [borderPart][]kernel.Lane {
 func (b *Batch) Multiply(w *task.Worker, x Vector, border []float64, product Vector, borderProduct []float64) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	b.shareBorder(s, border)
+	b.shareBorder(border, s.border)
 	clear(s.borderSum)
 	for k := range b.groups {
+		if k%b.pollGroups == 0 && w.Err() != nil {
+			return
+		}
 		g, in, out := &b.groups[k], b.of(x, k), b.of(product, k)
-		b.loadBorder(s, k, border)
+		b.loadBorder(k, border, s.border)
 		from := [parts][]kernel.Lane{in[columnPart], in[rowPart], s.border}
 		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.positions[:b.form.Border]} {
-			clear(y)
+			b.multiply[to].set(g.values, nil, from[partner[to]], y)
 			for part, x := range from {
-				b.multiply[to][part].run(g.values, x, y)
+				b.multiplyOther[to][part].run(g.values, x, y)
 			}
 		}
 		b.addToBorder(s, k, s.positions[:b.form.Border], borderProduct)

@@ -5,22 +5,22 @@ import "cantle/core/kernel"
 // A sweep over the groups reads a border vector by shareBorder and then loadBorder for each
 // group. It writes one by addToBorder for each, with s.borderSum zero at first, and then finishBorder.
 
-func (b *Batch) shareBorder(s *share, border []float64) {
+func (b *Batch) shareBorder(border []float64, into []kernel.Lane) {
 	if b.apart {
 		return
 	}
 	for i, v := range border {
-		s.border[i] = kernel.Lane{v, v, v, v, v, v, v, v}
+		into[i] = kernel.Lane{v, v, v, v, v, v, v, v}
 	}
 }
 
-func (b *Batch) loadBorder(s *share, k int, border []float64) {
+func (b *Batch) loadBorder(k int, border []float64, into []kernel.Lane) {
 	if !b.apart {
 		return
 	}
 	for l := range kernel.Lanes {
 		for i, value := range b.ownBorder(border, k, min(l, b.groups[k].live-1)) {
-			s.border[i][l] = value
+			into[i][l] = value
 		}
 	}
 }

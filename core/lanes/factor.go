@@ -15,7 +15,7 @@ var ErrBreakdown = errors.New("a scenario's factorization overflowed")
 var ones = []kernel.Lane{{1, 1, 1, 1, 1, 1, 1, 1}}
 
 // A panel is worked through by stripRows rows, which fit the second-level cache and are worth a task.
-const stripRows = 18 * kernel.PanelRowMultiple
+const stripRows = 12 * kernel.PanelRowMultiple
 
 // Factor eliminates the interior of each scenario's matrix plus diag(diagonal), and returns
 // how many pivots the rule repaired.
@@ -49,12 +49,20 @@ func (b *Batch) factorGroup(w *task.Worker, g *group, diagonal [borderPart][]ker
 		if step.panel != nil && step.panel.height > 0 {
 			b.applyPanel(w, g, step.panel, s)
 		}
-		kernel.MoveLanes(step.stores, s.stack, g.factor)
+		b.store(step.stores, s.stack, g)
 		if err := w.Err(); err != nil {
 			return perturbed, err
 		}
 	}
 	return perturbed, nil
+}
+
+func (p *Plan) store(moves []kernel.Move, stack []kernel.Lane, g *group) {
+	if p.streams {
+		kernel.StreamLanes(moves, stack, g.factor)
+	} else {
+		kernel.MoveLanes(moves, stack, g.factor)
+	}
 }
 
 func (b *Batch) setTheta(g *group, diagonal []kernel.Lane, s *share) {
@@ -64,7 +72,7 @@ func (b *Batch) setTheta(g *group, diagonal []kernel.Lane, s *share) {
 		diagonal = g.theta
 	}
 	kernel.Reciprocal(kernel.AsFloats(diagonal), 0, kernel.AsFloats(g.theta))
-	for _, kept := range b.gather[columnPart].shared {
+	for _, kept := range b.gatherColumns {
 		g.theta[kept.From] = kernel.Lane{}
 	}
 	if !b.weigh.empty() {
@@ -76,8 +84,8 @@ func (b *Batch) setTheta(g *group, diagonal []kernel.Lane, s *share) {
 // open puts the step's columns of the reduced matrix on the stack.
 func (t *step) open(g *group, diagonal [borderPart][]kernel.Lane, s *share) {
 	clear(s.stack[t.lo:t.hi])
+	t.condensed.set(nil, nil, g.theta, s.stack)
 	t.constants.run(g.values, ones, s.stack)
-	t.condensed.run(nil, g.theta, s.stack)
 	t.weighed.run(g.values, s.weighted, s.stack)
 	for part, d := range diagonal {
 		t.diagonal[part].run(nil, d, s.stack)
@@ -110,7 +118,7 @@ func eliminate(script kernel.Script, live int, s *share, rule dense.Repair) (per
 
 // applyPanel finds the rows of L below the panel's diagonal block, and updates the later columns.
 func (b *Batch) applyPanel(w *task.Worker, g *group, p *panel, s *share) {
-	s.job = panelJob{panel: p, weight: &g.weight, stack: s.stack, magnitude: s.positions, schur: b.schur,
+	s.job = panelJob{panel: p, batch: b, group: g, stack: s.stack, magnitude: s.positions,
 		LanePanel: kernel.LanePanel{U: s.stack[b.panelStart():], L: s.stack[b.panelStart()+b.panelLanes:], Width: int(p.width)}}
 	if strips := task.Pieces(p.height, stripRows); strips > 1 {
 		w.For(strips, s.solveStrip)
@@ -125,14 +133,15 @@ func (b *Batch) applyPanel(w *task.Worker, g *group, p *panel, s *share) {
 type panelJob struct {
 	*panel
 	kernel.LanePanel
-	weight           *kernel.Lane
+	batch            *Batch
+	group            *group
 	stack, magnitude []kernel.Lane
-	schur            []float64
 }
 
 func (j *panelJob) solve(_ *task.Worker, strip int) {
 	lo, hi := strip*stripRows, min((strip+1)*stripRows, j.height)
 	j.Solve(j.columns, j.stack, lo, hi)
+	j.batch.store(j.stores[strip], j.stack, j.group)
 	if lo < len(j.interior) {
 		j.AddMagnitudes(lo, j.interior[lo:min(hi, len(j.interior))], j.magnitude)
 	}
@@ -148,5 +157,5 @@ func (j *panelJob) update(w *task.Worker, strip int) {
 	for k := range j.targets {
 		j.Subtract(&j.targets[k], lo, hi, j.stack)
 	}
-	j.SubtractSums(&j.panel.schur, lo, hi, j.weight, j.schur)
+	j.SubtractSums(&j.schur, lo, hi, &j.group.weight, j.batch.schur)
 }

@@ -91,7 +91,7 @@ func (c *trial) run(t *testing.T, w *task.Worker) results {
 			t.Fatal(perturbed, err)
 		}
 	}
-	b.Forward(w, c.rhs, r.forward)
+	b.Forward(w, c.rhs, r.forward, r.x)
 	b.Backward(w, c.rhs, c.border, r.x)
 	b.Multiply(w, r.x, c.border, r.product, r.borderProduct)
 	place := make([]int32, n)

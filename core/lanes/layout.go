@@ -80,7 +80,7 @@ func (l *layout) laySupernode(f *forest, supernode int32, height int) {
 	top := height + n*(n+1)/2 + n*below
 	opener := l.addStep(step{lo: height, hi: top})
 	l.layBelow(f, supernode, top)
-	head, width, taker := l.pivots, task.Pieces(n, task.Pieces(n, kernel.MaxPanelWidth)), int32(0)
+	head, width, taker := l.pivots, task.Pieces(n, task.Pieces(n, panelWidth(below+n/2))), int32(0)
 	for k, j := range members {
 		if k%width == 0 {
 			taker = l.addStep(step{panel: &panel{first: l.pivots, width: int32(min(width, n-k))}})

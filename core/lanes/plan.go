@@ -20,8 +20,16 @@ import (
 	"cantle/core/task"
 )
 
-// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
-const longestCondensed = 32
+const (
+	// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
+	longestCondensed = 32
+	// The factors of a class are written past the cache if they would not stay in it anyway, unless
+	// each is so short that reading its neighbours fetches it.
+	cachedEntries = 1 << 20
+	leastStreamed = 256
+	// A solve takes about a millisecond for pollLanes entries.
+	pollLanes = 1 << 18
+)
 
 // Plan is the analysis that all groups of a class share.
 type Plan struct {
@@ -31,7 +39,9 @@ type Plan struct {
 	slots         [model.Fields][]int32 // of each element of Q, A, T and F among a group's values; −1 if shared
 	values        int                   // the number of slots
 
-	apart bool // whether each scenario has a border of its own
+	apart      bool // whether each scenario has a border of its own
+	streams    bool // whether factors are written past the cache
+	pollGroups int  // between looks for a stop in a solve
 
 	// The turn and the position of each index of the matrix; −1 if it is condensed.
 	turnOf, position []int32
@@ -48,10 +58,13 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 	if p.form, err = cache.Choose(w, arena, m, len(class.Members), func(j int) bool { return len(m.Pattern(j)) <= longestCondensed }); err != nil {
 		return nil, err
 	}
-	if err := p.analyse(&budget{w: w, arena: arena}); err != nil {
+	b := &budget{w: w, arena: arena}
+	if err := p.analyse(b); err != nil {
 		return nil, err
 	}
-	return p, p.compile(w, slots)
+	p.streams = p.entries() >= leastStreamed && len(class.Members)*p.entries() >= cachedEntries
+	p.pollGroups = task.Pieces(pollLanes, p.entries()+m.Entries()+1)
+	return p, p.compile(b, slots)
 }
 
 func (p *Plan) analyse(b *budget) error {

@@ -2,7 +2,6 @@ package lanes
 
 import (
 	"cantle/core/kernel"
-	"cantle/core/task"
 )
 
 // program is a sparse product y += Mx, spelt out term by term.
@@ -33,6 +32,9 @@ func (p *program) run(values, x, y []kernel.Lane) {
 
 func (p *program) empty() bool { return len(p.shared)+len(p.varying) == 0 }
 
+// wordsPerTerm is the heap that a term takes while its program grows and is sorted.
+const wordsPerTerm = 12
+
 var one = entry{1, -1}
 
 // The parts of a block's vector.
@@ -43,10 +45,12 @@ const (
 	parts
 )
 
-// The kinds of entry in a condensed column. A linked one has entries in the border, which are F's.
+// partner is the part from which A or T multiplies into each.
+var partner = [parts]int{rowPart, columnPart, rowPart}
+
+// The kinds of entry in a condensed column that has entries in the border, which are F's.
 const (
-	inPlainColumn = iota
-	inLinkedColumn
+	inLinkedColumn = iota
 	inBorder
 	reaches
 )
@@ -55,22 +59,26 @@ const (
 // that neighbours seldom add to the same Lane and need not wait for each other. A program that
 // reads a constant reads element 0 of a vector of ones.
 type programs struct {
-	multiply [parts][parts]program // [to][from]
+	// The product: each part from its partner, which sets it, and then from the others.
+	multiply      [parts]rowProgram
+	multiplyOther [parts][parts]program // [to][from]
 
 	quadratic program // Q's diagonal, into the pivots of condensed columns
 	weigh     program // from Θ, each varying entry of a condensed column times its θ, by slot
 
 	// The solves, between a block's vector and positions.
-	gather, scatter      [borderPart]program
-	condense, expand     [reaches]program // −G_kc and its transpose, by kind of entry
-	toBorder, fromBorder program          // the kept part of −B, and its transpose, within positions
+	gatherColumns                []kernel.Move // the kept ones
+	scatter                      [borderPart][]kernel.Move
+	condense, expand             rowProgram       // −G_kc but for the border's rows, and the transpose of all of it
+	condenseLinked, expandLinked [reaches]program // those for the columns that reach the border, by kind of entry
+	toBorder, fromBorder         program          // the kept part of −B, and its transpose, within positions
 }
 
 // assembly puts some columns of the reduced matrix on the stack.
 type assembly struct {
 	constants program             // the kept entries
 	diagonal  [borderPart]program // the kept part of D
-	condensed program             // −AΘAᵀ from Θ, where both entries are shared
+	condensed rowProgram          // −AΘAᵀ from Θ, where both entries are shared
 	weighed   program             // its other terms, from the results of weigh
 }
 
@@ -86,50 +94,80 @@ func (p *Plan) split(i int32) (part int, index int32) {
 	}
 }
 
-func (p *Plan) compile(w *task.Worker, slots []int32) error {
+func (p *Plan) compile(b *budget, slots []int32) error {
 	m := p.form.Matrix
+	var gather [borderPart][]kernel.Move
 	for j := range int32(m.Order()) {
 		part, index := p.split(j)
-		from := p.position[j]
-		if from >= 0 && part != borderPart {
-			address, step := p.locate(p.turnOf[j], p.turnOf[j])
-			step.diagonal[part].add(address, index, 1, one)
-			p.gather[part].add(from, index, 1, one)
-			p.scatter[part].add(index, from, 1, one)
+		length := m.Start[j+1] - m.Start[j]
+		if p.position[j] < 0 {
+			length += triangle(length)
 		}
-		for q := m.Start[j]; q < m.Start[j+1]; q++ {
-			i, e := m.Index[q], entry{m.Value[q], slots[q]}
-			toPart, toIndex := p.split(i)
-			p.multiply[toPart][part].add(toIndex, index, 1, e)
-			switch to := p.position[i]; {
-			case from < 0 && i == j:
-				p.quadratic.add(j, 0, 1, e)
-			case from < 0:
-				p.condense[p.reach(i, j)].add(to, j, -1, e)
-				p.compileProducts(j, q, slots)
-			case to < 0:
-				p.expand[p.reach(j, i)].add(i, from, -1, e)
-			default:
-				p.compileKept(i, j, e)
-			}
-		}
-		if err := w.Err(); err != nil {
+		if err := b.spend(wordsPerTerm * length); err != nil {
 			return err
 		}
+		if at := p.position[j]; at >= 0 && part != borderPart {
+			address, step := p.locate(p.turnOf[j], p.turnOf[j])
+			step.diagonal[part].add(address, index, 1, one)
+			gather[part] = append(gather[part], kernel.Move{To: at, From: index})
+			p.scatter[part] = append(p.scatter[part], kernel.Move{To: index, From: at})
+		}
+		for q := m.Start[j]; q < m.Start[j+1]; q++ {
+			p.compileEntry(j, q, slots)
+		}
 	}
-	return nil
+	p.gatherColumns = gather[columnPart]
+	p.condense.finish(gather[rowPart])
+	p.expand.finish(everyRow(p.columns))
+	for part, n := range [parts]int{p.columns, p.rows, m.Border} {
+		p.multiply[part].finish(everyRow(n))
+	}
+	for k := 0; k < len(p.steps) && b.w.Err() == nil; k++ {
+		p.steps[k].condensed.finish(nil)
+	}
+	return b.w.Err()
 }
 
-// reach returns the kind of the entry in row i of the condensed column j.
-func (p *Plan) reach(i, j int32) int {
-	rows, border := p.form.Pattern(int(j)), int32(p.form.Interior())
-	switch {
-	case i >= border:
-		return inBorder
-	case rows[len(rows)-1] >= border:
-		return inLinkedColumn
+// compileEntry takes entry q of the matrix, which is in column j.
+func (p *Plan) compileEntry(j int32, q int, slots []int32) {
+	m := p.form.Matrix
+	i, e := m.Index[q], entry{m.Value[q], slots[q]}
+	part, index := p.split(j)
+	toPart, toIndex := p.split(i)
+	if part == partner[toPart] {
+		p.multiply[toPart].add(toIndex, index, 1, e)
+	} else {
+		p.multiplyOther[toPart][part].add(toIndex, index, 1, e)
 	}
-	return inPlainColumn
+	switch to, from := p.position[i], p.position[j]; {
+	case from < 0 && i == j:
+		p.quadratic.add(j, 0, 1, e)
+	case from < 0:
+		if toPart != borderPart {
+			p.condense.add(to, j, -1, e)
+		}
+		if kind, linked := p.reach(i, j); linked {
+			p.condenseLinked[kind].add(to, j, -1, e)
+		}
+		p.compileProducts(j, q, slots)
+	case to < 0:
+		p.expand.add(i, from, -1, e)
+		if kind, linked := p.reach(j, i); linked {
+			p.expandLinked[kind].add(i, from, -1, e)
+		}
+	default:
+		p.compileKept(i, j, e)
+	}
+}
+
+// reach returns the kind of the entry in row i of the condensed column j, and whether that
+// column reaches the border.
+func (p *Plan) reach(i, j int32) (kind int, linked bool) {
+	rows, border := p.form.Pattern(int(j)), int32(p.form.Interior())
+	if i >= border {
+		return inBorder, true
+	}
+	return inLinkedColumn, rows[len(rows)-1] >= border
 }
 
 // compileProducts takes entry q of the condensed column j, with itself and with each one below it.

@@ -5,31 +5,31 @@ import (
 	"cantle/core/task"
 )
 
-// Forward eliminates the scenarios' interiors from rhs, and sets border = −Σ pᵢBᵢᵀKᵢ⁻¹rhsᵢ.
-func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
+// Forward eliminates the scenarios' interiors from rhs, and sets border = −Σ pᵢBᵢᵀKᵢ⁻¹rhsᵢ. It
+// leaves in x, which does not overlap rhs, what Backward needs.
+func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64, x Vector) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
 	clear(s.borderSum)
+	u, interior := s.positions, b.interior()
 	for k := range b.groups {
-		g, r := &b.groups[k], b.of(rhs, k)
-		u := g.reduced
-		clear(u)
-		for part := range r {
-			b.gather[part].run(nil, r[part], u)
+		if k%b.pollGroups == 0 && w.Err() != nil {
+			return
 		}
+		g, r, out := &b.groups[k], b.of(rhs, k), b.of(x, k)
 		g.timesTheta(r[columnPart], s.columns)
-		for kind := range b.condense {
-			b.condense[kind].run(g.values, s.columns, u)
-		}
+		b.condense.set(g.values, r[rowPart], s.columns, u)
+		kernel.MoveLanes(b.gatherColumns, r[columnPart], u)
+		clear(u[interior:])
+		b.condenseLinked[inBorder].run(g.values, s.columns, u)
 		kernel.ForwardLanes(b.once.start, b.once.rows, g.factor, u)
+		copy(out[columnPart], u[copy(out[rowPart], u):interior])
 		if b.dropsBorder {
-			u = s.positions
-			copy(u[b.once.columns():], g.reduced[b.once.columns():])
 			b.solveInner(g, u)
 			b.toBorder.run(g.values, u, u)
 			b.crossCondensed(g, s, u, inLinkedColumn, inBorder)
 		}
-		b.addToBorder(s, k, u[b.interior():], border)
+		b.addToBorder(s, k, u[interior:], border)
 	}
 	b.finishBorder(s, border)
 }
@@ -38,40 +38,36 @@ func (b *Batch) Forward(w *task.Worker, rhs Vector, border []float64) {
 func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	b.shareBorder(s, border)
-	// Backwards, since the groups that Forward took last are the ones still in the cache.
-	for k := len(b.groups) - 1; k >= 0; k-- {
+	u, interior := s.positions, b.interior()
+	b.shareBorder(border, u[interior:])
+	for k := range b.groups {
+		if k%b.pollGroups == 0 && w.Err() != nil {
+			return
+		}
 		g, out := &b.groups[k], b.of(x, k)
-		u := g.reduced
-		b.loadBorder(s, k, border)
-		copy(u[b.interior():], s.border)
+		copy(u[copy(u, out[rowPart]):interior], out[columnPart])
+		b.loadBorder(k, border, u[interior:])
 		if b.dropsBorder {
 			b.fromBorder.run(g.values, u, u)
 			b.crossCondensed(g, s, u, inBorder, inLinkedColumn)
 			b.solveInner(g, u)
 		}
 		kernel.BackwardLanes(b.once.start, b.once.rows, g.factor, u)
-		copy(out[columnPart], b.of(rhs, k)[columnPart])
-		for kind := range b.expand {
-			b.expand[kind].run(g.values, u, out[columnPart])
-		}
-		g.timesTheta(out[columnPart], out[columnPart])
-		clear(out[rowPart])
-		for part := range out {
-			b.scatter[part].run(nil, u, out[part])
-		}
+		kernel.MoveLanes(b.scatter[rowPart], u, out[rowPart])
+		b.expand.setScaled(g.values, b.of(rhs, k)[columnPart], u, g.theta, out[columnPart])
+		kernel.MoveLanes(b.scatter[columnPart], u, out[columnPart])
 	}
 }
 
 // crossCondensed applies the part of −B that condensing makes, FΘAᵀ, or its transpose, within u.
 func (b *Batch) crossCondensed(g *group, s *share, u []kernel.Lane, from, to int) {
-	if b.condense[inLinkedColumn].empty() {
+	if b.condenseLinked[inLinkedColumn].empty() {
 		return
 	}
 	clear(s.columns)
-	b.expand[from].run(g.values, u, s.columns)
+	b.expandLinked[from].run(g.values, u, s.columns)
 	g.timesTheta(s.columns, s.columns)
-	b.condense[to].run(g.values, s.columns, u)
+	b.condenseLinked[to].run(g.values, s.columns, u)
 }
 
 // solveInner sweeps the columns that reach the border, forward and back.

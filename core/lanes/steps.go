@@ -15,15 +15,16 @@ type step struct {
 
 	script kernel.Script // eliminates whole columns, or the diagonal block of a panel
 	panel  *panel
-	stores []kernel.Move // into the group's factor
+	stores []kernel.Move // of the script's columns, into the group's factor
 }
 
 // panel is some adjacent columns of a supernode.
 type panel struct {
 	first, width int32
-	columns      []int32 // as kernel.LanePanel.Solve takes them
-	height       int     // the number of rows below the diagonal block
-	interior     []int32 // those before the border
+	columns      []int32         // as kernel.LanePanel.Solve takes them
+	height       int             // the number of rows below the diagonal block
+	interior     []int32         // those before the border
+	stores       [][]kernel.Move // of each strip of them
 	targets      []kernel.LaneTarget
 	schur        kernel.LaneTarget // in the dense triangle
 }
@@ -65,6 +66,7 @@ func (s *structure) aim(b *budget, p *panel) error {
 	rows := s.columns[p.first].rows[p.width:]
 	p.height, p.interior = len(rows), rows[:s.interiorRows(rows)]
 	s.panelLanes = max(s.panelLanes, (task.Pieces(p.height, kernel.PanelRowMultiple)+1)*kernel.PanelRowMultiple*kernel.PanelStride)
+	p.stores = make([][]kernel.Move, task.Pieces(p.height, stripRows))
 	inLanes := len(rows)
 	if s.denseSchur {
 		inLanes = len(p.interior)

@@ -1,6 +1,8 @@
 package lanes
 
 import (
+	"slices"
+
 	"cantle/core/kernel"
 	"cantle/core/sparse"
 )
@@ -122,25 +124,35 @@ func (t *stored) number(rows, position, start []int32) {
 
 // listStores takes the stored rows of column j from the counts[j] elements of turns before end[j].
 func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
-	sizes, total := make([]int, len(s.steps)), 0
-	for j, count := range counts {
-		sizes[s.columns[j].taker], total = sizes[s.columns[j].taker]+int(count), total+int(count)
-	}
-	moves := make([]kernel.Move, total)
-	for k, size := range sizes {
-		s.steps[k].stores, moves = moves[:0:size], moves[size:]
-	}
-	var indices []int32
-	for j := range s.pivots {
-		c, first := &s.columns[j], end[j]-counts[j]
-		taker := &s.steps[c.taker]
-		indices = appendIndices(indices[:0], 0, c.rows, turns[first:end[j]])
-		for q, k := range indices {
-			from := c.start + k
-			if p := taker.panel; p != nil && j+k >= p.first+p.width {
-				from = int32(s.panelStart()+s.panelLanes) + (j+k-p.first-p.width)*kernel.PanelStride + j - p.first
+	moves, left, index := make([]kernel.Move, 0, len(turns)), slices.Clone(counts), make([]int32, len(s.columns))
+	// take lists the entries of the columns [lo, hi) that are left, up to a row.
+	take := func(lo, hi, limit int32, source func(j, index int32) int32) []kernel.Move {
+		first := len(moves)
+		for j := lo; j < hi; j++ {
+			for q := end[j] - left[j]; left[j] > 0 && turns[q] <= limit; q, left[j] = q+1, left[j]-1 {
+				moves = append(moves, kernel.Move{To: q, From: source(j, index[turns[q]])})
 			}
-			taker.stores = append(taker.stores, kernel.Move{To: first + int32(q), From: from})
+		}
+		return moves[first:]
+	}
+	for lo, hi := int32(0), int32(0); lo < s.pivots; lo = hi {
+		c := &s.columns[lo]
+		for k, row := range c.rows {
+			index[row] = int32(k)
+		}
+		hi = lo + 1
+		taker, last := &s.steps[c.taker], c.rows[len(c.rows)-1]
+		if p := taker.panel; p != nil {
+			hi, last = lo+p.width, lo+p.width-1
+		}
+		own := take(lo, hi, last, func(j, index int32) int32 { return s.columns[j].start + index - (j - lo) })
+		taker.stores = moves[len(moves)-len(own)-len(taker.stores):]
+		if p := taker.panel; p != nil {
+			for k := range p.stores {
+				p.stores[k] = take(lo, hi, c.rows[int(p.width)+min((k+1)*stripRows, p.height)-1], func(j, index int32) int32 {
+					return int32(s.panelStart()+s.panelLanes) + (index-p.width)*kernel.PanelStride + j - lo
+				})
+			}
 		}
 		if err := b.w.Err(); err != nil {
 			return err

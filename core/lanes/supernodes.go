@@ -1,6 +1,8 @@
 package lanes
 
 import (
+	"math"
+
 	"cantle/core/kernel"
 	"cantle/core/order"
 )
@@ -28,10 +30,17 @@ type forest struct {
 	members, children, scripted map[int32][]int32
 }
 
+// panelWidth balances the updates of so many rows, which each panel repeats, against the slower
+// work on a panel's own columns.
+func panelWidth(rows int) int {
+	const least, balance = 12, 5
+	return min(max(int(math.Sqrt(balance*float64(rows))), least), kernel.MaxPanelWidth)
+}
+
 // panelCost is the work on a supernode of the given width, with so many rows below it.
 func panelCost(width, below int32) float64 {
 	w, b := float64(width), float64(below)
-	return tileProduct*w*(b*b/2+b*w/2+w*w/6) + tileUpdate*b*b/2*max(1, w/kernel.MaxPanelWidth) + panelEntry*w*(b+w/2) + panelRow*b
+	return tileProduct*w*(b*b/2+b*w/2+w*w/6) + tileUpdate*b*b/2*max(1, w/float64(panelWidth(int(below+width/2)))) + panelEntry*w*(b+w/2) + panelRow*b
 }
 
 func scriptCost(count int32) float64 {

@@ -14,7 +14,7 @@ import (
 type part interface {
 	factor(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
 	addSchur(w *task.Worker, border int, panel dense.Matrix, place []int32, lo, hi int) error
-	forward(w *task.Worker, rhs, border []float64)
+	forward(w *task.Worker, rhs, border, x []float64)
 	backward(w *task.Worker, rhs, border, x []float64)
 	multiply(w *task.Worker, x, border, product, borderProduct []float64)
 }

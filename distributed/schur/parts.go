@@ -26,8 +26,8 @@ func (b *batch) addSchur(_ *task.Worker, border int, panel dense.Matrix, place [
 	return nil
 }
 
-func (b *batch) forward(w *task.Worker, rhs, border []float64) {
-	b.groups.Forward(w, b.of(rhs), border)
+func (b *batch) forward(w *task.Worker, rhs, border, x []float64) {
+	b.groups.Forward(w, b.of(rhs), border, b.of(x))
 }
 
 func (b *batch) backward(w *task.Worker, rhs, border, x []float64) {
@@ -80,7 +80,7 @@ func (b *single) addSchur(w *task.Worker, _ int, panel dense.Matrix, place []int
 	return b.block.AddSchur(w, panel, b.weight, place, lo, hi)
 }
 
-func (b *single) forward(w *task.Worker, rhs, border []float64) {
+func (b *single) forward(w *task.Worker, rhs, border, _ []float64) {
 	b.weigh(b.block.Forward(w, b.gather(w, rhs, nil), task.Grown[output](w, b.block.Order())), border)
 }
 

@@ -122,7 +122,7 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 
 // Solve applies the inverse of the factors to b.
 func (s *System) Solve(w *task.Worker, b, x []float64) {
-	w.For(len(s.leaves), func(w *task.Worker, k int) { s.leaves[k].forward(w, b, s.leaves[k].out) })
+	w.For(len(s.leaves), func(w *task.Worker, k int) { s.leaves[k].forward(w, b, s.leaves[k].out, x) })
 	s.sumBorders()
 	s.root.solve(w, b, s.sum, x)
 	last := len(s.leaves) - 1 // what the forward sweep took last is still in the cache

@@ -13,7 +13,8 @@ const (
 )
 
 func (s isa) factorization() {
-	s.moveLanes()
+	s.moveLanes("moveLanes", asm.VMOVUPD)
+	s.moveLanes("streamLanes", func(operands ...operand.Op) { asm.VMOVNTPD(operands[0], operands[1]) })
 	s.eliminate()
 	s.addMagnitudes()
 	t := newTiler(s)
@@ -22,12 +23,12 @@ func (s isa) factorization() {
 	t.updateTiles("subtractTileSums", true)
 }
 
-func (s isa) moveLanes() {
-	s.function("moveLanes", "func(n int, moves, from, into *byte, mask uint64)")
+func (s isa) moveLanes(name string, store func(...operand.Op)) {
+	s.function(name, "func(n int, moves, from, into *byte, mask uint64)")
 	n, moves, from, into := argument("n"), argument("moves"), argument("from"), argument("into")
 	mask := s.broadcast(address(asm.Param("mask").Resolve()))
 	repeat("move", n, func() {
-		move(s.and(mask, s.indexed(from, laneOffset(at(moves, moveFrom)))), s.indexed(into, laneOffset(at(moves, moveTo))))
+		apply(store, s.and(mask, s.indexed(from, laneOffset(at(moves, moveFrom)))), s.indexed(into, laneOffset(at(moves, moveTo))))
 		advance(moveBytes, moves)
 	})
 	leave()

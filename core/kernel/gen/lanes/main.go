@@ -22,6 +22,7 @@ func main() {
 		}
 		set.addTerms()
 		set.addVaryingTerms()
+		set.sumRows()
 		set.addScaledLanes()
 		set.factorization()
 		set.forward()

@@ -10,7 +10,7 @@ import (
 
 // These are package kernel's too.
 const (
-	packedRowBytes = 33 * laneBytes // PanelStride
+	packedRowBytes = 49 * laneBytes // PanelStride
 	solveRows      = 8              // PanelRowMultiple
 	tileRows       = 4
 )

@@ -2,6 +2,8 @@ package main
 
 import (
 	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // The layouts of kernel.Term and kernel.VaryingTerm.
@@ -38,6 +40,49 @@ func (s isa) addVaryingTerms() {
 		addProduct(sum, value, s.indexed(x, laneOffset(at(terms, termFrom))))
 		move(sum, target)
 		advance(termBytes, terms)
+	})
+	leave()
+}
+
+// The layout of kernel.Run, and kernel.RowWindow.
+const (
+	runCount, runLength, runBytes = 0, 4, 8
+	rowWindowBytes                = 64 * laneBytes
+)
+
+func (s isa) sumRows() {
+	s.function("sumRows", "func(n int, runs, heads, columns, values, first, x, scale, y *byte)")
+	runs, heads, columns, values := argument("runs"), argument("heads"), argument("columns"), argument("values")
+	first, x, scale, y := argument("first"), argument("x"), argument("scale"), argument("y")
+	q, sum := asm.GP64(), s.fresh()
+	asm.XORQ(q, q)
+	unlessNil := func(vector reg.Register, label string, index int, use func(entry operand.Mem)) {
+		asm.TESTQ(vector, vector)
+		asm.JEQ(to(label))
+		entry := at(vector, 0).Idx(laneOffset(at(heads, index)), 1)
+		asm.PREFETCHT0(entry.Offset(rowWindowBytes))
+		use(entry)
+		asm.Label(label)
+	}
+	repeat("run", argument("n"), func() {
+		repeat("row", integer(at(runs, runCount)), func() {
+			apply(asm.VXORPD, sum, sum, sum)
+			unlessNil(first, "begun", moveFrom, func(entry operand.Mem) { move(s.memory(entry), sum) })
+			length := integer(at(runs, runLength))
+			asm.TESTQ(length, length)
+			asm.JEQ(to("summed"))
+			repeat("term", length, func() {
+				addProduct(sum, s.broadcast(at(values, 0).Idx(q, 8)), s.indexed(x, laneOffset(at(columns, 0).Idx(q, 4))))
+				asm.INCQ(q)
+			})
+			asm.Label("summed")
+			unlessNil(scale, "scaled", moveTo, func(entry operand.Mem) { apply(asm.VMULPD, s.memory(entry), sum, sum) })
+			result := at(y, 0).Idx(laneOffset(at(heads, moveTo)), 1)
+			asm.PREFETCHT0(result.Offset(rowWindowBytes))
+			move(sum, s.memory(result))
+			advance(moveBytes, heads)
+		})
+		advance(runBytes, runs)
 	})
 	leave()
 }
