@@ -2,10 +2,10 @@
 
 package kernel
 
-func columnDotsAVX512(int, *int, *int32, *float64, *float64, *float64, *float64) {
-	panic(noAVX512)
+func columnDots(start []int, rows []int32, values, p, out []float64) {
+	columnDotsPortable(start, rows, values, p, out)
 }
 
-func clippedSlopeAVX512(int, float64, *float64, *float64, *float64, *float64, *float64, *float64) {
-	panic(noAVX512)
+func clippedSlope(tau float64, t, theta, v, lower, upper []float64) (value, derivative float64) {
+	return clippedSlopePortable(tau, t, theta, v, lower, upper)
 }

@@ -2766,6 +2766,219 @@ rest_done:
 	VZEROUPPER
 	RET
 
+// func columnDotsAVX2(n int, start *int, rows *int32, values *float64, p *float64, buffer *float64, out *float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·columnDotsAVX2(SB), NOSPLIT, $0-56
+	MOVQ   n+0(FP), AX
+	MOVQ   start+8(FP), CX
+	MOVQ   values+24(FP), DX
+	MOVQ   buffer+40(FP), BX
+	MOVQ   out+48(FP), SI
+	MOVQ   (CX), DI
+	MOVQ   (CX)(AX*8), R8
+	IMUL3Q $0x00000008, DI, R9
+	SUBQ   R9, BX
+	MOVQ   rows+16(FP), R9
+	MOVQ   p+32(FP), R10
+
+look_up8:
+	LEAQ       8(DI), R11
+	CMPQ       R11, R8
+	JG         looked_up8
+	PREFETCHT0 (DX)(DI*8)
+	MOVL       (R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, (BX)(DI*8)
+	MOVL       4(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 8(BX)(DI*8)
+	MOVL       8(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 16(BX)(DI*8)
+	MOVL       12(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 24(BX)(DI*8)
+	MOVL       16(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 32(BX)(DI*8)
+	MOVL       20(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 40(BX)(DI*8)
+	MOVL       24(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 48(BX)(DI*8)
+	MOVL       28(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 56(BX)(DI*8)
+	ADDQ       $0x00000008, DI
+	JMP        look_up8
+
+looked_up8:
+look_up1:
+	LEAQ       1(DI), R11
+	CMPQ       R11, R8
+	JG         looked_up1
+	PREFETCHT0 (DX)(DI*8)
+	MOVL       (R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, (BX)(DI*8)
+	ADDQ       $0x00000001, DI
+	JMP        look_up1
+
+looked_up1:
+	VMOVUPD entryNumbersAVX2<>+0(SB), Y5
+	VMOVUPD entryNumbersAVX2<>+32(SB), Y6
+	VMOVUPD entryNumbersAVX2<>+64(SB), Y7
+	VMOVUPD entryNumbersAVX2<>+96(SB), Y8
+
+column:
+	MOVQ   (CX), DI
+	MOVQ   8(CX), R9
+	SUBQ   DI, R9
+	VXORPD Y0, Y0, Y0
+
+entries:
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Y3
+	VPCMPGTQ     Y5, Y3, Y4
+	VMASKMOVPD   (BX)(DI*8), Y4, Y1
+	VMASKMOVPD   (DX)(DI*8), Y4, Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VPCMPGTQ     Y6, Y3, Y4
+	VMASKMOVPD   32(BX)(DI*8), Y4, Y1
+	VMASKMOVPD   32(DX)(DI*8), Y4, Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VPCMPGTQ     Y7, Y3, Y4
+	VMASKMOVPD   64(BX)(DI*8), Y4, Y1
+	VMASKMOVPD   64(DX)(DI*8), Y4, Y2
+	VFMADD231PD  Y1, Y2, Y0
+	VPCMPGTQ     Y8, Y3, Y4
+	VMASKMOVPD   96(BX)(DI*8), Y4, Y1
+	VMASKMOVPD   96(DX)(DI*8), Y4, Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         $0x00000010, DI
+	SUBQ         $0x00000010, R9
+	JG           entries
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	VMOVSD       X0, (SI)
+	ADDQ         $0x00000008, CX
+	ADDQ         $0x00000008, SI
+	DECQ         AX
+	JNZ          column
+	VZEROUPPER
+	RET
+
+DATA entryNumbersAVX2<>+0(SB)/8, $0x0000000000000000
+DATA entryNumbersAVX2<>+8(SB)/8, $0x0000000000000001
+DATA entryNumbersAVX2<>+16(SB)/8, $0x0000000000000002
+DATA entryNumbersAVX2<>+24(SB)/8, $0x0000000000000003
+DATA entryNumbersAVX2<>+32(SB)/8, $0x0000000000000004
+DATA entryNumbersAVX2<>+40(SB)/8, $0x0000000000000005
+DATA entryNumbersAVX2<>+48(SB)/8, $0x0000000000000006
+DATA entryNumbersAVX2<>+56(SB)/8, $0x0000000000000007
+DATA entryNumbersAVX2<>+64(SB)/8, $0x0000000000000008
+DATA entryNumbersAVX2<>+72(SB)/8, $0x0000000000000009
+DATA entryNumbersAVX2<>+80(SB)/8, $0x000000000000000a
+DATA entryNumbersAVX2<>+88(SB)/8, $0x000000000000000b
+DATA entryNumbersAVX2<>+96(SB)/8, $0x000000000000000c
+DATA entryNumbersAVX2<>+104(SB)/8, $0x000000000000000d
+DATA entryNumbersAVX2<>+112(SB)/8, $0x000000000000000e
+DATA entryNumbersAVX2<>+120(SB)/8, $0x000000000000000f
+GLOBL entryNumbersAVX2<>(SB), RODATA|NOPTR, $128
+
+// func clippedSlopeAVX2(n int, tau float64, t *float64, theta *float64, v *float64, lower *float64, upper *float64, sums *float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·clippedSlopeAVX2(SB), NOSPLIT, $0-64
+	MOVQ         n+0(FP), CX
+	MOVQ         t+16(FP), BX
+	MOVQ         theta+24(FP), SI
+	MOVQ         v+32(FP), DI
+	MOVQ         lower+40(FP), R8
+	MOVQ         upper+48(FP), R9
+	MOVSD        tau+8(FP), X2
+	VBROADCASTSD X2, Y2
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	XORQ         DX, DX
+	MOVQ         CX, AX
+	NEGQ         AX
+	ANDQ         $0x00000003, AX
+	LEAQ         maskWindows<>+0(SB), R14
+	LEAQ         (R14)(AX*8), R14
+	SUBQ         $0x00000004, CX
+	JL           columns_tail
+
+columns_loop:
+	VMOVUPD     (BX)(DX*8), Y3
+	VMOVUPD     (SI)(DX*8), Y4
+	VMOVUPD     (DI)(DX*8), Y5
+	VMOVUPD     (R8)(DX*8), Y6
+	VMOVUPD     (R9)(DX*8), Y7
+	VMULPD      Y5, Y4, Y4
+	VMULPD      Y2, Y4, Y8
+	VADDPD      Y3, Y8, Y8
+	VCMPPD      $0x11, Y8, Y6, Y14
+	VANDPD      Y14, Y4, Y4
+	VCMPPD      $0x11, Y7, Y8, Y14
+	VANDPD      Y14, Y4, Y4
+	VFMADD231PD Y4, Y5, Y1
+	VMAXPD      Y6, Y3, Y3
+	VMINPD      Y7, Y3, Y3
+	VMAXPD      Y6, Y8, Y8
+	VMINPD      Y7, Y8, Y8
+	VSUBPD      Y3, Y8, Y8
+	VFMADD231PD Y8, Y5, Y0
+	ADDQ        $0x00000004, DX
+	SUBQ        $0x00000004, CX
+	JGE         columns_loop
+
+columns_tail:
+	ADDQ        $0x00000004, CX
+	JZ          columns_done
+	VMOVUPD     (R14), Y3
+	VMASKMOVPD  (BX)(DX*8), Y3, Y3
+	VMOVUPD     (R14), Y4
+	VMASKMOVPD  (SI)(DX*8), Y4, Y4
+	VMOVUPD     (R14), Y5
+	VMASKMOVPD  (DI)(DX*8), Y5, Y5
+	VMOVUPD     (R14), Y6
+	VMASKMOVPD  (R8)(DX*8), Y6, Y6
+	VMOVUPD     (R14), Y7
+	VMASKMOVPD  (R9)(DX*8), Y7, Y7
+	VMULPD      Y5, Y4, Y4
+	VMULPD      Y2, Y4, Y8
+	VADDPD      Y3, Y8, Y8
+	VCMPPD      $0x11, Y8, Y6, Y14
+	VANDPD      Y14, Y4, Y4
+	VCMPPD      $0x11, Y7, Y8, Y14
+	VANDPD      Y14, Y4, Y4
+	VFMADD231PD Y4, Y5, Y1
+	VMAXPD      Y6, Y3, Y3
+	VMINPD      Y7, Y3, Y3
+	VMAXPD      Y6, Y8, Y8
+	VMINPD      Y7, Y8, Y8
+	VSUBPD      Y3, Y8, Y8
+	VFMADD231PD Y8, Y5, Y0
+	ADDQ        $0x00000004, DX
+
+columns_done:
+	MOVQ         sums+56(FP), AX
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X2, X0, X0
+	VUNPCKHPD    X0, X0, X2
+	VADDSD       X2, X0, X0
+	VMOVSD       X0, (AX)
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VUNPCKHPD    X1, X1, X2
+	VADDSD       X2, X1, X1
+	VMOVSD       X1, 8(AX)
+	VZEROUPPER
+	RET
+
 // func stripAVX512(s *struct{})
 // Requires: AVX, AVX512F, BMI2, MMX+
 TEXT ·stripAVX512(SB), NOSPLIT, $16-8
@@ -7374,5 +7587,206 @@ rest_tail:
 	ADDQ        $0x00000040, DI
 
 rest_done:
+	VZEROUPPER
+	RET
+
+// func columnDotsAVX512(n int, start *int, rows *int32, values *float64, p *float64, buffer *float64, out *float64)
+// Requires: AVX, AVX512F, MMX+
+TEXT ·columnDotsAVX512(SB), NOSPLIT, $0-56
+	MOVQ   n+0(FP), AX
+	MOVQ   start+8(FP), CX
+	MOVQ   values+24(FP), DX
+	MOVQ   buffer+40(FP), BX
+	MOVQ   out+48(FP), SI
+	MOVQ   (CX), DI
+	MOVQ   (CX)(AX*8), R8
+	IMUL3Q $0x00000008, DI, R9
+	SUBQ   R9, BX
+	MOVQ   rows+16(FP), R9
+	MOVQ   p+32(FP), R10
+
+look_up8:
+	LEAQ       8(DI), R11
+	CMPQ       R11, R8
+	JG         looked_up8
+	PREFETCHT0 (DX)(DI*8)
+	MOVL       (R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, (BX)(DI*8)
+	MOVL       4(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 8(BX)(DI*8)
+	MOVL       8(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 16(BX)(DI*8)
+	MOVL       12(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 24(BX)(DI*8)
+	MOVL       16(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 32(BX)(DI*8)
+	MOVL       20(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 40(BX)(DI*8)
+	MOVL       24(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 48(BX)(DI*8)
+	MOVL       28(R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, 56(BX)(DI*8)
+	ADDQ       $0x00000008, DI
+	JMP        look_up8
+
+looked_up8:
+look_up1:
+	LEAQ       1(DI), R11
+	CMPQ       R11, R8
+	JG         looked_up1
+	PREFETCHT0 (DX)(DI*8)
+	MOVL       (R9)(DI*4), R11
+	MOVQ       (R10)(R11*8), R11
+	MOVQ       R11, (BX)(DI*8)
+	ADDQ       $0x00000001, DI
+	JMP        look_up1
+
+looked_up1:
+	VMOVUPD entryNumbersAVX512<>+0(SB), Z5
+	VMOVUPD entryNumbersAVX512<>+64(SB), Z6
+
+column:
+	MOVQ   (CX), DI
+	MOVQ   8(CX), R9
+	SUBQ   DI, R9
+	VPXORQ Z0, Z0, Z0
+
+entries:
+	VMOVQ         R9, X3
+	VPBROADCASTQ  X3, Z3
+	VPCMPGTQ      Z5, Z3, K1
+	VMOVUPD.Z     (BX)(DI*8), K1, Z1
+	VFMADD231PD   (DX)(DI*8), Z1, K1, Z0
+	VPCMPGTQ      Z6, Z3, K1
+	VMOVUPD.Z     64(BX)(DI*8), K1, Z1
+	VFMADD231PD   64(DX)(DI*8), Z1, K1, Z0
+	ADDQ          $0x00000010, DI
+	SUBQ          $0x00000010, R9
+	JG            entries
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, (SI)
+	ADDQ          $0x00000008, CX
+	ADDQ          $0x00000008, SI
+	DECQ          AX
+	JNZ           column
+	VZEROUPPER
+	RET
+
+DATA entryNumbersAVX512<>+0(SB)/8, $0x0000000000000000
+DATA entryNumbersAVX512<>+8(SB)/8, $0x0000000000000001
+DATA entryNumbersAVX512<>+16(SB)/8, $0x0000000000000002
+DATA entryNumbersAVX512<>+24(SB)/8, $0x0000000000000003
+DATA entryNumbersAVX512<>+32(SB)/8, $0x0000000000000004
+DATA entryNumbersAVX512<>+40(SB)/8, $0x0000000000000005
+DATA entryNumbersAVX512<>+48(SB)/8, $0x0000000000000006
+DATA entryNumbersAVX512<>+56(SB)/8, $0x0000000000000007
+DATA entryNumbersAVX512<>+64(SB)/8, $0x0000000000000008
+DATA entryNumbersAVX512<>+72(SB)/8, $0x0000000000000009
+DATA entryNumbersAVX512<>+80(SB)/8, $0x000000000000000a
+DATA entryNumbersAVX512<>+88(SB)/8, $0x000000000000000b
+DATA entryNumbersAVX512<>+96(SB)/8, $0x000000000000000c
+DATA entryNumbersAVX512<>+104(SB)/8, $0x000000000000000d
+DATA entryNumbersAVX512<>+112(SB)/8, $0x000000000000000e
+DATA entryNumbersAVX512<>+120(SB)/8, $0x000000000000000f
+GLOBL entryNumbersAVX512<>(SB), RODATA|NOPTR, $128
+
+// func clippedSlopeAVX512(n int, tau float64, t *float64, theta *float64, v *float64, lower *float64, upper *float64, sums *float64)
+// Requires: AVX, AVX512F, BMI2, SSE2
+TEXT ·clippedSlopeAVX512(SB), NOSPLIT, $0-64
+	MOVQ         n+0(FP), CX
+	MOVQ         t+16(FP), BX
+	MOVQ         theta+24(FP), SI
+	MOVQ         v+32(FP), DI
+	MOVQ         lower+40(FP), R8
+	MOVQ         upper+48(FP), R9
+	MOVSD        tau+8(FP), X2
+	VBROADCASTSD X2, Z2
+	VPXORQ       Z0, Z0, Z0
+	VPXORQ       Z1, Z1, Z1
+	XORQ         DX, DX
+	MOVQ         CX, AX
+	NEGQ         AX
+	ANDQ         $0x00000007, AX
+	MOVQ         $0x000000ff, R14
+	SHRXQ        AX, R14, AX
+	KMOVW        AX, K1
+	SUBQ         $0x00000008, CX
+	JL           columns_tail
+
+columns_loop:
+	VMOVUPD     (BX)(DX*8), Z3
+	VMOVUPD     (SI)(DX*8), Z4
+	VMOVUPD     (DI)(DX*8), Z5
+	VMOVUPD     (R8)(DX*8), Z6
+	VMOVUPD     (R9)(DX*8), Z7
+	VMULPD      Z5, Z4, Z4
+	VMULPD      Z2, Z4, Z8
+	VADDPD      Z3, Z8, Z8
+	VCMPPD      $0x11, Z8, Z6, K2
+	VCMPPD      $0x11, Z7, Z8, K2, K2
+	VMOVAPD.Z   Z4, K2, Z4
+	VFMADD231PD Z4, Z5, Z1
+	VMAXPD      Z6, Z3, Z3
+	VMINPD      Z7, Z3, Z3
+	VMAXPD      Z6, Z8, Z8
+	VMINPD      Z7, Z8, Z8
+	VSUBPD      Z3, Z8, Z8
+	VFMADD231PD Z8, Z5, Z0
+	ADDQ        $0x00000008, DX
+	SUBQ        $0x00000008, CX
+	JGE         columns_loop
+
+columns_tail:
+	ADDQ        $0x00000008, CX
+	JZ          columns_done
+	VMOVUPD.Z   (BX)(DX*8), K1, Z3
+	VMOVUPD.Z   (SI)(DX*8), K1, Z4
+	VMOVUPD.Z   (DI)(DX*8), K1, Z5
+	VMOVUPD.Z   (R8)(DX*8), K1, Z6
+	VMOVUPD.Z   (R9)(DX*8), K1, Z7
+	VMULPD      Z5, Z4, Z4
+	VMULPD      Z2, Z4, Z8
+	VADDPD      Z3, Z8, Z8
+	VCMPPD      $0x11, Z8, Z6, K2
+	VCMPPD      $0x11, Z7, Z8, K2, K2
+	VMOVAPD.Z   Z4, K2, Z4
+	VFMADD231PD Z4, Z5, Z1
+	VMAXPD      Z6, Z3, Z3
+	VMINPD      Z7, Z3, Z3
+	VMAXPD      Z6, Z8, Z8
+	VMINPD      Z7, Z8, Z8
+	VSUBPD      Z3, Z8, Z8
+	VFMADD231PD Z8, Z5, Z0
+	ADDQ        $0x00000008, DX
+
+columns_done:
+	MOVQ          sums+56(FP), AX
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X2
+	VADDPD        X2, X0, X0
+	VUNPCKHPD     X0, X0, X2
+	VADDSD        X2, X0, X0
+	VMOVSD        X0, (AX)
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VADDPD        Y2, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X2
+	VADDPD        X2, X1, X1
+	VUNPCKHPD     X1, X1, X2
+	VADDSD        X2, X1, X1
+	VMOVSD        X1, 8(AX)
 	VZEROUPPER
 	RET

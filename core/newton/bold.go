@@ -22,12 +22,6 @@ const (
 	boldSystems = 40
 )
 
-func (m *Method) isWide() bool {
-	columns := []float64{float64(len(m.x.value))}
-	m.layout.Sum(columns)
-	return columns[0] >= wide*float64(len(m.y))
-}
-
 // solveBoldly reports whether the paper's course has led to a confirmed projection.
 func (m *Method) solveBoldly() (confirmed bool, err error) {
 	m.useEuclidean()

@@ -85,6 +85,7 @@ func (v *variables) recentre(beta float64, lo, hi int) {
 // proximalStep maximises, and takes p/β as the new y.
 func (m *Method) proximalStep(systems int) (ascent, standing, error) {
 	a, err := m.maximise(systems)
+	m.stopSkipping() // the next step starts from the reduced costs of all columns
 	for i, q := range m.q {
 		m.y[i] += q / m.beta
 	}

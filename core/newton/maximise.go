@@ -26,6 +26,7 @@ type ascent struct {
 }
 
 // maximise takes Newton steps from the present unclipped values, with q = 0: the paper's steps 2 to 7.
+// It may leave columns skipped, which the caller ends by catchUp or stopSkipping.
 func (m *Method) maximise(systems int) (ascent, error) {
 	clear(m.q)
 	now := m.advance(0)
@@ -36,7 +37,7 @@ func (m *Method) maximise(systems int) (ascent, error) {
 		if err := m.direction(now); err != nil {
 			return now, err
 		}
-		next := m.advance(m.search())
+		next := m.advance(m.stepLength())
 		next.systems = now.systems + 1
 		// On one quadratic piece a Newton step is exact, so only rounding can have held it back.
 		next.stuck = !next.converged && next.changed == 0 && next.gradient > now.gradient/4
@@ -46,7 +47,7 @@ func (m *Method) maximise(systems int) (ascent, error) {
 	return now, nil
 }
 
-// direction solves the Newton system (29), and finds the rates at which all values follow the step.
+// direction solves the Newton system (29), and sets the slacks' rates.
 func (m *Method) direction(now ascent) error {
 	for i, norm := range m.norm {
 		if m.system.Shift[i] = m.delta * norm; m.s.inside[i] {
@@ -59,20 +60,31 @@ func (m *Method) direction(now ascent) error {
 		return err
 	}
 	m.Systems++
-	m.layout.Transposed(m.w, m.step, m.x.rate)
 	for i, step := range m.step {
 		m.s.rate[i] = -step
 	}
 	return nil
 }
 
+// stepLength finds the rates at which the columns follow the Newton step, and searches along it.
+func (m *Method) stepLength() float64 {
+	if m.skipFar(); m.skipping() {
+		m.layout.TransposedOn(m.w, m.near.list, m.step, m.near.rate)
+		if tau := m.search(); m.near.allows(tau, m.step) {
+			return tau
+		}
+		m.catchUp()
+	}
+	m.layout.Transposed(m.w, m.step, m.x.rate)
+	return m.search()
+}
+
 // advance moves q by τ times the Newton step, and evaluates the gradient (26) and the active set (28).
 func (m *Method) advance(tau float64) (a ascent) {
-	columns := m.sumOverColumns(func(lo, hi int) figures { return m.x.advance(tau, lo, hi) })
+	columns := m.advanceColumns(tau)
 	slacks := m.s.advance(tau, 0, len(m.q)).sum
 	a.moved, a.changed = columns[0]+slacks[0], int(columns[1]+slacks[1])
 	m.system.AllActive = int(columns[2])
-	m.listActive(m.x.inside)
 	m.layout.Product(m.w, m.x.value, m.ax)
 	for i, norm := range m.norm {
 		if tau != 0 {
@@ -94,6 +106,20 @@ func (m *Method) advance(tau float64) (a ascent) {
 	enough := inexactness * inexactness * m.anchor * m.delta * (proximal + m.delta*a.multiplier)
 	a.converged = a.gradient <= max(enough, m.accuracy*m.accuracy*a.activity)
 	return a
+}
+
+// advanceColumns lists the active columns, and returns the figures of variables.advance for all ranks.
+func (m *Method) advanceColumns(tau float64) [4]float64 {
+	x := m.moving()
+	sums := m.overOwnColumns(x, func(lo, hi int) figures { return x.advance(tau, lo, hi) }).sum
+	if m.skipping() {
+		sums[0] += m.near.farMoved
+		m.system.Active = m.near.follow(tau, m.step, &m.x, m.system.Active[:0])
+	} else {
+		m.listActive(x.inside)
+	}
+	m.layout.Sum(sums[:])
+	return sums
 }
 
 // advance returns the squared distance from the centre, and how many changed sides and are inside.

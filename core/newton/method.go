@@ -39,6 +39,7 @@ type Method struct {
 	settings Settings
 
 	x, s        variables
+	near        *near   // nil unless the problem is wide
 	sign        float64 // of the costs; 0 leaves them out
 	beta, delta float64
 	anchor      float64   // 1 if Δ is a proximal term; 0 if, as in the paper, it is in the Hessian alone
@@ -61,10 +62,17 @@ type Method struct {
 // New allocates the method's vectors. It is collective.
 func New(w *task.Worker, arena *memory.Arena, layout Layout, p *Problem, settings Settings) (*Method, error) {
 	m := &Method{w: w, layout: layout, problem: p, settings: settings, bestError: math.Inf(1)}
-	return m, layout.Agree(m.allocate(arena))
+	return m, layout.Agree(m.allocate(arena, m.hasColumnsPerRow(skippingRatio)))
 }
 
-func (m *Method) allocate(arena *memory.Arena) (err error) {
+// hasColumnsPerRow reports whether all ranks together have so many. It is collective.
+func (m *Method) hasColumnsPerRow(ratio int) bool {
+	columns := []float64{float64(len(m.problem.Cost))}
+	m.layout.Sum(columns)
+	return columns[0] >= float64(ratio*len(m.problem.RowLower))
+}
+
+func (m *Method) allocate(arena *memory.Arena, skip bool) (err error) {
 	defer memory.Recover(&err)
 	vectors := func(n int, all ...*[]float64) {
 		for _, v := range all {
@@ -80,6 +88,9 @@ func (m *Method) allocate(arena *memory.Arena) (err error) {
 	vectors(columns, &m.bestX, &m.face.x.lower, &m.face.x.upper)
 	vectors(rows, &m.norm, &m.y, &m.q, &m.ax, &m.gradient, &m.step, &m.system.Shift, &m.bestY, &m.multipliers, &m.face.s.lower, &m.face.s.upper)
 	m.system.Active, m.system.Theta = memory.Make[int32](arena, columns), m.x.weight
+	if skip {
+		m.near = newNear(arena, columns, rows)
+	}
 	m.useProblemBounds()
 	return nil
 }
@@ -108,7 +119,7 @@ func (m *Method) eachColumn(body func(lo, hi int)) {
 
 // overColumns is eachColumn with figures, which it combines over all ranks.
 func (m *Method) overColumns(body func(lo, hi int) figures) figures {
-	f := m.overOwnColumns(body)
+	f := m.overOwnColumns(&m.x, body)
 	m.layout.Sum(f.sum[:])
 	m.layout.Max(f.max[:])
 	return f
@@ -116,14 +127,15 @@ func (m *Method) overColumns(body func(lo, hi int) figures) figures {
 
 // sumOverColumns is overColumns without the largest values.
 func (m *Method) sumOverColumns(body func(lo, hi int) figures) [4]float64 {
-	f := m.overOwnColumns(body)
+	f := m.overOwnColumns(&m.x, body)
 	m.layout.Sum(f.sum[:])
 	return f.sum
 }
 
-func (m *Method) overOwnColumns(body func(lo, hi int) figures) (total figures) {
-	pieces := make([]figures, task.Pieces(len(m.x.value), grain))
-	m.eachColumn(func(lo, hi int) { pieces[lo/grain] = body(lo, hi) })
+// overOwnColumns runs body on ranges of v, and combines the figures of this rank alone.
+func (m *Method) overOwnColumns(v *variables, body func(lo, hi int) figures) (total figures) {
+	pieces := make([]figures, task.Pieces(len(v.value), grain))
+	m.w.Ranges(len(v.value), grain, func(_ *task.Worker, lo, hi int) { pieces[lo/grain] = body(lo, hi) })
 	for _, piece := range pieces {
 		for k := range piece.sum {
 			total.sum[k] += piece.sum[k]

@@ -27,6 +27,9 @@ type Layout interface {
 	// Transposed sets out = Aᵀp, and Product sets out = Ax.
 	Transposed(w *task.Worker, p, out []float64)
 	Product(w *task.Worker, x, out []float64)
+	// TransposedOn is Transposed for the listed columns alone, and ColumnLengths sets outⱼ = Σ |aᵢⱼ|.
+	TransposedOn(w *task.Worker, list []int32, p, out []float64)
+	ColumnLengths(w *task.Worker, out []float64)
 	// RowSquares sets outᵢ = Σ θⱼaᵢⱼ² over the listed columns; ColumnSquares sets outⱼ = Σ weightᵢaᵢⱼ².
 	RowSquares(w *task.Worker, list []int32, theta, out []float64)
 	ColumnSquares(w *task.Worker, weight, out []float64)

@@ -86,6 +86,7 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 	p := m.multipliers
 	m.beta, m.delta, m.accuracy = math.Inf(1), delta, max(epsilon, m.settings.Tolerance*faceAccuracy)
 	m.anchor = 1
+	defer m.stopSkipping()
 	m.startProjection(x)
 	m.recentreSlacks(p, ease)
 	for k := 0; k < faceSteps && m.Iterations < m.settings.MaxIterations; k++ {
@@ -106,6 +107,7 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 		if a.converged {
 			m.delta, ease = max(m.delta/faceGrowth, leastFaceDelta), min(ease*faceGrowth, mostEase)
 		}
+		m.catchUp()
 		m.recentreSlacks(p, ease)
 	}
 	return false, nil

@@ -54,11 +54,12 @@ func (m *Method) search() float64 {
 
 // fall returns how much the columns and slacks have lowered the slope at τ, and the rate at which they do.
 func (m *Method) fall(tau float64) (fall, curvature float64) {
-	columns := m.sumOverColumns(func(lo, hi int) (f figures) {
-		x := &m.x
+	x := m.moving()
+	columns := m.overOwnColumns(x, func(lo, hi int) (f figures) {
 		f.sum[0], f.sum[1] = kernel.ClippedSlope(tau, x.free[lo:hi], x.weight[lo:hi], x.rate[lo:hi], x.lower[lo:hi], x.upper[lo:hi])
 		return f
-	})
+	}).sum
+	m.layout.Sum(columns[:2])
 	fall, curvature = columns[0], columns[1]
 	for i, from := range m.s.free {
 		rate := m.s.rate[i]

@@ -10,7 +10,7 @@ import (
 // stalls. Unless it proves that there is no solution, the judge has seen the best point.
 func (m *Method) Solve() (status model.Status, err error) {
 	m.sign, status = m.problem.Sign, model.NumericalError
-	if m.isWide() {
+	if m.hasColumnsPerRow(wide) {
 		var confirmed bool
 		if confirmed, err = m.solveBoldly(); confirmed {
 			return model.Optimal, nil

@@ -143,6 +143,18 @@ func (l *Layout) Transposed(w *task.Worker, p, out []float64) {
 	l.completeColumns(out)
 }
 
+// TransposedOn sets out to the listed elements of Aᵀp.
+func (l *Layout) TransposedOn(w *task.Worker, list []int32, p, out []float64) {
+	l.a.TransposedOn(w, list, l.mine(p), out)
+	l.completeColumns(out)
+}
+
+// ColumnLengths sets outⱼ = Σ |aᵢⱼ|.
+func (l *Layout) ColumnLengths(w *task.Worker, out []float64) {
+	l.a.Lengths(w, out)
+	l.completeColumns(out)
+}
+
 // Product sets out = Ax.
 func (l *Layout) Product(w *task.Worker, x, out []float64) {
 	l.a.Product(w, x, l.mine(out))

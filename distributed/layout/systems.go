@@ -29,7 +29,7 @@ const (
 
 // Costs are in units of one entry of a sparse product with A. They decide speed, never the answer.
 const (
-	scatterCost = 1.5   // an update of a scattered entry of the Hessian
+	scatterCost = 3.0   // an update of a scattered entry of the Hessian
 	streamCost  = 0.3   // an entry of a dense product with a vector
 	flopCost    = 0.015 // an operation of a dense product of matrices
 	sendCost    = 4     // a number summed over the ranks

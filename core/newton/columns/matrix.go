@@ -19,6 +19,8 @@ const (
 	denseFrom = 0.5
 	// taskEntries is the least work of a task.
 	taskEntries = 1 << 15
+	// scatteredCost is how much longer a column takes out of order.
+	scatteredCost = 8
 	// maxPartials bounds the partial sums of a product, each of which is a vector of rows.
 	maxPartials = 32
 	// entriesPerPartialRow keeps the adding of partial sums cheap beside making them.
@@ -77,6 +79,29 @@ func (a *Matrix) Transposed(w *task.Worker, p, out []float64) {
 		}
 		clear(out[lo:hi])
 		kernel.GemvT(a.Rows, hi-lo, 1, a.full.Data[lo*a.Rows:], a.Rows, p, out[lo:hi])
+	})
+}
+
+// TransposedOn sets out to the listed elements of Aᵀp.
+func (a *Matrix) TransposedOn(w *task.Worker, list []int32, p, out []float64) {
+	w.Ranges(len(list), 1+a.grain()/scatteredCost, func(_ *task.Worker, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			out[k] = a.dot(int(list[k]), p)
+		}
+	})
+}
+
+// Lengths sets outⱼ = Σ |aᵢⱼ|.
+func (a *Matrix) Lengths(w *task.Worker, out []float64) {
+	w.Ranges(a.Cols, a.grain(), func(_ *task.Worker, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			_, values := a.Sparse.Column(j)
+			sum := 0.0
+			for _, value := range values {
+				sum += math.Abs(value)
+			}
+			out[j] = sum
+		}
 	})
 }
 

@@ -1,5 +1,5 @@
-// Command dense writes the amd64 assembly of the dense kernels, once for each instruction set.
-// The kernels' contracts are with their declarations, in package kernel.
+// Command dense writes the amd64 assembly of the dense kernels and the Newton method's, once for each
+// instruction set. The kernels' contracts are with their declarations, in package kernel.
 package main
 
 import (
@@ -20,6 +20,8 @@ func main() {
 		set.gemvT()
 		set.dot()
 		set.axpy()
+		set.columnDots()
+		set.clippedSlope()
 	}
 	asm.Generate()
 }
