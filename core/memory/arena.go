@@ -52,6 +52,13 @@ type Arena struct {
 // NewArena returns an arena that holds at most limit bytes; 0 leaves only the system's limits.
 func NewArena(limit int64) *Arena { return &Arena{account: &account{limit: limit}} }
 
+// ShareMachine says, before the first array is made, that so many ranks on this machine take
+// about as much as a at the same time. It returns a.
+func (a *Arena) ShareMachine(ranks int) *Arena {
+	a.account.ranks = ranks
+	return a
+}
+
 // Child returns an arena on the same budget that can be released earlier than a.
 func (a *Arena) Child() *Arena {
 	if a == nil {
@@ -109,7 +116,7 @@ func Recover(err *error) {
 	*err = limit
 }
 
-// Check returns a *LimitError unless bytes more could be allocated now. It reserves nothing.
+// Check returns a *LimitError unless bytes more could be allocated now on the Go heap. It reserves nothing.
 func (a *Arena) Check(bytes int64) error {
 	if a == nil {
 		return new(account).admit(bytes)

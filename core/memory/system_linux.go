@@ -4,6 +4,8 @@ import (
 	"math"
 	"os"
 	"path"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -13,9 +15,18 @@ import (
 )
 
 const (
-	// reserve is left to the Go runtime, which takes address space 64 MiB at a time and dies if refused.
-	reserve  = 128 << 20
-	hugePage = 2 << 20
+	// residentReserve is left for small allocations, and for those between two checks.
+	residentReserve = 2 * systemCheckStep
+	// mappedReserve is left to the Go runtime, which takes address space 64 MiB at a time and dies if refused.
+	mappedReserve = 128 << 20
+	// A thread that Go starts maps a stack, and glibc reserves it a heap.
+	defaultStack = 8 << 20
+	threadHeap   = 64 << 20
+	// spareThreads is how many threads Go runs beside one for each processor.
+	spareThreads = 3
+	// Threads that may never start get at most this fraction of a limit.
+	threadShare = 4
+	hugePage    = 2 << 20
 )
 
 func adviseHugePages(region []byte) {
@@ -34,33 +45,63 @@ func populate(region []byte) {
 	}
 }
 
-// systemRoom returns the bytes that the process may still take, and the name of the tightest limit.
-func systemRoom() (room int64, limit string) {
-	room = math.MaxInt64
-	consider := func(left int64, name string) {
-		if left = max(left-reserve, 0); left < room {
-			room, limit = left, name
+// absent returns how much of a mapped region is not resident.
+func absent(region []byte) (bytes int64) {
+	var states [4096]byte
+	page := os.Getpagesize()
+	for piece := range slices.Chunk(region, len(states)*page) {
+		_, _, failure := unix.Syscall(unix.SYS_MINCORE, uintptr(unsafe.Pointer(&piece[0])), uintptr(len(piece)), uintptr(unsafe.Pointer(&states[0])))
+		for _, state := range states[:(len(piece)+page-1)/page] {
+			if failure != 0 || state&1 == 0 {
+				bytes += int64(page)
+			}
 		}
 	}
+	return bytes
+}
+
+// systemRooms returns what the process may still touch, and what it may still map.
+func systemRooms() (resident, mapped room) {
+	resident, mapped = unlimited(), unlimited()
 	meminfo := readFile("/proc/meminfo")
 	if available, ok := field(meminfo, "MemAvailable:"); ok {
 		swap, _ := field(meminfo, "SwapFree:")
-		consider((available+swap)<<10, "the system")
+		resident.tighten((available+swap)<<10-residentReserve, "the system")
 	}
 	if left, ok := cgroupRoom("/sys/fs/cgroup", readFile("/proc/self/cgroup")); ok {
-		consider(left, "the control group")
+		resident.tighten(left-residentReserve, "the control group")
 	}
-	for _, r := range []struct {
-		resource    int
-		usage, name string
-	}{{unix.RLIMIT_AS, "VmSize:", "ulimit -v"}, {unix.RLIMIT_DATA, "VmData:", "ulimit -d"}} {
-		var rlimit unix.Rlimit
-		if unix.Getrlimit(r.resource, &rlimit) == nil && rlimit.Cur < math.MaxInt64 {
-			used, _ := field(readFile("/proc/self/status"), r.usage)
-			consider(int64(rlimit.Cur)-used<<10, r.name)
-		}
+	if limit, ok := rlimit(unix.RLIMIT_AS); ok {
+		mapped.tighten(mappedRoom(limit, "VmSize:", threadHeap), "ulimit -v")
 	}
-	return room, limit
+	if limit, ok := rlimit(unix.RLIMIT_DATA); ok {
+		mapped.tighten(mappedRoom(limit, "VmData:", 0), "ulimit -d")
+	}
+	return resident, mapped
+}
+
+func (r *room) tighten(bytes int64, limit string) {
+	if bytes < r.bytes {
+		*r = room{bytes, limit}
+	}
+}
+
+func rlimit(resource int) (limit int64, set bool) {
+	var r unix.Rlimit
+	set = unix.Getrlimit(resource, &r) == nil && r.Cur < maxRequest
+	return int64(r.Cur), set
+}
+
+// mappedRoom returns what a limit on a figure of the process's status leaves, after the threads
+// that Go may yet start, each with a stack and perThread more.
+func mappedRoom(limit int64, figure string, perThread int64) int64 {
+	used, _ := field(readFile("/proc/self/status"), figure)
+	stack, set := rlimit(unix.RLIMIT_STACK)
+	if !set {
+		stack = defaultStack
+	}
+	threads := max(int64(runtime.GOMAXPROCS(0))+spareThreads-readMetric("/sched/threads/total:threads"), 0)
+	return limit - used<<10 - mappedReserve - min(threads*(stack+perThread), limit/threadShare)
 }
 
 // cgroupRoom returns the least room in the process's memory cgroup and its ancestors, under

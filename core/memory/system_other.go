@@ -2,10 +2,9 @@
 
 package memory
 
-import "math"
-
 func adviseHugePages([]byte) {}
 func populate([]byte)        {}
+func absent([]byte) int64    { return 0 }
 
-// systemRoom knows no limit here: only memory_limit and a refused mapping stop a request.
-func systemRoom() (room int64, limit string) { return math.MaxInt64, "the system" }
+// systemRooms knows no limit here: only memory_limit and a refused mapping stop a request.
+func systemRooms() (resident, mapped room) { return unlimited(), unlimited() }

@@ -18,6 +18,8 @@ const (
 	maxLine = 1 << 20
 	// chunkSize is about a millisecond of parsing, and stays in the level-2 cache.
 	chunkSize = 256 << 10
+	// smallFile is read first, since a whole chunk takes longer to clear than such a file to parse.
+	smallFile = 4 << 10
 )
 
 // chunker cuts text into runs of whole lines, in UTF-8 and with LF endings.
@@ -52,9 +54,13 @@ func (c *chunker) next(buffer []byte) ([]byte, error) {
 }
 
 func (c *chunker) readMore(text []byte) ([]byte, error) {
-	text = slices.Grow(text, chunkSize)
 	for full := len(text) + chunkSize; len(text) < full && !c.done; {
-		room := text[len(text):full]
+		if len(text) == 0 {
+			text = slices.Grow(text, smallFile)
+		} else if len(text) == cap(text) {
+			text = slices.Grow(text, full-len(text))
+		}
+		room := text[len(text):min(full, cap(text))]
 		n, err := c.source.Read(room)
 		if err != nil && err != io.EOF {
 			return nil, err
