@@ -1,9 +1,11 @@
 package driver
 
 import (
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/rays"
 	"cantle/core/scale"
+	"cantle/core/task"
 )
 
 // proofTolerance is the accuracy from which an auxiliary problem's iterates are tried as proofs.
@@ -29,7 +31,7 @@ func (j *job) diagnose() error {
 		return err
 	}
 	j.Log("the problem is feasible: looking for a direction of unbounded descent")
-	return d.solveAuxiliary(rays.Recession(scaled.Problem), func(s *model.Solution) bool {
+	return d.solveAuxiliary(rays.Recession, func(s *model.Solution) bool {
 		if !d.provesUnbounded(s) {
 			return false
 		}
@@ -46,7 +48,7 @@ func (d diagnosis) seekFeasible() (feasible *model.Solution, err error) {
 		}
 	}
 	d.Log("minimising the violation of the rows")
-	err = d.solveAuxiliary(rays.Elastic(d.scaled.Problem), func(s *model.Solution) bool {
+	err = d.solveAuxiliary(rays.Elastic, func(s *model.Solution) bool {
 		if feasible = d.feasiblePoint(s); feasible != nil {
 			return true
 		}
@@ -55,12 +57,20 @@ func (d diagnosis) seekFeasible() (feasible *model.Solution, err error) {
 	return feasible, err
 }
 
+type auxiliaryBuilder func(*task.Worker, *memory.Arena, *model.Problem) (*model.Problem, error)
+
 // solveAuxiliary iterates until settled holds. That is given the iterate's part in the scaled problem.
-func (d diagnosis) solveAuxiliary(auxiliary *model.Problem, settled func(*model.Solution) bool) error {
+func (d diagnosis) solveAuxiliary(build auxiliaryBuilder, settled func(*model.Solution) bool) error {
+	arena := d.Arena.Child()
+	defer arena.Release()
+	auxiliary, err := build(d.Worker, arena, d.scaled.Problem)
+	if err := d.comm.Agree(err); err != nil {
+		return err
+	}
 	accept := func(s *model.Solution) bool {
 		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
 	}
-	outcome, err := d.interiorPoint(d.Arena, auxiliary, goal{tolerance: proofTolerance, iterations: d.iterationsLeft(), accept: accept})
+	outcome, err := d.interiorPoint(arena, auxiliary, goal{tolerance: proofTolerance, iterations: d.iterationsLeft(), accept: accept})
 	switch {
 	case err != nil || outcome.Status == model.Optimal:
 	case outcome.Status != model.NumericalError:

@@ -15,6 +15,7 @@ type group struct {
 	*comm.Comm
 	busy    atomic.Bool
 	threads int   // this rank's share of its machine; 0 until the first collective call
+	local   int   // the ranks on that machine
 	lost    error // why this rank is out of step with the others
 }
 
@@ -117,7 +118,8 @@ func (s *Session) collective(refusal error, body func() error) error {
 					return model.Invalid("the communicator's allreduce does not sum over its %d ranks; its self-test says more", g.Size())
 				}
 			}
-			g.threads = g.ShareHost().Threads
+			host := g.ShareHost()
+			g.threads, g.local = host.Threads, host.Ranks
 		}
 		if err := g.Agree(refusal); err != nil {
 			return err

@@ -116,7 +116,11 @@ func (s *Session) setRunning(pool *task.Pool) {
 }
 
 func (s *Session) newArena() *memory.Arena {
-	return memory.NewArena(int64(s.Options.MemoryLimit) * mebibyte)
+	arena := memory.NewArena(int64(s.Options.MemoryLimit) * mebibyte)
+	if s.distributed() {
+		arena.ShareMachine(s.group.local)
+	}
+	return arena
 }
 
 func (s *Session) threads() int {

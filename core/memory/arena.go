@@ -53,11 +53,8 @@ type Arena struct {
 func NewArena(limit int64) *Arena { return &Arena{account: &account{limit: limit}} }
 
 // ShareMachine says, before the first array is made, that so many ranks on this machine take
-// about as much as a at the same time. It returns a.
-func (a *Arena) ShareMachine(ranks int) *Arena {
-	a.account.ranks = ranks
-	return a
-}
+// about as much as a at the same time.
+func (a *Arena) ShareMachine(ranks int) { a.account.ranks = ranks }
 
 // Child returns an arena on the same budget that can be released earlier than a.
 func (a *Arena) Child() *Arena {

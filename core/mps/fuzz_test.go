@@ -59,6 +59,7 @@ func FuzzRead(f *testing.F) {
 	}
 	path := filepath.Join(f.TempDir(), "p.mps")
 	f.Fuzz(func(t *testing.T, content []byte) {
+		_ = os.Remove(path) // some file systems send an overwritten file to the disk at once
 		if err := os.WriteFile(path, content, 0o644); err != nil {
 			t.Fatal(err)
 		}

@@ -4,50 +4,24 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
-
-// rewrite turns a base block into an auxiliary problem's, and a change to it into changes to that.
-// It leaves F out, and may only append rows and columns.
-type rewrite func(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change)
-
-func (f rewrite) apply(p *model.Problem) *model.Problem {
-	q := &model.Problem{Scenarios: make([]model.Scenario, len(p.Scenarios))}
-	q.First, _ = f(p.First, p.Varying(model.Class{Base: p.First}))
-	for _, class := range p.Classes() {
-		base, appendChange := f(class.Base, p.Varying(class))
-		base.T = widened(base.T, q.First.Columns())
-		if class.Base.F != nil {
-			base.F = widened(class.Base.F, base.Columns())
-			base.F.Rows = q.First.Rows()
-		}
-		for _, i := range class.Members {
-			q.Scenarios[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base}
-			for _, c := range p.Scenarios[i].Changes {
-				q.Scenarios[i].Changes = appendChange(q.Scenarios[i].Changes, c)
-			}
-		}
-	}
-	return q
-}
-
-// widened returns a with empty columns appended.
-func widened(a *sparse.Matrix, columns int) *sparse.Matrix {
-	wide := *a
-	wide.Cols, wide.Start = columns, slices.Concat(a.Start, slices.Repeat([]int{a.Entries()}, columns-a.Cols))
-	return &wide
-}
 
 // Elastic returns the LP of least total row violation: each block gains, after its own, a
 // column of cost 1 for each finite side of a row. It always has an optimum. If that is zero its
 // own columns are feasible for p, and otherwise its y proves that none are.
-func Elastic(p *model.Problem) *model.Problem {
-	q := rewrite(elastic).apply(p)
+func Elastic(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, error) {
+	q, err := rewrite(elastic).apply(w, arena, p)
+	if err != nil {
+		return nil, err
+	}
 	for i := range q.Scenarios {
 		q.Scenarios[i].Probability = 1 // an unlikely scenario's rows bind like any other's
 	}
-	return q
+	return q, nil
 }
 
 func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
@@ -79,7 +53,9 @@ func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]
 // leave no bound. Each block gains, after its own, the rows Qd = 0. If the optimal x is not zero,
 // it proves that p is unbounded if it is feasible. Of all proofs it is the shortest for its gain,
 // and so suffers least from rounding.
-func Recession(p *model.Problem) *model.Problem { return rewrite(recession).apply(p) }
+func Recession(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, error) {
+	return rewrite(recession).apply(w, arena, p)
+}
 
 func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
 	var entries, identity sparse.Triplets
@@ -142,7 +118,8 @@ func coneBound(bound float64) float64 {
 // own columns and rows.
 func Narrow(p, auxiliary *model.Problem, s *model.Solution) *model.Solution {
 	columns, rows := auxiliary.Offsets()
-	own := &model.Solution{}
+	n, m := p.Size()
+	own := &model.Solution{X: make([]float64, 0, n), Y: make([]float64, 0, m), Z: make([]float64, 0, n)}
 	for part := range p.Parts {
 		column, row := 0, 0
 		if part.Scenario >= 0 {

@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	// Tolerance bounds a ray's violation, relative to its gain and to ‖A‖max‖ray‖∞ alike. The
-	// first makes the proof hold for all points up to 1/Tolerance in size; the second makes it
+	// tolerance bounds a ray's violation, relative to its gain and to ‖A‖max‖ray‖∞ alike. The
+	// first makes the proof hold for all points up to 1/tolerance in size; the second makes it
 	// exact for a matrix that is nearly A.
-	Tolerance = 1e-8
+	tolerance = 1e-8
 	// ownTolerance bounds each violation relative to the sum of its own terms' magnitudes, so that
 	// the proof is exact for entries that are each nearly A's. Without it, a model whose values
-	// grow past 1/Tolerance from period to period would pass for infeasible.
-	ownTolerance = 100 * Tolerance
+	// grow past 1/tolerance from period to period would pass for infeasible.
+	ownTolerance = 100 * tolerance
 	// leastGain is the share of the sum of its terms' magnitudes that a gain must have, to be
 	// more than the rounding of the data.
 	leastGain = 1e-11
@@ -66,7 +66,7 @@ func (e *evidence) share(r reduce.Reducer) {
 }
 
 func (e evidence) promising() bool {
-	return e.gain > leastGain*e.terms && e.violation <= Tolerance*min(e.gain, e.matrix*e.size)
+	return e.gain > leastGain*e.terms && e.violation <= tolerance*min(e.gain, e.matrix*e.size)
 }
 
 func (e evidence) holds() bool { return e.promising() && e.own <= ownTolerance }

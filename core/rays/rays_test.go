@@ -1,11 +1,13 @@
 package rays
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/reduce"
@@ -125,7 +127,7 @@ func widen(p, auxiliary *model.Problem, s *model.Solution) *model.Solution {
 func TestElasticKeepsTheFeasiblePointsAtNoCost(t *testing.T) {
 	for seed := range uint64(100) {
 		in := instance(seed)
-		elastic := Elastic(in.Problem)
+		elastic := auxiliary(t, Elastic, in.Problem)
 		if err := elastic.Validate(); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -142,7 +144,7 @@ func TestElasticKeepsTheFeasiblePointsAtNoCost(t *testing.T) {
 func TestRecessionHasTheRowsAndThenQ(t *testing.T) {
 	for seed := range uint64(100) {
 		p := instance(seed).Problem
-		cone := Recession(p)
+		cone := auxiliary(t, Recession, p)
 		if err := cone.Validate(); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -163,6 +165,29 @@ func TestRecessionHasTheRowsAndThenQ(t *testing.T) {
 		}
 		if slices.ContainsFunc(slices.Concat(got.Lower, got.Upper, got.RowLower, got.RowUpper), func(b float64) bool { return b != 0 && !math.IsInf(b, 0) }) {
 			t.Errorf("seed %d: not a cone", seed)
+		}
+	}
+}
+
+type builder func(*task.Worker, *memory.Arena, *model.Problem) (*model.Problem, error)
+
+func auxiliary(t *testing.T, build builder, p *model.Problem) *model.Problem {
+	q, err := build(task.Serial(), nil, p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return q
+}
+
+func TestAuxiliaryProblemsRespectLimits(t *testing.T) {
+	stopped := task.NewPool(1)
+	stopped.Stop(task.ErrTimeLimit)
+	for _, build := range []builder{Elastic, Recession} {
+		if _, err := build(task.Serial(), memory.NewArena(1), budget(1)); !errors.As(err, new(*memory.LimitError)) {
+			t.Errorf("without memory: %v", err)
+		}
+		if _, err := build(stopped.Main(), nil, budget(1)); err != task.ErrTimeLimit {
+			t.Errorf("without time: %v", err)
 		}
 	}
 }

@@ -39,6 +39,7 @@ func FuzzRead(f *testing.F) {
 	stem := filepath.Join(f.TempDir(), "p")
 	f.Fuzz(func(t *testing.T, core, time, stoch string, scenarios, cut uint8) {
 		for extension, text := range map[string]string{".cor": core, ".tim": time, ".sto": stoch} {
+			_ = os.Remove(stem + extension) // some file systems send an overwritten file to the disk at once
 			if err := os.WriteFile(stem+extension, []byte(text), 0o644); err != nil {
 				t.Fatal(err)
 			}
