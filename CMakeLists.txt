@@ -16,10 +16,16 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${CANTLE_WERROR}>:-Werror>)
+set(go_environment "CC=${CMAKE_C_COMPILER}")
 if(CANTLE_CHECKED)
   add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
-  set(go_environment GOEXPERIMENT=cgocheck2)
+  # Go wants to see the name gcc or clang, and cc does not show it.
+  set(compiler clang)
+  if(CMAKE_C_COMPILER_ID STREQUAL GNU)
+    set(compiler gcc)
+  endif()
+  set(go_environment CC=${compiler} GOEXPERIMENT=cgocheck2)
   set(go_flags -asan)
 endif()
 
@@ -48,7 +54,7 @@ file(MAKE_DIRECTORY "${library_dir}")
 # unset handle, or Rust's pointer to an empty array.
 set(go_link_flags "-X runtime.godebugDefault=invalidptr=0 -extldflags '${link_flags}'")
 add_custom_target(go_library ALL
-  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 "CC=${CMAKE_C_COMPILER}" "CGO_CPPFLAGS=-DHEADER_${header_hash}" ${go_environment}
+  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 ${go_environment} "CGO_CPPFLAGS=-DHEADER_${header_hash}"
           ${GO} build -buildmode=c-shared -buildvcs=false -trimpath ${go_flags} "-ldflags=${go_link_flags}" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"

@@ -52,7 +52,7 @@ test-c test-mpi: $(BUILD)/mpi-$(MPI).stamp
 test-checked: $(BUILD)/mpi-$(MPI).stamp
 	$(CONFIGURE) -B $(BUILD)/checked -DCANTLE_CHECKED=ON $(MPI_FLAGS_$(MPI))
 	@$(CMAKE) --build $(BUILD)/checked --target abi_tests
-	cd $(BUILD)/checked && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error -L abi
+	cd $(BUILD)/checked && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error --parallel 2 -L abi
 
 test-go:
 	go test ./...
