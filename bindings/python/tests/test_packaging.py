@@ -51,7 +51,10 @@ def install_and_solve(requirement, directory, install_path=CLEAN["PATH"]):
 
 def test_the_wheel_needs_no_go(dist, tmp_path):
     (wheel,) = dist.glob("*.whl")
-    assert re.fullmatch(rf"cantle-{cantle.__version__}-py3-none-(?!any)\w+\.whl", wheel.name)
+    if sys.platform == "linux":  # as `make wheel` does
+        run(sys.executable, "-m", "auditwheel", "repair", "--wheel-dir", tmp_path, wheel)
+        (wheel,) = tmp_path.glob("*-manylinux*.whl")
+    assert re.fullmatch(rf"cantle-{cantle.__version__}-py3-none-(?!any)[\w.]+\.whl", wheel.name)
     names = zipfile.ZipFile(wheel).namelist()
     assert "cantle/py.typed" in names and sum("libcantle" in name for name in names) == 1
     assert {f"cantle/include/{header.name}" for header in (ROOT / "include").iterdir()} <= set(names)
