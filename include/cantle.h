@@ -116,8 +116,8 @@ typedef struct cantle_iteration {
 /* Receives one line of the log, without a newline. */
 typedef void (*cantle_log_callback)(void *context, const char *line);
 
-/* Is called after each iteration, and at least every 200 ms while reading, factoring or solving.
- * A nonzero result stops the call, as cantle_solver_interrupt does. */
+/* Is called after each iteration, and at least every 200 ms while reading, factoring, solving or
+ * writing. A nonzero result stops the call, as cantle_solver_interrupt does. */
 typedef int (*cantle_progress_callback)(void *context, const cantle_iteration *latest);
 
 /* The handle keeps callback and context until they are replaced; a NULL callback removes them.
@@ -366,8 +366,9 @@ int cantle_solver_project(cantle_solver *solver, const cantle_problem *problem, 
 int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
                             const double *z, int64_t columns, int64_t rows);
 
-/* Make the running solve, if there is one, end with CANTLE_INTERRUPTED. Any thread or callback
- * may call this, but not a signal handler: have that set a flag which the progress callback returns. */
+/* Make the running solve, if there is one, end with CANTLE_INTERRUPTED, or cantle_solver_write with
+ * CANTLE_ERROR_INTERRUPTED. Any thread or callback may call this, but not a signal handler: have
+ * that set a flag which the progress callback returns. */
 int cantle_solver_interrupt(cantle_solver *solver);
 
 /* Fetch a part of a cantle_result. One that the solve did not give is CANTLE_ERROR_STATE. */

@@ -67,6 +67,9 @@ func (p *Problem) Write(path string) error {
 	if err := p.require(); err != nil {
 		return err
 	}
+	if len(p.data.Scenarios) > 0 && smps.Is(path) {
+		return model.Invalid("%s is the name of an SMPS file, which a deterministic equivalent is not: choose another name", path)
+	}
 	return p.run(noLimit, func(w *task.Worker) error { return markFile(mps.Write(w, p.storage.arena, path, p.data)) })
 }
 

@@ -133,7 +133,7 @@ func (s *Session) threads() int {
 	return min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) // the affinity mask, and the cgroup's quota
 }
 
-// run calls body on the session's workers, under a time limit and the progress callback.
+// run calls body on the session's workers, under a time limit and the progress callback. It is local.
 func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err error) {
 	defer memory.Recover(&err)
 	if s.pool == nil || s.pool.Main().Threads() != s.threads() {
@@ -151,16 +151,18 @@ func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err err
 	s.setRunning(s.pool)
 	defer s.setRunning(nil)
 	s.checkDeadline()
-	return s.inStep(func() error { return body(s.pool.Main()) })
+	return body(s.pool.Main())
 }
 
-// compute is run for work that uses the kernels.
+// compute is run for work that uses the kernels, and that all ranks do together.
 func (s *Session) compute(body func(w *task.Worker) error) error {
 	if err := s.agree(checkKernel); err != nil {
 		return err
 	}
 	s.Figures.Threads, s.Figures.Kernel = s.threads(), kernel.Active().String()
-	return s.run(s.Options.TimeLimit, body)
+	return s.run(s.Options.TimeLimit, func(w *task.Worker) error {
+		return s.inStep(func() error { return body(w) }) // before run takes a refusal of memory for an agreed error
+	})
 }
 
 func checkKernel() error {

@@ -11,6 +11,7 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
+	"cantle/distributed/comm"
 )
 
 // The C tests cover the calls one by one. These cover what needs the race detector or a hand inside.
@@ -87,6 +88,23 @@ func TestALongTaskCanBeStoppedInEachWay(t *testing.T) {
 	}
 	if err := s.run(noLimit, untilStopped); !errors.Is(err, task.ErrInterrupted) || calls != 2 {
 		t.Errorf("by the progress callback: %v after %d calls", err, calls)
+	}
+}
+
+// Writing a problem is such a call.
+func TestALocalRefusalLeavesTheRanksInStep(t *testing.T) {
+	c, err := NewComm(comm.Table{Size: 2, Allreduce: func([]float64, comm.Op) error { return nil }})
+	p := NewProblem()
+	defer p.Close()
+	if err := errors.Join(err, Attach(p, c)); err != nil {
+		t.Fatal(err)
+	}
+	err = p.run(noLimit, func(*task.Worker) error {
+		memory.Make[byte](memory.NewArena(1), mebibyte)
+		return nil
+	})
+	if _, refused := errors.AsType[*memory.LimitError](err); !refused || c.group.lost != nil {
+		t.Errorf("error %v, and the communicator has %v", err, c.group.lost)
 	}
 }
 

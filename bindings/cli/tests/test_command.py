@@ -97,6 +97,10 @@ class Command(unittest.TestCase):
         self.assertEqual(cantle("convert", DEPOTS, flat).returncode, 0)
         self.assertAlmostEqual(self.solve(flat)["objective"], DEPOTS_OPTIMUM, delta=1e-4)
         self.assert_refused("it is the input", "convert", flat, flat)
+        for part in Path(DEPOTS).parent.glob("depots.*"):
+            (self.folder / part.name).write_bytes(part.read_bytes())
+        self.assert_refused("an SMPS file", "convert", self.folder / "depots.cor", self.folder / "depots.sto")
+        self.assertAlmostEqual(self.solve(self.folder / "depots.cor")["objective"], DEPOTS_OPTIMUM, delta=1e-4)
         self.assert_refused("does not apply", "convert", DEPOTS, flat, "--tolerance", 1e-6)
 
     def test_bad_usage(self):
