@@ -448,64 +448,66 @@ TEXT ·subtractTilesAVX2(SB), NOSPLIT, $0-80
 	MOVQ u+48(FP), SI
 	MOVQ l+56(FP), DI
 	MOVQ target+64(FP), R8
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000003
+	MOVQ DI, R9
+	ADDQ $0x000024c0, R9
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000003
 	JNE  narrower3
 
 tile3:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near3
 	CMPQ       AX, $0x04
 	JLT        near3
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near3:
 	VXORPD Y0, Y0, Y0
@@ -520,112 +522,116 @@ near3:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term3:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      3136(R11), Y13
-	VMOVUPD      6272(R11), Y14
-	VMOVUPD      (R10), Y15
+	VMOVUPD      (R12), Y12
+	VMOVUPD      3136(R12), Y13
+	VMOVUPD      6272(R12), Y14
+	VMOVUPD      (R11), Y15
 	VFNMADD231PD Y12, Y15, Y0
 	VFNMADD231PD Y13, Y15, Y4
 	VFNMADD231PD Y14, Y15, Y8
-	VMOVUPD      3136(R10), Y15
+	VMOVUPD      3136(R11), Y15
 	VFNMADD231PD Y12, Y15, Y1
 	VFNMADD231PD Y13, Y15, Y5
 	VFNMADD231PD Y14, Y15, Y9
-	VMOVUPD      6272(R10), Y15
+	VMOVUPD      6272(R11), Y15
 	VFNMADD231PD Y12, Y15, Y2
 	VFNMADD231PD Y13, Y15, Y6
 	VFNMADD231PD Y14, Y15, Y10
-	VMOVUPD      9408(R10), Y15
+	VMOVUPD      9408(R11), Y15
 	VFNMADD231PD Y12, Y15, Y3
 	VFNMADD231PD Y13, Y15, Y7
 	VFNMADD231PD Y14, Y15, Y11
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term3
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_3
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*1)
 	CMPQ         CX, $0x02
 	JLT          row0_3
-	MOVL         8(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*1)
+	MOVL         8(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*1)
 
 row0_3:
 	CMPQ    AX, $0x01
 	JEQ     next3
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y1, Y1
-	VMOVUPD Y1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y5, Y5
-	VMOVUPD Y5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y1, Y1
+	VMOVUPD Y1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y5, Y5
+	VMOVUPD Y5, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row1_3
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y9, Y9
-	VMOVUPD Y9, (R9)(R10*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y9, Y9
+	VMOVUPD Y9, (R10)(R11*1)
 
 row1_3:
 	CMPQ    AX, $0x02
 	JEQ     next3
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y2, Y2
-	VMOVUPD Y2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y6, Y6
-	VMOVUPD Y6, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y10, Y10
-	VMOVUPD Y10, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y2, Y2
+	VMOVUPD Y2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y6, Y6
+	VMOVUPD Y6, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y10, Y10
+	VMOVUPD Y10, (R10)(R11*1)
 	CMPQ    AX, $0x03
 	JEQ     next3
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y3, Y3
-	VMOVUPD Y3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y7, Y7
-	VMOVUPD Y7, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y11, Y11
-	VMOVUPD Y11, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y3, Y3
+	VMOVUPD Y3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y7, Y7
+	VMOVUPD Y7, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y11, Y11
+	VMOVUPD Y11, (R10)(R11*1)
 
 next3:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -633,52 +639,52 @@ next3:
 	JMP  done
 
 narrower3:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000002
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000002
 	JNE  narrower2
 
 tile2:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near2
 	CMPQ       AX, $0x04
 	JLT        near2
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near2:
 	VXORPD Y0, Y0, Y0
@@ -689,85 +695,89 @@ near2:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term2:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      3136(R11), Y13
-	VMOVUPD      (R10), Y14
+	VMOVUPD      (R12), Y12
+	VMOVUPD      3136(R12), Y13
+	VMOVUPD      (R11), Y14
 	VFNMADD231PD Y12, Y14, Y0
 	VFNMADD231PD Y13, Y14, Y4
-	VMOVUPD      3136(R10), Y14
+	VMOVUPD      3136(R11), Y14
 	VFNMADD231PD Y12, Y14, Y1
 	VFNMADD231PD Y13, Y14, Y5
-	VMOVUPD      6272(R10), Y14
+	VMOVUPD      6272(R11), Y14
 	VFNMADD231PD Y12, Y14, Y2
 	VFNMADD231PD Y13, Y14, Y6
-	VMOVUPD      9408(R10), Y14
+	VMOVUPD      9408(R11), Y14
 	VFNMADD231PD Y12, Y14, Y3
 	VFNMADD231PD Y13, Y14, Y7
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term2
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_2
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*1)
 
 row0_2:
 	CMPQ    AX, $0x01
 	JEQ     next2
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y1, Y1
-	VMOVUPD Y1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y5, Y5
-	VMOVUPD Y5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y1, Y1
+	VMOVUPD Y1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y5, Y5
+	VMOVUPD Y5, (R10)(R11*1)
 	CMPQ    AX, $0x02
 	JEQ     next2
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y2, Y2
-	VMOVUPD Y2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y6, Y6
-	VMOVUPD Y6, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y2, Y2
+	VMOVUPD Y2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y6, Y6
+	VMOVUPD Y6, (R10)(R11*1)
 	CMPQ    AX, $0x03
 	JEQ     next2
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y3, Y3
-	VMOVUPD Y3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Y7, Y7
-	VMOVUPD Y7, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y3, Y3
+	VMOVUPD Y3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Y7, Y7
+	VMOVUPD Y7, (R10)(R11*1)
 
 next2:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -775,100 +785,104 @@ next2:
 	JMP  done
 
 narrower2:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000001
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000001
 	JNE  narrower1
 
 tile1:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near1
 	CMPQ       AX, $0x04
 	JLT        near1
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near1:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term1:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      (R10), Y13
+	VMOVUPD      (R12), Y12
+	VMOVUPD      (R11), Y13
 	VFNMADD231PD Y12, Y13, Y0
-	VMOVUPD      3136(R10), Y13
+	VMOVUPD      3136(R11), Y13
 	VFNMADD231PD Y12, Y13, Y1
-	VMOVUPD      6272(R10), Y13
+	VMOVUPD      6272(R11), Y13
 	VFNMADD231PD Y12, Y13, Y2
-	VMOVUPD      9408(R10), Y13
+	VMOVUPD      9408(R11), Y13
 	VFNMADD231PD Y12, Y13, Y3
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term1
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*1)
 	CMPQ         AX, $0x01
 	JEQ          next1
-	MOVL         4(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         4(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y1, Y1
-	VMOVUPD      Y1, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y1, Y1
+	VMOVUPD      Y1, (R10)(R11*1)
 	CMPQ         AX, $0x02
 	JEQ          next1
-	MOVL         8(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         8(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y2, Y2
-	VMOVUPD      Y2, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y2, Y2
+	VMOVUPD      Y2, (R10)(R11*1)
 	CMPQ         AX, $0x03
 	JEQ          next1
-	MOVL         12(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         12(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Y3, Y3
-	VMOVUPD      Y3, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Y3, Y3
+	VMOVUPD      Y3, (R10)(R11*1)
 
 next1:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -890,25 +904,27 @@ TEXT ·subtractTileSumsAVX2(SB), NOSPLIT, $96-80
 	MOVQ u+48(FP), SI
 	MOVQ l+56(FP), DI
 	MOVQ target+64(FP), R8
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000003
+	MOVQ DI, R9
+	ADDQ $0x000024c0, R9
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000003
 	JNE  narrower3
 
 tile3:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near3
 	CMPQ       AX, $0x04
 	JLT        near3
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       8(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       8(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near3:
 	VXORPD Y0, Y0, Y0
@@ -923,35 +939,38 @@ near3:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term3:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      3136(R11), Y13
-	VMOVUPD      6272(R11), Y14
-	VMOVUPD      (R10), Y15
+	VMOVUPD      (R12), Y12
+	VMOVUPD      3136(R12), Y13
+	VMOVUPD      6272(R12), Y14
+	VMOVUPD      (R11), Y15
 	VFNMADD231PD Y12, Y15, Y0
 	VFNMADD231PD Y13, Y15, Y4
 	VFNMADD231PD Y14, Y15, Y8
-	VMOVUPD      3136(R10), Y15
+	VMOVUPD      3136(R11), Y15
 	VFNMADD231PD Y12, Y15, Y1
 	VFNMADD231PD Y13, Y15, Y5
 	VFNMADD231PD Y14, Y15, Y9
-	VMOVUPD      6272(R10), Y15
+	VMOVUPD      6272(R11), Y15
 	VFNMADD231PD Y12, Y15, Y2
 	VFNMADD231PD Y13, Y15, Y6
 	VFNMADD231PD Y14, Y15, Y10
-	VMOVUPD      9408(R10), Y15
+	VMOVUPD      9408(R11), Y15
 	VFNMADD231PD Y12, Y15, Y3
 	VFNMADD231PD Y13, Y15, Y7
 	VFNMADD231PD Y14, Y15, Y11
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term3
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Y13
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Y13
 	VMULPD       Y13, Y0, Y0
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -995,107 +1014,108 @@ term3:
 	JLT          scattered3
 	CMPQ         CX, $0x02
 	JLT          scattered3
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered3
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
-	MOVL         8(BX), R10
-	VADDPD       (R9)(R10*8), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
+	MOVL         8(BX), R11
+	VADDPD       (R10)(R11*8), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*8)
 	JMP          next3
 
 scattered3:
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y4, 32(SP)
 	VMOVUPD Y8, 64(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_3
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x02
 	JLT     row0_3
-	MOVL    8(BX), R10
+	MOVL    8(BX), R11
 	VMOVSD  64(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_3:
 	CMPQ   AX, $0x01
 	JEQ    next3
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row1_3
-	MOVL   8(BX), R10
+	MOVL   8(BX), R11
 	VMOVSD 72(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row1_3:
 	CMPQ   AX, $0x02
 	JEQ    next3
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 80(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x03
 	JEQ    next3
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 88(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 next3:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -1103,23 +1123,23 @@ next3:
 	JMP  done
 
 narrower3:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000002
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000002
 	JNE  narrower2
 
 tile2:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near2
 	CMPQ       AX, $0x04
 	JLT        near2
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near2:
 	VXORPD Y0, Y0, Y0
@@ -1130,30 +1150,33 @@ near2:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term2:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      3136(R11), Y13
-	VMOVUPD      (R10), Y14
+	VMOVUPD      (R12), Y12
+	VMOVUPD      3136(R12), Y13
+	VMOVUPD      (R11), Y14
 	VFNMADD231PD Y12, Y14, Y0
 	VFNMADD231PD Y13, Y14, Y4
-	VMOVUPD      3136(R10), Y14
+	VMOVUPD      3136(R11), Y14
 	VFNMADD231PD Y12, Y14, Y1
 	VFNMADD231PD Y13, Y14, Y5
-	VMOVUPD      6272(R10), Y14
+	VMOVUPD      6272(R11), Y14
 	VFNMADD231PD Y12, Y14, Y2
 	VFNMADD231PD Y13, Y14, Y6
-	VMOVUPD      9408(R10), Y14
+	VMOVUPD      9408(R11), Y14
 	VFNMADD231PD Y12, Y14, Y3
 	VFNMADD231PD Y13, Y14, Y7
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term2
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Y13
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Y13
 	VMULPD       Y13, Y0, Y0
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -1184,81 +1207,82 @@ term2:
 	JLT          scattered2
 	CMPQ         CX, $0x01
 	JLT          scattered2
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered2
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
 	JMP          next2
 
 scattered2:
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y4, 32(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_2
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_2:
 	CMPQ   AX, $0x01
 	JEQ    next2
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x02
 	JEQ    next2
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x03
 	JEQ    next2
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 next2:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -1266,46 +1290,49 @@ next2:
 	JMP  done
 
 narrower2:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000001
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000001
 	JNE  narrower1
 
 tile1:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near1
 	CMPQ       AX, $0x04
 	JLT        near1
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near1:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term1:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      (R10), Y13
+	VMOVUPD      (R12), Y12
+	VMOVUPD      (R11), Y13
 	VFNMADD231PD Y12, Y13, Y0
-	VMOVUPD      3136(R10), Y13
+	VMOVUPD      3136(R11), Y13
 	VFNMADD231PD Y12, Y13, Y1
-	VMOVUPD      6272(R10), Y13
+	VMOVUPD      6272(R11), Y13
 	VFNMADD231PD Y12, Y13, Y2
-	VMOVUPD      9408(R10), Y13
+	VMOVUPD      9408(R11), Y13
 	VFNMADD231PD Y12, Y13, Y3
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term1
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Y13
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Y13
 	VMULPD       Y13, Y0, Y0
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -1323,57 +1350,58 @@ term1:
 	JLT          scattered1
 	CMPQ         CX, $0x00
 	JLT          scattered1
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered1
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
 	JMP          next1
 
 scattered1:
 	VMOVUPD Y0, (SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x01
 	JEQ     next1
-	MOVL    4(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  8(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x02
 	JEQ     next1
-	MOVL    8(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  16(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x03
 	JEQ     next1
-	MOVL    12(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  24(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 next1:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -1887,100 +1915,102 @@ TEXT ·subtractTilesAVX512(SB), NOSPLIT, $0-80
 	MOVQ u+48(FP), SI
 	MOVQ l+56(FP), DI
 	MOVQ target+64(FP), R8
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000006
+	MOVQ DI, R9
+	ADDQ $0x00004980, R9
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000006
 	JNE  narrower6
 
 tile6:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near6
 	CMPQ       AX, $0x04
 	JLT        near6
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       20(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       20(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       20(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       20(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       20(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       20(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       20(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       20(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near6:
 	VXORPD Z0, Z0, Z0
@@ -2007,200 +2037,204 @@ near6:
 	VXORPD Z21, Z21, Z21
 	VXORPD Z22, Z22, Z22
 	VXORPD Z23, Z23, Z23
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term6:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      12544(R11), Z28
-	VMOVUPD      15680(R11), Z29
-	VMOVUPD      (R10), Z30
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      12544(R12), Z28
+	VMOVUPD      15680(R12), Z29
+	VMOVUPD      (R11), Z30
 	VFNMADD231PD Z24, Z30, Z0
 	VFNMADD231PD Z25, Z30, Z4
 	VFNMADD231PD Z26, Z30, Z8
 	VFNMADD231PD Z27, Z30, Z12
 	VFNMADD231PD Z28, Z30, Z16
 	VFNMADD231PD Z29, Z30, Z20
-	VMOVUPD      3136(R10), Z30
+	VMOVUPD      3136(R11), Z30
 	VFNMADD231PD Z24, Z30, Z1
 	VFNMADD231PD Z25, Z30, Z5
 	VFNMADD231PD Z26, Z30, Z9
 	VFNMADD231PD Z27, Z30, Z13
 	VFNMADD231PD Z28, Z30, Z17
 	VFNMADD231PD Z29, Z30, Z21
-	VMOVUPD      6272(R10), Z30
+	VMOVUPD      6272(R11), Z30
 	VFNMADD231PD Z24, Z30, Z2
 	VFNMADD231PD Z25, Z30, Z6
 	VFNMADD231PD Z26, Z30, Z10
 	VFNMADD231PD Z27, Z30, Z14
 	VFNMADD231PD Z28, Z30, Z18
 	VFNMADD231PD Z29, Z30, Z22
-	VMOVUPD      9408(R10), Z30
+	VMOVUPD      9408(R11), Z30
 	VFNMADD231PD Z24, Z30, Z3
 	VFNMADD231PD Z25, Z30, Z7
 	VFNMADD231PD Z26, Z30, Z11
 	VFNMADD231PD Z27, Z30, Z15
 	VFNMADD231PD Z28, Z30, Z19
 	VFNMADD231PD Z29, Z30, Z23
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term6
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_6
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z4, Z4
-	VMOVUPD      Z4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z4, Z4
+	VMOVUPD      Z4, (R10)(R11*1)
 	CMPQ         CX, $0x02
 	JLT          row0_6
-	MOVL         8(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z8, Z8
-	VMOVUPD      Z8, (R9)(R10*1)
+	MOVL         8(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z8, Z8
+	VMOVUPD      Z8, (R10)(R11*1)
 	CMPQ         CX, $0x03
 	JLT          row0_6
-	MOVL         12(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z12, Z12
-	VMOVUPD      Z12, (R9)(R10*1)
+	MOVL         12(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z12, Z12
+	VMOVUPD      Z12, (R10)(R11*1)
 	CMPQ         CX, $0x04
 	JLT          row0_6
-	MOVL         16(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z16, Z16
-	VMOVUPD      Z16, (R9)(R10*1)
+	MOVL         16(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z16, Z16
+	VMOVUPD      Z16, (R10)(R11*1)
 	CMPQ         CX, $0x05
 	JLT          row0_6
-	MOVL         20(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z20, Z20
-	VMOVUPD      Z20, (R9)(R10*1)
+	MOVL         20(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z20, Z20
+	VMOVUPD      Z20, (R10)(R11*1)
 
 row0_6:
 	CMPQ    AX, $0x01
 	JEQ     next6
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z1, Z1
-	VMOVUPD Z1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z5, Z5
-	VMOVUPD Z5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z1, Z1
+	VMOVUPD Z1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z5, Z5
+	VMOVUPD Z5, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row1_6
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z9, Z9
-	VMOVUPD Z9, (R9)(R10*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z9, Z9
+	VMOVUPD Z9, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row1_6
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z13, Z13
-	VMOVUPD Z13, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z13, Z13
+	VMOVUPD Z13, (R10)(R11*1)
 	CMPQ    CX, $0x03
 	JLT     row1_6
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z17, Z17
-	VMOVUPD Z17, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z17, Z17
+	VMOVUPD Z17, (R10)(R11*1)
 	CMPQ    CX, $0x04
 	JLT     row1_6
-	MOVL    20(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z21, Z21
-	VMOVUPD Z21, (R9)(R10*1)
+	MOVL    20(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z21, Z21
+	VMOVUPD Z21, (R10)(R11*1)
 
 row1_6:
 	CMPQ    AX, $0x02
 	JEQ     next6
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z2, Z2
-	VMOVUPD Z2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z6, Z6
-	VMOVUPD Z6, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z10, Z10
-	VMOVUPD Z10, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z2, Z2
+	VMOVUPD Z2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z6, Z6
+	VMOVUPD Z6, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z10, Z10
+	VMOVUPD Z10, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row2_6
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z14, Z14
-	VMOVUPD Z14, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z14, Z14
+	VMOVUPD Z14, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row2_6
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z18, Z18
-	VMOVUPD Z18, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z18, Z18
+	VMOVUPD Z18, (R10)(R11*1)
 	CMPQ    CX, $0x03
 	JLT     row2_6
-	MOVL    20(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z22, Z22
-	VMOVUPD Z22, (R9)(R10*1)
+	MOVL    20(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z22, Z22
+	VMOVUPD Z22, (R10)(R11*1)
 
 row2_6:
 	CMPQ    AX, $0x03
 	JEQ     next6
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z3, Z3
-	VMOVUPD Z3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z7, Z7
-	VMOVUPD Z7, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z11, Z11
-	VMOVUPD Z11, (R9)(R10*1)
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z15, Z15
-	VMOVUPD Z15, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z3, Z3
+	VMOVUPD Z3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z7, Z7
+	VMOVUPD Z7, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z11, Z11
+	VMOVUPD Z11, (R10)(R11*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z15, Z15
+	VMOVUPD Z15, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row3_6
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z19, Z19
-	VMOVUPD Z19, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z19, Z19
+	VMOVUPD Z19, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row3_6
-	MOVL    20(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z23, Z23
-	VMOVUPD Z23, (R9)(R10*1)
+	MOVL    20(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z23, Z23
+	VMOVUPD Z23, (R10)(R11*1)
 
 row3_6:
 next6:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -2208,88 +2242,88 @@ next6:
 	JMP  done
 
 narrower6:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000005
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000005
 	JNE  narrower5
 
 tile5:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near5
 	CMPQ       AX, $0x04
 	JLT        near5
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       16(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       16(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near5:
 	VXORPD Z0, Z0, Z0
@@ -2312,171 +2346,175 @@ near5:
 	VXORPD Z17, Z17, Z17
 	VXORPD Z18, Z18, Z18
 	VXORPD Z19, Z19, Z19
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term5:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      12544(R11), Z28
-	VMOVUPD      (R10), Z29
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      12544(R12), Z28
+	VMOVUPD      (R11), Z29
 	VFNMADD231PD Z24, Z29, Z0
 	VFNMADD231PD Z25, Z29, Z4
 	VFNMADD231PD Z26, Z29, Z8
 	VFNMADD231PD Z27, Z29, Z12
 	VFNMADD231PD Z28, Z29, Z16
-	VMOVUPD      3136(R10), Z29
+	VMOVUPD      3136(R11), Z29
 	VFNMADD231PD Z24, Z29, Z1
 	VFNMADD231PD Z25, Z29, Z5
 	VFNMADD231PD Z26, Z29, Z9
 	VFNMADD231PD Z27, Z29, Z13
 	VFNMADD231PD Z28, Z29, Z17
-	VMOVUPD      6272(R10), Z29
+	VMOVUPD      6272(R11), Z29
 	VFNMADD231PD Z24, Z29, Z2
 	VFNMADD231PD Z25, Z29, Z6
 	VFNMADD231PD Z26, Z29, Z10
 	VFNMADD231PD Z27, Z29, Z14
 	VFNMADD231PD Z28, Z29, Z18
-	VMOVUPD      9408(R10), Z29
+	VMOVUPD      9408(R11), Z29
 	VFNMADD231PD Z24, Z29, Z3
 	VFNMADD231PD Z25, Z29, Z7
 	VFNMADD231PD Z26, Z29, Z11
 	VFNMADD231PD Z27, Z29, Z15
 	VFNMADD231PD Z28, Z29, Z19
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term5
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_5
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z4, Z4
-	VMOVUPD      Z4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z4, Z4
+	VMOVUPD      Z4, (R10)(R11*1)
 	CMPQ         CX, $0x02
 	JLT          row0_5
-	MOVL         8(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z8, Z8
-	VMOVUPD      Z8, (R9)(R10*1)
+	MOVL         8(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z8, Z8
+	VMOVUPD      Z8, (R10)(R11*1)
 	CMPQ         CX, $0x03
 	JLT          row0_5
-	MOVL         12(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z12, Z12
-	VMOVUPD      Z12, (R9)(R10*1)
+	MOVL         12(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z12, Z12
+	VMOVUPD      Z12, (R10)(R11*1)
 	CMPQ         CX, $0x04
 	JLT          row0_5
-	MOVL         16(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z16, Z16
-	VMOVUPD      Z16, (R9)(R10*1)
+	MOVL         16(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z16, Z16
+	VMOVUPD      Z16, (R10)(R11*1)
 
 row0_5:
 	CMPQ    AX, $0x01
 	JEQ     next5
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z1, Z1
-	VMOVUPD Z1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z5, Z5
-	VMOVUPD Z5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z1, Z1
+	VMOVUPD Z1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z5, Z5
+	VMOVUPD Z5, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row1_5
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z9, Z9
-	VMOVUPD Z9, (R9)(R10*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z9, Z9
+	VMOVUPD Z9, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row1_5
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z13, Z13
-	VMOVUPD Z13, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z13, Z13
+	VMOVUPD Z13, (R10)(R11*1)
 	CMPQ    CX, $0x03
 	JLT     row1_5
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z17, Z17
-	VMOVUPD Z17, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z17, Z17
+	VMOVUPD Z17, (R10)(R11*1)
 
 row1_5:
 	CMPQ    AX, $0x02
 	JEQ     next5
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z2, Z2
-	VMOVUPD Z2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z6, Z6
-	VMOVUPD Z6, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z10, Z10
-	VMOVUPD Z10, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z2, Z2
+	VMOVUPD Z2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z6, Z6
+	VMOVUPD Z6, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z10, Z10
+	VMOVUPD Z10, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row2_5
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z14, Z14
-	VMOVUPD Z14, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z14, Z14
+	VMOVUPD Z14, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row2_5
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z18, Z18
-	VMOVUPD Z18, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z18, Z18
+	VMOVUPD Z18, (R10)(R11*1)
 
 row2_5:
 	CMPQ    AX, $0x03
 	JEQ     next5
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z3, Z3
-	VMOVUPD Z3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z7, Z7
-	VMOVUPD Z7, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z11, Z11
-	VMOVUPD Z11, (R9)(R10*1)
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z15, Z15
-	VMOVUPD Z15, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z3, Z3
+	VMOVUPD Z3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z7, Z7
+	VMOVUPD Z7, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z11, Z11
+	VMOVUPD Z11, (R10)(R11*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z15, Z15
+	VMOVUPD Z15, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row3_5
-	MOVL    16(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z19, Z19
-	VMOVUPD Z19, (R9)(R10*1)
+	MOVL    16(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z19, Z19
+	VMOVUPD Z19, (R10)(R11*1)
 
 row3_5:
 next5:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -2484,76 +2522,76 @@ next5:
 	JMP  done
 
 narrower5:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000004
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000004
 	JNE  narrower4
 
 tile4:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near4
 	CMPQ       AX, $0x04
 	JLT        near4
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near4:
 	VXORPD Z0, Z0, Z0
@@ -2572,141 +2610,145 @@ near4:
 	VXORPD Z13, Z13, Z13
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term4:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      (R10), Z28
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      (R11), Z28
 	VFNMADD231PD Z24, Z28, Z0
 	VFNMADD231PD Z25, Z28, Z4
 	VFNMADD231PD Z26, Z28, Z8
 	VFNMADD231PD Z27, Z28, Z12
-	VMOVUPD      3136(R10), Z28
+	VMOVUPD      3136(R11), Z28
 	VFNMADD231PD Z24, Z28, Z1
 	VFNMADD231PD Z25, Z28, Z5
 	VFNMADD231PD Z26, Z28, Z9
 	VFNMADD231PD Z27, Z28, Z13
-	VMOVUPD      6272(R10), Z28
+	VMOVUPD      6272(R11), Z28
 	VFNMADD231PD Z24, Z28, Z2
 	VFNMADD231PD Z25, Z28, Z6
 	VFNMADD231PD Z26, Z28, Z10
 	VFNMADD231PD Z27, Z28, Z14
-	VMOVUPD      9408(R10), Z28
+	VMOVUPD      9408(R11), Z28
 	VFNMADD231PD Z24, Z28, Z3
 	VFNMADD231PD Z25, Z28, Z7
 	VFNMADD231PD Z26, Z28, Z11
 	VFNMADD231PD Z27, Z28, Z15
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term4
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_4
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z4, Z4
-	VMOVUPD      Z4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z4, Z4
+	VMOVUPD      Z4, (R10)(R11*1)
 	CMPQ         CX, $0x02
 	JLT          row0_4
-	MOVL         8(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z8, Z8
-	VMOVUPD      Z8, (R9)(R10*1)
+	MOVL         8(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z8, Z8
+	VMOVUPD      Z8, (R10)(R11*1)
 	CMPQ         CX, $0x03
 	JLT          row0_4
-	MOVL         12(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z12, Z12
-	VMOVUPD      Z12, (R9)(R10*1)
+	MOVL         12(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z12, Z12
+	VMOVUPD      Z12, (R10)(R11*1)
 
 row0_4:
 	CMPQ    AX, $0x01
 	JEQ     next4
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z1, Z1
-	VMOVUPD Z1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z5, Z5
-	VMOVUPD Z5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z1, Z1
+	VMOVUPD Z1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z5, Z5
+	VMOVUPD Z5, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row1_4
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z9, Z9
-	VMOVUPD Z9, (R9)(R10*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z9, Z9
+	VMOVUPD Z9, (R10)(R11*1)
 	CMPQ    CX, $0x02
 	JLT     row1_4
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z13, Z13
-	VMOVUPD Z13, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z13, Z13
+	VMOVUPD Z13, (R10)(R11*1)
 
 row1_4:
 	CMPQ    AX, $0x02
 	JEQ     next4
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z2, Z2
-	VMOVUPD Z2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z6, Z6
-	VMOVUPD Z6, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z10, Z10
-	VMOVUPD Z10, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z2, Z2
+	VMOVUPD Z2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z6, Z6
+	VMOVUPD Z6, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z10, Z10
+	VMOVUPD Z10, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row2_4
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z14, Z14
-	VMOVUPD Z14, (R9)(R10*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z14, Z14
+	VMOVUPD Z14, (R10)(R11*1)
 
 row2_4:
 	CMPQ    AX, $0x03
 	JEQ     next4
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z3, Z3
-	VMOVUPD Z3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z7, Z7
-	VMOVUPD Z7, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z11, Z11
-	VMOVUPD Z11, (R9)(R10*1)
-	MOVL    12(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z15, Z15
-	VMOVUPD Z15, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z3, Z3
+	VMOVUPD Z3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z7, Z7
+	VMOVUPD Z7, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z11, Z11
+	VMOVUPD Z11, (R10)(R11*1)
+	MOVL    12(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z15, Z15
+	VMOVUPD Z15, (R10)(R11*1)
 
 next4:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -2714,64 +2756,64 @@ next4:
 	JMP  done
 
 narrower4:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000003
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000003
 	JNE  narrower3
 
 tile3:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near3
 	CMPQ       AX, $0x04
 	JLT        near3
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near3:
 	VXORPD Z0, Z0, Z0
@@ -2786,112 +2828,116 @@ near3:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term3:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      (R10), Z27
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      (R11), Z27
 	VFNMADD231PD Z24, Z27, Z0
 	VFNMADD231PD Z25, Z27, Z4
 	VFNMADD231PD Z26, Z27, Z8
-	VMOVUPD      3136(R10), Z27
+	VMOVUPD      3136(R11), Z27
 	VFNMADD231PD Z24, Z27, Z1
 	VFNMADD231PD Z25, Z27, Z5
 	VFNMADD231PD Z26, Z27, Z9
-	VMOVUPD      6272(R10), Z27
+	VMOVUPD      6272(R11), Z27
 	VFNMADD231PD Z24, Z27, Z2
 	VFNMADD231PD Z25, Z27, Z6
 	VFNMADD231PD Z26, Z27, Z10
-	VMOVUPD      9408(R10), Z27
+	VMOVUPD      9408(R11), Z27
 	VFNMADD231PD Z24, Z27, Z3
 	VFNMADD231PD Z25, Z27, Z7
 	VFNMADD231PD Z26, Z27, Z11
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term3
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_3
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z4, Z4
-	VMOVUPD      Z4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z4, Z4
+	VMOVUPD      Z4, (R10)(R11*1)
 	CMPQ         CX, $0x02
 	JLT          row0_3
-	MOVL         8(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z8, Z8
-	VMOVUPD      Z8, (R9)(R10*1)
+	MOVL         8(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z8, Z8
+	VMOVUPD      Z8, (R10)(R11*1)
 
 row0_3:
 	CMPQ    AX, $0x01
 	JEQ     next3
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z1, Z1
-	VMOVUPD Z1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z5, Z5
-	VMOVUPD Z5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z1, Z1
+	VMOVUPD Z1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z5, Z5
+	VMOVUPD Z5, (R10)(R11*1)
 	CMPQ    CX, $0x01
 	JLT     row1_3
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z9, Z9
-	VMOVUPD Z9, (R9)(R10*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z9, Z9
+	VMOVUPD Z9, (R10)(R11*1)
 
 row1_3:
 	CMPQ    AX, $0x02
 	JEQ     next3
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z2, Z2
-	VMOVUPD Z2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z6, Z6
-	VMOVUPD Z6, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z10, Z10
-	VMOVUPD Z10, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z2, Z2
+	VMOVUPD Z2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z6, Z6
+	VMOVUPD Z6, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z10, Z10
+	VMOVUPD Z10, (R10)(R11*1)
 	CMPQ    AX, $0x03
 	JEQ     next3
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z3, Z3
-	VMOVUPD Z3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z7, Z7
-	VMOVUPD Z7, (R9)(R10*1)
-	MOVL    8(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z11, Z11
-	VMOVUPD Z11, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z3, Z3
+	VMOVUPD Z3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z7, Z7
+	VMOVUPD Z7, (R10)(R11*1)
+	MOVL    8(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z11, Z11
+	VMOVUPD Z11, (R10)(R11*1)
 
 next3:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -2899,52 +2945,52 @@ next3:
 	JMP  done
 
 narrower3:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000002
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000002
 	JNE  narrower2
 
 tile2:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near2
 	CMPQ       AX, $0x04
 	JLT        near2
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(BX), R11
-	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near2:
 	VXORPD Z0, Z0, Z0
@@ -2955,85 +3001,89 @@ near2:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term2:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      (R10), Z26
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      (R11), Z26
 	VFNMADD231PD Z24, Z26, Z0
 	VFNMADD231PD Z25, Z26, Z4
-	VMOVUPD      3136(R10), Z26
+	VMOVUPD      3136(R11), Z26
 	VFNMADD231PD Z24, Z26, Z1
 	VFNMADD231PD Z25, Z26, Z5
-	VMOVUPD      6272(R10), Z26
+	VMOVUPD      6272(R11), Z26
 	VFNMADD231PD Z24, Z26, Z2
 	VFNMADD231PD Z25, Z26, Z6
-	VMOVUPD      9408(R10), Z26
+	VMOVUPD      9408(R11), Z26
 	VFNMADD231PD Z24, Z26, Z3
 	VFNMADD231PD Z25, Z26, Z7
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term2
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         CX, $0x01
 	JLT          row0_2
-	MOVL         4(BX), R10
-	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z4, Z4
-	VMOVUPD      Z4, (R9)(R10*1)
+	MOVL         4(BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z4, Z4
+	VMOVUPD      Z4, (R10)(R11*1)
 
 row0_2:
 	CMPQ    AX, $0x01
 	JEQ     next2
-	MOVL    4(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z1, Z1
-	VMOVUPD Z1, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z5, Z5
-	VMOVUPD Z5, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z1, Z1
+	VMOVUPD Z1, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z5, Z5
+	VMOVUPD Z5, (R10)(R11*1)
 	CMPQ    AX, $0x02
 	JEQ     next2
-	MOVL    8(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z2, Z2
-	VMOVUPD Z2, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z6, Z6
-	VMOVUPD Z6, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z2, Z2
+	VMOVUPD Z2, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z6, Z6
+	VMOVUPD Z6, (R10)(R11*1)
 	CMPQ    AX, $0x03
 	JEQ     next2
-	MOVL    12(DX), R9
-	SHLQ    $0x06, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
 	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z3, Z3
-	VMOVUPD Z3, (R9)(R10*1)
-	MOVL    4(BX), R10
-	SHLQ    $0x06, R10
-	VADDPD  (R9)(R10*1), Z7, Z7
-	VMOVUPD Z7, (R9)(R10*1)
+	ADDQ    R8, R10
+	MOVL    (BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z3, Z3
+	VMOVUPD Z3, (R10)(R11*1)
+	MOVL    4(BX), R11
+	SHLQ    $0x06, R11
+	VADDPD  (R10)(R11*1), Z7, Z7
+	VMOVUPD Z7, (R10)(R11*1)
 
 next2:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -3041,100 +3091,104 @@ next2:
 	JMP  done
 
 narrower2:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000001
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000001
 	JNE  narrower1
 
 tile1:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near1
 	CMPQ       AX, $0x04
 	JLT        near1
-	MOVL       (DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	MOVL       (DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       4(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       4(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       8(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       8(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
-	MOVL       12(DX), R10
-	SHLQ       $0x06, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
+	MOVL       12(DX), R11
 	SHLQ       $0x06, R11
-	PREFETCHT0 (R10)(R11*1)
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	SHLQ       $0x06, R12
+	PREFETCHT0 (R11)(R12*1)
 
 near1:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term1:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      (R10), Z25
+	VMOVUPD      (R12), Z24
+	VMOVUPD      (R11), Z25
 	VFNMADD231PD Z24, Z25, Z0
-	VMOVUPD      3136(R10), Z25
+	VMOVUPD      3136(R11), Z25
 	VFNMADD231PD Z24, Z25, Z1
-	VMOVUPD      6272(R10), Z25
+	VMOVUPD      6272(R11), Z25
 	VFNMADD231PD Z24, Z25, Z2
-	VMOVUPD      9408(R10), Z25
+	VMOVUPD      9408(R11), Z25
 	VFNMADD231PD Z24, Z25, Z3
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term1
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         (DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z0, Z0
-	VMOVUPD      Z0, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z0, Z0
+	VMOVUPD      Z0, (R10)(R11*1)
 	CMPQ         AX, $0x01
 	JEQ          next1
-	MOVL         4(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         4(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z1, Z1
-	VMOVUPD      Z1, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z1, Z1
+	VMOVUPD      Z1, (R10)(R11*1)
 	CMPQ         AX, $0x02
 	JEQ          next1
-	MOVL         8(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         8(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z2, Z2
-	VMOVUPD      Z2, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z2, Z2
+	VMOVUPD      Z2, (R10)(R11*1)
 	CMPQ         AX, $0x03
 	JEQ          next1
-	MOVL         12(DX), R9
-	SHLQ         $0x06, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
+	MOVL         12(DX), R10
 	SHLQ         $0x06, R10
-	VADDPD       (R9)(R10*1), Z3, Z3
-	VMOVUPD      Z3, (R9)(R10*1)
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	SHLQ         $0x06, R11
+	VADDPD       (R10)(R11*1), Z3, Z3
+	VMOVUPD      Z3, (R10)(R11*1)
 
 next1:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -3156,31 +3210,33 @@ TEXT ·subtractTileSumsAVX512(SB), NOSPLIT, $192-80
 	MOVQ u+48(FP), SI
 	MOVQ l+56(FP), DI
 	MOVQ target+64(FP), R8
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000006
+	MOVQ DI, R9
+	ADDQ $0x00004980, R9
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000006
 	JNE  narrower6
 
 tile6:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near6
 	CMPQ       AX, $0x04
 	JLT        near6
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       8(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       12(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       16(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       20(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       8(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       12(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       16(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       20(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near6:
 	VXORPD Z0, Z0, Z0
@@ -3207,50 +3263,53 @@ near6:
 	VXORPD Z21, Z21, Z21
 	VXORPD Z22, Z22, Z22
 	VXORPD Z23, Z23, Z23
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term6:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      12544(R11), Z28
-	VMOVUPD      15680(R11), Z29
-	VMOVUPD      (R10), Z30
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      12544(R12), Z28
+	VMOVUPD      15680(R12), Z29
+	VMOVUPD      (R11), Z30
 	VFNMADD231PD Z24, Z30, Z0
 	VFNMADD231PD Z25, Z30, Z4
 	VFNMADD231PD Z26, Z30, Z8
 	VFNMADD231PD Z27, Z30, Z12
 	VFNMADD231PD Z28, Z30, Z16
 	VFNMADD231PD Z29, Z30, Z20
-	VMOVUPD      3136(R10), Z30
+	VMOVUPD      3136(R11), Z30
 	VFNMADD231PD Z24, Z30, Z1
 	VFNMADD231PD Z25, Z30, Z5
 	VFNMADD231PD Z26, Z30, Z9
 	VFNMADD231PD Z27, Z30, Z13
 	VFNMADD231PD Z28, Z30, Z17
 	VFNMADD231PD Z29, Z30, Z21
-	VMOVUPD      6272(R10), Z30
+	VMOVUPD      6272(R11), Z30
 	VFNMADD231PD Z24, Z30, Z2
 	VFNMADD231PD Z25, Z30, Z6
 	VFNMADD231PD Z26, Z30, Z10
 	VFNMADD231PD Z27, Z30, Z14
 	VFNMADD231PD Z28, Z30, Z18
 	VFNMADD231PD Z29, Z30, Z22
-	VMOVUPD      9408(R10), Z30
+	VMOVUPD      9408(R11), Z30
 	VFNMADD231PD Z24, Z30, Z3
 	VFNMADD231PD Z25, Z30, Z7
 	VFNMADD231PD Z26, Z30, Z11
 	VFNMADD231PD Z27, Z30, Z15
 	VFNMADD231PD Z28, Z30, Z19
 	VFNMADD231PD Z29, Z30, Z23
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term6
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -3351,31 +3410,31 @@ term6:
 	JLT          scattered6
 	CMPQ         CX, $0x05
 	JLT          scattered6
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered6
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
-	MOVL         8(BX), R10
-	VADDPD       (R9)(R10*8), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*8)
-	MOVL         12(BX), R10
-	VADDPD       (R9)(R10*8), Y12, Y12
-	VMOVUPD      Y12, (R9)(R10*8)
-	MOVL         16(BX), R10
-	VADDPD       (R9)(R10*8), Y16, Y16
-	VMOVUPD      Y16, (R9)(R10*8)
-	MOVL         20(BX), R10
-	VADDPD       (R9)(R10*8), Y20, Y20
-	VMOVUPD      Y20, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
+	MOVL         8(BX), R11
+	VADDPD       (R10)(R11*8), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*8)
+	MOVL         12(BX), R11
+	VADDPD       (R10)(R11*8), Y12, Y12
+	VMOVUPD      Y12, (R10)(R11*8)
+	MOVL         16(BX), R11
+	VADDPD       (R10)(R11*8), Y16, Y16
+	VMOVUPD      Y16, (R10)(R11*8)
+	MOVL         20(BX), R11
+	VADDPD       (R10)(R11*8), Y20, Y20
+	VMOVUPD      Y20, (R10)(R11*8)
 	JMP          next6
 
 scattered6:
@@ -3385,158 +3444,159 @@ scattered6:
 	VMOVUPD Y12, 96(SP)
 	VMOVUPD Y16, 128(SP)
 	VMOVUPD Y20, 160(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_6
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x02
 	JLT     row0_6
-	MOVL    8(BX), R10
+	MOVL    8(BX), R11
 	VMOVSD  64(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x03
 	JLT     row0_6
-	MOVL    12(BX), R10
+	MOVL    12(BX), R11
 	VMOVSD  96(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x04
 	JLT     row0_6
-	MOVL    16(BX), R10
+	MOVL    16(BX), R11
 	VMOVSD  128(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x05
 	JLT     row0_6
-	MOVL    20(BX), R10
+	MOVL    20(BX), R11
 	VMOVSD  160(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_6:
 	CMPQ   AX, $0x01
 	JEQ    next6
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row1_6
-	MOVL   8(BX), R10
+	MOVL   8(BX), R11
 	VMOVSD 72(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row1_6
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 104(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x03
 	JLT    row1_6
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 136(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x04
 	JLT    row1_6
-	MOVL   20(BX), R10
+	MOVL   20(BX), R11
 	VMOVSD 168(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row1_6:
 	CMPQ   AX, $0x02
 	JEQ    next6
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 80(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row2_6
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 112(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row2_6
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 144(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x03
 	JLT    row2_6
-	MOVL   20(BX), R10
+	MOVL   20(BX), R11
 	VMOVSD 176(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row2_6:
 	CMPQ   AX, $0x03
 	JEQ    next6
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 88(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   12(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   12(BX), R11
 	VMOVSD 120(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row3_6
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 152(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row3_6
-	MOVL   20(BX), R10
+	MOVL   20(BX), R11
 	VMOVSD 184(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row3_6:
 next6:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -3544,29 +3604,29 @@ next6:
 	JMP  done
 
 narrower6:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000005
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000005
 	JNE  narrower5
 
 tile5:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near5
 	CMPQ       AX, $0x04
 	JLT        near5
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       8(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       12(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       16(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       8(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       12(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       16(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near5:
 	VXORPD Z0, Z0, Z0
@@ -3589,45 +3649,48 @@ near5:
 	VXORPD Z17, Z17, Z17
 	VXORPD Z18, Z18, Z18
 	VXORPD Z19, Z19, Z19
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term5:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      12544(R11), Z28
-	VMOVUPD      (R10), Z29
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      12544(R12), Z28
+	VMOVUPD      (R11), Z29
 	VFNMADD231PD Z24, Z29, Z0
 	VFNMADD231PD Z25, Z29, Z4
 	VFNMADD231PD Z26, Z29, Z8
 	VFNMADD231PD Z27, Z29, Z12
 	VFNMADD231PD Z28, Z29, Z16
-	VMOVUPD      3136(R10), Z29
+	VMOVUPD      3136(R11), Z29
 	VFNMADD231PD Z24, Z29, Z1
 	VFNMADD231PD Z25, Z29, Z5
 	VFNMADD231PD Z26, Z29, Z9
 	VFNMADD231PD Z27, Z29, Z13
 	VFNMADD231PD Z28, Z29, Z17
-	VMOVUPD      6272(R10), Z29
+	VMOVUPD      6272(R11), Z29
 	VFNMADD231PD Z24, Z29, Z2
 	VFNMADD231PD Z25, Z29, Z6
 	VFNMADD231PD Z26, Z29, Z10
 	VFNMADD231PD Z27, Z29, Z14
 	VFNMADD231PD Z28, Z29, Z18
-	VMOVUPD      9408(R10), Z29
+	VMOVUPD      9408(R11), Z29
 	VFNMADD231PD Z24, Z29, Z3
 	VFNMADD231PD Z25, Z29, Z7
 	VFNMADD231PD Z26, Z29, Z11
 	VFNMADD231PD Z27, Z29, Z15
 	VFNMADD231PD Z28, Z29, Z19
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term5
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -3712,28 +3775,28 @@ term5:
 	JLT          scattered5
 	CMPQ         CX, $0x04
 	JLT          scattered5
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered5
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
-	MOVL         8(BX), R10
-	VADDPD       (R9)(R10*8), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*8)
-	MOVL         12(BX), R10
-	VADDPD       (R9)(R10*8), Y12, Y12
-	VMOVUPD      Y12, (R9)(R10*8)
-	MOVL         16(BX), R10
-	VADDPD       (R9)(R10*8), Y16, Y16
-	VMOVUPD      Y16, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
+	MOVL         8(BX), R11
+	VADDPD       (R10)(R11*8), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*8)
+	MOVL         12(BX), R11
+	VADDPD       (R10)(R11*8), Y12, Y12
+	VMOVUPD      Y12, (R10)(R11*8)
+	MOVL         16(BX), R11
+	VADDPD       (R10)(R11*8), Y16, Y16
+	VMOVUPD      Y16, (R10)(R11*8)
 	JMP          next5
 
 scattered5:
@@ -3742,134 +3805,135 @@ scattered5:
 	VMOVUPD Y8, 64(SP)
 	VMOVUPD Y12, 96(SP)
 	VMOVUPD Y16, 128(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_5
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x02
 	JLT     row0_5
-	MOVL    8(BX), R10
+	MOVL    8(BX), R11
 	VMOVSD  64(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x03
 	JLT     row0_5
-	MOVL    12(BX), R10
+	MOVL    12(BX), R11
 	VMOVSD  96(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x04
 	JLT     row0_5
-	MOVL    16(BX), R10
+	MOVL    16(BX), R11
 	VMOVSD  128(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_5:
 	CMPQ   AX, $0x01
 	JEQ    next5
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row1_5
-	MOVL   8(BX), R10
+	MOVL   8(BX), R11
 	VMOVSD 72(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row1_5
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 104(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x03
 	JLT    row1_5
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 136(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row1_5:
 	CMPQ   AX, $0x02
 	JEQ    next5
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 80(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row2_5
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 112(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row2_5
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 144(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row2_5:
 	CMPQ   AX, $0x03
 	JEQ    next5
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 88(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   12(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   12(BX), R11
 	VMOVSD 120(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row3_5
-	MOVL   16(BX), R10
+	MOVL   16(BX), R11
 	VMOVSD 152(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row3_5:
 next5:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -3877,27 +3941,27 @@ next5:
 	JMP  done
 
 narrower5:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000004
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000004
 	JNE  narrower4
 
 tile4:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near4
 	CMPQ       AX, $0x04
 	JLT        near4
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       8(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       12(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       8(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       12(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near4:
 	VXORPD Z0, Z0, Z0
@@ -3916,40 +3980,43 @@ near4:
 	VXORPD Z13, Z13, Z13
 	VXORPD Z14, Z14, Z14
 	VXORPD Z15, Z15, Z15
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term4:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      9408(R11), Z27
-	VMOVUPD      (R10), Z28
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      9408(R12), Z27
+	VMOVUPD      (R11), Z28
 	VFNMADD231PD Z24, Z28, Z0
 	VFNMADD231PD Z25, Z28, Z4
 	VFNMADD231PD Z26, Z28, Z8
 	VFNMADD231PD Z27, Z28, Z12
-	VMOVUPD      3136(R10), Z28
+	VMOVUPD      3136(R11), Z28
 	VFNMADD231PD Z24, Z28, Z1
 	VFNMADD231PD Z25, Z28, Z5
 	VFNMADD231PD Z26, Z28, Z9
 	VFNMADD231PD Z27, Z28, Z13
-	VMOVUPD      6272(R10), Z28
+	VMOVUPD      6272(R11), Z28
 	VFNMADD231PD Z24, Z28, Z2
 	VFNMADD231PD Z25, Z28, Z6
 	VFNMADD231PD Z26, Z28, Z10
 	VFNMADD231PD Z27, Z28, Z14
-	VMOVUPD      9408(R10), Z28
+	VMOVUPD      9408(R11), Z28
 	VFNMADD231PD Z24, Z28, Z3
 	VFNMADD231PD Z25, Z28, Z7
 	VFNMADD231PD Z26, Z28, Z11
 	VFNMADD231PD Z27, Z28, Z15
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term4
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -4018,25 +4085,25 @@ term4:
 	JLT          scattered4
 	CMPQ         CX, $0x03
 	JLT          scattered4
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered4
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
-	MOVL         8(BX), R10
-	VADDPD       (R9)(R10*8), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*8)
-	MOVL         12(BX), R10
-	VADDPD       (R9)(R10*8), Y12, Y12
-	VMOVUPD      Y12, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
+	MOVL         8(BX), R11
+	VADDPD       (R10)(R11*8), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*8)
+	MOVL         12(BX), R11
+	VADDPD       (R10)(R11*8), Y12, Y12
+	VMOVUPD      Y12, (R10)(R11*8)
 	JMP          next4
 
 scattered4:
@@ -4044,109 +4111,110 @@ scattered4:
 	VMOVUPD Y4, 32(SP)
 	VMOVUPD Y8, 64(SP)
 	VMOVUPD Y12, 96(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_4
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x02
 	JLT     row0_4
-	MOVL    8(BX), R10
+	MOVL    8(BX), R11
 	VMOVSD  64(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x03
 	JLT     row0_4
-	MOVL    12(BX), R10
+	MOVL    12(BX), R11
 	VMOVSD  96(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_4:
 	CMPQ   AX, $0x01
 	JEQ    next4
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row1_4
-	MOVL   8(BX), R10
+	MOVL   8(BX), R11
 	VMOVSD 72(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x02
 	JLT    row1_4
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 104(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row1_4:
 	CMPQ   AX, $0x02
 	JEQ    next4
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 80(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row2_4
-	MOVL   12(BX), R10
+	MOVL   12(BX), R11
 	VMOVSD 112(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row2_4:
 	CMPQ   AX, $0x03
 	JEQ    next4
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 88(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   12(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   12(BX), R11
 	VMOVSD 120(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 next4:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -4154,25 +4222,25 @@ next4:
 	JMP  done
 
 narrower4:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000003
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000003
 	JNE  narrower3
 
 tile3:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near3
 	CMPQ       AX, $0x04
 	JLT        near3
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       8(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       8(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near3:
 	VXORPD Z0, Z0, Z0
@@ -4187,35 +4255,38 @@ near3:
 	VXORPD Z9, Z9, Z9
 	VXORPD Z10, Z10, Z10
 	VXORPD Z11, Z11, Z11
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term3:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      6272(R11), Z26
-	VMOVUPD      (R10), Z27
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      6272(R12), Z26
+	VMOVUPD      (R11), Z27
 	VFNMADD231PD Z24, Z27, Z0
 	VFNMADD231PD Z25, Z27, Z4
 	VFNMADD231PD Z26, Z27, Z8
-	VMOVUPD      3136(R10), Z27
+	VMOVUPD      3136(R11), Z27
 	VFNMADD231PD Z24, Z27, Z1
 	VFNMADD231PD Z25, Z27, Z5
 	VFNMADD231PD Z26, Z27, Z9
-	VMOVUPD      6272(R10), Z27
+	VMOVUPD      6272(R11), Z27
 	VFNMADD231PD Z24, Z27, Z2
 	VFNMADD231PD Z25, Z27, Z6
 	VFNMADD231PD Z26, Z27, Z10
-	VMOVUPD      9408(R10), Z27
+	VMOVUPD      9408(R11), Z27
 	VFNMADD231PD Z24, Z27, Z3
 	VFNMADD231PD Z25, Z27, Z7
 	VFNMADD231PD Z26, Z27, Z11
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term3
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -4268,107 +4339,108 @@ term3:
 	JLT          scattered3
 	CMPQ         CX, $0x02
 	JLT          scattered3
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered3
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
-	MOVL         8(BX), R10
-	VADDPD       (R9)(R10*8), Y8, Y8
-	VMOVUPD      Y8, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
+	MOVL         8(BX), R11
+	VADDPD       (R10)(R11*8), Y8, Y8
+	VMOVUPD      Y8, (R10)(R11*8)
 	JMP          next3
 
 scattered3:
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y4, 32(SP)
 	VMOVUPD Y8, 64(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_3
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x02
 	JLT     row0_3
-	MOVL    8(BX), R10
+	MOVL    8(BX), R11
 	VMOVSD  64(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_3:
 	CMPQ   AX, $0x01
 	JEQ    next3
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   CX, $0x01
 	JLT    row1_3
-	MOVL   8(BX), R10
+	MOVL   8(BX), R11
 	VMOVSD 72(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 row1_3:
 	CMPQ   AX, $0x02
 	JEQ    next3
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 80(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x03
 	JEQ    next3
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   8(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   8(BX), R11
 	VMOVSD 88(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 next3:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -4376,23 +4448,23 @@ next3:
 	JMP  done
 
 narrower3:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000002
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000002
 	JNE  narrower2
 
 tile2:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near2
 	CMPQ       AX, $0x04
 	JLT        near2
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
-	MOVL       4(BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
+	MOVL       4(BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near2:
 	VXORPD Z0, Z0, Z0
@@ -4403,30 +4475,33 @@ near2:
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
 	VXORPD Z7, Z7, Z7
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term2:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      3136(R11), Z25
-	VMOVUPD      (R10), Z26
+	VMOVUPD      (R12), Z24
+	VMOVUPD      3136(R12), Z25
+	VMOVUPD      (R11), Z26
 	VFNMADD231PD Z24, Z26, Z0
 	VFNMADD231PD Z25, Z26, Z4
-	VMOVUPD      3136(R10), Z26
+	VMOVUPD      3136(R11), Z26
 	VFNMADD231PD Z24, Z26, Z1
 	VFNMADD231PD Z25, Z26, Z5
-	VMOVUPD      6272(R10), Z26
+	VMOVUPD      6272(R11), Z26
 	VFNMADD231PD Z24, Z26, Z2
 	VFNMADD231PD Z25, Z26, Z6
-	VMOVUPD      9408(R10), Z26
+	VMOVUPD      9408(R11), Z26
 	VFNMADD231PD Z24, Z26, Z3
 	VFNMADD231PD Z25, Z26, Z7
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term2
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -4463,81 +4538,82 @@ term2:
 	JLT          scattered2
 	CMPQ         CX, $0x01
 	JLT          scattered2
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered2
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
-	MOVL         4(BX), R10
-	VADDPD       (R9)(R10*8), Y4, Y4
-	VMOVUPD      Y4, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
+	MOVL         4(BX), R11
+	VADDPD       (R10)(R11*8), Y4, Y4
+	VMOVUPD      Y4, (R10)(R11*8)
 	JMP          next2
 
 scattered2:
 	VMOVUPD Y0, (SP)
 	VMOVUPD Y4, 32(SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    CX, $0x01
 	JLT     row0_2
-	MOVL    4(BX), R10
+	MOVL    4(BX), R11
 	VMOVSD  32(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 row0_2:
 	CMPQ   AX, $0x01
 	JEQ    next2
-	MOVL   4(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   4(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 8(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 40(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x02
 	JEQ    next2
-	MOVL   8(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   8(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 16(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 48(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 	CMPQ   AX, $0x03
 	JEQ    next2
-	MOVL   12(DX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R8, R9
-	MOVL   (BX), R10
+	MOVL   12(DX), R10
+	SHLQ   $0x03, R10
+	ADDQ   R8, R10
+	MOVL   (BX), R11
 	VMOVSD 24(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
-	MOVL   4(BX), R10
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
+	MOVL   4(BX), R11
 	VMOVSD 56(SP), X0
-	VADDSD (R9)(R10*8), X0, X0
-	VMOVSD X0, (R9)(R10*8)
+	VADDSD (R10)(R11*8), X0, X0
+	VMOVSD X0, (R10)(R11*8)
 
 next2:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX
@@ -4545,46 +4621,49 @@ next2:
 	JMP  done
 
 narrower2:
-	MOVQ width+8(FP), R9
-	CMPQ R9, $0x00000001
+	MOVQ width+8(FP), R10
+	CMPQ R10, $0x00000001
 	JNE  narrower1
 
 tile1:
-	MOVQ       depth+16(FP), R9
-	CMPQ       R9, $0x06
+	MOVQ       depth+16(FP), R10
+	CMPQ       R10, $0x06
 	JLT        near1
 	CMPQ       AX, $0x04
 	JLT        near1
-	MOVL       12(DX), R10
-	SHLQ       $0x03, R10
-	ADDQ       R8, R10
-	MOVL       (BX), R11
-	PREFETCHT0 (R10)(R11*8)
+	MOVL       12(DX), R11
+	SHLQ       $0x03, R11
+	ADDQ       R8, R11
+	MOVL       (BX), R12
+	PREFETCHT0 (R11)(R12*8)
 
 near1:
 	VXORPD Z0, Z0, Z0
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
-	MOVQ   SI, R10
-	MOVQ   DI, R11
+	MOVQ   SI, R11
+	MOVQ   DI, R12
+	MOVQ   R9, R13
 
 term1:
-	VMOVUPD      (R11), Z24
-	VMOVUPD      (R10), Z25
+	VMOVUPD      (R12), Z24
+	VMOVUPD      (R11), Z25
 	VFNMADD231PD Z24, Z25, Z0
-	VMOVUPD      3136(R10), Z25
+	VMOVUPD      3136(R11), Z25
 	VFNMADD231PD Z24, Z25, Z1
-	VMOVUPD      6272(R10), Z25
+	VMOVUPD      6272(R11), Z25
 	VFNMADD231PD Z24, Z25, Z2
-	VMOVUPD      9408(R10), Z25
+	VMOVUPD      9408(R11), Z25
 	VFNMADD231PD Z24, Z25, Z3
-	ADDQ         $0x00000040, R10
+	PREFETCHT1   (R13)
 	ADDQ         $0x00000040, R11
-	DECQ         R9
+	ADDQ         $0x00000040, R12
+	ADDQ         $0x00000040, R13
+	DECQ         R10
 	JNE          term1
-	MOVQ         weight+72(FP), R9
-	VMOVUPD      (R9), Z25
+	MOVQ         weight+72(FP), R10
+	VMOVUPD      (R10), Z25
 	VMULPD       Z25, Z0, Z0
 	VMULPD       Z25, Z1, Z1
 	VMULPD       Z25, Z2, Z2
@@ -4605,57 +4684,58 @@ term1:
 	JLT          scattered1
 	CMPQ         CX, $0x00
 	JLT          scattered1
-	MOVL         12(DX), R9
-	SUBL         (DX), R9
-	CMPQ         R9, $0x03
+	MOVL         12(DX), R10
+	SUBL         (DX), R10
+	CMPQ         R10, $0x03
 	JNE          scattered1
-	MOVL         (DX), R9
-	SHLQ         $0x03, R9
-	ADDQ         R8, R9
-	MOVL         (BX), R10
-	VADDPD       (R9)(R10*8), Y0, Y0
-	VMOVUPD      Y0, (R9)(R10*8)
+	MOVL         (DX), R10
+	SHLQ         $0x03, R10
+	ADDQ         R8, R10
+	MOVL         (BX), R11
+	VADDPD       (R10)(R11*8), Y0, Y0
+	VMOVUPD      Y0, (R10)(R11*8)
 	JMP          next1
 
 scattered1:
 	VMOVUPD Y0, (SP)
-	MOVL    (DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    (DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  (SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x01
 	JEQ     next1
-	MOVL    4(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    4(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  8(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x02
 	JEQ     next1
-	MOVL    8(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    8(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  16(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 	CMPQ    AX, $0x03
 	JEQ     next1
-	MOVL    12(DX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R8, R9
-	MOVL    (BX), R10
+	MOVL    12(DX), R10
+	SHLQ    $0x03, R10
+	ADDQ    R8, R10
+	MOVL    (BX), R11
 	VMOVSD  24(SP), X0
-	VADDSD  (R9)(R10*8), X0, X0
-	VMOVSD  X0, (R9)(R10*8)
+	VADDSD  (R10)(R11*8), X0, X0
+	VMOVSD  X0, (R10)(R11*8)
 
 next1:
 	ADDQ $0x00003100, SI
+	ADDQ $0x00000c40, R9
 	ADDQ $0x00000010, DX
 	ADDQ $0x00000004, CX
 	SUBQ $0x04, AX

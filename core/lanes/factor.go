@@ -15,7 +15,7 @@ var ErrBreakdown = errors.New("a scenario's factorization overflowed")
 var ones = []kernel.Lane{{1, 1, 1, 1, 1, 1, 1, 1}}
 
 // A panel is worked through by stripRows rows, which fit the second-level cache and are worth a task.
-const stripRows = 12 * kernel.PanelRowMultiple
+const stripRows = 18 * kernel.PanelRowMultiple
 
 // Factor eliminates the interior of each scenario's matrix plus diag(diagonal), and returns
 // how many pivots the rule repaired.

@@ -104,6 +104,7 @@ type strip struct {
 	sums                        bool // the target has a number for an entry, not a Lane
 	height, reach               reg.Register
 	rows, columns, u, l, target reg.Register
+	ahead reg.Register // a later row of L, which the tile prefetches
 	spill                       operand.Mem
 }
 
@@ -111,6 +112,8 @@ func (t tiler) updateTiles(name string, sums bool) {
 	t.function(name, "func(height, width, depth, reach int, rows, columns, u, l, target, weight *byte)")
 	s := strip{tiler: t, sums: sums, height: argument("height"), reach: argument("reach"), rows: argument("rows"),
 		columns: argument("columns"), u: argument("u"), l: argument("l"), target: argument("target")}
+	s.ahead = copyOf(s.l)
+	advance(t.columns*packedRowBytes, s.ahead)
 	if sums {
 		s.spill = asm.AllocLocal(8 * tileRows * t.columns)
 	}
@@ -165,6 +168,7 @@ func (s strip) run() {
 	}
 	asm.Label(s.label("next"))
 	advance(tileRows*packedRowBytes, s.u)
+	advance(packedRowBytes, s.ahead)
 	advance(tileRows*4, s.rows)
 	advance(tileRows, s.reach)
 	asm.SUBQ(operand.U8(tileRows), s.height)
@@ -194,7 +198,7 @@ func (s strip) multiply(depth reg.Register) {
 	for _, sum := range s.vectors[:tileRows*s.width] {
 		asm.VXORPD(sum, sum, sum)
 	}
-	u, l, left := copyOf(s.u), copyOf(s.l), s.spare(s.width)
+	u, l, ahead, left := copyOf(s.u), copyOf(s.l), copyOf(s.ahead), s.spare(s.width)
 	repeat(s.label("term"), depth, func() {
 		for j := range s.width {
 			asm.VMOVUPD(at(l, j*packedRowBytes), s.spare(j))
@@ -205,7 +209,8 @@ func (s strip) multiply(depth reg.Register) {
 				asm.VFNMADD231PD(s.spare(j), left, s.sum(i, j))
 			}
 		}
-		advance(laneBytes, u, l)
+		asm.PREFETCHT1(at(ahead, 0))
+		advance(laneBytes, u, l, ahead)
 	})
 }
 
