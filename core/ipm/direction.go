@@ -14,7 +14,7 @@ const (
 	ambition = 1.5
 	reach    = 0.3
 	// Correctors go on while one lengthens a step by this factor.
-	worthwhileGain = 1.01
+	worthwhileGain = 1.1
 	// A step this long needs no corrector.
 	longStep = 0.9
 	// Mehrotra's corrector carries the centering, so at least this much of it is taken.
@@ -25,9 +25,6 @@ const (
 	// an iteration. Slacks would otherwise sink below rounding before the residuals are done.
 	gapMargin       = 0.03
 	polishCentering = 0.2
-	// A step goes a fraction of the way to the boundary: the less, the more it is blocked.
-	leastFraction = 0.9
-	mostFraction  = 0.9999
 )
 
 // lengths are a primal and a dual step length, or the two weights of a correction.
@@ -216,50 +213,5 @@ func (s *solver) weigh(d *search, required bool) {
 		if max(falls.dual, 1) < max(d.falls.dual, 1) {
 			d.falls.dual, d.pending.dual = falls.dual, weight
 		}
-	}
-}
-
-var zeros [chunkSize]float64
-
-// advance moves the iterate along the direction, stopping short of the boundary.
-func (s *solver) advance(d *search) {
-	full := d.steps()
-	fraction := leastFraction + (mostFraction-leastFraction)*min(full.primal, full.dual)
-	step := lengths{toBoundary(d.falls.primal / fraction), toBoundary(d.falls.dual / fraction)}
-	s.each(func(w *task.Worker, c *chunk) {
-		if s.best.due {
-			s.saveChunk(c)
-		}
-		point := c.of(s.point)
-		kernel.Combine(step.along(c), c.of(s.direction), 1, point, point)
-		if d.pending == (lengths{}) { // the correction was dropped, and need not be finite
-			for k := range c.sides {
-				c.sides[k].Advance(kernel.Aim{}, zeros[:len(point)], 0, 0, step.primal, step.dual)
-			}
-		} else {
-			for k := range c.sides {
-				c.sides[k].Advance(d.aim, s.correctionStep(w, c), d.pending.primal, d.pending.dual, step.primal, step.dual)
-			}
-			kernel.Combine(step.along(c)*d.pending.along(c), c.of(s.correction), 1, point, point)
-		}
-		s.settle(c)
-	})
-	s.best.due = false
-	s.now.PrimalStep, s.now.DualStep = step.primal, step.dual
-}
-
-// settle restores what rounding would let drift: a fixed column is at its bound, and an
-// inequality's y is the sum of its signed multipliers.
-func (s *solver) settle(c *chunk) {
-	point := c.of(s.point)
-	for _, k := range c.fixed {
-		point[k] = c.Lower[k]
-	}
-	if !c.rows {
-		return
-	}
-	c.KeepEquations(point)
-	for k := range c.sides {
-		c.sides[k].AddMultipliers(point, -1)
 	}
 }

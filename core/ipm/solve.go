@@ -133,7 +133,7 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 		if err := s.stopped(); err != nil {
 			return model.Unsolved, err
 		}
-		s.advance(&d)
+		s.advance(&d, !s.Cautious && watch.idle < stretchPatience)
 		s.regularization.adapt()
 	}
 }

@@ -156,12 +156,15 @@ func (b *Bounds) Absorb(a Aim, dv []float64, primal, dual float64) {
 	}
 }
 
-// Advance moves the slacks and multipliers, with the given lengths, by the steps that Absorb would set.
-func (b *Bounds) Advance(a Aim, dv []float64, primal, dual, primalLength, dualLength float64) {
-	k, _ := vectorized.advance.run(b.scalars(a, primal, dual, primalLength, dualLength), b.Slack, b.Dual, b.SlackStep, b.DualStep, dv)
+// Stride is a step length, and the least share of its value that an entry keeps.
+type Stride struct{ Length, Floor float64 }
+
+// Advance moves the slacks and the multipliers by the steps that Absorb would set.
+func (b *Bounds) Advance(a Aim, dv []float64, primal, dual float64, slacks, duals Stride) {
+	k, _ := vectorized.advance.run(b.scalars(a, primal, dual, slacks.Length, duals.Length, slacks.Floor, duals.Floor), b.Slack, b.Dual, b.SlackStep, b.DualStep, dv)
 	for ; k < len(dv); k++ {
 		ds, dz := b.correction(a, dv, k)
-		b.Slack[k] *= 1 + primalLength*(b.SlackStep[k]+primal*ds)
-		b.Dual[k] *= 1 + dualLength*(b.DualStep[k]+dual*dz)
+		b.Slack[k] *= max(1+slacks.Length*(b.SlackStep[k]+primal*ds), slacks.Floor)
+		b.Dual[k] *= max(1+duals.Length*(b.DualStep[k]+dual*dz), duals.Floor)
 	}
 }

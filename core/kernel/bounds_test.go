@@ -30,9 +30,9 @@ func TestBoundsFollowTheNewtonEquations(t *testing.T) {
 			slackFalls, dualFalls, sum := b.Falls(aim, dc, weights, make([]float64, 2*n))
 			if n%4 == 0 {
 				b.Absorb(aim, dc, 0.5, 0.25)
-				b.Advance(Aim{}, zeros(), 0, 0, 0.1, 0.2)
+				b.Advance(Aim{}, zeros(), 0, 0, Stride{0.1, 0.95}, Stride{0.2, 0.8})
 			} else {
-				b.Advance(aim, dc, 0.5, 0.25, 0.1, 0.2)
+				b.Advance(aim, dc, 0.5, 0.25, Stride{0.1, 0.95}, Stride{0.2, 0.8})
 			}
 
 			var want [10]float64
@@ -49,7 +49,7 @@ func TestBoundsFollowTheNewtonEquations(t *testing.T) {
 				cz := (0.7 - ds*dz - z[k]*cs) / s[k]
 				trial := (s[k] + 0.3*ds) * (z[k] + 0.2*dz)
 				expectNear(t, "bound", got, []float64{z[k] / s[k], sign * z[k], -sign * z[k] * (1 + r/s[k]), sign * (0.7 - ds*dz) / s[k],
-					sign * max(min(max(trial, 1), 2)-trial, -2) / s[k], s[k] + 0.1*(ds+0.5*cs), z[k] + 0.2*(dz+0.25*cz)})
+					sign * max(min(max(trial, 1), 2)-trial, -2) / s[k], max(s[k]+0.1*(ds+0.5*cs), 0.95*s[k]), max(z[k]+0.2*(dz+0.25*cz), 0.8*z[k])})
 				want = [10]float64{want[0] + weight[k]*s[k]*z[k], want[1] + weight[k]*sign*z[k]*b.Bound[k], max(want[2], math.Abs(r)),
 					max(want[3], -ds/s[k]), max(want[4], -dz/z[k]), want[5] + weight[k]*z[k]*ds, want[6] + weight[k]*ds*dz,
 					max(want[7], -(ds+weights[1]*cs)/s[k]), max(want[8], -(dz+weights[7]*cz)/z[k]), want[9] + cs/s[k]}

@@ -2,7 +2,7 @@ package kernel
 
 // pass is the common form of the element-wise kernels: a loop over the first n elements of some
 // arrays, with scalar arguments, that returns sums and maxima. n is a positive multiple of Lanes.
-type pass func(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+type pass func(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 // passes holds one kernel's version for each vector path that has one.
 type passes [NEON + 1]pass
@@ -14,7 +14,7 @@ type vectorPasses struct {
 	setColumns, setRows, keepEquations                                                 passes
 }
 
-type scalars = [10]float64
+type scalars = [12]float64
 
 // run takes the active path over as many whole vectors as fit in the first array, and returns
 // how many elements that was. The caller's portable loop does the rest.

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func multiplyAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func multiplyAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-248
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -32,9 +32,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func multiplyAddAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func multiplyAddAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-248
+TEXT ·multiplyAddAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -64,9 +64,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func affineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func affineAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·affineAVX2(SB), NOSPLIT, $0-248
+TEXT ·affineAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -92,9 +92,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func reciprocalAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func reciprocalAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-248
+TEXT ·reciprocalAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -119,9 +119,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func combineAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·combineAVX2(SB), NOSPLIT, $0-248
+TEXT ·combineAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -151,9 +151,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func residualAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func residualAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·residualAVX2(SB), NOSPLIT, $0-248
+TEXT ·residualAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -196,18 +196,18 @@ element:
 	VMAXPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+184(FP)
+	VMOVSD       X1, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_1+192(FP)
+	VMOVSD       X2, results_1+208(FP)
 	VZEROUPPER
 	RET
 
-// func weightedDotAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func weightedDotAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-248
+TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -239,13 +239,13 @@ element:
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X1, X0, X0
-	VMOVSD       X0, results_0+184(FP)
+	VMOVSD       X0, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func largestAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func largestAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·largestAVX2(SB), NOSPLIT, $0-248
+TEXT ·largestAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -271,13 +271,13 @@ element:
 	VMAXPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+184(FP)
+	VMOVSD       X1, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func setColumnsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func setColumnsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·setColumnsAVX2(SB), NOSPLIT, $0-248
+TEXT ·setColumnsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -394,43 +394,43 @@ element:
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, results_0+184(FP)
+	VMOVSD       X1, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_1+192(FP)
+	VMOVSD       X2, results_1+208(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VADDPD       X0, X3, X3
-	VMOVSD       X3, results_2+200(FP)
+	VMOVSD       X3, results_2+216(FP)
 	VEXTRACTF128 $0x01, Y4, X0
 	VMAXPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VMAXPD       X0, X4, X4
-	VMOVSD       X4, results_3+208(FP)
+	VMOVSD       X4, results_3+224(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VMAXPD       X0, X5, X5
 	VPERMILPD    $0x01, X5, X0
 	VMAXPD       X0, X5, X5
-	VMOVSD       X5, results_4+216(FP)
+	VMOVSD       X5, results_4+232(FP)
 	VEXTRACTF128 $0x01, Y6, X0
 	VMAXPD       X0, X6, X6
 	VPERMILPD    $0x01, X6, X0
 	VMAXPD       X0, X6, X6
-	VMOVSD       X6, results_5+224(FP)
+	VMOVSD       X6, results_5+240(FP)
 	VEXTRACTF128 $0x01, Y7, X0
 	VMAXPD       X0, X7, X7
 	VPERMILPD    $0x01, X7, X0
 	VMAXPD       X0, X7, X7
-	VMOVSD       X7, results_6+232(FP)
+	VMOVSD       X7, results_6+248(FP)
 	VZEROUPPER
 	RET
 
-// func setRowsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func setRowsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·setRowsAVX2(SB), NOSPLIT, $0-248
+TEXT ·setRowsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -549,43 +549,43 @@ element:
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_0+184(FP)
+	VMOVSD       X2, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VADDPD       X0, X3, X3
-	VMOVSD       X3, results_1+192(FP)
+	VMOVSD       X3, results_1+208(FP)
 	VEXTRACTF128 $0x01, Y4, X0
 	VADDPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VADDPD       X0, X4, X4
-	VMOVSD       X4, results_2+200(FP)
+	VMOVSD       X4, results_2+216(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VMAXPD       X0, X5, X5
 	VPERMILPD    $0x01, X5, X0
 	VMAXPD       X0, X5, X5
-	VMOVSD       X5, results_3+208(FP)
+	VMOVSD       X5, results_3+224(FP)
 	VEXTRACTF128 $0x01, Y6, X0
 	VMAXPD       X0, X6, X6
 	VPERMILPD    $0x01, X6, X0
 	VMAXPD       X0, X6, X6
-	VMOVSD       X6, results_4+216(FP)
+	VMOVSD       X6, results_4+232(FP)
 	VEXTRACTF128 $0x01, Y7, X0
 	VMAXPD       X0, X7, X7
 	VPERMILPD    $0x01, X7, X0
 	VMAXPD       X0, X7, X7
-	VMOVSD       X7, results_5+224(FP)
+	VMOVSD       X7, results_5+240(FP)
 	VEXTRACTF128 $0x01, Y8, X0
 	VMAXPD       X0, X8, X8
 	VPERMILPD    $0x01, X8, X0
 	VMAXPD       X0, X8, X8
-	VMOVSD       X8, results_6+232(FP)
+	VMOVSD       X8, results_6+248(FP)
 	VZEROUPPER
 	RET
 
-// func keepEquationsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func keepEquationsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, MMX+
-TEXT ·keepEquationsAVX2(SB), NOSPLIT, $0-248
+TEXT ·keepEquationsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -614,9 +614,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func evaluateBoundsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func evaluateBoundsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·evaluateBoundsAVX2(SB), NOSPLIT, $0-248
+TEXT ·evaluateBoundsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -694,23 +694,23 @@ element:
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, results_0+184(FP)
+	VMOVSD       X1, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_1+192(FP)
+	VMOVSD       X2, results_1+208(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VMAXPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_2+200(FP)
+	VMOVSD       X3, results_2+216(FP)
 	VZEROUPPER
 	RET
 
-// func foldResidualsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func foldResidualsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·foldResidualsAVX2(SB), NOSPLIT, $0-248
+TEXT ·foldResidualsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -756,9 +756,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func predictAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func predictAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·predictAVX2(SB), NOSPLIT, $0-248
+TEXT ·predictAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -824,28 +824,28 @@ element:
 	VMAXPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VMAXPD       X0, X2, X2
-	VMOVSD       X2, results_0+184(FP)
+	VMOVSD       X2, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VMAXPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_1+192(FP)
+	VMOVSD       X3, results_1+208(FP)
 	VEXTRACTF128 $0x01, Y4, X0
 	VADDPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VADDPD       X0, X4, X4
-	VMOVSD       X4, results_2+200(FP)
+	VMOVSD       X4, results_2+216(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VADDPD       X0, X5, X5
 	VPERMILPD    $0x01, X5, X0
 	VADDPD       X0, X5, X5
-	VMOVSD       X5, results_3+208(FP)
+	VMOVSD       X5, results_3+224(FP)
 	VZEROUPPER
 	RET
 
-// func aimAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func aimAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·aimAVX2(SB), NOSPLIT, $0-248
+TEXT ·aimAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -901,9 +901,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func correctAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func correctAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·correctAVX2(SB), NOSPLIT, $0-248
+TEXT ·correctAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -973,13 +973,13 @@ element:
 	VADDPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VADDPD       X0, X2, X2
-	VMOVSD       X2, results_0+184(FP)
+	VMOVSD       X2, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func fallsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func fallsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·fallsAVX2(SB), NOSPLIT, $0-248
+TEXT ·fallsAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -1058,48 +1058,48 @@ element:
 	VMAXPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, results_0+184(FP)
+	VMOVSD       X1, results_0+200(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VMAXPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VMAXPD       X0, X2, X2
-	VMOVSD       X2, results_1+192(FP)
+	VMOVSD       X2, results_1+208(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VMAXPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
 	VMAXPD       X0, X3, X3
-	VMOVSD       X3, results_2+200(FP)
+	VMOVSD       X3, results_2+216(FP)
 	VEXTRACTF128 $0x01, Y4, X0
 	VMAXPD       X0, X4, X4
 	VPERMILPD    $0x01, X4, X0
 	VMAXPD       X0, X4, X4
-	VMOVSD       X4, results_3+208(FP)
+	VMOVSD       X4, results_3+224(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VMAXPD       X0, X5, X5
 	VPERMILPD    $0x01, X5, X0
 	VMAXPD       X0, X5, X5
-	VMOVSD       X5, results_4+216(FP)
+	VMOVSD       X5, results_4+232(FP)
 	VEXTRACTF128 $0x01, Y6, X0
 	VMAXPD       X0, X6, X6
 	VPERMILPD    $0x01, X6, X0
 	VMAXPD       X0, X6, X6
-	VMOVSD       X6, results_5+224(FP)
+	VMOVSD       X6, results_5+240(FP)
 	VEXTRACTF128 $0x01, Y7, X0
 	VMAXPD       X0, X7, X7
 	VPERMILPD    $0x01, X7, X0
 	VMAXPD       X0, X7, X7
-	VMOVSD       X7, results_6+232(FP)
+	VMOVSD       X7, results_6+248(FP)
 	VEXTRACTF128 $0x01, Y8, X0
 	VMAXPD       X0, X8, X8
 	VPERMILPD    $0x01, X8, X0
 	VMAXPD       X0, X8, X8
-	VMOVSD       X8, results_7+240(FP)
+	VMOVSD       X8, results_7+256(FP)
 	VZEROUPPER
 	RET
 
-// func absorbAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func absorbAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·absorbAVX2(SB), NOSPLIT, $0-248
+TEXT ·absorbAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -1170,9 +1170,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func advanceAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func advanceAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·advanceAVX2(SB), NOSPLIT, $0-248
+TEXT ·advanceAVX2(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
@@ -1239,13 +1239,17 @@ element:
 	VBROADCASTSD scalars_8+168(FP), Y5
 	VMOVUPD      Y1, Y6
 	VFMADD231PD  Y4, Y5, Y6
-	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD scalars_10+184(FP), Y4
+	VMAXPD       Y4, Y6, Y4
+	VMULPD       Y4, Y3, Y3
 	VMOVUPD      Y3, (CX)(AX*8)
 	VMOVUPD      (DX)(AX*8), Y3
 	VBROADCASTSD scalars_9+176(FP), Y4
 	VMOVUPD      Y1, Y5
 	VFMADD231PD  Y2, Y4, Y5
-	VMULPD       Y5, Y3, Y2
+	VBROADCASTSD scalars_11+192(FP), Y2
+	VMAXPD       Y2, Y5, Y2
+	VMULPD       Y2, Y3, Y2
 	VMOVUPD      Y2, (DX)(AX*8)
 	ADDQ         $0x00000004, AX
 	CMPQ         AX, n+0(FP)
@@ -1253,9 +1257,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func multiplyAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func multiplyAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·multiplyAVX512(SB), NOSPLIT, $0-248
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1281,9 +1285,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func multiplyAddAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func multiplyAddAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-248
+TEXT ·multiplyAddAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1313,9 +1317,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func affineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func affineAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·affineAVX512(SB), NOSPLIT, $0-248
+TEXT ·affineAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1341,9 +1345,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func reciprocalAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func reciprocalAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-248
+TEXT ·reciprocalAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1368,9 +1372,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func combineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func combineAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·combineAVX512(SB), NOSPLIT, $0-248
+TEXT ·combineAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1400,9 +1404,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func residualAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func residualAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·residualAVX512(SB), NOSPLIT, $0-248
+TEXT ·residualAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1447,20 +1451,20 @@ element:
 	VMAXPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+184(FP)
+	VMOVSD        X1, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_1+192(FP)
+	VMOVSD        X2, results_1+208(FP)
 	VZEROUPPER
 	RET
 
-// func weightedDotAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func weightedDotAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-248
+TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1494,13 +1498,13 @@ element:
 	VADDPD        X1, X0, X0
 	VPERMILPD     $0x01, X0, X1
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, results_0+184(FP)
+	VMOVSD        X0, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func largestAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func largestAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·largestAVX512(SB), NOSPLIT, $0-248
+TEXT ·largestAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1528,13 +1532,13 @@ element:
 	VMAXPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+184(FP)
+	VMOVSD        X1, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func setColumnsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func setColumnsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·setColumnsAVX512(SB), NOSPLIT, $0-248
+TEXT ·setColumnsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1653,55 +1657,55 @@ element:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X0, X1, X1
-	VMOVSD        X1, results_0+184(FP)
+	VMOVSD        X1, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_1+192(FP)
+	VMOVSD        X2, results_1+208(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VADDPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VADDPD        X0, X3, X3
-	VMOVSD        X3, results_2+200(FP)
+	VMOVSD        X3, results_2+216(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VMAXPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VMAXPD        X0, X4, X4
 	VPERMILPD     $0x01, X4, X0
 	VMAXPD        X0, X4, X4
-	VMOVSD        X4, results_3+208(FP)
+	VMOVSD        X4, results_3+224(FP)
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VMAXPD        Y0, Y5, Y5
 	VEXTRACTF128  $0x01, Y5, X0
 	VMAXPD        X0, X5, X5
 	VPERMILPD     $0x01, X5, X0
 	VMAXPD        X0, X5, X5
-	VMOVSD        X5, results_4+216(FP)
+	VMOVSD        X5, results_4+232(FP)
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VMAXPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
 	VMAXPD        X0, X6, X6
 	VPERMILPD     $0x01, X6, X0
 	VMAXPD        X0, X6, X6
-	VMOVSD        X6, results_5+224(FP)
+	VMOVSD        X6, results_5+240(FP)
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VMAXPD        Y0, Y7, Y7
 	VEXTRACTF128  $0x01, Y7, X0
 	VMAXPD        X0, X7, X7
 	VPERMILPD     $0x01, X7, X0
 	VMAXPD        X0, X7, X7
-	VMOVSD        X7, results_6+232(FP)
+	VMOVSD        X7, results_6+248(FP)
 	VZEROUPPER
 	RET
 
-// func setRowsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func setRowsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·setRowsAVX512(SB), NOSPLIT, $0-248
+TEXT ·setRowsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1822,55 +1826,55 @@ element:
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_0+184(FP)
+	VMOVSD        X2, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VADDPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VADDPD        X0, X3, X3
-	VMOVSD        X3, results_1+192(FP)
+	VMOVSD        X3, results_1+208(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VADDPD        X0, X4, X4
 	VPERMILPD     $0x01, X4, X0
 	VADDPD        X0, X4, X4
-	VMOVSD        X4, results_2+200(FP)
+	VMOVSD        X4, results_2+216(FP)
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VMAXPD        Y0, Y5, Y5
 	VEXTRACTF128  $0x01, Y5, X0
 	VMAXPD        X0, X5, X5
 	VPERMILPD     $0x01, X5, X0
 	VMAXPD        X0, X5, X5
-	VMOVSD        X5, results_3+208(FP)
+	VMOVSD        X5, results_3+224(FP)
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VMAXPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
 	VMAXPD        X0, X6, X6
 	VPERMILPD     $0x01, X6, X0
 	VMAXPD        X0, X6, X6
-	VMOVSD        X6, results_4+216(FP)
+	VMOVSD        X6, results_4+232(FP)
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VMAXPD        Y0, Y7, Y7
 	VEXTRACTF128  $0x01, Y7, X0
 	VMAXPD        X0, X7, X7
 	VPERMILPD     $0x01, X7, X0
 	VMAXPD        X0, X7, X7
-	VMOVSD        X7, results_5+224(FP)
+	VMOVSD        X7, results_5+240(FP)
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VMAXPD        Y0, Y8, Y8
 	VEXTRACTF128  $0x01, Y8, X0
 	VMAXPD        X0, X8, X8
 	VPERMILPD     $0x01, X8, X0
 	VMAXPD        X0, X8, X8
-	VMOVSD        X8, results_6+232(FP)
+	VMOVSD        X8, results_6+248(FP)
 	VZEROUPPER
 	RET
 
-// func keepEquationsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func keepEquationsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·keepEquationsAVX512(SB), NOSPLIT, $0-248
+TEXT ·keepEquationsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1899,9 +1903,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func evaluateBoundsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func evaluateBoundsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·evaluateBoundsAVX512(SB), NOSPLIT, $0-248
+TEXT ·evaluateBoundsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -1981,27 +1985,27 @@ element:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X0, X1, X1
-	VMOVSD        X1, results_0+184(FP)
+	VMOVSD        X1, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_1+192(FP)
+	VMOVSD        X2, results_1+208(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VMAXPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_2+200(FP)
+	VMOVSD        X3, results_2+216(FP)
 	VZEROUPPER
 	RET
 
-// func foldResidualsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func foldResidualsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F
-TEXT ·foldResidualsAVX512(SB), NOSPLIT, $0-248
+TEXT ·foldResidualsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2047,9 +2051,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func predictAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func predictAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·predictAVX512(SB), NOSPLIT, $0-248
+TEXT ·predictAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2117,34 +2121,34 @@ element:
 	VMAXPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VMAXPD        X0, X2, X2
-	VMOVSD        X2, results_0+184(FP)
+	VMOVSD        X2, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VMAXPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_1+192(FP)
+	VMOVSD        X3, results_1+208(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VADDPD        X0, X4, X4
 	VPERMILPD     $0x01, X4, X0
 	VADDPD        X0, X4, X4
-	VMOVSD        X4, results_2+200(FP)
+	VMOVSD        X4, results_2+216(FP)
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VADDPD        Y0, Y5, Y5
 	VEXTRACTF128  $0x01, Y5, X0
 	VADDPD        X0, X5, X5
 	VPERMILPD     $0x01, X5, X0
 	VADDPD        X0, X5, X5
-	VMOVSD        X5, results_3+208(FP)
+	VMOVSD        X5, results_3+224(FP)
 	VZEROUPPER
 	RET
 
-// func aimAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func aimAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·aimAVX512(SB), NOSPLIT, $0-248
+TEXT ·aimAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2200,9 +2204,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func correctAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func correctAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·correctAVX512(SB), NOSPLIT, $0-248
+TEXT ·correctAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2274,13 +2278,13 @@ element:
 	VADDPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VADDPD        X0, X2, X2
-	VMOVSD        X2, results_0+184(FP)
+	VMOVSD        X2, results_0+200(FP)
 	VZEROUPPER
 	RET
 
-// func fallsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func fallsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F
-TEXT ·fallsAVX512(SB), NOSPLIT, $0-248
+TEXT ·fallsAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2361,62 +2365,62 @@ element:
 	VMAXPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VMAXPD        X0, X1, X1
-	VMOVSD        X1, results_0+184(FP)
+	VMOVSD        X1, results_0+200(FP)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VMAXPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VMAXPD        X0, X2, X2
 	VPERMILPD     $0x01, X2, X0
 	VMAXPD        X0, X2, X2
-	VMOVSD        X2, results_1+192(FP)
+	VMOVSD        X2, results_1+208(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y0, Y3, Y3
 	VEXTRACTF128  $0x01, Y3, X0
 	VMAXPD        X0, X3, X3
 	VPERMILPD     $0x01, X3, X0
 	VMAXPD        X0, X3, X3
-	VMOVSD        X3, results_2+200(FP)
+	VMOVSD        X3, results_2+216(FP)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VMAXPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VMAXPD        X0, X4, X4
 	VPERMILPD     $0x01, X4, X0
 	VMAXPD        X0, X4, X4
-	VMOVSD        X4, results_3+208(FP)
+	VMOVSD        X4, results_3+224(FP)
 	VEXTRACTF64X4 $0x01, Z5, Y0
 	VMAXPD        Y0, Y5, Y5
 	VEXTRACTF128  $0x01, Y5, X0
 	VMAXPD        X0, X5, X5
 	VPERMILPD     $0x01, X5, X0
 	VMAXPD        X0, X5, X5
-	VMOVSD        X5, results_4+216(FP)
+	VMOVSD        X5, results_4+232(FP)
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VMAXPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
 	VMAXPD        X0, X6, X6
 	VPERMILPD     $0x01, X6, X0
 	VMAXPD        X0, X6, X6
-	VMOVSD        X6, results_5+224(FP)
+	VMOVSD        X6, results_5+240(FP)
 	VEXTRACTF64X4 $0x01, Z7, Y0
 	VMAXPD        Y0, Y7, Y7
 	VEXTRACTF128  $0x01, Y7, X0
 	VMAXPD        X0, X7, X7
 	VPERMILPD     $0x01, X7, X0
 	VMAXPD        X0, X7, X7
-	VMOVSD        X7, results_6+232(FP)
+	VMOVSD        X7, results_6+248(FP)
 	VEXTRACTF64X4 $0x01, Z8, Y0
 	VMAXPD        Y0, Y8, Y8
 	VEXTRACTF128  $0x01, Y8, X0
 	VMAXPD        X0, X8, X8
 	VPERMILPD     $0x01, X8, X0
 	VMAXPD        X0, X8, X8
-	VMOVSD        X8, results_7+240(FP)
+	VMOVSD        X8, results_7+256(FP)
 	VZEROUPPER
 	RET
 
-// func absorbAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func absorbAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·absorbAVX512(SB), NOSPLIT, $0-248
+TEXT ·absorbAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2487,9 +2491,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func advanceAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+// func advanceAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·advanceAVX512(SB), NOSPLIT, $0-248
+TEXT ·advanceAVX512(SB), NOSPLIT, $0-264
 	MOVQ         $0x0000000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
@@ -2556,13 +2560,17 @@ element:
 	VBROADCASTSD scalars_8+168(FP), Z5
 	VMOVUPD      Z1, Z6
 	VFMADD231PD  Z4, Z5, Z6
-	VMULPD       Z6, Z3, Z3
+	VBROADCASTSD scalars_10+184(FP), Z4
+	VMAXPD       Z4, Z6, Z4
+	VMULPD       Z4, Z3, Z3
 	VMOVUPD      Z3, (CX)(AX*8)
 	VMOVUPD      (DX)(AX*8), Z3
 	VBROADCASTSD scalars_9+176(FP), Z4
 	VMOVUPD      Z1, Z5
 	VFMADD231PD  Z2, Z4, Z5
-	VMULPD       Z5, Z3, Z2
+	VBROADCASTSD scalars_11+192(FP), Z2
+	VMAXPD       Z2, Z5, Z2
+	VMULPD       Z2, Z3, Z2
 	VMOVUPD      Z2, (DX)(AX*8)
 	ADDQ         $0x00000008, AX
 	CMPQ         AX, n+0(FP)

@@ -5,115 +5,115 @@
 package kernel
 
 //go:noescape
-func multiplyAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func multiplyAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func multiplyAddAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func multiplyAddAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func affineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func affineAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func reciprocalAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func reciprocalAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func combineAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func combineAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func residualAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func residualAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func weightedDotAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func weightedDotAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func largestAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func largestAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func setColumnsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func setColumnsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func setRowsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func setRowsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func keepEquationsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func keepEquationsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func evaluateBoundsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func evaluateBoundsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func foldResidualsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func foldResidualsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func predictAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func predictAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func aimAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func aimAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func correctAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func correctAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func fallsAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func fallsAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func absorbAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func absorbAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func advanceAVX2(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func advanceAVX2(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func multiplyAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func multiplyAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func multiplyAddAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func multiplyAddAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func affineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func affineAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func reciprocalAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func reciprocalAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func combineAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func combineAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func residualAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func residualAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func weightedDotAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func weightedDotAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func largestAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func largestAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func setColumnsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func setColumnsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func setRowsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func setRowsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func keepEquationsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func keepEquationsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func evaluateBoundsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func evaluateBoundsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func foldResidualsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func foldResidualsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func predictAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func predictAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func aimAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func aimAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func correctAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func correctAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func fallsAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func fallsAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func absorbAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func absorbAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 //go:noescape
-func advanceAVX512(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)
+func advanceAVX512(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)

@@ -72,8 +72,8 @@ func (s isa) corrections() {
 	})
 	s.pass("advance", 5, 5, nil, func(p *pass) {
 		ds, dz := p.absorbed()
-		p.set(slack, p.mul(p.get(slack), p.plus(p.one, p.scalar(8), ds)))
-		p.set(dual, p.mul(p.get(dual), p.plus(p.one, p.scalar(9), dz)))
+		p.set(slack, p.mul(p.get(slack), p.larger(p.plus(p.one, p.scalar(8), ds), p.scalar(10))))
+		p.set(dual, p.mul(p.get(dual), p.larger(p.plus(p.one, p.scalar(9), dz), p.scalar(11))))
 	})
 }
 

@@ -32,7 +32,7 @@ const lookAhead = 2048
 // pass writes a kernel over some arrays, of which the first few stream from memory.
 func (s isa) pass(name string, arrays, streams int, reductions []reduction, body func(p *pass)) {
 	s.registers = 1
-	s.function(name, "func(n int, arrays [12]*float64, scalars [10]float64) (results [8]float64)")
+	s.function(name, "func(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)")
 	p := &pass{isa: s, offset: asm.GP64(), zero: s.constant(0), one: s.constant(1)}
 	for k := range arrays {
 		p.arrays = append(p.arrays, asm.Load(asm.Param("arrays").Index(k), asm.GP64()))
