@@ -25,6 +25,7 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 ROOT = Path(__file__).resolve().parent.parent
 ERROR_LIMIT = 1e-10  # the matrices are well conditioned
+AIM = 0.85  # of the peak
 SETTLE_SECONDS = 0.15  # OpenBLAS's idle threads spin for about this long
 
 
@@ -73,7 +74,8 @@ def compare(
     routines: list[str],
     threads: int,
     turns: int,
-) -> None:
+) -> tuple[float, float]:
+    """Return Cantle's time over dpotrf's, and its share of the peak."""
     m = order // 10
     matrices = {
         name: saddle_matrix(order, 0)
@@ -92,13 +94,21 @@ def compare(
                 best[name] = min(best[name], time_lapack(name, matrices[name]))
     ours = best["cantle"]
     rate = order**3 / 3e9 / ours
-    share = f"{rate / (threads * peak):.0%}" if peak else "-"
+    share = rate / (threads * peak) if peak else math.nan
     for name in routines:
         print(
-            f"{order - m:6} {m:5} {threads:7} {ours:9.4f} {rate:8.1f} {share:>7}"
+            f"{order - m:6} {m:5} {threads:7} {ours:9.4f} {rate:8.1f} {threads * peak:6.1f} {share:6.0%}"
             f"  {name} {best[name]:9.4f} {ours / best[name]:6.2f}",
             flush=True,
         )
+    return ours / best["dpotrf"], share
+
+
+def print_verdict(results: list[tuple[float, float]]) -> None:
+    ratios, shares = zip(*results, strict=True)
+    print(f"Over dpotrf's time: at most {max(ratios):.2f}; target 1: {'met' if max(ratios) <= 1 else 'missed'}")
+    verdict = "met" if min(shares) >= AIM else "missed"
+    print(f"Share of the measured FMA peak: {min(shares):.0%} to {max(shares):.0%}; aim {AIM:.0%}: {verdict}")
 
 
 def main() -> None:
@@ -121,14 +131,16 @@ def main() -> None:
             [program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         ) as server:
             print(
-                "     n     m threads  cantle s  Gflop/s of peak  peer      peer s  ratio"
+                "     n     m threads  cantle s  Gflop/s   peak  share  peer      peer s  ratio"
             )
+            results = []
             for order in arguments.orders:
                 routines = (
                     ["dpotrf", "dgetrf", "dsytrf"] if order == 4000 else ["dpotrf"]
                 )
                 for threads in arguments.threads:
-                    compare(server, order, routines, threads, arguments.turns)
+                    results.append(compare(server, order, routines, threads, arguments.turns))
+    print_verdict(results)
 
 
 if __name__ == "__main__":

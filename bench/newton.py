@@ -1,11 +1,12 @@
 """Time the Newton method on the random LPs of Garanzha et al., beside HiGHS and OR-Tools' PDLP.
 
-A peer is stopped at a multiple of Cantle's time, and its time is then a lower bound. HiGHS runs
-without presolve, which finds nothing in these problems, and without crossover.
+A peer is stopped at a multiple of Cantle's time, or once it is behind another, and its time is then a lower
+bound. HiGHS runs without presolve, which finds nothing in these problems, and without crossover.
 """
 
 import argparse
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -17,9 +18,13 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 TOLERANCE = 1e-8
 TIGHT = 1e-12
-PEERS = {"HiGHS simplex": "simplex", "HiGHS IPX": "ipx", "HiGHS HiPO": "hipo", "OR-Tools PDLP": "pdlp"}
+PEERS = {"OR-Tools PDLP": "pdlp", "HiGHS HiPO": "hipo", "HiGHS IPX": "ipx", "HiGHS simplex": "simplex"}
 TABLE_1 = [(500, 10_000, 1.0), (3000, 10_000, 0.01), (1000, 5_000_000, 0.01), (1000, 100_000, 1.0)]
 RACE = (1000, 500_000, 0.01)
+# The speedup over the best peer that is the target, and the one that is the aim.
+TARGET, AIM = 30, 100
+# Relative, in a peer's objective and rows.
+ACCEPTED_ERROR = 1e-6
 MATRIX_FREE = (50_000, 1_000_000, 0.001)
 # From the edge of what method auto gives to the Newton method, inwards.
 AUTO = [(50, 11_000, 0.2), (1000, 20_000, 0.009), (2000, 40_000, 0.0045), (200, 4000, 1.0), (300, 100_000, 0.02)]
@@ -73,14 +78,30 @@ def race(cantle: Cantle, path: Path, threads: int, cap: float) -> None:
     ours = sorted(runs, key=lambda r: r["Seconds"])[1]
     print(f"{label(RACE):28} seconds   ratio        objective ‖Ax − b‖∞")
     print(f"{'Cantle':28} {ours['Seconds']:7.2f} {1:7} {ours['Objective']:16.9e} {ours['Delta'][0]:9.1e}")
+    best, bound = math.inf, ""
     for title, name in PEERS.items():
-        limit = cap * ours["Seconds"]
+        limit = min(cap, best) * ours["Seconds"]
         r = run_peer(name, path, threads, limit)
         if isinstance(r, dict):
-            ratio = r["Seconds"] / ours["Seconds"]
-            print(f"{title:28} {r['Seconds']:7.2f} {ratio:7.1f} {r['Objective']:16.9e} {r['Residual']:9.1e}")
+            ratio, right = r["Seconds"] / ours["Seconds"], is_right(r, ours["Objective"])
+            cells = f"{r['Seconds']:7.2f} {ratio:7.1f} {r['Objective']:16.9e} {r['Residual']:9.1e}"
+            print(f"{title:28} {cells}{'' if right else ' wrong'}", flush=True)
+            if right and ratio < best:
+                best, bound = ratio, ""
+        elif r == "stopped":
+            print(f"{title:28} {f'> {limit:.2f}':>7} {f'> {min(cap, best):.0f}':>7}", flush=True)
+            if cap < best:
+                best, bound = cap, "≥"
         else:
-            print(f"{title:28} {f'> {limit:.2f}':>7} {f'> {cap:g}':>7}" if r == "stopped" else f"{title:28} {r}")
+            print(f"{title:28} {r}")
+    verdict = "met, with the aim" if best >= AIM else "met" if best >= TARGET else "undecided" if bound else "missed"
+    if best < math.inf:
+        print(f"Over the best peer: {bound}{best:.1f}; target {TARGET}, aim {AIM}: {verdict}")
+
+
+def is_right(peer: dict[str, float], objective: float) -> bool:
+    errors = abs(peer["Objective"] - objective) / (1 + abs(objective)), peer["Residual"] / (1 + peer["Size"])
+    return all(error <= ACCEPTED_ERROR for error in errors)
 
 
 def print_choice(cantle: Cantle) -> None:
@@ -94,7 +115,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["race", "table", "matrix_free", "auto"], help="one of the tables")
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--cap", type=float, default=12, help="the multiple of Cantle's time at which a peer stops")
+    parser.add_argument("--cap", type=float, default=AIM, help="the multiple of Cantle's time at which a peer stops")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as directory:
         program = Path(directory) / "newton"

@@ -64,7 +64,8 @@ def main() -> None:
     print("started", flush=True)
     start = time.perf_counter()
     x = solve()
-    print(json.dumps({"Seconds": time.perf_counter() - start, "Objective": c @ x, "Residual": abs(a @ x - b).max()}))
+    seconds = time.perf_counter() - start
+    print(json.dumps({"Seconds": seconds, "Objective": c @ x, "Residual": abs(a @ x - b).max(), "Size": abs(b).max()}))
 
 
 if __name__ == "__main__":

@@ -22,6 +22,12 @@ const (
 	iterations = 40
 )
 
+// median sorts times.
+func median(times []time.Duration) time.Duration {
+	slices.Sort(times)
+	return times[len(times)/2]
+}
+
 var coreCounts = []int{1, 2, 4, 8, 16, 32, 64}
 
 type coreFigures struct {
@@ -74,7 +80,7 @@ func simulateCores(paths []string) (coreFigures, error) {
 func (m *machine) measureQueue() {
 	const tasks, length = 4000, time.Microsecond
 	graph := task.NewGraph(tasks)
-	took := m.measure(func() {}, func(w *task.Worker) {
+	took, _ := m.measure(func() {}, func(w *task.Worker) {
 		w.Run(graph, func(*task.Worker, int) {
 			for start := time.Now(); time.Since(start) < length; {
 			}
@@ -83,41 +89,37 @@ func (m *machine) measureQueue() {
 	m.overhead = max(2*took[1]-took[0], 0) / tasks
 }
 
-// measure times work on each pool, with an untimed call of prepare before each run.
-func (m *machine) measure(prepare func(), work func(w *task.Worker)) (medians [2]time.Duration) {
-	for k, w := range m.workers {
-		times := make([]time.Duration, repeats)
-		for i := range times {
-			prepare()
-			start := time.Now()
-			work(w)
-			times[i] = time.Since(start)
+// measure times work on each pool and records it, by turns so that all three see the same machine.
+// It returns the medians, of each strand too. prepare runs untimed before each run.
+func (m *machine) measure(prepare func(), work func(w *task.Worker)) (medians [2]time.Duration, strands []task.Strand) {
+	var times [2][repeats]time.Duration
+	var recordings [repeats][]task.Strand
+	for i := range repeats {
+		for k, w := range slices.Backward(m.workers[:]) {
+			for range 2 { // the first run fills the caches
+				prepare()
+				start := time.Now()
+				work(w)
+				times[k][i] = time.Since(start)
+			}
 		}
-		medians[k] = median(times)
-	}
-	return medians
-}
-
-// record returns the strands of work, each with its median duration.
-func (m *machine) record(prepare func(), work func(w *task.Worker)) []task.Strand {
-	var runs [repeats][]task.Strand
-	for i := range runs {
 		prepare()
-		runs[i] = task.Record(m.workers[0], func() { work(m.workers[0]) })
+		recordings[i] = task.Record(m.workers[0], func() { work(m.workers[0]) })
 	}
-	for k := range runs[0] {
-		times := make([]time.Duration, repeats)
-		for i, run := range runs {
-			times[i] = run[k].Duration
+	strands = recordings[0]
+	for k := range strands {
+		var durations [repeats]time.Duration
+		for i, recording := range recordings {
+			durations[i] = recording[k].Duration
 		}
-		runs[0][k].Duration = median(times)
+		strands[k].Duration = median(durations[:])
 	}
-	return runs[0]
+	return [2]time.Duration{median(times[0][:]), median(times[1][:])}, strands
 }
 
 func (m *machine) phase(prepare func(), work func(w *task.Worker)) phaseFigures {
-	strands := m.record(prepare, work)
-	f := phaseFigures{Measured: m.measure(prepare, work), Span: replay(strands, len(strands), 0)}
+	measured, strands := m.measure(prepare, work)
+	f := phaseFigures{Measured: measured, Span: replay(strands, len(strands), 0)}
 	for _, s := range strands {
 		if s.Queued {
 			f.Tasks++

@@ -13,45 +13,52 @@ import (
 	"cantle/distributed/layout"
 )
 
-// The problem has the paper's shape and density, at the size that 64 ranks can solve in turn in seconds.
-var (
-	layoutProblem = generate.Spec{Rows: 1500, Columns: 100_000, Density: 0.01, Seed: 1}
-	layoutRanks   = []int{1, 4, 16, 64}
-	schemes       = []layout.Scheme{layout.Column, layout.Row, layout.Cellular, layout.Mirror, layout.MatrixFree}
-)
+var layoutRanks = []int{1, 4, 16, 64}
+
+// The first problem has the paper's 100 entries a column, and the second is wide. Ranks run in
+// turn, and most schemes repeat the passes over A on each, so only column can afford that one.
+var layoutCases = []struct {
+	problem generate.Spec
+	schemes []layout.Scheme
+}{
+	{generate.Spec{Rows: 1000, Columns: 8000, Density: 0.1, Seed: 1},
+		[]layout.Scheme{layout.Column, layout.Row, layout.Cellular, layout.Mirror, layout.MatrixFree}},
+	{generate.Spec{Rows: 1000, Columns: 500_000, Density: 0.01, Seed: 1}, []layout.Scheme{layout.Column}},
+}
 
 const tolerance = 1e-8
 
 type layoutFigures struct {
 	Problem generate.Spec
+	Scheme  layout.Scheme
 	Runs    []layoutRun
 }
 
 type layoutRun struct {
-	Scheme           layout.Scheme
 	Ranks            int
 	Seconds, Compute float64 // with the network, and with one that costs nothing
-	Calls            int     // rank 0's collectives, and the bytes that it gives them
-	Bytes            int
+	Calls, Bytes     int     // rank 0's collectives, and what it gives them
 }
 
-func simulateLayouts(net network) (layoutFigures, error) {
-	figures, arena := layoutFigures{Problem: layoutProblem}, memory.NewArena(0)
+func simulateLayouts(net network) (all []layoutFigures, err error) {
+	arena := memory.NewArena(0)
 	defer arena.Release()
-	instance, err := layoutProblem.Whole(task.Serial(), arena)
-	if err != nil {
-		return figures, err
-	}
-	for _, scheme := range schemes {
-		for _, ranks := range layoutRanks {
-			run, err := runLayout(net, instance, scheme, ranks)
-			if err != nil {
-				return figures, fmt.Errorf("layout %s on %d ranks: %w", scheme, ranks, err)
+	for _, c := range layoutCases {
+		instance, err := c.problem.Whole(task.Serial(), arena)
+		if err != nil {
+			return nil, err
+		}
+		for _, scheme := range c.schemes {
+			f := layoutFigures{Problem: c.problem, Scheme: scheme, Runs: make([]layoutRun, len(layoutRanks))}
+			for k, ranks := range layoutRanks {
+				if f.Runs[k], err = runLayout(net, instance, scheme, ranks); err != nil {
+					return nil, fmt.Errorf("layout %s on %d ranks: %w", scheme, ranks, err)
+				}
 			}
-			figures.Runs = append(figures.Runs, run)
+			all = append(all, f)
 		}
 	}
-	return figures, nil
+	return all, nil
 }
 
 func runLayout(net network, instance *generate.Instance, scheme layout.Scheme, ranks int) (layoutRun, error) {
@@ -82,7 +89,7 @@ func runLayout(net network, instance *generate.Instance, scheme layout.Scheme, r
 		}
 		return err
 	})
-	run := layoutRun{Scheme: scheme, Ranks: ranks, Seconds: net.finish(ranks, trace), Compute: network{0, math.Inf(1)}.finish(ranks, trace)}
+	run := layoutRun{Ranks: ranks, Seconds: net.finish(ranks, trace), Compute: network{0, math.Inf(1)}.finish(ranks, trace)}
 	for _, c := range trace {
 		if ranks > 1 && c.Ranks[0] == 0 {
 			run.Calls, run.Bytes = run.Calls+1, run.Bytes+8*c.Sent[0]

@@ -12,7 +12,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"slices"
 )
 
 func main() {
@@ -42,10 +41,4 @@ func simulate(net network, args []string) (any, error) {
 		return simulateLayouts(net)
 	}
 	return nil, errors.New("the arguments are cores FILE..., ranks FILE, or layouts")
-}
-
-// median sorts values.
-func median[T ~int64](values []T) T {
-	slices.Sort(values)
-	return values[len(values)/2]
 }

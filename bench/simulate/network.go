@@ -2,6 +2,8 @@ package main
 
 import (
 	"math"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -56,6 +58,8 @@ func (n network) finish(ranks int, trace []inprocess.Collective) float64 {
 // observe runs body on ranks that take turns. It returns the collectives between a first and a
 // second call of mark, which is itself collective.
 func observe(ranks int, body func(c *comm.Comm, mark func()) error) (trace []inprocess.Collective, err error) {
+	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // one rank would pay for the garbage of all
 	var tracing bool
 	keep := func(c inprocess.Collective) {
 		if tracing {
