@@ -101,7 +101,8 @@ func rowBlockProduct(mode kernel.Mode, c Matrix, diagonal int, alpha float64, a,
 
 // packedProduct is kernel.Product, in pieces of A that fit the cache.
 func packedProduct(mode kernel.Mode, c Matrix, alpha float64, a, b *kernel.Block) {
-	height := evenPiece(c.Rows, blockRows, kernel.RowMultiple)
+	fits := blockRows * blockDepth / a.Cols / kernel.RowMultiple * kernel.RowMultiple
+	height := evenPiece(c.Rows, max(fits, kernel.RowMultiple), kernel.RowMultiple)
 	for i := 0; i < c.Rows; i += height {
 		left := a.RowRange(i, min(i+height, c.Rows))
 		rowBlockProduct(mode, c.View(i, 0, left.Rows, c.Cols), i, alpha, &left, b)

@@ -13,9 +13,9 @@ const (
 
 const (
 	entryBytes = 8
-	// A packed A is prefetched prefetchCols ahead, which is about a hundred cycles. One that is
-	// not packed is prefetched a tile further down.
-	prefetchCols = 8
+	// A packed A is prefetched prefetchCols ahead, about 600 cycles, as its first use comes from
+	// memory. One that is not packed is prefetched a tile further down.
+	prefetchCols = 48
 )
 
 // strip describes one column of register tiles to the assembly, whose generator lists the
