@@ -50,7 +50,7 @@ test-c test-mpi: $(BUILD)/mpi-$(MPI).stamp
 
 # The C tests again, with the library and themselves under AddressSanitizer and cgocheck2.
 test-checked: $(BUILD)/mpi-$(MPI).stamp
-	$(CONFIGURE) -B $(BUILD)/checked -DCANTLE_CHECKED=ON $(MPI_FLAGS_$(MPI))
+	$(CONFIGURE) -B $(BUILD)/checked -DCANTLE_CHECKED=ON -U 'MPI*' $(MPI_FLAGS_$(MPI))
 	@$(CMAKE) --build $(BUILD)/checked --target abi_tests
 	cd $(BUILD)/checked && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error --parallel 2 -L abi
 
