@@ -1,6 +1,6 @@
-// Command structure times one problem for bench/structure.py, and prints one JSON object for each way
-// of solving it. An SMPS problem is solved as it is, and then flat with its rows and columns shuffled.
-// A flat problem is solved by the methods ipm and auto.
+// Command structure times one problem for bench/structure.py, and prints one JSON object. An SMPS
+// problem is solved as it is, and flat with its rows and columns shuffled. A flat problem is solved by
+// the methods ipm and auto. The two take turns, so that a slow spell of the machine meets both.
 package main
 
 import (
@@ -20,24 +20,34 @@ import (
 	"cantle/core/mps"
 	"cantle/core/reduce"
 	"cantle/core/smps"
-	"cantle/core/structure"
 	"cantle/core/task"
 )
 
 var (
-	threads    = flag.Int("threads", 2, "threads to use")
-	repeats    = flag.Int("repeats", 5, "most runs of each solve, of which the fastest counts")
-	detectOnly = flag.Bool("detect", false, "time the detection alone")
-	verbose    = flag.Bool("verbose", false, "write the log to standard error")
+	threads = flag.Int("threads", 2, "threads to use")
+	seconds = flag.Float64("seconds", 2, "time after which no further turn starts")
+	verbose = flag.Bool("verbose", false, "write the log to standard error")
 )
 
-// repeatSeconds is the time after which a solve is not run again.
-const repeatSeconds = 1.5
+const (
+	// maxTurns is enough for the fastest run of a short solve to repeat within a few percent.
+	maxTurns = 15
+	// longSolve is the seconds beside which it does not matter which phase wakes the threads.
+	longSolve = 0.25
+)
 
+// record is the fastest run of one side.
 type record struct {
-	Way, Status, Method, Found string
-	Seconds, Objective         float64
-	Iterations, Changes        int
+	Status, Method, Found string
+	Seconds, Objective    float64
+	Search                float64 // the seconds before the method started
+	Iterations            int
+	declined              bool // whether ipm was the only method
+}
+
+type comparison struct {
+	Reference, Auto record
+	Turns           int
 }
 
 func main() {
@@ -56,22 +66,29 @@ func compare(path string) error {
 	if err != nil {
 		return err
 	}
-	ways := []func() (record, error){func() (record, error) { return detect(w, flat) }}
-	if !*detectOnly {
-		ways = append(ways,
-			func() (record, error) { return solve(w, "reference", given, method) },
-			func() (record, error) { return solve(w, "auto", flat, "auto") })
-	}
-	for _, way := range ways {
-		best, err := fastest(way)
-		if err == nil {
-			err = json.NewEncoder(os.Stdout).Encode(best)
-		}
+	var c comparison
+	for start := time.Now(); c.Turns == 0 || c.Turns < maxTurns && time.Since(start).Seconds() < *seconds; c.Turns++ {
+		auto, err := solve(w, flat, "auto")
 		if err != nil {
 			return err
 		}
+		// After a search in vain, auto does exactly what ipm does. So one long run times both, and free of noise.
+		reference := auto
+		if reference.Seconds -= auto.Search; method != "ipm" || !auto.declined || auto.Seconds < longSolve {
+			if reference, err = solve(w, given, method); err != nil {
+				return err
+			}
+		}
+		c.Auto, c.Reference = faster(c.Auto, auto), faster(c.Reference, reference)
 	}
-	return nil
+	return json.NewEncoder(os.Stdout).Encode(c)
+}
+
+func faster(best, r record) record {
+	if best.Seconds == 0 || r.Seconds < best.Seconds {
+		return r
+	}
+	return best
 }
 
 // load returns a problem as given, its flat form, and the method against which auto is held.
@@ -91,50 +108,30 @@ func load(w *task.Worker, arena *memory.Arena, path string) (given, flat *model.
 	return given, flat, "schur", nil
 }
 
-func fastest(way func() (record, error)) (best record, err error) {
-	for run, spent := 0, 0.0; run < *repeats && spent < repeatSeconds; run++ {
-		runtime.GC()
-		start := time.Now()
-		r, err := way()
-		if err != nil {
-			return r, err
-		}
-		r.Seconds = time.Since(start).Seconds()
-		if spent += r.Seconds; run == 0 || r.Seconds < best.Seconds {
-			best = r
-		}
-	}
-	return best, nil
-}
-
-func detect(w *task.Worker, p *model.Problem) (record, error) {
-	arena := memory.NewArena(0)
-	defer arena.Release()
-	split, reason, err := structure.Detect(w, arena, p, structure.Goal{Ranks: 1})
-	if split == nil {
-		return record{Way: "detect", Found: reason}, err
-	}
-	r := record{Way: "detect", Found: split.String()}
-	for _, s := range split.Problem.Scenarios {
-		r.Changes += len(s.Changes)
-	}
-	return r, err
-}
-
-func solve(w *task.Worker, way string, p *model.Problem, method string) (record, error) {
+func solve(w *task.Worker, p *model.Problem, method string) (r record, err error) {
+	runtime.GC()
+	var began time.Time
 	run := &driver.Run{Worker: w, Arena: memory.NewArena(0), Reducer: reduce.Local{}, Options: driver.DefaultOptions(),
 		Progress: func(driver.Iteration) {}, Log: func(line string) {
+			if found, ok := strings.CutPrefix(line, "structure: "); ok {
+				r.Found = found
+			} else if began.IsZero() {
+				began = time.Now()
+			} else if r.Search == 0 && strings.HasPrefix(line, "method ") {
+				r.Search, r.declined = time.Since(began).Seconds(), strings.HasPrefix(line, "method ipm")
+			}
 			if *verbose && !strings.HasPrefix(line, " ") {
 				fmt.Fprintln(os.Stderr, line)
 			}
 		}}
 	defer run.Arena.Release()
 	run.Options.Method = method
+	start := time.Now()
 	result, err := driver.Solve(run, p)
 	if err != nil {
-		return record{}, err
+		return r, err
 	}
-	r := record{Way: way, Status: result.Status.String(), Method: result.Method, Iterations: result.Iterations}
+	r.Seconds, r.Status, r.Method, r.Iterations = time.Since(start).Seconds(), result.Status.String(), result.Method, result.Iterations
 	if result.Status == model.Optimal {
 		r.Objective = result.Measures.Objective
 	}
