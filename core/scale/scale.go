@@ -6,13 +6,11 @@
 package scale
 
 import (
-	"slices"
 	"unsafe"
 
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/reduce"
-	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
@@ -29,7 +27,8 @@ type Scaled struct {
 	sign    float64
 }
 
-// New scales p, which it does not change, by the method Geometric. It is collective.
+// New scales p, which it does not change, by the method Geometric. The result lives as long as the arena.
+// It is collective.
 func New(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
 	return Geometric.Scale(w, arena, r, p)
 }
@@ -44,26 +43,37 @@ func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer
 	if err := r.Agree(arena.Check(heapNeed(p, classes))); err != nil {
 		return nil, err
 	}
-	first, factors := equilibrate(w, r, p, classes, method)
-	s := &Scaled{sign: p.Sign(), Factors: map[*model.Block]Factors{}}
-	s.Problem = &model.Problem{Offset: s.sign * p.Offset, Scenarios: make([]model.Scenario, len(p.Scenarios))}
-	s.First = scaleBlock(p.First, first.multipliers(p.First, Factors{}, s.sign))
-	s.Factors[s.First] = first
-	for k, class := range classes {
-		by := factors[k].multipliers(class.Base, first, s.sign)
-		base := scaleBlock(class.Base, by)
-		s.Factors[base] = factors[k]
-		changes := make([]model.Change, 0, countChanges(p, class))
-		for _, i := range class.Members {
-			start := len(changes)
-			for _, c := range p.Scenarios[i].Changes {
-				c.Value *= by[c.Field][c.Index]
-				changes = append(changes, c)
-			}
-			s.Scenarios[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base, Changes: slices.Clip(changes[start:])}
-		}
+	scratch := arena.Child()
+	defer scratch.Release()
+	blocks, err := equilibrate(w, scratch, r, p, classes, method)
+	if err != nil {
+		return nil, err
+	}
+	s, err := apply(w, arena, p, classes, blocks)
+	if err = r.Agree(err); err != nil {
+		return nil, err
 	}
 	return s, nil
+}
+
+// apply returns the scaled copy of p.
+func apply(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []model.Class, blocks []*block) (s *Scaled, err error) {
+	defer memory.Recover(&err)
+	s = &Scaled{sign: p.Sign(), Factors: map[*model.Block]Factors{}}
+	s.Problem = &model.Problem{Offset: s.sign * p.Offset, Scenarios: make([]model.Scenario, len(p.Scenarios))}
+	factors := func(b *block) Factors {
+		return Factors{Column: b.column.powersOfTwo(arena), Row: b.row.powersOfTwo(arena)}
+	}
+	first := factors(blocks[0])
+	s.First = scaler{first, first, s.sign}.block(w, arena, p.First)
+	s.Factors[s.First] = first
+	for k, class := range classes {
+		by := scaler{factors(blocks[k+1]), first, s.sign}
+		base := by.block(w, arena, class.Base)
+		s.Factors[base] = by.Factors
+		by.scenarios(w, p, class, base, s.Scenarios)
+	}
+	return s, w.Err()
 }
 
 // Restore turns a solution of the scaled problem into one of the original, in place.
@@ -85,74 +95,22 @@ func (s *Scaled) Restore(solution *model.Solution) {
 	}
 }
 
-// multipliers returns what each element of each of b's arrays is multiplied by.
-func (f Factors) multipliers(b *model.Block, first Factors, sign float64) (by [model.Fields][]float64) {
-	cost, inverse := make([]float64, b.Columns()), make([]float64, b.Columns())
-	for j, factor := range f.Column {
-		cost[j], inverse[j] = sign*factor, 1/factor
-	}
-	by[model.Cost], by[model.Lower], by[model.Upper] = cost, inverse, inverse
-	by[model.RowLower], by[model.RowUpper] = f.Row, f.Row
-	by[model.QValue] = outerProduct(b.Q, f.Column, cost)
-	by[model.AValue] = outerProduct(b.A, f.Row, f.Column)
-	by[model.TValue] = outerProduct(b.T, f.Row, first.Column)
-	if b.F != nil {
-		by[model.FValue] = outerProduct(b.F, first.Row, f.Column)
-	}
-	return by
-}
-
-// outerProduct returns rowᵢ·columnⱼ for each entry of a.
-func outerProduct(a *sparse.Matrix, row, column []float64) []float64 {
-	product := make([]float64, 0, a.Entries())
-	for j := range a.Cols {
-		for _, i := range a.Pattern(j) {
-			product = append(product, row[i]*column[j])
-		}
-	}
-	return product
-}
-
-func scaleBlock(b *model.Block, by [model.Fields][]float64) *model.Block {
-	scaled := func(f model.Field) []float64 {
-		values := make([]float64, len(by[f]))
-		for k, value := range b.Array(f) {
-			values[k] = value * by[f][k]
-		}
-		return values
-	}
-	result := &model.Block{
-		Cost: scaled(model.Cost), Lower: scaled(model.Lower), Upper: scaled(model.Upper),
-		RowLower: scaled(model.RowLower), RowUpper: scaled(model.RowUpper),
-		Q: b.Q.WithValues(scaled(model.QValue)),
-		A: b.A.WithValues(scaled(model.AValue)),
-		T: b.T.WithValues(scaled(model.TValue)),
-	}
-	if b.F != nil {
-		result.F = b.F.WithValues(scaled(model.FValue))
-	}
-	return result
-}
-
-func countChanges(p *model.Problem, class model.Class) int {
+func countChanges(p *model.Problem, members []int) int {
 	count := 0
-	for _, i := range class.Members {
+	for _, i := range members {
 		count += len(p.Scenarios[i].Changes)
 	}
 	return count
 }
 
-// heapNeed predicts the bytes of the scaled copy and of the work arrays, which are twice a base.
+// heapNeed predicts the bytes of the scaled scenarios, and of a copy of the matrices that they may change.
 func heapNeed(p *model.Problem, classes []model.Class) int64 {
-	elements := func(b *model.Block) (n int64) {
-		for f := range model.Fields {
-			n += int64(len(b.Array(f)))
-		}
-		return n
-	}
-	bytes := 3*8*elements(p.First) + int64(len(p.Scenarios))*int64(unsafe.Sizeof(model.Scenario{}))
+	bytes := int64(len(p.Scenarios)) * int64(unsafe.Sizeof(model.Scenario{}))
 	for _, class := range classes {
-		bytes += 3*8*elements(class.Base) + int64(countChanges(p, class))*int64(unsafe.Sizeof(model.Change{}))
+		for f := model.AValue; f < model.Fields; f++ {
+			bytes += 8 * int64(len(class.Base.Array(f)))
+		}
+		bytes += int64(countChanges(p, class.Members)) * int64(unsafe.Sizeof(model.Change{}))
 	}
 	return bytes
 }
