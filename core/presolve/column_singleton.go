@@ -16,6 +16,21 @@ type columnSingleton struct {
 	rest        []term
 }
 
+// columnSingletons visits the rows that have one, and have changed or are due.
+func (s *workspace) columnSingletons() {
+	holds := s.emptySieve(len(s.rows.count))
+	for j, count := range s.columns.count {
+		if j := int32(j); count == 1 && s.linear(j) {
+			holds[s.rowOf(s.columns.entries(j)[0])] = 1
+		}
+	}
+	for i, held := range holds {
+		if held != 0 && (s.rows.due[i] || s.rows.changed[i]) && s.rows.count[i] > 0 && !s.halted() {
+			s.columnSingleton(int32(i))
+		}
+	}
+}
+
 // columnSingleton looks at the most promising singleton in row i.
 func (s *workspace) columnSingleton(i int32) {
 	e := s.bestSingleton(i)

@@ -12,16 +12,17 @@ import (
 type prices struct {
 	bound  [2][]float64 // by row: the lower and the upper bound
 	source [2][]int32   // the singleton's entry, or none
+	ranges []float64    // by row: the tightest lower and upper bound, the row's sign included, and the size of the finite ones
 }
 
 func (s side) index() int { return int(1-s) / 2 }
 
 func (s *workspace) boundPrices() {
 	if s.prices == nil {
-		s.prices = new(prices)
+		s.prices = &prices{ranges: memory.Make[float64](s.arena, 3*len(s.rows.count))}
 		for k := range s.prices.bound {
-			s.prices.bound[k] = memory.Make[float64](s.arena, len(s.rows.lists))
-			s.prices.source[k] = memory.Make[int32](s.arena, len(s.rows.lists))
+			s.prices.bound[k] = memory.Make[float64](s.arena, len(s.rows.count))
+			s.prices.source[k] = memory.Make[int32](s.arena, len(s.rows.count))
 		}
 	}
 	for _, sources := range s.prices.source {
@@ -39,6 +40,30 @@ func (s *workspace) boundPrices() {
 				s.prices.offer(s.rowOf(e), open*sideOf(s.value[e]), s.cost[j]/s.value[e], e)
 			}
 		}
+	}
+	s.inParallel(len(s.rows.count), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if s.rows.count[i] > 0 {
+				s.prices.summarise(i, s.sides(int32(i)))
+			}
+		}
+	})
+}
+
+func (p *prices) summarise(i int, sides interval) {
+	r := p.ranges[3*i:][:3]
+	r[0], r[1], r[2] = -inf, inf, 0
+	if sides.hi == inf {
+		r[0] = 0
+	}
+	if sides.lo == -inf {
+		r[1] = 0
+	}
+	if p.source[0][i] != none {
+		r[0], r[2] = max(r[0], p.bound[0][i]), math.Abs(p.bound[0][i])
+	}
+	if p.source[1][i] != none {
+		r[1], r[2] = min(r[1], p.bound[1][i]), r[2]+math.Abs(p.bound[1][i])
 	}
 }
 
@@ -76,6 +101,25 @@ func (s *workspace) leastPressure(j int32, at side) (pressure, size float64) {
 		z, size = z-t, size+math.Abs(t)
 	}
 	return float64(at) * z, size
+}
+
+// mayBeDominated reports whether dominatedColumn may find something.
+func (s *workspace) mayBeDominated(j int32) bool {
+	if !s.linear(j) {
+		return false
+	}
+	least, most := s.cost[j], s.cost[j] // of the reduced cost, if every singleton may be relied on
+	size := math.Abs(least) + s.costSize[j]
+	row, value, ranges := s.columns.across, s.value, s.prices.ranges
+	for _, e := range s.columns.entries(j) {
+		r := ranges[3*int(row[e]):][:3]
+		t := interval{r[0], r[1]}.times(value[e])
+		if least, most = least-t.hi, most-t.lo; least == -inf && most == inf {
+			return false
+		}
+		size += math.Abs(value[e]) * r[2]
+	}
+	return least >= -clearMargin*size || most <= clearMargin*size
 }
 
 // dominatedColumn fixes a column whose reduced cost has one sign for all feasible multipliers.

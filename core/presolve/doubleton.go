@@ -1,6 +1,9 @@
 package presolve
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // doubleton solves the equation a·x + b·w = r for w, and substitutes. The column x that is
 // kept takes over w's entries, cost and bounds, so the matrix cannot gain entries.
@@ -37,7 +40,7 @@ func (s *workspace) substitute(i, keep, drop int32) bool {
 	for p, e := range s.columns.entries(k) {
 		s.transfer(e, partners[p], j, -a/b)
 	}
-	s.columns.lists[k], s.columns.count[k] = nil, 0
+	s.columns.lists[k], s.columns.count[k] = list{}, 0
 	s.removeRow(i, doubletons)
 	s.remove(&s.columns, k)
 	s.growth[j] = max(s.growth[j], growth)
@@ -51,7 +54,8 @@ func (s *workspace) partners(j, k int32, factor float64) (partners []int32, ok b
 	if s.searches -= int(s.columns.count[k]); s.searches < 0 {
 		return nil, false
 	}
-	partners = make([]int32, s.columns.count[k])
+	s.partnerSpace = slices.Grow(s.partnerSpace[:0], int(s.columns.count[k]))
+	partners = s.partnerSpace[:s.columns.count[k]]
 	for p, e := range s.columns.entries(k) {
 		partners[p] = s.find(s.rowOf(e), j)
 		if s.searches < 0 || !s.addsCleanly(partners[p], factor*s.value[e]) {

@@ -9,10 +9,10 @@ import (
 // find returns the entry (i, j) or none, searching the shorter line.
 func (s *workspace) find(i, j int32) int32 {
 	l, line, wanted := &s.rows, i, j
-	if len(s.columns.lists[j]) < len(s.rows.lists[i]) {
+	if s.columns.lists[j].length < s.rows.lists[i].length {
 		l, line, wanted = &s.columns, j, i
 	}
-	s.searches -= 1 + len(l.lists[line])
+	s.searches -= 1 + int(l.lists[line].length)
 	for _, e := range l.entries(line) {
 		if l.across[e] == wanted {
 			return e
@@ -48,8 +48,8 @@ func (s *workspace) newEntry(i, j int32) int32 {
 	s.value = grow(s.arena, s.value, 0)
 	s.rows.value, s.columns.value = s.value, s.value
 	s.rows.across, s.columns.across = grow(s.arena, s.rows.across, j), grow(s.arena, s.columns.across, i)
-	s.rows.insert(i, e)
-	s.columns.insert(j, e)
+	s.rows.insert(s.arena, i, e)
+	s.columns.insert(s.arena, j, e)
 	return e
 }
 

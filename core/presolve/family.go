@@ -46,14 +46,13 @@ func families(classes []*class) []family {
 }
 
 func (c *class) patternHash() (hash uint64) {
-	const spread = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
 	for _, list := range [...][]int32{c.local.A.Index, c.local.T.Index, c.local.Q.Index, c.left, c.linked} {
 		for _, i := range list {
-			hash = (hash ^ hash>>32 ^ uint64(i+1)) * spread
+			hash = (hash ^ hash>>32 ^ uint64(i+1)) * golden
 		}
 	}
 	for _, value := range c.settled {
-		hash = (hash ^ hash>>32 ^ math.Float64bits(value)) * spread
+		hash = (hash ^ hash>>32 ^ math.Float64bits(value)) * golden
 	}
 	return hash
 }

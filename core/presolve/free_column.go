@@ -1,6 +1,10 @@
 package presolve
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // freeColumn solves an equation for a short column that is free, or whose bounds follow from
 // its rows. Subtracting multiples of the equation from the column's other rows leaves a free
@@ -10,22 +14,45 @@ type freeColumn struct {
 	multiples []term // by row
 }
 
-// freeColumn looks for such a column in row i.
-func (s *workspace) freeColumn(i int32) {
-	if !s.rows.pinched[i] || s.rows.count[i] > maxPivotRow {
+// freeColumns tries every column that the hints leave.
+func (s *workspace) freeColumns() {
+	for j, count := range s.columns.count {
+		if j := int32(j); s.mayBeFree(j) && count > 0 && count <= maxPivotColumn && s.linear(j) && !s.halted() {
+			s.freeColumn(j)
+		}
+	}
+}
+
+// freeColumn eliminates column j through the shortest equation that will do.
+func (s *workspace) freeColumn(j int32) {
+	var space [maxPivotColumn]int32
+	pivots := space[:0]
+	for _, e := range s.columns.entries(j) {
+		if i := s.rowOf(e); s.rows.pinched[i] && s.rows.count[i] <= maxPivotRow && excessFill(s.rows.count[i], s.columns.count[j]) <= maxOverlap {
+			pivots = append(pivots, e)
+		}
+	}
+	if len(pivots) == 0 {
 		return
 	}
-	largest := s.largestEntry(i)
-	for _, e := range s.rows.entries(i) {
-		j := s.columnOf(e)
-		if s.columns.count[j] > maxPivotColumn || !s.linear(j) || !(math.Abs(s.value[e]) >= minSpreadingPivot*largest) {
-			continue
+	for _, at := range [...]side{upperSide, lowerSide} {
+		if !s.boundFollows(j, at) {
+			s.hints[j] &^= at.hint()
+			return
 		}
-		if s.boundFollows(j, upperSide) && s.boundFollows(j, lowerSide) && s.balanced(e) && s.staysSparse(e) {
+	}
+	slices.SortStableFunc(pivots, func(e, f int32) int { return cmp.Compare(s.rows.count[s.rowOf(e)], s.rows.count[s.rowOf(f)]) })
+	for _, e := range pivots {
+		if s.balanced(e) && math.Abs(s.value[e]) >= minSpreadingPivot*s.largestEntry(s.rowOf(e)) && s.staysSparse(e) {
 			s.eliminateFree(e)
 			return
 		}
 	}
+}
+
+// excessFill returns by how many entries an elimination would enlarge the matrix if none of them were there already.
+func excessFill(rowCount, columnCount int32) int32 {
+	return (rowCount-1)*(columnCount-1) - (rowCount + columnCount - 1)
 }
 
 // balanced reports whether the pivot is close in size to the rest of its column, so that an
@@ -51,7 +78,7 @@ func (s *workspace) boundFollows(j int32, at side) bool {
 		}
 		// With the column at its bound, the row must be unable to get inside its own.
 		room := s.sides(i).end(rowSide) - s.value[e]*s.bounds(j).end(at)
-		if finite(room) && s.mayImply(e, room, -rowSide) && s.activity(i, j).implies(only(room), -rowSide) {
+		if finite(room) && s.activity(i, j).implies(only(room), -rowSide) {
 			return true
 		}
 	}
@@ -96,8 +123,8 @@ func (s *workspace) eliminateFree(pivot int32) {
 		for _, source := range t.rest {
 			s.addToEntry(s.find(m.index, source.index), m.index, source.index, -m.value*source.value)
 		}
-		s.reach.known[m.index] = false
 		s.tightenedRow(m.index, false)
+		s.hintColumns(m.index)
 	}
 }
 

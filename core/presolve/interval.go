@@ -66,9 +66,9 @@ func (a interval) plus(b interval, size float64) interval {
 
 func add(a, b, size float64) float64 {
 	switch {
-	case math.IsInf(a, 0) || b == 0:
+	case math.Abs(a) > math.MaxFloat64 || b == 0:
 		return a
-	case math.IsInf(b, 0):
+	case math.Abs(b) > math.MaxFloat64:
 		return b
 	case math.Abs(a+b) <= rounding*max(math.Abs(b), size):
 		return 0

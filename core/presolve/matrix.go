@@ -3,122 +3,80 @@ package presolve
 import (
 	"cantle/core/memory"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
-
-// lines is the matrix seen by rows, or by columns. Entries are named by their position in
-// the original A, followed by T and by new ones. One that is deleted has the value zero, and
-// leaves a list when that is next read.
-type lines struct {
-	lists  [][]int32
-	count  []int32   // of live entries
-	across []int32   // by entry: its column if these are rows, and its row otherwise
-	value  []float64 // by entry; NaN if it differs between scenarios
-
-	gone    []bool
-	pinched []bool // its two bounds are equal in every scenario
-	changed []bool // in this round
-	moved   []bool // in this round, in a way that matters to the lines that cross it
-	due     []bool // in the last round, it changed or a line that crosses it moved
-	hash    []uint64
-
-	queue  []int32 // short lines for the rules that need no search
-	queued []bool
-}
-
-func newLines(arena *memory.Arena, n int, across []int32, value []float64) lines {
-	flags := memory.Make[bool](arena, 6*n)
-	return lines{lists: make([][]int32, n), count: memory.Make[int32](arena, n), across: across, value: value,
-		hash: memory.Make[uint64](arena, n), gone: flags[:n], pinched: flags[n : 2*n], changed: flags[2*n : 3*n],
-		moved: flags[3*n : 4*n], due: flags[4*n : 5*n], queued: flags[5*n:]}
-}
-
-func (l *lines) size() int32 { return int32(len(l.lists)) }
-
-// entries returns the live entries of line k.
-func (l *lines) entries(k int32) []int32 {
-	list := l.lists[k]
-	if len(list) == int(l.count[k]) {
-		return list
-	}
-	live := list[:0]
-	for _, e := range list {
-		if l.value[e] != 0 {
-			live = append(live, e)
-		}
-	}
-	l.lists[k] = live
-	return live
-}
-
-func (l *lines) insert(k, e int32) {
-	l.lists[k] = append(l.lists[k], e)
-	l.count[k]++
-}
-
-func (l *lines) enqueue(k int32) {
-	if !l.queued[k] {
-		l.queued[k] = true
-		l.queue = append(l.queue, k)
-	}
-}
-
-func (l *lines) dequeue() int32 {
-	k := l.queue[0]
-	l.queue, l.queued[k] = l.queue[1:], false
-	return k
-}
-
-// kept returns the lines in [lo, hi) that are not gone.
-func (l *lines) kept(lo, hi int32) []int32 {
-	list := make([]int32, 0, hi-lo)
-	for k := lo; k < hi; k++ {
-		if !l.gone[k] {
-			list = append(list, k)
-		}
-	}
-	return list
-}
 
 // matrix is [A T] while it shrinks.
 type matrix struct {
 	rows, columns lines
 	value         []float64
+	arena         *memory.Arena
 	removed       int    // rows and columns so far
 	slab          []term // room for the copies that steps keep
 }
 
 // newMatrix copies a and t side by side, without their zeros. The values may be NaN.
-func newMatrix(arena *memory.Arena, a, t *sparse.Matrix) matrix {
+func newMatrix(w *task.Worker, arena *memory.Arena, a, t *sparse.Matrix) matrix {
 	total := a.Entries() + t.Entries()
 	value, row, column := withRoom[float64](arena, total), withRoom[int32](arena, total), withRoom[int32](arena, total)
-	m := matrix{value: value, rows: newLines(arena, a.Rows, column, value), columns: newLines(arena, a.Cols+t.Cols, row, value)}
-	byColumn := memory.Make[int32](arena, total)[:0]
-	var e, j int32
-	for _, part := range []*sparse.Matrix{a, t} {
-		copy(row[e:], part.Index[:part.Entries()])
-		copy(value[e:], part.Value[:part.Entries()])
+	m := matrix{value: value, arena: arena, rows: newLines(arena, a.Rows, column, value), columns: newLines(arena, a.Cols+t.Cols, row, value)}
+	halves := [...]func(a, t *sparse.Matrix){m.fillRows, m.fillColumns}
+	if total <= smallBlock {
+		w = task.Serial()
+	}
+	w.For(len(halves), func(_ *task.Worker, k int) { halves[k](a, t) })
+	return m
+}
+
+func (m *matrix) fillColumns(a, t *sparse.Matrix) {
+	l := &m.columns
+	var first, j, next int32
+	for _, part := range [...]*sparse.Matrix{a, t} {
+		copy(l.across[first:], part.Index[:part.Entries()])
+		copy(m.value[first:], part.Value[:part.Entries()])
 		for k := range part.Cols {
-			start := len(byColumn)
-			for range part.Pattern(k) {
-				if column[e] = j; value[e] != 0 {
-					byColumn = append(byColumn, e)
-					m.rows.count[row[e]]++
+			start, pattern := next, uint32(0)
+			for e := first + int32(part.Start[k]); e < first+int32(part.Start[k+1]); e++ {
+				if m.rows.across[e] = j; m.value[e] != 0 {
+					l.pool[next] = e
+					next, pattern = next+1, pattern+hashIndex(l.across[e])
 				}
-				e++
 			}
-			m.columns.lists[j] = byColumn[start:len(byColumn):len(byColumn)]
-			m.columns.count[j] = int32(len(byColumn) - start)
+			l.lists[j], l.count[j], l.pattern[j] = list{int(start), next - start, next - start}, next-start, pattern
 			j++
 		}
+		first += int32(part.Entries())
 	}
-	byRow := memory.Make[int32](arena, len(byColumn))
-	for i, count := range m.rows.count {
-		m.rows.lists[i], byRow = byRow[:0:count], byRow[count:]
+}
+
+func (m *matrix) fillRows(a, t *sparse.Matrix) {
+	l, start := &m.rows, 0
+	for _, part := range [...]*sparse.Matrix{a, t} {
+		for _, i := range part.Index[:part.Entries()] {
+			l.lists[i].room++
+		}
 	}
-	for _, e := range byColumn {
-		m.rows.lists[row[e]] = append(m.rows.lists[row[e]], e)
+	for i := range l.lists {
+		l.lists[i].start, start = start, start+int(l.lists[i].room)
 	}
-	return m
+	var e, j int32
+	for _, part := range [...]*sparse.Matrix{a, t} {
+		for k := range part.Cols {
+			rows, values := part.Column(k)
+			hash := hashIndex(j)
+			for p, i := range rows {
+				if own := &l.lists[i]; values[p] != 0 {
+					l.pool[own.start+int(own.length)] = e + int32(p)
+					own.length++
+					l.pattern[i] += hash
+				}
+			}
+			e, j = e+int32(len(rows)), j+1
+		}
+	}
+	for i := range l.lists {
+		l.count[i] = l.lists[i].length
+	}
 }
 
 func (m *matrix) rowOf(e int32) int32    { return m.columns.across[e] }
@@ -143,14 +101,17 @@ func (m *matrix) deleteEntry(e int32) {
 	m.value[e] = 0
 	m.rows.count[i]--
 	m.columns.count[j]--
+	m.rows.pattern[i] -= hashIndex(j)
+	m.columns.pattern[j] -= hashIndex(i)
 	m.touchRow(i)
 	m.touchColumn(j)
 }
 
 // moveEntry gives entry e to column j. Its old column must be about to go.
 func (m *matrix) moveEntry(e, j int32) {
+	m.rows.pattern[m.rowOf(e)] += hashIndex(j) - hashIndex(m.columnOf(e))
 	m.rows.across[e] = j
-	m.columns.insert(j, e)
+	m.columns.insert(m.arena, j, e)
 }
 
 // remove deletes line k of the rows or of the columns.
@@ -159,18 +120,18 @@ func (m *matrix) remove(l *lines, k int32) {
 	for _, e := range l.entries(k) {
 		m.deleteEntry(e)
 	}
-	l.lists[k] = nil
+	l.lists[k] = list{}
 	m.removed++
 }
 
 // terms copies line k without its entry in the line except, which may be none.
 func (m *matrix) terms(l *lines, k, except int32) []term {
-	list := l.entries(k)
-	if cap(m.slab)-len(m.slab) < len(list) {
-		m.slab = make([]term, 0, max(len(list), min(2*cap(m.slab), pieceSize)))
+	entries := l.entries(k)
+	if cap(m.slab)-len(m.slab) < len(entries) {
+		m.slab = make([]term, 0, max(len(entries), min(2*cap(m.slab), pieceSize)))
 	}
 	start := len(m.slab)
-	for _, e := range list {
+	for _, e := range entries {
 		if l.across[e] != except {
 			m.slab = append(m.slab, term{l.across[e], m.value[e]})
 		}

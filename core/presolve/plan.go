@@ -125,30 +125,40 @@ func emptyMatrix(arena *memory.Arena, rows, columns, room int) *sparse.Matrix {
 // numbers in the workspace. Entries that vary get the original's values, and a position.
 func (s *workspace) extract(arena *memory.Arena, original *sparse.Matrix, columns []int32, firstColumn, firstEntry int32,
 	number []int32, rows int) (a *sparse.Matrix, positions []int32) {
-	room := 0
+	room, varies := 0, false
 	for _, j := range columns {
-		room += int(s.columns.count[firstColumn+j])
+		room, varies = room+int(s.columns.count[firstColumn+j]), varies || s.restraints[firstColumn+j]&stays != 0
 	}
 	a = emptyMatrix(arena, rows, len(columns), room)
-	byRow := func(e, f int32) int { return cmp.Compare(s.rowOf(e), s.rowOf(f)) }
+	a.Index, a.Value = a.Index[:room], a.Value[:room]
 	for k, j := range columns {
-		list := s.columns.entries(firstColumn + j)
-		if !slices.IsSortedFunc(list, byRow) {
-			slices.SortFunc(list, byRow)
-		}
-		for _, e := range list {
-			value := s.value[e]
-			if math.IsNaN(value) {
-				if positions == nil {
-					positions = unplaced(arena, original.Entries())
-				}
-				value, positions[e-firstEntry] = original.Value[e-firstEntry], int32(len(a.Index))
-			}
-			a.Index, a.Value = append(a.Index, number[s.rowOf(e)]), append(a.Value, value)
-		}
-		a.Start[k+1] = len(a.Index)
+		a.Start[k+1] = a.Start[k] + int(s.columns.count[firstColumn+j])
 	}
+	if varies {
+		positions = unplaced(arena, original.Entries())
+	}
+	s.inParallel(len(columns), func(lo, hi int) {
+		row, values := s.columns.across, s.value
+		for k := lo; k < hi; k++ {
+			for p, e := range s.sortedColumn(firstColumn + columns[k]) {
+				at, value := a.Start[k]+p, values[e]
+				if math.IsNaN(value) {
+					value, positions[e-firstEntry] = original.Value[e-firstEntry], int32(at)
+				}
+				a.Index[at], a.Value[at] = number[row[e]], value
+			}
+		}
+	})
 	return a, positions
+}
+
+// sortedColumn returns the entries of column j by row. Only those that a rule has added can be out of order.
+func (s *workspace) sortedColumn(j int32) []int32 {
+	entries, row := s.columns.entries(j), s.columns.across
+	if s.columns.grown[j] {
+		slices.SortFunc(entries, func(e, f int32) int { return cmp.Compare(row[e], row[f]) })
+	}
+	return entries
 }
 
 // submatrix returns the given columns of q in the rows that have a number, and where its entries went.

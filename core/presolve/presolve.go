@@ -155,5 +155,5 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 	d.first = s.plan(arena, b, nil, nil)
 	d.rowNumber = renumber(nil, d.first.rows, b.Rows())
 	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
-	return nil
+	return s.err
 }

@@ -115,6 +115,57 @@ func TestThreadCountChangesNoBit(t *testing.T) {
 	}
 }
 
+// The rules' screens run on several threads only in a block of many tasks' size.
+func TestLargeBlockChangesNoBit(t *testing.T) {
+	in := planted.New(planted.Spec{Features: planted.Awkward | planted.Reducible, Rows: 12_000, Columns: 18_000})
+	want := mustReduce(t, in.Problem)
+	if want.Summary.Before.Entries < 3*taskEntries {
+		t.Fatalf("%v is too small", want.Summary)
+	}
+	for _, threads := range []int{2, 5} {
+		pool := task.NewPool(threads)
+		got, err := Reduce(pool.Main(), nil, reduce.Local{}, in.Problem)
+		if pool.Close(); err != nil || !reflect.DeepEqual(got.Problem, want.Problem) {
+			t.Errorf("%d threads reduce differently: %v", threads, err)
+		}
+	}
+}
+
+// Long rows are surveyed in storage order. Of these the first forces, the second is redundant, and the third stays.
+func TestLongRowsAreSurveyed(t *testing.T) {
+	const n = 2 * longRow
+	columns, rows := make(cols, 2*n), []row{{-inf}, {-1}, {1}}
+	for j := range columns {
+		columns[j] = [3]float64{float64(1 + j), 0, 1}
+		second := float64(j / n)
+		rows[0], rows[1], rows[2] = append(rows[0], 1-second), append(rows[1], second*float64(j)), append(rows[2], second)
+	}
+	d := solveThrough(t, flat(columns, append(rows[0], 0), append(rows[1], inf), append(rows[2], 3)), n+1)
+	if c := d.Summary.counts; c[forcingRows] != 1 || c[redundantRows] != 1 || d.Summary.After.Rows != 1 {
+		t.Errorf("%v, by %s", d.Summary, d.Summary.Rules())
+	}
+}
+
+// Lines are sifted by a hash of their pattern that every change must keep true.
+func TestPatternHashesFollowTheRules(t *testing.T) {
+	for seed := range uint64(20) {
+		b := planted.New(planted.Spec{Seed: seed, Features: planted.Reducible, Rows: 60, Columns: 90}).Problem.First
+		s := newWorkspace(task.Serial(), nil, b, 1, newValues(nil, b), nil)
+		s.run()
+		for _, l := range []*lines{&s.rows, &s.columns} {
+			for _, k := range l.kept(0, l.size()) {
+				want := uint32(0)
+				for _, e := range l.entries(k) {
+					want += hashIndex(l.across[e])
+				}
+				if l.pattern[k] != want {
+					t.Fatalf("seed %d: line %d has a stale hash", seed, k)
+				}
+			}
+		}
+	}
+}
+
 func TestStopAndMemoryLimitAreErrors(t *testing.T) {
 	p := planted.New(planted.Spec{Features: planted.Reducible, Rows: 2000, Columns: 3000}).Problem
 	pool := task.NewPool(1)

@@ -1,5 +1,7 @@
 package presolve
 
+import "cantle/core/task"
+
 // run applies the rules. Those that a count of entries triggers run to exhaustion; those
 // that must read whole rows or columns run in rounds, on what has changed.
 func (s *workspace) run() {
@@ -12,20 +14,20 @@ func (s *workspace) run() {
 	clear(s.rows.moved) // all lines are due in any case
 	clear(s.columns.moved)
 	s.drain()
-	enough := int(minProgress * float64(len(s.rows.lists)+len(s.columns.lists)))
+	enough := int(minProgress * float64(len(s.rows.count)+len(s.columns.count)))
 	for range maxRounds {
 		before := s.removed
 		s.startRound()
-		s.sweep(&s.rows, s.boundActivity)
+		s.surveyRows()
 		s.drain()
 		s.boundPrices()
-		s.sweep(&s.columns, s.dominatedColumn)
+		s.screened(&s.columns, s.mayBeDominated, s.dominatedColumn)
 		s.drain()
 		s.pairUp(&s.columns, s.linear, s.duplicateColumns)
-		s.sweep(&s.rows, s.columnSingleton)
+		s.columnSingletons()
 		s.drain()
-		s.forgetReach()
-		s.sweep(&s.rows, s.freeColumn)
+		s.sweep(&s.rows, nil, s.hintColumns)
+		s.freeColumns()
 		s.drain()
 		s.pairUp(&s.rows, func(int32) bool { return true }, s.duplicateRows)
 		s.drain()
@@ -38,9 +40,9 @@ func (s *workspace) run() {
 func (s *workspace) drain() {
 	for !s.halted() {
 		switch {
-		case len(s.columns.queue) > 0:
+		case s.columns.waiting > 0:
 			s.shortColumn(s.columns.dequeue())
-		case len(s.rows.queue) > 0:
+		case s.rows.waiting > 0:
 			s.shortRow(s.rows.dequeue())
 		default:
 			return
@@ -70,18 +72,45 @@ func (s *workspace) shortRow(i int32) {
 	}
 }
 
-func (s *workspace) sweep(l *lines, visit func(k int32)) {
-	for k := range l.size() {
-		if (l.due[k] || l.changed[k]) && l.count[k] > 0 && !s.halted() {
-			visit(k)
+// sweep visits the lines that have changed in this round, and those that are flagged.
+func (s *workspace) sweep(l *lines, flagged []uint8, visit func(k int32)) {
+	for k := range l.changed {
+		if (l.changed[k] || flagged != nil && flagged[k] != 0) && l.count[k] > 0 && !s.halted() {
+			visit(int32(k))
 		}
+	}
+}
+
+// screened visits the lines that have changed in this round, and those that are due and pass a test. Most
+// lines fail it. It runs on all threads, and so must change nothing but the list of its own line.
+func (s *workspace) screened(l *lines, test func(k int32) bool, visit func(k int32)) {
+	flagged := s.emptySieve(len(l.count))
+	s.inParallel(len(l.count), func(lo, hi int) {
+		for k := lo; k < hi; k++ {
+			if l.due[k] && l.count[k] > 0 && test(int32(k)) {
+				flagged[k] = 1
+			}
+		}
+	})
+	s.sweep(l, flagged, visit)
+}
+
+// inParallel cuts n lines into tasks, and skips those that start after a stop.
+func (s *workspace) inParallel(n int, body func(lo, hi int)) {
+	s.worker.Ranges(n, task.Pieces(n+1, 1+len(s.value)/taskEntries), func(w *task.Worker, lo, hi int) {
+		if w.Err() == nil {
+			body(lo, hi)
+		}
+	})
+	if s.err == nil {
+		s.err = s.worker.Err()
 	}
 }
 
 // startRound makes due the lines on which a rule may now succeed.
 func (s *workspace) startRound() {
-	for j, changed := range s.columns.changed {
-		if changed && s.columns.count[j] == 1 { // a singleton bounds its row's multiplier
+	for j, count := range s.columns.count {
+		if count == 1 && s.columns.changed[j] { // a singleton bounds its row's multiplier
 			i := s.rowOf(s.columns.entries(int32(j))[0])
 			s.rows.changed[i], s.rows.moved[i] = true, true
 		}
@@ -95,11 +124,8 @@ func (s *workspace) startRound() {
 }
 
 func (l *lines) turnOver() {
-	for k, changed := range l.changed {
-		if l.due[k] = changed; changed {
-			l.changed[k], l.hash[k] = false, 0
-		}
-	}
+	copy(l.due, l.changed)
+	clear(l.changed)
 }
 
 // alert makes due the lines that cross one that has moved.

@@ -25,7 +25,7 @@ func (s *workspace) singletonRow(i int32) {
 
 // outweighs reports whether a is larger than every entry of column j.
 func (s *workspace) outweighs(a float64, j int32) bool {
-	if s.searches -= len(s.columns.lists[j]); s.searches < 0 {
+	if s.searches -= int(s.columns.lists[j].length); s.searches < 0 {
 		return false
 	}
 	for _, e := range s.columns.entries(j) {

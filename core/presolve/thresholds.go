@@ -23,6 +23,8 @@ const (
 	// Free columns are sought in short rows, and must be short: longer ones nearly always fill.
 	maxPivotRow    = 32
 	maxPivotColumn = 4
+	// maxOverlap is the most entries of the fill that one may hope to find in the matrix already.
+	maxOverlap = 8
 
 	// maxRounds and searchesPerEntry keep the time linear in the size of the matrix.
 	maxRounds        = 24
@@ -30,8 +32,13 @@ const (
 	// minProgress is the fraction of the rows and columns that a round must remove to earn another.
 	minProgress = 5e-3
 
+	// From longRow entries on, reading a row costs scatteredCost times as much as reading them in storage order.
+	longRow, scatteredCost = 16, 4
+
 	// pollInterval is the number of rows or columns visited between two looks at Worker.Err.
 	pollInterval = 1024
+	// taskEntries is about the number of entries in one task's rows or columns.
+	taskEntries = 1 << 14
 	// pieceSize is about the number of rows and columns in one task's scenarios.
 	pieceSize = 1 << 15
 	// smallBlock is the size up to which a block's arrays come from the Go heap, which

@@ -116,7 +116,7 @@ func (v *values) sides(i int32) interval  { return interval{v.rowLower[i], v.row
 func (v *values) setBounds(j int32, b interval) { v.lower[j], v.upper[j] = b.lo, b.hi }
 func (v *values) setSides(i int32, b interval)  { v.rowLower[i], v.rowUpper[i] = b.lo, b.hi }
 
-func (v *values) push(b interval) { v.saved = append(v.saved, b) }
+func (v *values) push(b interval) { v.saved = append(roomy(v.saved), b) }
 
 func (v *values) pop() interval {
 	b := v.saved[len(v.saved)-1]

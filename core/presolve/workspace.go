@@ -29,19 +29,20 @@ type workspace struct {
 	matrix
 	*values
 	worker *task.Worker
-	arena  *memory.Arena
 
 	restraints []restraint
+	hints      []hint
 	q, qByRow  *sparse.Matrix // the lower triangle, as stated; qByRow is nil if it is empty
 	sign       float64
 	curved     []int32   // by column: its entries in Q, in columns that are left
 	growth     []float64 // by column: the largest multiple of its error in a column that it replaced
 
 	// Made on first use.
-	prices  *prices
-	reach   reach
-	table   []uint64
-	scatter []float64
+	prices                   *prices
+	table, hashes            []uint64
+	sieve                    []uint8
+	candidates, partnerSpace []int32
+	scatter                  []float64
 
 	steps    []step
 	counts   [rules]int
@@ -53,9 +54,9 @@ type workspace struct {
 // newWorkspace takes a block in which the elements that vary are NaN, and loads it into v.
 func newWorkspace(w *task.Worker, arena *memory.Arena, b *model.Block, sign float64, v, outer *values) *workspace {
 	n := b.Columns() + b.T.Cols
-	s := &workspace{matrix: newMatrix(arena, b.A, b.T), values: v, worker: w, arena: arena,
+	s := &workspace{matrix: newMatrix(w, arena, b.A, b.T), values: v, worker: w,
 		restraints: memory.Make[restraint](arena, n), curved: memory.Make[int32](arena, n), growth: memory.Make[float64](arena, n),
-		q: b.Q, sign: sign}
+		hints: memory.Make[hint](arena, n), q: b.Q, sign: sign}
 	s.load(b, nil, sign, outer)
 	s.searches = searchesPerEntry * len(s.value)
 	for e, value := range s.value {
@@ -107,7 +108,15 @@ func (s *workspace) linear(j int32) bool { return s.restraints[j] == 0 && s.curv
 // record applies a step and keeps it.
 func (s *workspace) record(t step) {
 	t.apply(s.values)
-	s.steps = append(s.steps, t)
+	s.steps = append(roomy(s.steps), t)
+}
+
+// roomy doubles a list that is full. Append would add a quarter, and copy each element five times.
+func roomy[E any](list []E) []E {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list)+1)
 }
 
 func (s *workspace) removeRow(i int32, why rule) {

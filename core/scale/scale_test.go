@@ -95,9 +95,25 @@ func TestWeights(t *testing.T) {
 	}
 }
 
+func TestLogarithms(t *testing.T) {
+	for value := 1e-300; value < 1e300; value *= 1.37 {
+		if got := float64(log2(-value)) / one; math.Abs(got-math.Log2(value)) > 2.0/one {
+			t.Fatalf("log₂ %g is not %g", value, got)
+		}
+	}
+}
+
 func TestThreadCountChangesNoBit(t *testing.T) {
-	p := planted.New(planted.Spec{Features: planted.Scaled | planted.Linking | planted.Random, Rows: 9, Columns: 14,
-		Scenarios: 90, Bases: 30, FirstRows: 5, FirstColumns: 9}).Problem
+	sameOnAllThreads(t, planted.New(planted.Spec{Features: planted.Scaled | planted.Linking | planted.Random, Rows: 9, Columns: 14,
+		Scenarios: 90, Bases: 30, FirstRows: 5, FirstColumns: 9}).Problem)
+	large := planted.New(planted.Spec{Features: planted.Scaled, Rows: 20_000, Columns: 40_000}).Problem
+	if large.First.A.Entries() < 3*taskEntries {
+		t.Fatalf("%d entries are too few for several tasks", large.First.A.Entries())
+	}
+	sameOnAllThreads(t, large)
+}
+
+func sameOnAllThreads(t *testing.T, p *model.Problem) {
 	want := mustScale(t, task.Serial(), Geometric, p)
 	for _, threads := range []int{2, 5} {
 		pool := task.NewPool(threads)
