@@ -106,7 +106,7 @@ func TestLogarithms(t *testing.T) {
 func TestThreadCountChangesNoBit(t *testing.T) {
 	sameOnAllThreads(t, planted.New(planted.Spec{Features: planted.Scaled | planted.Linking | planted.Random, Rows: 9, Columns: 14,
 		Scenarios: 90, Bases: 30, FirstRows: 5, FirstColumns: 9}).Problem)
-	large := planted.New(planted.Spec{Features: planted.Scaled, Rows: 20_000, Columns: 40_000}).Problem
+	large := planted.New(planted.Spec{Features: planted.Scaled, Rows: 25_000, Columns: 50_000}).Problem
 	if large.First.A.Entries() < 3*taskEntries {
 		t.Fatalf("%d entries are too few for several tasks", large.First.A.Entries())
 	}
