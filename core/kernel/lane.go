@@ -73,9 +73,10 @@ func ForwardLanes(start, rows []int32, factor, x []Lane) {
 	}
 }
 
-// BackwardLanes sets x ← L⁻ᵀx over the same columns.
-func BackwardLanes(start, rows []int32, factor, x []Lane) {
-	if len(start) <= 1 || backwardLanesVector(start, rows, factor, x) {
+// BackwardLanes sets x ← L⁻ᵀx over the same columns, from the last. With each entry it prefetches
+// the one that is so many Lanes ahead.
+func BackwardLanes(start, rows []int32, factor, x []Lane, ahead int) {
+	if len(start) <= 1 || backwardLanesVector(start, rows, factor, x, ahead) {
 		return
 	}
 	for j := len(start) - 2; j >= 0; j-- {

@@ -60,12 +60,12 @@ func forwardLanesVector(start, rows []int32, factor, x []Lane) bool {
 	return active != Portable
 }
 
-func backwardLanesVector(start, rows []int32, factor, x []Lane) bool {
+func backwardLanesVector(start, rows []int32, factor, x []Lane, ahead int) bool {
 	switch active {
 	case AVX512:
-		backwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x))
+		backwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x), ahead)
 	case AVX2:
-		backwardAVX2(len(start)-1, address(start), address(rows), address(factor), address(x))
+		backwardAVX2(len(start)-1, address(start), address(rows), address(factor), address(x), ahead)
 	}
 	return active != Portable
 }

@@ -92,19 +92,39 @@ row:
 	VMOVUPD    32(SI)(R13*1), Y1
 
 begun:
-	MOVL  4(AX), R13
-	TESTQ R13, R13
-	JEQ   summed
-
-term:
+	MOVL         4(AX), R13
+	TESTQ        $0x00000001, R13
+	JEQ          even
 	VBROADCASTSD (BX)(R10*8), Y2
 	MOVL         (DX)(R10*4), R14
 	SHLQ         $0x06, R14
 	VFMADD231PD  (DI)(R14*1), Y2, Y0
 	VFMADD231PD  32(DI)(R14*1), Y2, Y1
 	INCQ         R10
+
+even:
+	SHRQ   $0x01, R13
+	JEQ    summed
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+pair:
+	VBROADCASTSD (BX)(R10*8), Y4
+	MOVL         (DX)(R10*4), R14
+	SHLQ         $0x06, R14
+	VFMADD231PD  (DI)(R14*1), Y4, Y2
+	VFMADD231PD  32(DI)(R14*1), Y4, Y3
+	INCQ         R10
+	VBROADCASTSD (BX)(R10*8), Y4
+	MOVL         (DX)(R10*4), R14
+	SHLQ         $0x06, R14
+	VFMADD231PD  (DI)(R14*1), Y4, Y0
+	VFMADD231PD  32(DI)(R14*1), Y4, Y1
+	INCQ         R10
 	DECQ         R13
-	JNE          term
+	JNE          pair
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
 
 summed:
 	TESTQ      R8, R8
@@ -1461,9 +1481,9 @@ empty:
 	VZEROUPPER
 	RET
 
-// func backwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
+// func backwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte, ahead int)
 // Requires: AVX, FMA3, MMX+
-TEXT ·backwardAVX2(SB), NOSPLIT, $0-40
+TEXT ·backwardAVX2(SB), NOSPLIT, $0-48
 	MOVQ n+0(FP), AX
 	MOVQ start+8(FP), CX
 	MOVQ rows+16(FP), DX
@@ -1478,28 +1498,30 @@ TEXT ·backwardAVX2(SB), NOSPLIT, $0-40
 	ADDQ R8, BX
 	SHLQ $0x06, DI
 	ADDQ SI, DI
+	MOVQ ahead+40(FP), R8
+	SHLQ $0x06, R8
 
 column:
 	SUBQ    $0x00000004, CX
 	SUBQ    $0x00000040, DI
 	VMOVUPD (DI), Y0
 	VMOVUPD 32(DI), Y1
-	MOVL    4(CX), R8
-	SUBL    (CX), R8
-	DECQ    R8
+	MOVL    4(CX), R9
+	SUBL    (CX), R9
+	DECQ    R9
 	JEQ     empty
 
 row:
 	SUBQ         $0x00000040, BX
 	SUBQ         $0x00000004, DX
-	PREFETCHT0   -2048(BX)
+	PREFETCHT0   (BX)(R8*1)
 	VMOVUPD      (BX), Y2
 	VMOVUPD      32(BX), Y3
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	VFNMADD231PD (SI)(R9*1), Y2, Y0
-	VFNMADD231PD 32(SI)(R9*1), Y3, Y1
-	DECQ         R8
+	MOVL         (DX), R10
+	SHLQ         $0x06, R10
+	VFNMADD231PD (SI)(R10*1), Y2, Y0
+	VFNMADD231PD 32(SI)(R10*1), Y3, Y1
+	DECQ         R9
 	JNE          row
 
 empty:
@@ -1507,7 +1529,7 @@ empty:
 	VMOVUPD    Y1, 32(DI)
 	SUBQ       $0x00000040, BX
 	SUBQ       $0x00000004, DX
-	PREFETCHT0 -2048(BX)
+	PREFETCHT0 (BX)(R8*1)
 	DECQ       AX
 	JNE        column
 	VZEROUPPER
@@ -1592,18 +1614,34 @@ row:
 	VMOVUPD    (SI)(R13*1), Z0
 
 begun:
-	MOVL  4(AX), R13
-	TESTQ R13, R13
-	JEQ   summed
-
-term:
+	MOVL         4(AX), R13
+	TESTQ        $0x00000001, R13
+	JEQ          even
 	VBROADCASTSD (BX)(R10*8), Z1
 	MOVL         (DX)(R10*4), R14
 	SHLQ         $0x06, R14
 	VFMADD231PD  (DI)(R14*1), Z1, Z0
 	INCQ         R10
+
+even:
+	SHRQ   $0x01, R13
+	JEQ    summed
+	VXORPD Z1, Z1, Z1
+
+pair:
+	VBROADCASTSD (BX)(R10*8), Z2
+	MOVL         (DX)(R10*4), R14
+	SHLQ         $0x06, R14
+	VFMADD231PD  (DI)(R14*1), Z2, Z1
+	INCQ         R10
+	VBROADCASTSD (BX)(R10*8), Z2
+	MOVL         (DX)(R10*4), R14
+	SHLQ         $0x06, R14
+	VFMADD231PD  (DI)(R14*1), Z2, Z0
+	INCQ         R10
 	DECQ         R13
-	JNE          term
+	JNE          pair
+	VADDPD       Z1, Z0, Z0
 
 summed:
 	TESTQ      R8, R8
@@ -4789,9 +4827,9 @@ empty:
 	VZEROUPPER
 	RET
 
-// func backwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)
+// func backwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte, ahead int)
 // Requires: AVX, AVX512F, MMX+
-TEXT ·backwardAVX512(SB), NOSPLIT, $0-40
+TEXT ·backwardAVX512(SB), NOSPLIT, $0-48
 	MOVQ n+0(FP), AX
 	MOVQ start+8(FP), CX
 	MOVQ rows+16(FP), DX
@@ -4806,32 +4844,34 @@ TEXT ·backwardAVX512(SB), NOSPLIT, $0-40
 	ADDQ R8, BX
 	SHLQ $0x06, DI
 	ADDQ SI, DI
+	MOVQ ahead+40(FP), R8
+	SHLQ $0x06, R8
 
 column:
 	SUBQ    $0x00000004, CX
 	SUBQ    $0x00000040, DI
 	VMOVUPD (DI), Z0
-	MOVL    4(CX), R8
-	SUBL    (CX), R8
-	DECQ    R8
+	MOVL    4(CX), R9
+	SUBL    (CX), R9
+	DECQ    R9
 	JEQ     empty
 
 row:
 	SUBQ         $0x00000040, BX
 	SUBQ         $0x00000004, DX
-	PREFETCHT0   -2048(BX)
+	PREFETCHT0   (BX)(R8*1)
 	VMOVUPD      (BX), Z1
-	MOVL         (DX), R9
-	SHLQ         $0x06, R9
-	VFNMADD231PD (SI)(R9*1), Z1, Z0
-	DECQ         R8
+	MOVL         (DX), R10
+	SHLQ         $0x06, R10
+	VFNMADD231PD (SI)(R10*1), Z1, Z0
+	DECQ         R9
 	JNE          row
 
 empty:
 	VMOVUPD    Z0, (DI)
 	SUBQ       $0x00000040, BX
 	SUBQ       $0x00000004, DX
-	PREFETCHT0 -2048(BX)
+	PREFETCHT0 (BX)(R8*1)
 	DECQ       AX
 	JNE        column
 	VZEROUPPER

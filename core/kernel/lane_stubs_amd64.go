@@ -41,7 +41,7 @@ func subtractTileSumsAVX2(height int, width int, depth int, reach int, rows *byt
 func forwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
 
 //go:noescape
-func backwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte)
+func backwardAVX2(n int, start *byte, rows *byte, factor *byte, x *byte, ahead int)
 
 //go:noescape
 func addTermsAVX512(n int, terms *byte, x *byte, y *byte)
@@ -80,4 +80,4 @@ func subtractTileSumsAVX512(height int, width int, depth int, reach int, rows *b
 func forwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)
 
 //go:noescape
-func backwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte)
+func backwardAVX512(n int, start *byte, rows *byte, factor *byte, x *byte, ahead int)

@@ -64,12 +64,12 @@ func TestLaneProducts(t *testing.T) {
 
 func TestRowSums(t *testing.T) {
 	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
-		r := Rows{[]Run{{2, 2}, {1, 0}, {1, 1}}, []Move{{3, 0}, {0, 1}, {1, 1}, {2, 2}}, []int32{0, 1, 2, 0, 1}, []float64{2, 3, 4, 5, 6}}
+		r := Rows{[]Run{{2, 2}, {1, 0}, {1, 3}}, []Move{{3, 0}, {0, 1}, {1, 1}, {2, 2}}, []int32{0, 1, 2, 0, 1, 0, 2}, []float64{2, 3, 4, 5, 6, 7, 8}}
 		first, x, scale := AsFloats(randomLanes(rng, 3)), AsFloats(randomLanes(rng, 3)), randomLanes(rng, 4)
 		plain, whole, wantPlain, wantWhole := randomLanes(rng, 4), randomLanes(rng, 4), make([]Lane, 4), make([]Lane, 4)
 		for l := range Lanes {
 			a, b, c := x[l], x[Lanes+l], x[2*Lanes+l]
-			for i, sum := range []float64{4*c + 5*a, 0, 6 * b, 2*a + 3*b} {
+			for i, sum := range []float64{4*c + 5*a, 0, 6*b + 7*a + 8*c, 2*a + 3*b} {
 				wantPlain[i][l], wantWhole[i][l] = sum, (sum+first[[]int{1, 1, 2, 0}[i]*Lanes+l])*scale[i][l]
 			}
 		}
@@ -171,7 +171,7 @@ func TestLaneFactorizationSolves(t *testing.T) {
 			}
 			expectNear(t, "magnitude", AsFloats(magnitude), AsFloats(want))
 			ForwardLanes(d.start, d.rows, d.factor, d.b)
-			BackwardLanes(d.start, d.rows, d.factor, d.b)
+			BackwardLanes(d.start, d.rows, d.factor, d.b, 1<<20)
 			expectNear(t, "x", AsFloats(d.b), AsFloats(d.x))
 		}
 	})

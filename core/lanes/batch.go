@@ -38,13 +38,12 @@ func (p *Plan) NewBatch(arena *memory.Arena, workspace *Workspace, problem *mode
 		complements = len(b.groups) * kernel.Lanes
 	}
 	b.schur = memory.Make[float64](arena, complements*p.SchurEntries())
-	// One array, so that a batch of small groups is read in one stream.
-	space := memory.Make[kernel.Lane](arena, len(b.groups)*(p.values+p.columns+p.entries()))
+	n := len(b.groups)
+	values, thetas, factors := memory.Make[kernel.Lane](arena, n*p.values), memory.Make[kernel.Lane](arena, n*p.columns), memory.Make[kernel.Lane](arena, n*p.entries())
 	for k := range b.groups {
 		g, own := &b.groups[k], members[k*kernel.Lanes:]
 		g.live = min(len(own), kernel.Lanes)
-		g.values, g.theta = carve(&space, p.values), carve(&space, p.columns)
-		g.factor = carve(&space, p.entries())
+		g.values, g.theta, g.factor = carve(&values, p.values), carve(&thetas, p.columns), carve(&factors, p.entries())
 		for lane := range kernel.Lanes {
 			scenario := &problem.Scenarios[own[min(lane, g.live-1)]]
 			p.loadValues(g, lane, scenario)
@@ -107,13 +106,16 @@ func (b *Batch) Multiply(w *task.Worker, x Vector, border []float64, product Vec
 		g, in, out := &b.groups[k], b.of(x, k), b.of(product, k)
 		b.loadBorder(k, border, s.border)
 		from := [parts][]kernel.Lane{in[columnPart], in[rowPart], s.border}
-		for to, y := range [parts][]kernel.Lane{out[columnPart], out[rowPart], s.positions[:b.form.Border]} {
-			b.multiply[to].set(g.values, nil, from[partner[to]], y)
-			for part, x := range from {
-				b.multiplyOther[to][part].run(g.values, x, y)
+		to := [parts][]kernel.Lane{out[columnPart], out[rowPart], s.positions[:b.form.Border]}
+		for part := range to {
+			b.multiply[part].set(g.values, nil, from[partner[part]], to[part])
+			for other := range from {
+				if p := &b.multiplyOther[part][other]; !p.empty() {
+					p.run(g.values, from[other], to[part])
+				}
 			}
 		}
-		b.addToBorder(s, k, s.positions[:b.form.Border], borderProduct)
+		b.addToBorder(s, k, to[borderPart], borderProduct)
 	}
 	b.finishBorder(s, borderProduct)
 }

@@ -24,9 +24,9 @@ const (
 	// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
 	longestCondensed = 32
 	// The factors of a class are written past the cache if they would not stay in it anyway, unless
-	// each is so short that reading its neighbours fetches it.
+	// they are short: then a prefetch reaches from one into the next.
 	cachedEntries = 1 << 20
-	leastStreamed = 256
+	shortFactor   = 256
 	// A solve takes about a millisecond for pollLanes entries.
 	pollLanes = 1 << 18
 )
@@ -62,7 +62,7 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 	if err := p.analyse(b); err != nil {
 		return nil, err
 	}
-	p.streams = p.entries() >= leastStreamed && len(class.Members)*p.entries() >= cachedEntries
+	p.streams = p.entries() >= shortFactor && len(class.Members)*p.entries() >= cachedEntries
 	p.pollGroups = task.Pieces(pollLanes, p.entries()+m.Entries()+1)
 	return p, p.compile(b, slots)
 }

@@ -26,8 +26,12 @@ func (p *program) add(to, from int32, sign float32, e entry) {
 }
 
 func (p *program) run(values, x, y []kernel.Lane) {
-	kernel.AddTerms(p.shared, x, y)
-	kernel.AddVaryingTerms(p.varying, values, x, y)
+	if len(p.shared) > 0 {
+		kernel.AddTerms(p.shared, x, y)
+	}
+	if len(p.varying) > 0 {
+		kernel.AddVaryingTerms(p.varying, values, x, y)
+	}
 }
 
 func (p *program) empty() bool { return len(p.shared)+len(p.varying) == 0 }

@@ -7,6 +7,9 @@ import (
 	"cantle/core/kernel"
 )
 
+// cachedWindow is how many rows are sorted by length together where the results are in the cache.
+const cachedWindow = 1024
+
 // rowProgram is a program that sets its results, and writes each once. Its shared terms are
 // summed by rows, in a register.
 type rowProgram struct {
@@ -15,7 +18,7 @@ type rowProgram struct {
 }
 
 // finish turns the shared terms into rows, which have the given heads. Nil stands for the rows
-// that have terms.
+// that have terms, of a result that is in the cache.
 func (p *rowProgram) finish(heads []kernel.Move) {
 	terms, lo, hi := p.shared, int32(0), int32(0)
 	if len(terms) > 0 {
@@ -26,7 +29,9 @@ func (p *rowProgram) finish(heads []kernel.Move) {
 	for _, t := range terms {
 		lengths[t.To-lo]++
 	}
+	window := kernel.RowWindow
 	if heads == nil {
+		window = cachedWindow
 		for i, length := range lengths {
 			if length > 0 {
 				heads = append(heads, kernel.Move{To: lo + int32(i)})
@@ -39,8 +44,8 @@ func (p *rowProgram) finish(heads []kernel.Move) {
 		}
 		return lengths[head.To-lo]
 	}
-	for window := range slices.Chunk(heads, kernel.RowWindow) {
-		slices.SortStableFunc(window, func(a, b kernel.Move) int { return int(length(a) - length(b)) })
+	for some := range slices.Chunk(heads, window) {
+		slices.SortStableFunc(some, func(a, b kernel.Move) int { return int(length(a) - length(b)) })
 	}
 	r, next, q := kernel.Rows{Heads: heads, Columns: make([]int32, len(terms)), Values: make([]float64, len(terms))}, lengths, int32(0)
 	for _, head := range heads {
@@ -63,7 +68,9 @@ func (p *rowProgram) finish(heads []kernel.Move) {
 // set sets y = first + Mx, where a nil first stands for zero.
 func (p *rowProgram) set(values, first, x, y []kernel.Lane) {
 	p.rows.Sum(first, x, nil, y)
-	kernel.AddVaryingTerms(p.varying, values, x, y)
+	if len(p.varying) > 0 {
+		kernel.AddVaryingTerms(p.varying, values, x, y)
+	}
 }
 
 // setScaled sets y = scale∘(first + Mx), for rows whose heads have From = To.

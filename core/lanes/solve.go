@@ -52,7 +52,7 @@ func (b *Batch) Backward(w *task.Worker, rhs Vector, border []float64, x Vector)
 			b.crossCondensed(g, s, u, inBorder, inLinkedColumn)
 			b.solveInner(g, u)
 		}
-		kernel.BackwardLanes(b.once.start, b.once.rows, g.factor, u)
+		kernel.BackwardLanes(b.once.start, b.once.rows, g.factor, u, b.ahead())
 		kernel.MoveLanes(b.scatter[rowPart], u, out[rowPart])
 		b.expand.setScaled(g.values, b.of(rhs, k)[columnPart], u, g.theta, out[columnPart])
 		kernel.MoveLanes(b.scatter[columnPart], u, out[columnPart])
@@ -74,7 +74,17 @@ func (b *Batch) crossCondensed(g *group, s *share, u []kernel.Lane, from, to int
 func (b *Batch) solveInner(g *group, u []kernel.Lane) {
 	factor, u := g.factor[len(b.once.rows):], u[b.once.columns():]
 	kernel.ForwardLanes(b.twice.start, b.twice.rows, factor, u)
-	kernel.BackwardLanes(b.twice.start, b.twice.rows, factor, u)
+	kernel.BackwardLanes(b.twice.start, b.twice.rows, factor, u, b.ahead())
+}
+
+// ahead returns where a backward sweep prefetches: further down a long factor, and among short
+// ones in a later group's.
+func (b *Batch) ahead() int {
+	const down, up = -32, 96
+	if b.entries() < shortFactor {
+		return up
+	}
+	return down
 }
 
 // timesTheta sets product = Θv.

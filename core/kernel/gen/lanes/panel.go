@@ -104,7 +104,7 @@ type strip struct {
 	sums                        bool // the target has a number for an entry, not a Lane
 	height, reach               reg.Register
 	rows, columns, u, l, target reg.Register
-	ahead reg.Register // a later row of L, which the tile prefetches
+	ahead                       reg.Register // a later row of L, which the tile prefetches
 	spill                       operand.Mem
 }
 

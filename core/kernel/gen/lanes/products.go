@@ -64,17 +64,28 @@ func (s isa) sumRows() {
 		use(entry)
 		asm.Label(label)
 	}
+	term := func(sum vector) {
+		addProduct(sum, s.broadcast(at(values, 0).Idx(q, 8)), s.indexed(x, laneOffset(at(columns, 0).Idx(q, 4))))
+		asm.INCQ(q)
+	}
 	repeat("run", argument("n"), func() {
 		repeat("row", integer(at(runs, runCount)), func() {
 			apply(asm.VXORPD, sum, sum, sum)
 			unlessNil(first, "begun", moveFrom, func(entry operand.Mem) { move(s.memory(entry), sum) })
-			length := integer(at(runs, runLength))
-			asm.TESTQ(length, length)
+			// Pairs of terms go to two sums, which halves the wait for the previous addition.
+			pairs, other := integer(at(runs, runLength)), s.fresh()
+			asm.TESTQ(operand.U32(1), pairs)
+			asm.JEQ(to("even"))
+			term(sum)
+			asm.Label("even")
+			asm.SHRQ(operand.U8(1), pairs)
 			asm.JEQ(to("summed"))
-			repeat("term", length, func() {
-				addProduct(sum, s.broadcast(at(values, 0).Idx(q, 8)), s.indexed(x, laneOffset(at(columns, 0).Idx(q, 4))))
-				asm.INCQ(q)
+			apply(asm.VXORPD, other, other, other)
+			repeat("pair", pairs, func() {
+				term(other)
+				term(sum)
 			})
+			apply(asm.VADDPD, other, sum, sum)
 			asm.Label("summed")
 			unlessNil(scale, "scaled", moveTo, func(entry operand.Mem) { apply(asm.VMULPD, s.memory(entry), sum, sum) })
 			result := at(y, 0).Idx(laneOffset(at(heads, moveTo)), 1)

@@ -45,17 +45,19 @@ func (s isa) forward() {
 // backward reads the factor from its end. A column's nearest row, whose value is the last to
 // be ready, so comes last.
 func (s isa) backward() {
-	s.function("backward", "func(n int, start, rows, factor, x *byte)")
+	s.function("backward", "func(n int, start, rows, factor, x *byte, ahead int)")
 	n, start, rows, factor, x, xj := argument("n"), argument("start"), argument("rows"), argument("factor"), argument("x"), argument("n")
 	asm.LEAQ(at(start, 0).Idx(n, 4), start)
 	asm.LEAQ(at(rows, 0).Idx(integer(at(start, 0)), 4), rows)
 	asm.ADDQ(laneOffset(at(start, 0)), factor)
 	asm.SHLQ(operand.U8(laneShift), xj)
 	asm.ADDQ(x, xj)
+	ahead := argument("ahead")
+	asm.SHLQ(operand.U8(laneShift), ahead)
 	retreat := func() {
 		asm.SUBQ(operand.U32(laneBytes), factor)
 		asm.SUBQ(operand.U32(4), rows)
-		asm.PREFETCHT0(at(factor, -prefetchDistance))
+		asm.PREFETCHT0(at(factor, 0).Idx(ahead, 1))
 	}
 	repeat("column", n, func() {
 		asm.SUBQ(operand.U32(4), start)
