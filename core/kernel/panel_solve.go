@@ -71,7 +71,7 @@ func (p *Panel) first() *float64 {
 	return &p.Data[0]
 }
 
-func pointer(x []float64) *float64 {
+func pointer[T any](x []T) *T {
 	if len(x) == 0 {
 		return nil
 	}

@@ -5,7 +5,7 @@ import "math"
 // ScaleColumns computes dst = src·diag(d), where dst may be src. Unless magnitude is nil, it
 // also adds Σⱼ|srcᵢⱼ·dstᵢⱼ| to magnitude[i]. Neither block is packed or empty.
 func ScaleColumns(dst, src *Block, d, magnitude []float64) {
-	if active != AVX512 {
+	if !hasAVX2() {
 		scaleColumnsPortable(dst, src, d, magnitude)
 		return
 	}
@@ -13,6 +13,10 @@ func ScaleColumns(dst, src *Block, d, magnitude []float64) {
 	var sums *float64
 	if magnitude != nil {
 		sums = &magnitude[:src.Rows][0]
+	}
+	if active == AVX2 {
+		scaleColumnsAVX2(src.Rows, src.Cols, &dst.Data[0], dst.Stride, &src.Data[0], src.Stride, &d[0], sums)
+		return
 	}
 	scaleColumnsAVX512(src.Rows, src.Cols, &dst.Data[0], dst.Stride, &src.Data[0], src.Stride, &d[0], sums)
 }

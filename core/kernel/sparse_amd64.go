@@ -28,3 +28,18 @@ func backwardPanelAVX512(l *float64, stride, width, below int, x, rest *float64,
 
 //go:noescape
 func sliceProductsAVX2(header *int32, count int, index *int32, value, x, y *float64)
+
+//go:noescape
+func scaleColumnsAVX2(rows, cols int, dst *float64, dstStride int, src *float64, srcStride int, d, magnitude *float64)
+
+//go:noescape
+func forwardNarrowAVX2(panels *SparsePanel, count, width int, values *float64, rows *int32, y *float64) int
+
+//go:noescape
+func backwardNarrowAVX2(panels *SparsePanel, count, width int, values *float64, rows *int32, y *float64) int
+
+//go:noescape
+func narrowUpdateAVX2(u *NarrowUpdate)
+
+//go:noescape
+func divideNarrowAVX2(panel *float64, stride, width, below int, scale *float64)

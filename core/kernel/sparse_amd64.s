@@ -4573,3 +4573,4263 @@ single:
 	MOVL         4(AX), R8
 	VMOVSD       X0, (DI)(R8*8)
 	JMP          next
+
+// func forwardNarrowAVX2(panels *byte, count int, width int, values *float64, rows *int32, y *float64) int
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·forwardNarrowAVX2(SB), NOSPLIT, $0-56
+	MOVQ panels+0(FP), AX
+	MOVQ y+40(FP), CX
+	MOVQ $0x00000000, DX
+
+panel:
+	MOVL         20(AX), BX
+	CMPQ         BX, width+16(FP)
+	JG           end
+	CMPQ         BX, $0x00000003
+	JG           wider3
+	CMPQ         BX, $0x00000001
+	JG           wider1
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), SI
+	PREFETCHT0   (SI)
+	ADDQ         $0x00000028, SI
+	MOVQ         8(AX), DI
+	MOVL         24(AX), R8
+	MOVL         16(AX), R9
+	SHLQ         $0x02, DI
+	ADDQ         rows+32(FP), DI
+	PREFETCHT0   1024(DI)
+	LEAQ         (CX)(R9*8), R9
+	VMOVSD       (R9), X0
+	VBROADCASTSD X0, Y0
+	ADDQ         $+8, BX
+	CMPQ         R8, $0x00000004
+	JL           rows1x4End
+
+rows1x4:
+	MOVL         (DI), R9
+	VMOVSD       (CX)(R9*8), X8
+	MOVL         4(DI), R9
+	VMOVHPD      (CX)(R9*8), X8, X8
+	MOVL         8(DI), R9
+	VMOVSD       (CX)(R9*8), X9
+	MOVL         12(DI), R9
+	VMOVHPD      (CX)(R9*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (DI), R9
+	VMOVSD       X8, (CX)(R9*8)
+	MOVL         4(DI), R9
+	VMOVHPD      X8, (CX)(R9*8)
+	MOVL         8(DI), R9
+	VMOVSD       X9, (CX)(R9*8)
+	MOVL         12(DI), R9
+	VMOVHPD      X9, (CX)(R9*8)
+	PREFETCHT0   (SI)
+	ADDQ         $0x00000020, SI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, DI
+	SUBQ         $0x00000004, R8
+	CMPQ         R8, $0x00000004
+	JGE          rows1x4
+
+rows1x4End:
+	CMPQ R8, $0x00000001
+	JL   rows1x1End
+
+rows1x1:
+	MOVL         (DI), SI
+	VMOVSD       (CX)(SI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VMOVSD       X8, (CX)(SI*8)
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          rows1x1
+
+rows1x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider1:
+	CMPQ         BX, $0x00000002
+	JG           wider2
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000060, DI
+	MOVQ         8(AX), R8
+	MOVL         24(AX), R9
+	MOVL         16(AX), R10
+	SHLQ         $0x02, R8
+	ADDQ         rows+32(FP), R8
+	PREFETCHT0   1024(R8)
+	LEAQ         (CX)(R10*8), R10
+	VMOVSD       (R10), X0
+	VMOVSD       8(R10), X1
+	VFNMADD231SD 8(BX), X0, X1
+	VBROADCASTSD X0, Y0
+	VMOVSD       X1, 8(R10)
+	VBROADCASTSD X1, Y1
+	ADDQ         $+16, BX
+	CMPQ         R9, $0x00000004
+	JL           rows2x4End
+
+rows2x4:
+	MOVL         (R8), R10
+	VMOVSD       (CX)(R10*8), X8
+	MOVL         4(R8), R10
+	VMOVHPD      (CX)(R10*8), X8, X8
+	MOVL         8(R8), R10
+	VMOVSD       (CX)(R10*8), X9
+	MOVL         12(R8), R10
+	VMOVHPD      (CX)(R10*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R8), R10
+	VMOVSD       X8, (CX)(R10*8)
+	MOVL         4(R8), R10
+	VMOVHPD      X8, (CX)(R10*8)
+	MOVL         8(R8), R10
+	VMOVSD       X9, (CX)(R10*8)
+	MOVL         12(R8), R10
+	VMOVHPD      X9, (CX)(R10*8)
+	PREFETCHT0   (DI)
+	ADDQ         $0x00000040, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          rows2x4
+
+rows2x4End:
+	CMPQ R9, $0x00000001
+	JL   rows2x1End
+
+rows2x1:
+	MOVL         (R8), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          rows2x1
+
+rows2x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider2:
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	ADDQ         $0x000000a8, DI
+	MOVQ         8(AX), R8
+	MOVL         24(AX), R9
+	MOVL         16(AX), R10
+	SHLQ         $0x02, R8
+	ADDQ         rows+32(FP), R8
+	PREFETCHT0   1024(R8)
+	LEAQ         (CX)(R10*8), R10
+	VMOVSD       (R10), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       16(R10), X2
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VMOVSD       X1, 8(R10)
+	VBROADCASTSD X1, Y1
+	VMOVSD       X2, 16(R10)
+	VBROADCASTSD X2, Y2
+	ADDQ         $+24, BX
+	CMPQ         R9, $0x00000004
+	JL           rows3x4End
+
+rows3x4:
+	MOVL         (R8), R10
+	VMOVSD       (CX)(R10*8), X8
+	MOVL         4(R8), R10
+	VMOVHPD      (CX)(R10*8), X8, X8
+	MOVL         8(R8), R10
+	VMOVSD       (CX)(R10*8), X9
+	MOVL         12(R8), R10
+	VMOVHPD      (CX)(R10*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R8), R10
+	VMOVSD       X8, (CX)(R10*8)
+	MOVL         4(R8), R10
+	VMOVHPD      X8, (CX)(R10*8)
+	MOVL         8(R8), R10
+	VMOVSD       X9, (CX)(R10*8)
+	MOVL         12(R8), R10
+	VMOVHPD      X9, (CX)(R10*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000060, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          rows3x4
+
+rows3x4End:
+	CMPQ R9, $0x00000001
+	JL   rows3x1End
+
+rows3x1:
+	MOVL         (R8), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          rows3x1
+
+rows3x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider3:
+	CMPQ         BX, $0x00000005
+	JG           wider5
+	CMPQ         BX, $0x00000004
+	JG           wider4
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	ADDQ         $0x00000100, DI
+	LEAQ         (SI)(SI*2), R8
+	MOVQ         8(AX), R9
+	MOVL         24(AX), R10
+	MOVL         16(AX), R11
+	SHLQ         $0x02, R9
+	ADDQ         rows+32(FP), R9
+	PREFETCHT0   1024(R9)
+	LEAQ         (CX)(R11*8), R11
+	VMOVSD       (R11), X0
+	VMOVSD       8(R11), X1
+	VMOVSD       16(R11), X2
+	VMOVSD       24(R11), X3
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VFNMADD231SD 24(BX), X0, X3
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VFNMADD231SD 24(BX)(SI*1), X1, X3
+	VMOVSD       X1, 8(R11)
+	VBROADCASTSD X1, Y1
+	VFNMADD231SD 24(BX)(SI*2), X2, X3
+	VMOVSD       X2, 16(R11)
+	VBROADCASTSD X2, Y2
+	VMOVSD       X3, 24(R11)
+	VBROADCASTSD X3, Y3
+	ADDQ         $+32, BX
+	CMPQ         R10, $0x00000004
+	JL           rows4x4End
+
+rows4x4:
+	MOVL         (R9), R11
+	VMOVSD       (CX)(R11*8), X8
+	MOVL         4(R9), R11
+	VMOVHPD      (CX)(R11*8), X8, X8
+	MOVL         8(R9), R11
+	VMOVSD       (CX)(R11*8), X9
+	MOVL         12(R9), R11
+	VMOVHPD      (CX)(R11*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VFNMADD231PD (BX)(R8*1), Y3, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R9), R11
+	VMOVSD       X8, (CX)(R11*8)
+	MOVL         4(R9), R11
+	VMOVHPD      X8, (CX)(R11*8)
+	MOVL         8(R9), R11
+	VMOVSD       X9, (CX)(R11*8)
+	MOVL         12(R9), R11
+	VMOVHPD      X9, (CX)(R11*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000080, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R9
+	SUBQ         $0x00000004, R10
+	CMPQ         R10, $0x00000004
+	JGE          rows4x4
+
+rows4x4End:
+	CMPQ R10, $0x00000001
+	JL   rows4x1End
+
+rows4x1:
+	MOVL         (R9), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VFNMADD231SD (BX)(R8*1), X3, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R9
+	SUBQ         $0x00000001, R10
+	CMPQ         R10, $0x00000001
+	JGE          rows4x1
+
+rows4x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider4:
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	PREFETCHT0   256(DI)
+	PREFETCHT0   320(DI)
+	ADDQ         $0x00000168, DI
+	LEAQ         (SI)(SI*2), R9
+	LEAQ         (BX)(SI*4), R8
+	MOVQ         8(AX), R10
+	MOVL         24(AX), R11
+	MOVL         16(AX), R12
+	SHLQ         $0x02, R10
+	ADDQ         rows+32(FP), R10
+	PREFETCHT0   1024(R10)
+	LEAQ         (CX)(R12*8), R12
+	VMOVSD       (R12), X0
+	VMOVSD       8(R12), X1
+	VMOVSD       16(R12), X2
+	VMOVSD       24(R12), X3
+	VMOVSD       32(R12), X4
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VFNMADD231SD 24(BX), X0, X3
+	VFNMADD231SD 32(BX), X0, X4
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VFNMADD231SD 24(BX)(SI*1), X1, X3
+	VFNMADD231SD 32(BX)(SI*1), X1, X4
+	VMOVSD       X1, 8(R12)
+	VBROADCASTSD X1, Y1
+	VFNMADD231SD 24(BX)(SI*2), X2, X3
+	VFNMADD231SD 32(BX)(SI*2), X2, X4
+	VMOVSD       X2, 16(R12)
+	VBROADCASTSD X2, Y2
+	VFNMADD231SD 32(BX)(R9*1), X3, X4
+	VMOVSD       X3, 24(R12)
+	VBROADCASTSD X3, Y3
+	VMOVSD       X4, 32(R12)
+	VBROADCASTSD X4, Y4
+	ADDQ         $+40, BX
+	ADDQ         $+40, R8
+	CMPQ         R11, $0x00000004
+	JL           rows5x4End
+
+rows5x4:
+	MOVL         (R10), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R10), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R10), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R10), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VFNMADD231PD (BX)(R9*1), Y3, Y8
+	VFNMADD231PD (R8), Y4, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R10), R12
+	VMOVSD       X8, (CX)(R12*8)
+	MOVL         4(R10), R12
+	VMOVHPD      X8, (CX)(R12*8)
+	MOVL         8(R10), R12
+	VMOVSD       X9, (CX)(R12*8)
+	MOVL         12(R10), R12
+	VMOVHPD      X9, (CX)(R12*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	ADDQ         $0x000000a0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows5x4
+
+rows5x4End:
+	CMPQ R11, $0x00000001
+	JL   rows5x1End
+
+rows5x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VFNMADD231SD (BX)(R9*1), X3, X8
+	VFNMADD231SD (R8), X4, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows5x1
+
+rows5x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider5:
+	CMPQ         BX, $0x00000006
+	JG           wider6
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	PREFETCHT0   256(DI)
+	PREFETCHT0   320(DI)
+	PREFETCHT0   384(DI)
+	PREFETCHT0   448(DI)
+	ADDQ         $0x000001e0, DI
+	LEAQ         (SI)(SI*2), R9
+	LEAQ         (BX)(SI*4), R8
+	MOVQ         8(AX), R10
+	MOVL         24(AX), R11
+	MOVL         16(AX), R12
+	SHLQ         $0x02, R10
+	ADDQ         rows+32(FP), R10
+	PREFETCHT0   1024(R10)
+	LEAQ         (CX)(R12*8), R12
+	VMOVSD       (R12), X0
+	VMOVSD       8(R12), X1
+	VMOVSD       16(R12), X2
+	VMOVSD       24(R12), X3
+	VMOVSD       32(R12), X4
+	VMOVSD       40(R12), X5
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VFNMADD231SD 24(BX), X0, X3
+	VFNMADD231SD 32(BX), X0, X4
+	VFNMADD231SD 40(BX), X0, X5
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VFNMADD231SD 24(BX)(SI*1), X1, X3
+	VFNMADD231SD 32(BX)(SI*1), X1, X4
+	VFNMADD231SD 40(BX)(SI*1), X1, X5
+	VMOVSD       X1, 8(R12)
+	VBROADCASTSD X1, Y1
+	VFNMADD231SD 24(BX)(SI*2), X2, X3
+	VFNMADD231SD 32(BX)(SI*2), X2, X4
+	VFNMADD231SD 40(BX)(SI*2), X2, X5
+	VMOVSD       X2, 16(R12)
+	VBROADCASTSD X2, Y2
+	VFNMADD231SD 32(BX)(R9*1), X3, X4
+	VFNMADD231SD 40(BX)(R9*1), X3, X5
+	VMOVSD       X3, 24(R12)
+	VBROADCASTSD X3, Y3
+	VFNMADD231SD 40(R8), X4, X5
+	VMOVSD       X4, 32(R12)
+	VBROADCASTSD X4, Y4
+	VMOVSD       X5, 40(R12)
+	VBROADCASTSD X5, Y5
+	ADDQ         $+48, BX
+	ADDQ         $+48, R8
+	CMPQ         R11, $0x00000004
+	JL           rows6x4End
+
+rows6x4:
+	MOVL         (R10), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R10), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R10), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R10), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VFNMADD231PD (BX)(R9*1), Y3, Y8
+	VFNMADD231PD (R8), Y4, Y8
+	VFNMADD231PD (R8)(SI*1), Y5, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R10), R12
+	VMOVSD       X8, (CX)(R12*8)
+	MOVL         4(R10), R12
+	VMOVHPD      X8, (CX)(R12*8)
+	MOVL         8(R10), R12
+	VMOVSD       X9, (CX)(R12*8)
+	MOVL         12(R10), R12
+	VMOVHPD      X9, (CX)(R12*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	ADDQ         $0x000000c0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows6x4
+
+rows6x4End:
+	CMPQ R11, $0x00000001
+	JL   rows6x1End
+
+rows6x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VFNMADD231SD (BX)(R9*1), X3, X8
+	VFNMADD231SD (R8), X4, X8
+	VFNMADD231SD (R8)(SI*1), X5, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows6x1
+
+rows6x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider6:
+	CMPQ         BX, $0x00000007
+	JG           wider7
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	PREFETCHT0   256(DI)
+	PREFETCHT0   320(DI)
+	PREFETCHT0   384(DI)
+	PREFETCHT0   448(DI)
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	ADDQ         $0x00000268, DI
+	LEAQ         (SI)(SI*2), R9
+	LEAQ         (BX)(SI*4), R8
+	MOVQ         8(AX), R10
+	MOVL         24(AX), R11
+	MOVL         16(AX), R12
+	SHLQ         $0x02, R10
+	ADDQ         rows+32(FP), R10
+	PREFETCHT0   1024(R10)
+	LEAQ         (CX)(R12*8), R12
+	VMOVSD       (R12), X0
+	VMOVSD       8(R12), X1
+	VMOVSD       16(R12), X2
+	VMOVSD       24(R12), X3
+	VMOVSD       32(R12), X4
+	VMOVSD       40(R12), X5
+	VMOVSD       48(R12), X6
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VFNMADD231SD 24(BX), X0, X3
+	VFNMADD231SD 32(BX), X0, X4
+	VFNMADD231SD 40(BX), X0, X5
+	VFNMADD231SD 48(BX), X0, X6
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VFNMADD231SD 24(BX)(SI*1), X1, X3
+	VFNMADD231SD 32(BX)(SI*1), X1, X4
+	VFNMADD231SD 40(BX)(SI*1), X1, X5
+	VFNMADD231SD 48(BX)(SI*1), X1, X6
+	VMOVSD       X1, 8(R12)
+	VBROADCASTSD X1, Y1
+	VFNMADD231SD 24(BX)(SI*2), X2, X3
+	VFNMADD231SD 32(BX)(SI*2), X2, X4
+	VFNMADD231SD 40(BX)(SI*2), X2, X5
+	VFNMADD231SD 48(BX)(SI*2), X2, X6
+	VMOVSD       X2, 16(R12)
+	VBROADCASTSD X2, Y2
+	VFNMADD231SD 32(BX)(R9*1), X3, X4
+	VFNMADD231SD 40(BX)(R9*1), X3, X5
+	VFNMADD231SD 48(BX)(R9*1), X3, X6
+	VMOVSD       X3, 24(R12)
+	VBROADCASTSD X3, Y3
+	VFNMADD231SD 40(R8), X4, X5
+	VFNMADD231SD 48(R8), X4, X6
+	VMOVSD       X4, 32(R12)
+	VBROADCASTSD X4, Y4
+	VFNMADD231SD 48(R8)(SI*1), X5, X6
+	VMOVSD       X5, 40(R12)
+	VBROADCASTSD X5, Y5
+	VMOVSD       X6, 48(R12)
+	VBROADCASTSD X6, Y6
+	ADDQ         $+56, BX
+	ADDQ         $+56, R8
+	CMPQ         R11, $0x00000004
+	JL           rows7x4End
+
+rows7x4:
+	MOVL         (R10), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R10), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R10), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R10), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VFNMADD231PD (BX)(R9*1), Y3, Y8
+	VFNMADD231PD (R8), Y4, Y8
+	VFNMADD231PD (R8)(SI*1), Y5, Y8
+	VFNMADD231PD (R8)(SI*2), Y6, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R10), R12
+	VMOVSD       X8, (CX)(R12*8)
+	MOVL         4(R10), R12
+	VMOVHPD      X8, (CX)(R12*8)
+	MOVL         8(R10), R12
+	VMOVSD       X9, (CX)(R12*8)
+	MOVL         12(R10), R12
+	VMOVHPD      X9, (CX)(R12*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	ADDQ         $0x000000e0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows7x4
+
+rows7x4End:
+	CMPQ R11, $0x00000001
+	JL   rows7x1End
+
+rows7x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VFNMADD231SD (BX)(R9*1), X3, X8
+	VFNMADD231SD (R8), X4, X8
+	VFNMADD231SD (R8)(SI*1), X5, X8
+	VFNMADD231SD (R8)(SI*2), X6, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows7x1
+
+rows7x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+	JMP  end
+
+wider7:
+	MOVQ         (AX), BX
+	MOVL         28(AX), SI
+	SHLQ         $0x03, BX
+	ADDQ         values+24(FP), BX
+	SHLQ         $0x03, SI
+	LEAQ         4096(BX), DI
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	PREFETCHT0   256(DI)
+	PREFETCHT0   320(DI)
+	PREFETCHT0   384(DI)
+	PREFETCHT0   448(DI)
+	PREFETCHT0   512(DI)
+	PREFETCHT0   576(DI)
+	PREFETCHT0   640(DI)
+	PREFETCHT0   704(DI)
+	ADDQ         $0x00000300, DI
+	LEAQ         (SI)(SI*2), R9
+	LEAQ         (BX)(SI*4), R8
+	MOVQ         8(AX), R10
+	MOVL         24(AX), R11
+	MOVL         16(AX), R12
+	SHLQ         $0x02, R10
+	ADDQ         rows+32(FP), R10
+	PREFETCHT0   1024(R10)
+	LEAQ         (CX)(R12*8), R12
+	VMOVSD       (R12), X0
+	VMOVSD       8(R12), X1
+	VMOVSD       16(R12), X2
+	VMOVSD       24(R12), X3
+	VMOVSD       32(R12), X4
+	VMOVSD       40(R12), X5
+	VMOVSD       48(R12), X6
+	VMOVSD       56(R12), X7
+	VFNMADD231SD 8(BX), X0, X1
+	VFNMADD231SD 16(BX), X0, X2
+	VFNMADD231SD 24(BX), X0, X3
+	VFNMADD231SD 32(BX), X0, X4
+	VFNMADD231SD 40(BX), X0, X5
+	VFNMADD231SD 48(BX), X0, X6
+	VFNMADD231SD 56(BX), X0, X7
+	VBROADCASTSD X0, Y0
+	VFNMADD231SD 16(BX)(SI*1), X1, X2
+	VFNMADD231SD 24(BX)(SI*1), X1, X3
+	VFNMADD231SD 32(BX)(SI*1), X1, X4
+	VFNMADD231SD 40(BX)(SI*1), X1, X5
+	VFNMADD231SD 48(BX)(SI*1), X1, X6
+	VFNMADD231SD 56(BX)(SI*1), X1, X7
+	VMOVSD       X1, 8(R12)
+	VBROADCASTSD X1, Y1
+	VFNMADD231SD 24(BX)(SI*2), X2, X3
+	VFNMADD231SD 32(BX)(SI*2), X2, X4
+	VFNMADD231SD 40(BX)(SI*2), X2, X5
+	VFNMADD231SD 48(BX)(SI*2), X2, X6
+	VFNMADD231SD 56(BX)(SI*2), X2, X7
+	VMOVSD       X2, 16(R12)
+	VBROADCASTSD X2, Y2
+	VFNMADD231SD 32(BX)(R9*1), X3, X4
+	VFNMADD231SD 40(BX)(R9*1), X3, X5
+	VFNMADD231SD 48(BX)(R9*1), X3, X6
+	VFNMADD231SD 56(BX)(R9*1), X3, X7
+	VMOVSD       X3, 24(R12)
+	VBROADCASTSD X3, Y3
+	VFNMADD231SD 40(R8), X4, X5
+	VFNMADD231SD 48(R8), X4, X6
+	VFNMADD231SD 56(R8), X4, X7
+	VMOVSD       X4, 32(R12)
+	VBROADCASTSD X4, Y4
+	VFNMADD231SD 48(R8)(SI*1), X5, X6
+	VFNMADD231SD 56(R8)(SI*1), X5, X7
+	VMOVSD       X5, 40(R12)
+	VBROADCASTSD X5, Y5
+	VFNMADD231SD 56(R8)(SI*2), X6, X7
+	VMOVSD       X6, 48(R12)
+	VBROADCASTSD X6, Y6
+	VMOVSD       X7, 56(R12)
+	VBROADCASTSD X7, Y7
+	ADDQ         $+64, BX
+	ADDQ         $+64, R8
+	CMPQ         R11, $0x00000004
+	JL           rows8x4End
+
+rows8x4:
+	MOVL         (R10), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R10), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R10), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R10), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y0, Y8
+	VFNMADD231PD (BX)(SI*1), Y1, Y8
+	VFNMADD231PD (BX)(SI*2), Y2, Y8
+	VFNMADD231PD (BX)(R9*1), Y3, Y8
+	VFNMADD231PD (R8), Y4, Y8
+	VFNMADD231PD (R8)(SI*1), Y5, Y8
+	VFNMADD231PD (R8)(SI*2), Y6, Y8
+	VFNMADD231PD (R8)(R9*1), Y7, Y8
+	VEXTRACTF128 $0x01, Y8, X9
+	MOVL         (R10), R12
+	VMOVSD       X8, (CX)(R12*8)
+	MOVL         4(R10), R12
+	VMOVHPD      X8, (CX)(R12*8)
+	MOVL         8(R10), R12
+	VMOVSD       X9, (CX)(R12*8)
+	MOVL         12(R10), R12
+	VMOVHPD      X9, (CX)(R12*8)
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	ADDQ         $0x00000100, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows8x4
+
+rows8x4End:
+	CMPQ R11, $0x00000001
+	JL   rows8x1End
+
+rows8x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X0, X8
+	VFNMADD231SD (BX)(SI*1), X1, X8
+	VFNMADD231SD (BX)(SI*2), X2, X8
+	VFNMADD231SD (BX)(R9*1), X3, X8
+	VFNMADD231SD (R8), X4, X8
+	VFNMADD231SD (R8)(SI*1), X5, X8
+	VFNMADD231SD (R8)(SI*2), X6, X8
+	VFNMADD231SD (R8)(R9*1), X7, X8
+	VMOVSD       X8, (CX)(DI*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows8x1
+
+rows8x1End:
+	ADDQ $+32, AX
+	INCQ DX
+	CMPQ DX, count+8(FP)
+	JL   panel
+
+end:
+	MOVQ DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func backwardNarrowAVX2(panels *byte, count int, width int, values *float64, rows *int32, y *float64) int
+// Requires: AVX, FMA3, MMX+
+TEXT ·backwardNarrowAVX2(SB), NOSPLIT, $0-56
+	MOVQ panels+0(FP), AX
+	MOVQ y+40(FP), CX
+	MOVQ $0x00000000, DX
+
+panel:
+	MOVL       20(AX), BX
+	CMPQ       BX, width+16(FP)
+	JG         end
+	CMPQ       BX, $0x00000003
+	JG         wider3
+	CMPQ       BX, $0x00000001
+	JG         wider1
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), SI
+	PREFETCHT0 (SI)
+	ADDQ       $0x00000028, SI
+	MOVQ       8(AX), DI
+	MOVL       24(AX), R8
+	MOVL       16(AX), R9
+	SHLQ       $0x02, DI
+	ADDQ       rows+32(FP), DI
+	PREFETCHT0 -1024(DI)
+	LEAQ       (CX)(R9*8), R9
+	MOVQ       BX, R10
+	ADDQ       $+8, BX
+	VMOVSD     (R9), X0
+	CMPQ       R8, $0x00000004
+	JL         few1
+	CMPQ       R8, $0x00000004
+	JL         rows1x4End
+
+rows1x4:
+	MOVL         (DI), R10
+	VMOVSD       (CX)(R10*8), X8
+	MOVL         4(DI), R10
+	VMOVHPD      (CX)(R10*8), X8, X8
+	MOVL         8(DI), R10
+	VMOVSD       (CX)(R10*8), X9
+	MOVL         12(DI), R10
+	VMOVHPD      (CX)(R10*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	PREFETCHT0   (SI)
+	ADDQ         $0x00000020, SI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, DI
+	SUBQ         $0x00000004, R8
+	CMPQ         R8, $0x00000004
+	JGE          rows1x4
+
+rows1x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+
+few1:
+	CMPQ R8, $0x00000001
+	JL   rows1x1End
+
+rows1x1:
+	MOVL         (DI), SI
+	VMOVSD       (CX)(SI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, DI
+	SUBQ         $0x00000001, R8
+	CMPQ         R8, $0x00000001
+	JGE          rows1x1
+
+rows1x1End:
+	VMOVSD X0, (R9)
+	ADDQ   $-32, AX
+	INCQ   DX
+	CMPQ   DX, count+8(FP)
+	JL     panel
+	JMP    end
+
+wider1:
+	CMPQ       BX, $0x00000002
+	JG         wider2
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	ADDQ       $0x00000060, DI
+	MOVQ       8(AX), R8
+	MOVL       24(AX), R9
+	MOVL       16(AX), R10
+	SHLQ       $0x02, R8
+	ADDQ       rows+32(FP), R8
+	PREFETCHT0 -1024(R8)
+	LEAQ       (CX)(R10*8), R10
+	MOVQ       BX, R11
+	ADDQ       $+16, BX
+	VMOVSD     (R10), X0
+	VMOVSD     8(R10), X1
+	CMPQ       R9, $0x00000004
+	JL         few2
+	CMPQ       R9, $0x00000004
+	JL         rows2x4End
+
+rows2x4:
+	MOVL         (R8), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R8), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R8), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R8), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	PREFETCHT0   (DI)
+	ADDQ         $0x00000040, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          rows2x4
+
+rows2x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+
+few2:
+	CMPQ R9, $0x00000001
+	JL   rows2x1End
+
+rows2x1:
+	MOVL         (R8), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          rows2x1
+
+rows2x1End:
+	VMOVSD       X1, 8(R10)
+	VFNMADD231SD 8(R11), X1, X0
+	VMOVSD       X0, (R10)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider2:
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	ADDQ       $0x000000a8, DI
+	MOVQ       8(AX), R8
+	MOVL       24(AX), R9
+	MOVL       16(AX), R10
+	SHLQ       $0x02, R8
+	ADDQ       rows+32(FP), R8
+	PREFETCHT0 -1024(R8)
+	LEAQ       (CX)(R10*8), R10
+	MOVQ       BX, R11
+	ADDQ       $+24, BX
+	VMOVSD     (R10), X0
+	VMOVSD     8(R10), X1
+	VMOVSD     16(R10), X2
+	CMPQ       R9, $0x00000004
+	JL         few3
+	CMPQ       R9, $0x00000004
+	JL         rows3x4End
+
+rows3x4:
+	MOVL         (R8), R12
+	VMOVSD       (CX)(R12*8), X8
+	MOVL         4(R8), R12
+	VMOVHPD      (CX)(R12*8), X8, X8
+	MOVL         8(R8), R12
+	VMOVSD       (CX)(R12*8), X9
+	MOVL         12(R8), R12
+	VMOVHPD      (CX)(R12*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000060, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R8
+	SUBQ         $0x00000004, R9
+	CMPQ         R9, $0x00000004
+	JGE          rows3x4
+
+rows3x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+
+few3:
+	CMPQ R9, $0x00000001
+	JL   rows3x1End
+
+rows3x1:
+	MOVL         (R8), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R8
+	SUBQ         $0x00000001, R9
+	CMPQ         R9, $0x00000001
+	JGE          rows3x1
+
+rows3x1End:
+	VMOVSD       X2, 16(R10)
+	VFNMADD231SD 16(R11)(SI*1), X2, X1
+	VFNMADD231SD 16(R11), X2, X0
+	VMOVSD       X1, 8(R10)
+	VFNMADD231SD 8(R11), X1, X0
+	VMOVSD       X0, (R10)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider3:
+	CMPQ       BX, $0x00000005
+	JG         wider5
+	CMPQ       BX, $0x00000004
+	JG         wider4
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	ADDQ       $0x00000100, DI
+	LEAQ       (SI)(SI*2), R8
+	MOVQ       8(AX), R9
+	MOVL       24(AX), R10
+	MOVL       16(AX), R11
+	SHLQ       $0x02, R9
+	ADDQ       rows+32(FP), R9
+	PREFETCHT0 -1024(R9)
+	LEAQ       (CX)(R11*8), R11
+	MOVQ       BX, R12
+	ADDQ       $+32, BX
+	VMOVSD     (R11), X0
+	VMOVSD     8(R11), X1
+	VMOVSD     16(R11), X2
+	VMOVSD     24(R11), X3
+	CMPQ       R10, $0x00000004
+	JL         few4
+	CMPQ       R10, $0x00000004
+	JL         rows4x4End
+
+rows4x4:
+	MOVL         (R9), R13
+	VMOVSD       (CX)(R13*8), X8
+	MOVL         4(R9), R13
+	VMOVHPD      (CX)(R13*8), X8, X8
+	MOVL         8(R9), R13
+	VMOVSD       (CX)(R13*8), X9
+	MOVL         12(R9), R13
+	VMOVHPD      (CX)(R13*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	VFNMADD231PD (BX)(R8*1), Y8, Y3
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	ADDQ         $0x00000080, DI
+	ADDQ         $+32, BX
+	ADDQ         $0x00000010, R9
+	SUBQ         $0x00000004, R10
+	CMPQ         R10, $0x00000004
+	JGE          rows4x4
+
+rows4x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDSD       X9, X3, X3
+
+few4:
+	CMPQ R10, $0x00000001
+	JL   rows4x1End
+
+rows4x1:
+	MOVL         (R9), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	VFNMADD231SD (BX)(R8*1), X8, X3
+	ADDQ         $+8, BX
+	ADDQ         $0x00000004, R9
+	SUBQ         $0x00000001, R10
+	CMPQ         R10, $0x00000001
+	JGE          rows4x1
+
+rows4x1End:
+	LEAQ         (SI)(SI*2), BX
+	VMOVSD       X3, 24(R11)
+	VFNMADD231SD 24(R12)(SI*2), X3, X2
+	VFNMADD231SD 24(R12)(SI*1), X3, X1
+	VFNMADD231SD 24(R12), X3, X0
+	VMOVSD       X2, 16(R11)
+	VFNMADD231SD 16(R12)(SI*1), X2, X1
+	VFNMADD231SD 16(R12), X2, X0
+	VMOVSD       X1, 8(R11)
+	VFNMADD231SD 8(R12), X1, X0
+	VMOVSD       X0, (R11)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider4:
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 256(DI)
+	PREFETCHT0 320(DI)
+	ADDQ       $0x00000168, DI
+	LEAQ       (SI)(SI*2), R9
+	LEAQ       (BX)(SI*4), R8
+	MOVQ       8(AX), R10
+	MOVL       24(AX), R11
+	MOVL       16(AX), R12
+	SHLQ       $0x02, R10
+	ADDQ       rows+32(FP), R10
+	PREFETCHT0 -1024(R10)
+	LEAQ       (CX)(R12*8), R12
+	MOVQ       BX, R13
+	ADDQ       $+40, BX
+	ADDQ       $+40, R8
+	VMOVSD     (R12), X0
+	VMOVSD     8(R12), X1
+	VMOVSD     16(R12), X2
+	VMOVSD     24(R12), X3
+	VMOVSD     32(R12), X4
+	CMPQ       R11, $0x00000004
+	JL         few5
+	CMPQ       R11, $0x00000004
+	JL         rows5x4End
+
+rows5x4:
+	MOVL         (R10), R14
+	VMOVSD       (CX)(R14*8), X8
+	MOVL         4(R10), R14
+	VMOVHPD      (CX)(R14*8), X8, X8
+	MOVL         8(R10), R14
+	VMOVSD       (CX)(R14*8), X9
+	MOVL         12(R10), R14
+	VMOVHPD      (CX)(R14*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	VFNMADD231PD (BX)(R9*1), Y8, Y3
+	VFNMADD231PD (R8), Y8, Y4
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	ADDQ         $0x000000a0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows5x4
+
+rows5x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDSD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDSD       X9, X4, X4
+
+few5:
+	CMPQ R11, $0x00000001
+	JL   rows5x1End
+
+rows5x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	VFNMADD231SD (BX)(R9*1), X8, X3
+	VFNMADD231SD (R8), X8, X4
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows5x1
+
+rows5x1End:
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R13)(SI*4), BX
+	VMOVSD       X4, 32(R12)
+	VFNMADD231SD 32(R13)(DI*1), X4, X3
+	VFNMADD231SD 32(R13)(SI*2), X4, X2
+	VFNMADD231SD 32(R13)(SI*1), X4, X1
+	VFNMADD231SD 32(R13), X4, X0
+	VMOVSD       X3, 24(R12)
+	VFNMADD231SD 24(R13)(SI*2), X3, X2
+	VFNMADD231SD 24(R13)(SI*1), X3, X1
+	VFNMADD231SD 24(R13), X3, X0
+	VMOVSD       X2, 16(R12)
+	VFNMADD231SD 16(R13)(SI*1), X2, X1
+	VFNMADD231SD 16(R13), X2, X0
+	VMOVSD       X1, 8(R12)
+	VFNMADD231SD 8(R13), X1, X0
+	VMOVSD       X0, (R12)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider5:
+	CMPQ       BX, $0x00000006
+	JG         wider6
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 256(DI)
+	PREFETCHT0 320(DI)
+	PREFETCHT0 384(DI)
+	PREFETCHT0 448(DI)
+	ADDQ       $0x000001e0, DI
+	LEAQ       (SI)(SI*2), R9
+	LEAQ       (BX)(SI*4), R8
+	MOVQ       8(AX), R10
+	MOVL       24(AX), R11
+	MOVL       16(AX), R12
+	SHLQ       $0x02, R10
+	ADDQ       rows+32(FP), R10
+	PREFETCHT0 -1024(R10)
+	LEAQ       (CX)(R12*8), R12
+	MOVQ       BX, R13
+	ADDQ       $+48, BX
+	ADDQ       $+48, R8
+	VMOVSD     (R12), X0
+	VMOVSD     8(R12), X1
+	VMOVSD     16(R12), X2
+	VMOVSD     24(R12), X3
+	VMOVSD     32(R12), X4
+	VMOVSD     40(R12), X5
+	CMPQ       R11, $0x00000004
+	JL         few6
+	CMPQ       R11, $0x00000004
+	JL         rows6x4End
+
+rows6x4:
+	MOVL         (R10), R14
+	VMOVSD       (CX)(R14*8), X8
+	MOVL         4(R10), R14
+	VMOVHPD      (CX)(R14*8), X8, X8
+	MOVL         8(R10), R14
+	VMOVSD       (CX)(R14*8), X9
+	MOVL         12(R10), R14
+	VMOVHPD      (CX)(R14*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	VFNMADD231PD (BX)(R9*1), Y8, Y3
+	VFNMADD231PD (R8), Y8, Y4
+	VFNMADD231PD (R8)(SI*1), Y8, Y5
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	ADDQ         $0x000000c0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows6x4
+
+rows6x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDSD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDSD       X9, X4, X4
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDSD       X9, X5, X5
+
+few6:
+	CMPQ R11, $0x00000001
+	JL   rows6x1End
+
+rows6x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	VFNMADD231SD (BX)(R9*1), X8, X3
+	VFNMADD231SD (R8), X8, X4
+	VFNMADD231SD (R8)(SI*1), X8, X5
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows6x1
+
+rows6x1End:
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R13)(SI*4), BX
+	VMOVSD       X5, 40(R12)
+	VFNMADD231SD 40(BX), X5, X4
+	VFNMADD231SD 40(R13)(DI*1), X5, X3
+	VFNMADD231SD 40(R13)(SI*2), X5, X2
+	VFNMADD231SD 40(R13)(SI*1), X5, X1
+	VFNMADD231SD 40(R13), X5, X0
+	VMOVSD       X4, 32(R12)
+	VFNMADD231SD 32(R13)(DI*1), X4, X3
+	VFNMADD231SD 32(R13)(SI*2), X4, X2
+	VFNMADD231SD 32(R13)(SI*1), X4, X1
+	VFNMADD231SD 32(R13), X4, X0
+	VMOVSD       X3, 24(R12)
+	VFNMADD231SD 24(R13)(SI*2), X3, X2
+	VFNMADD231SD 24(R13)(SI*1), X3, X1
+	VFNMADD231SD 24(R13), X3, X0
+	VMOVSD       X2, 16(R12)
+	VFNMADD231SD 16(R13)(SI*1), X2, X1
+	VFNMADD231SD 16(R13), X2, X0
+	VMOVSD       X1, 8(R12)
+	VFNMADD231SD 8(R13), X1, X0
+	VMOVSD       X0, (R12)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider6:
+	CMPQ       BX, $0x00000007
+	JG         wider7
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 256(DI)
+	PREFETCHT0 320(DI)
+	PREFETCHT0 384(DI)
+	PREFETCHT0 448(DI)
+	PREFETCHT0 512(DI)
+	PREFETCHT0 576(DI)
+	ADDQ       $0x00000268, DI
+	LEAQ       (SI)(SI*2), R9
+	LEAQ       (BX)(SI*4), R8
+	MOVQ       8(AX), R10
+	MOVL       24(AX), R11
+	MOVL       16(AX), R12
+	SHLQ       $0x02, R10
+	ADDQ       rows+32(FP), R10
+	PREFETCHT0 -1024(R10)
+	LEAQ       (CX)(R12*8), R12
+	MOVQ       BX, R13
+	ADDQ       $+56, BX
+	ADDQ       $+56, R8
+	VMOVSD     (R12), X0
+	VMOVSD     8(R12), X1
+	VMOVSD     16(R12), X2
+	VMOVSD     24(R12), X3
+	VMOVSD     32(R12), X4
+	VMOVSD     40(R12), X5
+	VMOVSD     48(R12), X6
+	CMPQ       R11, $0x00000004
+	JL         few7
+	CMPQ       R11, $0x00000004
+	JL         rows7x4End
+
+rows7x4:
+	MOVL         (R10), R14
+	VMOVSD       (CX)(R14*8), X8
+	MOVL         4(R10), R14
+	VMOVHPD      (CX)(R14*8), X8, X8
+	MOVL         8(R10), R14
+	VMOVSD       (CX)(R14*8), X9
+	MOVL         12(R10), R14
+	VMOVHPD      (CX)(R14*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	VFNMADD231PD (BX)(R9*1), Y8, Y3
+	VFNMADD231PD (R8), Y8, Y4
+	VFNMADD231PD (R8)(SI*1), Y8, Y5
+	VFNMADD231PD (R8)(SI*2), Y8, Y6
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	ADDQ         $0x000000e0, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows7x4
+
+rows7x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDSD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDSD       X9, X4, X4
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDSD       X9, X5, X5
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDSD       X9, X6, X6
+
+few7:
+	CMPQ R11, $0x00000001
+	JL   rows7x1End
+
+rows7x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	VFNMADD231SD (BX)(R9*1), X8, X3
+	VFNMADD231SD (R8), X8, X4
+	VFNMADD231SD (R8)(SI*1), X8, X5
+	VFNMADD231SD (R8)(SI*2), X8, X6
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows7x1
+
+rows7x1End:
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R13)(SI*4), BX
+	VMOVSD       X6, 48(R12)
+	VFNMADD231SD 48(BX)(SI*1), X6, X5
+	VFNMADD231SD 48(BX), X6, X4
+	VFNMADD231SD 48(R13)(DI*1), X6, X3
+	VFNMADD231SD 48(R13)(SI*2), X6, X2
+	VFNMADD231SD 48(R13)(SI*1), X6, X1
+	VFNMADD231SD 48(R13), X6, X0
+	VMOVSD       X5, 40(R12)
+	VFNMADD231SD 40(BX), X5, X4
+	VFNMADD231SD 40(R13)(DI*1), X5, X3
+	VFNMADD231SD 40(R13)(SI*2), X5, X2
+	VFNMADD231SD 40(R13)(SI*1), X5, X1
+	VFNMADD231SD 40(R13), X5, X0
+	VMOVSD       X4, 32(R12)
+	VFNMADD231SD 32(R13)(DI*1), X4, X3
+	VFNMADD231SD 32(R13)(SI*2), X4, X2
+	VFNMADD231SD 32(R13)(SI*1), X4, X1
+	VFNMADD231SD 32(R13), X4, X0
+	VMOVSD       X3, 24(R12)
+	VFNMADD231SD 24(R13)(SI*2), X3, X2
+	VFNMADD231SD 24(R13)(SI*1), X3, X1
+	VFNMADD231SD 24(R13), X3, X0
+	VMOVSD       X2, 16(R12)
+	VFNMADD231SD 16(R13)(SI*1), X2, X1
+	VFNMADD231SD 16(R13), X2, X0
+	VMOVSD       X1, 8(R12)
+	VFNMADD231SD 8(R13), X1, X0
+	VMOVSD       X0, (R12)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+	JMP          end
+
+wider7:
+	MOVQ       (AX), BX
+	MOVL       28(AX), SI
+	SHLQ       $0x03, BX
+	ADDQ       values+24(FP), BX
+	SHLQ       $0x03, SI
+	LEAQ       -4096(BX), DI
+	PREFETCHT0 (DI)
+	PREFETCHT0 64(DI)
+	PREFETCHT0 128(DI)
+	PREFETCHT0 192(DI)
+	PREFETCHT0 256(DI)
+	PREFETCHT0 320(DI)
+	PREFETCHT0 384(DI)
+	PREFETCHT0 448(DI)
+	PREFETCHT0 512(DI)
+	PREFETCHT0 576(DI)
+	PREFETCHT0 640(DI)
+	PREFETCHT0 704(DI)
+	ADDQ       $0x00000300, DI
+	LEAQ       (SI)(SI*2), R9
+	LEAQ       (BX)(SI*4), R8
+	MOVQ       8(AX), R10
+	MOVL       24(AX), R11
+	MOVL       16(AX), R12
+	SHLQ       $0x02, R10
+	ADDQ       rows+32(FP), R10
+	PREFETCHT0 -1024(R10)
+	LEAQ       (CX)(R12*8), R12
+	MOVQ       BX, R13
+	ADDQ       $+64, BX
+	ADDQ       $+64, R8
+	VMOVSD     (R12), X0
+	VMOVSD     8(R12), X1
+	VMOVSD     16(R12), X2
+	VMOVSD     24(R12), X3
+	VMOVSD     32(R12), X4
+	VMOVSD     40(R12), X5
+	VMOVSD     48(R12), X6
+	VMOVSD     56(R12), X7
+	CMPQ       R11, $0x00000004
+	JL         few8
+	CMPQ       R11, $0x00000004
+	JL         rows8x4End
+
+rows8x4:
+	MOVL         (R10), R14
+	VMOVSD       (CX)(R14*8), X8
+	MOVL         4(R10), R14
+	VMOVHPD      (CX)(R14*8), X8, X8
+	MOVL         8(R10), R14
+	VMOVSD       (CX)(R14*8), X9
+	MOVL         12(R10), R14
+	VMOVHPD      (CX)(R14*8), X9, X9
+	VINSERTF128  $0x01, X9, Y8, Y8
+	VFNMADD231PD (BX), Y8, Y0
+	VFNMADD231PD (BX)(SI*1), Y8, Y1
+	VFNMADD231PD (BX)(SI*2), Y8, Y2
+	VFNMADD231PD (BX)(R9*1), Y8, Y3
+	VFNMADD231PD (R8), Y8, Y4
+	VFNMADD231PD (R8)(SI*1), Y8, Y5
+	VFNMADD231PD (R8)(SI*2), Y8, Y6
+	VFNMADD231PD (R8)(R9*1), Y8, Y7
+	PREFETCHT0   (DI)
+	PREFETCHT0   64(DI)
+	PREFETCHT0   128(DI)
+	PREFETCHT0   192(DI)
+	ADDQ         $0x00000100, DI
+	ADDQ         $+32, BX
+	ADDQ         $+32, R8
+	ADDQ         $0x00000010, R10
+	SUBQ         $0x00000004, R11
+	CMPQ         R11, $0x00000004
+	JGE          rows8x4
+
+rows8x4End:
+	VEXTRACTF128 $0x01, Y0, X9
+	VADDPD       X9, X0, X0
+	VUNPCKHPD    X0, X0, X9
+	VADDSD       X9, X0, X0
+	VEXTRACTF128 $0x01, Y1, X9
+	VADDPD       X9, X1, X1
+	VUNPCKHPD    X1, X1, X9
+	VADDSD       X9, X1, X1
+	VEXTRACTF128 $0x01, Y2, X9
+	VADDPD       X9, X2, X2
+	VUNPCKHPD    X2, X2, X9
+	VADDSD       X9, X2, X2
+	VEXTRACTF128 $0x01, Y3, X9
+	VADDPD       X9, X3, X3
+	VUNPCKHPD    X3, X3, X9
+	VADDSD       X9, X3, X3
+	VEXTRACTF128 $0x01, Y4, X9
+	VADDPD       X9, X4, X4
+	VUNPCKHPD    X4, X4, X9
+	VADDSD       X9, X4, X4
+	VEXTRACTF128 $0x01, Y5, X9
+	VADDPD       X9, X5, X5
+	VUNPCKHPD    X5, X5, X9
+	VADDSD       X9, X5, X5
+	VEXTRACTF128 $0x01, Y6, X9
+	VADDPD       X9, X6, X6
+	VUNPCKHPD    X6, X6, X9
+	VADDSD       X9, X6, X6
+	VEXTRACTF128 $0x01, Y7, X9
+	VADDPD       X9, X7, X7
+	VUNPCKHPD    X7, X7, X9
+	VADDSD       X9, X7, X7
+
+few8:
+	CMPQ R11, $0x00000001
+	JL   rows8x1End
+
+rows8x1:
+	MOVL         (R10), DI
+	VMOVSD       (CX)(DI*8), X8
+	VFNMADD231SD (BX), X8, X0
+	VFNMADD231SD (BX)(SI*1), X8, X1
+	VFNMADD231SD (BX)(SI*2), X8, X2
+	VFNMADD231SD (BX)(R9*1), X8, X3
+	VFNMADD231SD (R8), X8, X4
+	VFNMADD231SD (R8)(SI*1), X8, X5
+	VFNMADD231SD (R8)(SI*2), X8, X6
+	VFNMADD231SD (R8)(R9*1), X8, X7
+	ADDQ         $+8, BX
+	ADDQ         $+8, R8
+	ADDQ         $0x00000004, R10
+	SUBQ         $0x00000001, R11
+	CMPQ         R11, $0x00000001
+	JGE          rows8x1
+
+rows8x1End:
+	LEAQ         (SI)(SI*2), DI
+	LEAQ         (R13)(SI*4), BX
+	VMOVSD       X7, 56(R12)
+	VFNMADD231SD 56(BX)(SI*2), X7, X6
+	VFNMADD231SD 56(BX)(SI*1), X7, X5
+	VFNMADD231SD 56(BX), X7, X4
+	VFNMADD231SD 56(R13)(DI*1), X7, X3
+	VFNMADD231SD 56(R13)(SI*2), X7, X2
+	VFNMADD231SD 56(R13)(SI*1), X7, X1
+	VFNMADD231SD 56(R13), X7, X0
+	VMOVSD       X6, 48(R12)
+	VFNMADD231SD 48(BX)(SI*1), X6, X5
+	VFNMADD231SD 48(BX), X6, X4
+	VFNMADD231SD 48(R13)(DI*1), X6, X3
+	VFNMADD231SD 48(R13)(SI*2), X6, X2
+	VFNMADD231SD 48(R13)(SI*1), X6, X1
+	VFNMADD231SD 48(R13), X6, X0
+	VMOVSD       X5, 40(R12)
+	VFNMADD231SD 40(BX), X5, X4
+	VFNMADD231SD 40(R13)(DI*1), X5, X3
+	VFNMADD231SD 40(R13)(SI*2), X5, X2
+	VFNMADD231SD 40(R13)(SI*1), X5, X1
+	VFNMADD231SD 40(R13), X5, X0
+	VMOVSD       X4, 32(R12)
+	VFNMADD231SD 32(R13)(DI*1), X4, X3
+	VFNMADD231SD 32(R13)(SI*2), X4, X2
+	VFNMADD231SD 32(R13)(SI*1), X4, X1
+	VFNMADD231SD 32(R13), X4, X0
+	VMOVSD       X3, 24(R12)
+	VFNMADD231SD 24(R13)(SI*2), X3, X2
+	VFNMADD231SD 24(R13)(SI*1), X3, X1
+	VFNMADD231SD 24(R13), X3, X0
+	VMOVSD       X2, 16(R12)
+	VFNMADD231SD 16(R13)(SI*1), X2, X1
+	VFNMADD231SD 16(R13), X2, X0
+	VMOVSD       X1, 8(R12)
+	VFNMADD231SD 8(R13), X1, X0
+	VMOVSD       X0, (R12)
+	ADDQ         $-32, AX
+	INCQ         DX
+	CMPQ         DX, count+8(FP)
+	JL           panel
+
+end:
+	MOVQ DX, ret+48(FP)
+	VZEROUPPER
+	RET
+
+// func divideNarrowAVX2(panel *float64, stride int, width int, below int, scale *float64)
+// Requires: AVX, FMA3
+TEXT ·divideNarrowAVX2(SB), NOSPLIT, $0-40
+	MOVQ panel+0(FP), AX
+	MOVQ stride+8(FP), CX
+	SHLQ $0x03, CX
+	MOVQ below+24(FP), DX
+	MOVQ scale+32(FP), BX
+	MOVQ width+16(FP), SI
+	CMPQ SI, $0x00000003
+	JG   wider3
+	CMPQ SI, $0x00000001
+	JG   wider1
+	ADDQ $+8, AX
+
+rows1x4:
+	CMPQ         DX, $0x00000004
+	JL           rows1x4End
+	VMOVUPD      (AX), Y0
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (AX)
+	ADDQ         $+32, AX
+	SUBQ         $0x00000004, DX
+	JMP          rows1x4
+
+rows1x4End:
+rows1x1:
+	CMPQ         DX, $0x00000001
+	JL           rows1x1End
+	VMOVSD       (AX), X0
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (AX)
+	ADDQ         $+8, AX
+	SUBQ         $0x00000001, DX
+	JMP          rows1x1
+
+rows1x1End:
+	VZEROUPPER
+	RET
+
+wider1:
+	CMPQ SI, $0x00000002
+	JG   wider2
+	MOVQ AX, SI
+	ADDQ $+16, SI
+
+rows2x4:
+	CMPQ         DX, $0x00000004
+	JL           rows2x4End
+	VMOVUPD      (SI), Y0
+	VMOVUPD      (SI)(CX*1), Y1
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (SI)
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (SI)(CX*1)
+	ADDQ         $+32, SI
+	SUBQ         $0x00000004, DX
+	JMP          rows2x4
+
+rows2x4End:
+rows2x1:
+	CMPQ         DX, $0x00000001
+	JL           rows2x1End
+	VMOVSD       (SI), X0
+	VMOVSD       (SI)(CX*1), X1
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (SI)
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (SI)(CX*1)
+	ADDQ         $+8, SI
+	SUBQ         $0x00000001, DX
+	JMP          rows2x1
+
+rows2x1End:
+	VZEROUPPER
+	RET
+
+wider2:
+	MOVQ AX, SI
+	ADDQ $+24, SI
+
+rows3x4:
+	CMPQ         DX, $0x00000004
+	JL           rows3x4End
+	VMOVUPD      (SI), Y0
+	VMOVUPD      (SI)(CX*1), Y1
+	VMOVUPD      (SI)(CX*2), Y2
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (SI)(CX*1)
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (SI)(CX*2)
+	ADDQ         $+32, SI
+	SUBQ         $0x00000004, DX
+	JMP          rows3x4
+
+rows3x4End:
+rows3x1:
+	CMPQ         DX, $0x00000001
+	JL           rows3x1End
+	VMOVSD       (SI), X0
+	VMOVSD       (SI)(CX*1), X1
+	VMOVSD       (SI)(CX*2), X2
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (SI)(CX*1)
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (SI)(CX*2)
+	ADDQ         $+8, SI
+	SUBQ         $0x00000001, DX
+	JMP          rows3x1
+
+rows3x1End:
+	VZEROUPPER
+	RET
+
+wider3:
+	CMPQ SI, $0x00000005
+	JG   wider5
+	CMPQ SI, $0x00000004
+	JG   wider4
+	LEAQ (CX)(CX*2), SI
+	MOVQ AX, SI
+	LEAQ (CX)(CX*2), DI
+	ADDQ $+32, SI
+
+rows4x4:
+	CMPQ         DX, $0x00000004
+	JL           rows4x4End
+	VMOVUPD      (SI), Y0
+	VMOVUPD      (SI)(CX*1), Y1
+	VMOVUPD      (SI)(CX*2), Y2
+	VMOVUPD      (SI)(DI*1), Y3
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (SI)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (SI)(CX*2)
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y3, (SI)(DI*1)
+	ADDQ         $+32, SI
+	SUBQ         $0x00000004, DX
+	JMP          rows4x4
+
+rows4x4End:
+rows4x1:
+	CMPQ         DX, $0x00000001
+	JL           rows4x1End
+	VMOVSD       (SI), X0
+	VMOVSD       (SI)(CX*1), X1
+	VMOVSD       (SI)(CX*2), X2
+	VMOVSD       (SI)(DI*1), X3
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (SI)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (SI)(CX*2)
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVSD       X3, (SI)(DI*1)
+	ADDQ         $+8, SI
+	SUBQ         $0x00000001, DX
+	JMP          rows4x1
+
+rows4x1End:
+	VZEROUPPER
+	RET
+
+wider4:
+	LEAQ (CX)(CX*2), DI
+	LEAQ (AX)(CX*4), SI
+	MOVQ AX, SI
+	LEAQ (CX)(CX*2), R9
+	LEAQ (SI)(CX*4), R8
+	ADDQ $+40, SI
+	ADDQ $+40, R8
+
+rows5x4:
+	CMPQ         DX, $0x00000004
+	JL           rows5x4End
+	VMOVUPD      (SI), Y0
+	VMOVUPD      (SI)(CX*1), Y1
+	VMOVUPD      (SI)(CX*2), Y2
+	VMOVUPD      (SI)(R9*1), Y3
+	VMOVUPD      (R8), Y4
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (SI)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (SI)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y3, (SI)(R9*1)
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      Y4, (R8)
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $0x00000004, DX
+	JMP          rows5x4
+
+rows5x4End:
+rows5x1:
+	CMPQ         DX, $0x00000001
+	JL           rows5x1End
+	VMOVSD       (SI), X0
+	VMOVSD       (SI)(CX*1), X1
+	VMOVSD       (SI)(CX*2), X2
+	VMOVSD       (SI)(R9*1), X3
+	VMOVSD       (R8), X4
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (SI)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (SI)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (SI)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVSD       X3, (SI)(R9*1)
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVSD       X4, (R8)
+	ADDQ         $+8, SI
+	ADDQ         $+8, R8
+	SUBQ         $0x00000001, DX
+	JMP          rows5x1
+
+rows5x1End:
+	VZEROUPPER
+	RET
+
+wider5:
+	CMPQ SI, $0x00000006
+	JG   wider6
+	LEAQ (CX)(CX*2), DI
+	LEAQ (AX)(CX*4), SI
+	MOVQ AX, R8
+	LEAQ (CX)(CX*2), R10
+	LEAQ (R8)(CX*4), R9
+	ADDQ $+48, R8
+	ADDQ $+48, R9
+
+rows6x4:
+	CMPQ         DX, $0x00000004
+	JL           rows6x4End
+	VMOVUPD      (R8), Y0
+	VMOVUPD      (R8)(CX*1), Y1
+	VMOVUPD      (R8)(CX*2), Y2
+	VMOVUPD      (R8)(R10*1), Y3
+	VMOVUPD      (R9), Y4
+	VMOVUPD      (R9)(CX*1), Y5
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVUPD      Y5, (R9)(CX*1)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $0x00000004, DX
+	JMP          rows6x4
+
+rows6x4End:
+rows6x1:
+	CMPQ         DX, $0x00000001
+	JL           rows6x1End
+	VMOVSD       (R8), X0
+	VMOVSD       (R8)(CX*1), X1
+	VMOVSD       (R8)(CX*2), X2
+	VMOVSD       (R8)(R10*1), X3
+	VMOVSD       (R9), X4
+	VMOVSD       (R9)(CX*1), X5
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVSD       X3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVSD       X4, (R9)
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVSD       X5, (R9)(CX*1)
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $0x00000001, DX
+	JMP          rows6x1
+
+rows6x1End:
+	VZEROUPPER
+	RET
+
+wider6:
+	CMPQ SI, $0x00000007
+	JG   wider7
+	LEAQ (CX)(CX*2), DI
+	LEAQ (AX)(CX*4), SI
+	MOVQ AX, R8
+	LEAQ (CX)(CX*2), R10
+	LEAQ (R8)(CX*4), R9
+	ADDQ $+56, R8
+	ADDQ $+56, R9
+
+rows7x4:
+	CMPQ         DX, $0x00000004
+	JL           rows7x4End
+	VMOVUPD      (R8), Y0
+	VMOVUPD      (R8)(CX*1), Y1
+	VMOVUPD      (R8)(CX*2), Y2
+	VMOVUPD      (R8)(R10*1), Y3
+	VMOVUPD      (R9), Y4
+	VMOVUPD      (R9)(CX*1), Y5
+	VMOVUPD      (R9)(CX*2), Y6
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD 48(AX), Y9
+	VFNMADD231PD Y9, Y0, Y6
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 48(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y6
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 48(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y6
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 48(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y6
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 48(SI), Y9
+	VFNMADD231PD Y9, Y4, Y6
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	VBROADCASTSD 48(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y6
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVUPD      Y5, (R9)(CX*1)
+	VBROADCASTSD 48(BX), Y9
+	VMULPD       Y9, Y6, Y6
+	VMOVUPD      Y6, (R9)(CX*2)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $0x00000004, DX
+	JMP          rows7x4
+
+rows7x4End:
+rows7x1:
+	CMPQ         DX, $0x00000001
+	JL           rows7x1End
+	VMOVSD       (R8), X0
+	VMOVSD       (R8)(CX*1), X1
+	VMOVSD       (R8)(CX*2), X2
+	VMOVSD       (R8)(R10*1), X3
+	VMOVSD       (R9), X4
+	VMOVSD       (R9)(CX*1), X5
+	VMOVSD       (R9)(CX*2), X6
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD 48(AX), Y9
+	VFNMADD231PD Y9, Y0, Y6
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 48(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y6
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 48(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y6
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 48(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y6
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVSD       X3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 48(SI), Y9
+	VFNMADD231PD Y9, Y4, Y6
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVSD       X4, (R9)
+	VBROADCASTSD 48(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y6
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVSD       X5, (R9)(CX*1)
+	VBROADCASTSD 48(BX), Y9
+	VMULPD       Y9, Y6, Y6
+	VMOVSD       X6, (R9)(CX*2)
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $0x00000001, DX
+	JMP          rows7x1
+
+rows7x1End:
+	VZEROUPPER
+	RET
+
+wider7:
+	LEAQ (CX)(CX*2), DI
+	LEAQ (AX)(CX*4), SI
+	MOVQ AX, R8
+	LEAQ (CX)(CX*2), R10
+	LEAQ (R8)(CX*4), R9
+	ADDQ $+64, R8
+	ADDQ $+64, R9
+
+rows8x4:
+	CMPQ         DX, $0x00000004
+	JL           rows8x4End
+	VMOVUPD      (R8), Y0
+	VMOVUPD      (R8)(CX*1), Y1
+	VMOVUPD      (R8)(CX*2), Y2
+	VMOVUPD      (R8)(R10*1), Y3
+	VMOVUPD      (R9), Y4
+	VMOVUPD      (R9)(CX*1), Y5
+	VMOVUPD      (R9)(CX*2), Y6
+	VMOVUPD      (R9)(R10*1), Y7
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD 48(AX), Y9
+	VFNMADD231PD Y9, Y0, Y6
+	VBROADCASTSD 56(AX), Y9
+	VFNMADD231PD Y9, Y0, Y7
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 48(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y6
+	VBROADCASTSD 56(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y7
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVUPD      Y1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 48(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y6
+	VBROADCASTSD 56(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y7
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVUPD      Y2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 48(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y6
+	VBROADCASTSD 56(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y7
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 48(SI), Y9
+	VFNMADD231PD Y9, Y4, Y6
+	VBROADCASTSD 56(SI), Y9
+	VFNMADD231PD Y9, Y4, Y7
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	VBROADCASTSD 48(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y6
+	VBROADCASTSD 56(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y7
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVUPD      Y5, (R9)(CX*1)
+	VBROADCASTSD 56(SI)(CX*2), Y9
+	VFNMADD231PD Y9, Y6, Y7
+	VBROADCASTSD 48(BX), Y9
+	VMULPD       Y9, Y6, Y6
+	VMOVUPD      Y6, (R9)(CX*2)
+	VBROADCASTSD 56(BX), Y9
+	VMULPD       Y9, Y7, Y7
+	VMOVUPD      Y7, (R9)(R10*1)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $0x00000004, DX
+	JMP          rows8x4
+
+rows8x4End:
+rows8x1:
+	CMPQ         DX, $0x00000001
+	JL           rows8x1End
+	VMOVSD       (R8), X0
+	VMOVSD       (R8)(CX*1), X1
+	VMOVSD       (R8)(CX*2), X2
+	VMOVSD       (R8)(R10*1), X3
+	VMOVSD       (R9), X4
+	VMOVSD       (R9)(CX*1), X5
+	VMOVSD       (R9)(CX*2), X6
+	VMOVSD       (R9)(R10*1), X7
+	VBROADCASTSD 8(AX), Y9
+	VFNMADD231PD Y9, Y0, Y1
+	VBROADCASTSD 16(AX), Y9
+	VFNMADD231PD Y9, Y0, Y2
+	VBROADCASTSD 24(AX), Y9
+	VFNMADD231PD Y9, Y0, Y3
+	VBROADCASTSD 32(AX), Y9
+	VFNMADD231PD Y9, Y0, Y4
+	VBROADCASTSD 40(AX), Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VBROADCASTSD 48(AX), Y9
+	VFNMADD231PD Y9, Y0, Y6
+	VBROADCASTSD 56(AX), Y9
+	VFNMADD231PD Y9, Y0, Y7
+	VBROADCASTSD (BX), Y9
+	VMULPD       Y9, Y0, Y0
+	VMOVSD       X0, (R8)
+	VBROADCASTSD 16(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y2
+	VBROADCASTSD 24(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y3
+	VBROADCASTSD 32(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y4
+	VBROADCASTSD 40(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y5
+	VBROADCASTSD 48(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y6
+	VBROADCASTSD 56(AX)(CX*1), Y9
+	VFNMADD231PD Y9, Y1, Y7
+	VBROADCASTSD 8(BX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMOVSD       X1, (R8)(CX*1)
+	VBROADCASTSD 24(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y3
+	VBROADCASTSD 32(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y4
+	VBROADCASTSD 40(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y5
+	VBROADCASTSD 48(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y6
+	VBROADCASTSD 56(AX)(CX*2), Y9
+	VFNMADD231PD Y9, Y2, Y7
+	VBROADCASTSD 16(BX), Y9
+	VMULPD       Y9, Y2, Y2
+	VMOVSD       X2, (R8)(CX*2)
+	VBROADCASTSD 32(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y4
+	VBROADCASTSD 40(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y5
+	VBROADCASTSD 48(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y6
+	VBROADCASTSD 56(AX)(DI*1), Y9
+	VFNMADD231PD Y9, Y3, Y7
+	VBROADCASTSD 24(BX), Y9
+	VMULPD       Y9, Y3, Y3
+	VMOVSD       X3, (R8)(R10*1)
+	VBROADCASTSD 40(SI), Y9
+	VFNMADD231PD Y9, Y4, Y5
+	VBROADCASTSD 48(SI), Y9
+	VFNMADD231PD Y9, Y4, Y6
+	VBROADCASTSD 56(SI), Y9
+	VFNMADD231PD Y9, Y4, Y7
+	VBROADCASTSD 32(BX), Y9
+	VMULPD       Y9, Y4, Y4
+	VMOVSD       X4, (R9)
+	VBROADCASTSD 48(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y6
+	VBROADCASTSD 56(SI)(CX*1), Y9
+	VFNMADD231PD Y9, Y5, Y7
+	VBROADCASTSD 40(BX), Y9
+	VMULPD       Y9, Y5, Y5
+	VMOVSD       X5, (R9)(CX*1)
+	VBROADCASTSD 56(SI)(CX*2), Y9
+	VFNMADD231PD Y9, Y6, Y7
+	VBROADCASTSD 48(BX), Y9
+	VMULPD       Y9, Y6, Y6
+	VMOVSD       X6, (R9)(CX*2)
+	VBROADCASTSD 56(BX), Y9
+	VMULPD       Y9, Y7, Y7
+	VMOVSD       X7, (R9)(R10*1)
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $0x00000001, DX
+	JMP          rows8x1
+
+rows8x1End:
+	VZEROUPPER
+	RET
+
+DATA quarterMasks<>+0(SB)/8, $0xffffffffffffffff
+DATA quarterMasks<>+8(SB)/8, $0xffffffffffffffff
+DATA quarterMasks<>+16(SB)/8, $0xffffffffffffffff
+DATA quarterMasks<>+24(SB)/8, $0xffffffffffffffff
+DATA quarterMasks<>+32(SB)/8, $0x0000000000000000
+DATA quarterMasks<>+40(SB)/8, $0x0000000000000000
+DATA quarterMasks<>+48(SB)/8, $0x0000000000000000
+DATA quarterMasks<>+56(SB)/8, $0x0000000000000000
+DATA quarterMasks<>+64(SB)/8, $0x7fffffffffffffff
+GLOBL quarterMasks<>(SB), RODATA|NOPTR, $72
+
+// func narrowUpdateAVX2(u *byte)
+// Requires: AVX, CMOV, FMA3
+TEXT ·narrowUpdateAVX2(SB), NOSPLIT, $0-8
+	MOVQ   u+0(FP), AX
+	MOVQ   32(AX), CX
+	CMPQ   CX, $0x00000003
+	JG     wider3
+	CMPQ   CX, $0x00000001
+	JG     wider1
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), BX
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, BX
+	LEAQ   200(AX), BX
+
+column1:
+	MOVQ   CX, R8
+	MOVQ   48(AX), R9
+	MOVL   (R9)(R8*4), R8
+	MOVQ   72(AX), R9
+	MOVL   (R9)(R8*4), R8
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	TESTQ  SI, SI
+	JZ     summed1
+	VADDSD (SI)(R8*8), X8, X8
+	VMOVSD X8, (SI)(R8*8)
+
+summed1:
+	IMULQ 192(AX), R8
+	SHLQ  $0x03, R8
+	ADDQ  96(AX), R8
+	MOVQ  R8, (BX)
+	ADDQ  $+8, DI
+	INCQ  CX
+	ADDQ  $0x00000010, BX
+	DECQ  DX
+	JNZ   column1
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows1:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	VMASKMOVPD (BX), Y11, Y0
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered1
+	CMPQ       R11, $0x00000003
+	JNE        scattered1
+
+contiguous1:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000010, R10
+	DECQ         BX
+	JNZ          contiguous1
+	JMP          next1
+
+scattered1:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000010, R10
+	DECQ         BX
+	JNZ          scattered1
+
+next1:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows1
+	VZEROUPPER
+	RET
+
+wider1:
+	CMPQ   CX, $0x00000002
+	JG     wider2
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   200(AX), BX
+
+column2:
+	MOVQ   CX, R9
+	MOVQ   48(AX), R10
+	MOVL   (R10)(R9*4), R9
+	MOVQ   72(AX), R10
+	MOVL   (R10)(R9*4), R9
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed2
+	VADDSD (SI)(R9*8), X8, X8
+	VMOVSD X8, (SI)(R9*8)
+
+summed2:
+	IMULQ 192(AX), R9
+	SHLQ  $0x03, R9
+	ADDQ  96(AX), R9
+	MOVQ  R9, (BX)
+	ADDQ  $+8, DI
+	INCQ  CX
+	ADDQ  $0x00000018, BX
+	DECQ  DX
+	JNZ   column2
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows2:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered2
+	CMPQ       R11, $0x00000003
+	JNE        scattered2
+
+contiguous2:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000018, R10
+	DECQ         BX
+	JNZ          contiguous2
+	JMP          next2
+
+scattered2:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000018, R10
+	DECQ         BX
+	JNZ          scattered2
+
+next2:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows2
+	VZEROUPPER
+	RET
+
+wider2:
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   200(AX), BX
+
+column3:
+	MOVQ   CX, R9
+	MOVQ   48(AX), R10
+	MOVL   (R10)(R9*4), R9
+	MOVQ   72(AX), R10
+	MOVL   (R10)(R9*4), R9
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed3
+	VADDSD (SI)(R9*8), X8, X8
+	VMOVSD X8, (SI)(R9*8)
+
+summed3:
+	IMULQ 192(AX), R9
+	SHLQ  $0x03, R9
+	ADDQ  96(AX), R9
+	MOVQ  R9, (BX)
+	ADDQ  $+8, DI
+	INCQ  CX
+	ADDQ  $0x00000020, BX
+	DECQ  DX
+	JNZ   column3
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows3:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered3
+	CMPQ       R11, $0x00000003
+	JNE        scattered3
+
+contiguous3:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000020, R10
+	DECQ         BX
+	JNZ          contiguous3
+	JMP          next3
+
+scattered3:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000020, R10
+	DECQ         BX
+	JNZ          scattered3
+
+next3:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows3
+	VZEROUPPER
+	RET
+
+wider3:
+	CMPQ   CX, $0x00000005
+	JG     wider5
+	CMPQ   CX, $0x00000004
+	JG     wider4
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMULSD 24(CX), X10, X3
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   (R8)(R8*2), R9
+	LEAQ   200(AX), BX
+
+column4:
+	MOVQ   CX, R10
+	MOVQ   48(AX), R11
+	MOVL   (R11)(R10*4), R10
+	MOVQ   72(AX), R11
+	MOVL   (R11)(R10*4), R10
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R9*1), X3, X10
+	VMOVSD X10, 32(BX)
+	VMULSD (DI)(R9*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed4
+	VADDSD (SI)(R10*8), X8, X8
+	VMOVSD X8, (SI)(R10*8)
+
+summed4:
+	IMULQ 192(AX), R10
+	SHLQ  $0x03, R10
+	ADDQ  96(AX), R10
+	MOVQ  R10, (BX)
+	ADDQ  $+8, DI
+	INCQ  CX
+	ADDQ  $0x00000028, BX
+	DECQ  DX
+	JNZ   column4
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows4:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	LEAQ       (SI)(SI*2), DI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	VMASKMOVPD (BX)(DI*1), Y11, Y3
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered4
+	CMPQ       R11, $0x00000003
+	JNE        scattered4
+
+contiguous4:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000028, R10
+	DECQ         BX
+	JNZ          contiguous4
+	JMP          next4
+
+scattered4:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000028, R10
+	DECQ         BX
+	JNZ          scattered4
+
+next4:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows4
+	VZEROUPPER
+	RET
+
+wider4:
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMULSD 24(CX), X10, X3
+	VMULSD 32(CX), X10, X4
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   (R8)(R8*2), R10
+	LEAQ   (DI)(R8*4), R9
+	LEAQ   200(AX), BX
+
+column5:
+	MOVQ   CX, R11
+	MOVQ   48(AX), R12
+	MOVL   (R12)(R11*4), R11
+	MOVQ   72(AX), R12
+	MOVL   (R12)(R11*4), R11
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R10*1), X3, X10
+	VMOVSD X10, 32(BX)
+	VMULSD (DI)(R10*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9), X4, X10
+	VMOVSD X10, 40(BX)
+	VMULSD (R9), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed5
+	VADDSD (SI)(R11*8), X8, X8
+	VMOVSD X8, (SI)(R11*8)
+
+summed5:
+	IMULQ 192(AX), R11
+	SHLQ  $0x03, R11
+	ADDQ  96(AX), R11
+	MOVQ  R11, (BX)
+	ADDQ  $+8, DI
+	ADDQ  $+8, R9
+	INCQ  CX
+	ADDQ  $0x00000030, BX
+	DECQ  DX
+	JNZ   column5
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows5:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	LEAQ       (SI)(SI*2), R8
+	LEAQ       (BX)(SI*4), DI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	VMASKMOVPD (BX)(R8*1), Y11, Y3
+	VMASKMOVPD (DI), Y11, Y4
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered5
+	CMPQ       R11, $0x00000003
+	JNE        scattered5
+
+contiguous5:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000030, R10
+	DECQ         BX
+	JNZ          contiguous5
+	JMP          next5
+
+scattered5:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000030, R10
+	DECQ         BX
+	JNZ          scattered5
+
+next5:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows5
+	VZEROUPPER
+	RET
+
+wider5:
+	CMPQ   CX, $0x00000006
+	JG     wider6
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMULSD 24(CX), X10, X3
+	VMULSD 32(CX), X10, X4
+	VMULSD 40(CX), X10, X5
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   (R8)(R8*2), R10
+	LEAQ   (DI)(R8*4), R9
+	LEAQ   200(AX), BX
+
+column6:
+	MOVQ   CX, R11
+	MOVQ   48(AX), R12
+	MOVL   (R12)(R11*4), R11
+	MOVQ   72(AX), R12
+	MOVL   (R12)(R11*4), R11
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R10*1), X3, X10
+	VMOVSD X10, 32(BX)
+	VMULSD (DI)(R10*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9), X4, X10
+	VMOVSD X10, 40(BX)
+	VMULSD (R9), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R8*1), X5, X10
+	VMOVSD X10, 48(BX)
+	VMULSD (R9)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed6
+	VADDSD (SI)(R11*8), X8, X8
+	VMOVSD X8, (SI)(R11*8)
+
+summed6:
+	IMULQ 192(AX), R11
+	SHLQ  $0x03, R11
+	ADDQ  96(AX), R11
+	MOVQ  R11, (BX)
+	ADDQ  $+8, DI
+	ADDQ  $+8, R9
+	INCQ  CX
+	ADDQ  $0x00000038, BX
+	DECQ  DX
+	JNZ   column6
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows6:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	LEAQ       (SI)(SI*2), R8
+	LEAQ       (BX)(SI*4), DI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	VMASKMOVPD (BX)(R8*1), Y11, Y3
+	VMASKMOVPD (DI), Y11, Y4
+	VMASKMOVPD (DI)(SI*1), Y11, Y5
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered6
+	CMPQ       R11, $0x00000003
+	JNE        scattered6
+
+contiguous6:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000038, R10
+	DECQ         BX
+	JNZ          contiguous6
+	JMP          next6
+
+scattered6:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000038, R10
+	DECQ         BX
+	JNZ          scattered6
+
+next6:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows6
+	VZEROUPPER
+	RET
+
+wider6:
+	CMPQ   CX, $0x00000007
+	JG     wider7
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMULSD 24(CX), X10, X3
+	VMULSD 32(CX), X10, X4
+	VMULSD 40(CX), X10, X5
+	VMULSD 48(CX), X10, X6
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   (R8)(R8*2), R10
+	LEAQ   (DI)(R8*4), R9
+	LEAQ   200(AX), BX
+
+column7:
+	MOVQ   CX, R11
+	MOVQ   48(AX), R12
+	MOVL   (R12)(R11*4), R11
+	MOVQ   72(AX), R12
+	MOVL   (R12)(R11*4), R11
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R10*1), X3, X10
+	VMOVSD X10, 32(BX)
+	VMULSD (DI)(R10*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9), X4, X10
+	VMOVSD X10, 40(BX)
+	VMULSD (R9), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R8*1), X5, X10
+	VMOVSD X10, 48(BX)
+	VMULSD (R9)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R8*2), X6, X10
+	VMOVSD X10, 56(BX)
+	VMULSD (R9)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed7
+	VADDSD (SI)(R11*8), X8, X8
+	VMOVSD X8, (SI)(R11*8)
+
+summed7:
+	IMULQ 192(AX), R11
+	SHLQ  $0x03, R11
+	ADDQ  96(AX), R11
+	MOVQ  R11, (BX)
+	ADDQ  $+8, DI
+	ADDQ  $+8, R9
+	INCQ  CX
+	ADDQ  $0x00000040, BX
+	DECQ  DX
+	JNZ   column7
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows7:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	LEAQ       (SI)(SI*2), R8
+	LEAQ       (BX)(SI*4), DI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	VMASKMOVPD (BX)(R8*1), Y11, Y3
+	VMASKMOVPD (DI), Y11, Y4
+	VMASKMOVPD (DI)(SI*1), Y11, Y5
+	VMASKMOVPD (DI)(SI*2), Y11, Y6
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered7
+	CMPQ       R11, $0x00000003
+	JNE        scattered7
+
+contiguous7:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	VBROADCASTSD 56(R10), Y10
+	VFMADD231PD  Y10, Y6, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000040, R10
+	DECQ         BX
+	JNZ          contiguous7
+	JMP          next7
+
+scattered7:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	VBROADCASTSD 56(R10), Y10
+	VFMADD231PD  Y10, Y6, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000040, R10
+	DECQ         BX
+	JNZ          scattered7
+
+next7:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows7
+	VZEROUPPER
+	RET
+
+wider7:
+	MOVQ   24(AX), CX
+	VMOVSD 144(AX), X10
+	VMULSD (CX), X10, X0
+	VMULSD 8(CX), X10, X1
+	VMULSD 16(CX), X10, X2
+	VMULSD 24(CX), X10, X3
+	VMULSD 32(CX), X10, X4
+	VMULSD 40(CX), X10, X5
+	VMULSD 48(CX), X10, X6
+	VMULSD 56(CX), X10, X7
+	VMOVSD quarterMasks<>+64(SB), X12
+	MOVQ   168(AX), CX
+	MOVQ   176(AX), DX
+	MOVQ   120(AX), SI
+	MOVQ   (AX), DI
+	MOVQ   184(AX), R8
+	LEAQ   (DI)(CX*8), DI
+	SHLQ   $0x03, R8
+	LEAQ   (R8)(R8*2), R10
+	LEAQ   (DI)(R8*4), R9
+	LEAQ   200(AX), BX
+
+column8:
+	MOVQ   CX, R11
+	MOVQ   48(AX), R12
+	MOVL   (R12)(R11*4), R11
+	MOVQ   72(AX), R12
+	MOVL   (R12)(R11*4), R11
+	VMULSD (DI), X0, X8
+	VMOVSD X8, 8(BX)
+	VMULSD (DI), X8, X8
+	VANDPD X12, X8, X8
+	VMULSD (DI)(R8*1), X1, X10
+	VMOVSD X10, 16(BX)
+	VMULSD (DI)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R8*2), X2, X10
+	VMOVSD X10, 24(BX)
+	VMULSD (DI)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (DI)(R10*1), X3, X10
+	VMOVSD X10, 32(BX)
+	VMULSD (DI)(R10*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9), X4, X10
+	VMOVSD X10, 40(BX)
+	VMULSD (R9), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R8*1), X5, X10
+	VMOVSD X10, 48(BX)
+	VMULSD (R9)(R8*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R8*2), X6, X10
+	VMOVSD X10, 56(BX)
+	VMULSD (R9)(R8*2), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	VMULSD (R9)(R10*1), X7, X10
+	VMOVSD X10, 64(BX)
+	VMULSD (R9)(R10*1), X10, X10
+	VANDPD X12, X10, X10
+	VADDSD X10, X8, X8
+	TESTQ  SI, SI
+	JZ     summed8
+	VADDSD (SI)(R11*8), X8, X8
+	VMOVSD X8, (SI)(R11*8)
+
+summed8:
+	IMULQ 192(AX), R11
+	SHLQ  $0x03, R11
+	ADDQ  96(AX), R11
+	MOVQ  R11, (BX)
+	ADDQ  $+8, DI
+	ADDQ  $+8, R9
+	INCQ  CX
+	ADDQ  $0x00000048, BX
+	DECQ  DX
+	JNZ   column8
+	MOVQ  152(AX), CX
+	MOVQ  160(AX), DX
+
+rows8:
+	MOVQ       DX, BX
+	MOVQ       $0x00000004, SI
+	CMPQ       BX, SI
+	CMOVQGT    SI, BX
+	NEGQ       BX
+	LEAQ       quarterMasks<>+0(SB), SI
+	VMOVUPD    32(SI)(BX*8), Y11
+	MOVQ       (AX), BX
+	MOVQ       184(AX), SI
+	LEAQ       (BX)(CX*8), BX
+	SHLQ       $0x03, SI
+	LEAQ       (SI)(SI*2), R8
+	LEAQ       (BX)(SI*4), DI
+	VMASKMOVPD (BX), Y11, Y0
+	VMASKMOVPD (BX)(SI*1), Y11, Y1
+	VMASKMOVPD (BX)(SI*2), Y11, Y2
+	VMASKMOVPD (BX)(R8*1), Y11, Y3
+	VMASKMOVPD (DI), Y11, Y4
+	VMASKMOVPD (DI)(SI*1), Y11, Y5
+	VMASKMOVPD (DI)(SI*2), Y11, Y6
+	VMASKMOVPD (DI)(R8*1), Y11, Y7
+	LEAQ       -1(CX)(DX*1), BX
+	LEAQ       (CX), SI
+	CMPQ       SI, BX
+	CMOVQGT    BX, SI
+	MOVQ       48(AX), DI
+	MOVL       (DI)(SI*4), SI
+	MOVQ       72(AX), DI
+	MOVL       (DI)(SI*4), SI
+	LEAQ       1(CX), DI
+	CMPQ       DI, BX
+	CMOVQGT    BX, DI
+	MOVQ       48(AX), R8
+	MOVL       (R8)(DI*4), DI
+	MOVQ       72(AX), R8
+	MOVL       (R8)(DI*4), DI
+	LEAQ       2(CX), R8
+	CMPQ       R8, BX
+	CMOVQGT    BX, R8
+	MOVQ       48(AX), R9
+	MOVL       (R9)(R8*4), R8
+	MOVQ       72(AX), R9
+	MOVL       (R9)(R8*4), R8
+	LEAQ       3(CX), R9
+	CMPQ       R9, BX
+	CMOVQGT    BX, R9
+	MOVQ       48(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       72(AX), BX
+	MOVL       (BX)(R9*4), R9
+	MOVQ       R9, R11
+	LEAQ       4(CX), BX
+	SUBQ       168(AX), BX
+	CMPQ       BX, 176(AX)
+	CMOVQGT    176(AX), BX
+	LEAQ       200(AX), R10
+	SUBQ       SI, R11
+	CMPQ       DX, $0x00000004
+	JL         scattered8
+	CMPQ       R11, $0x00000003
+	JNE        scattered8
+
+contiguous8:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	VBROADCASTSD 56(R10), Y10
+	VFMADD231PD  Y10, Y6, Y8
+	VBROADCASTSD 64(R10), Y10
+	VFMADD231PD  Y10, Y7, Y8
+	MOVQ         (R10), DI
+	VMOVUPD      (DI)(SI*8), Y9
+	VSUBPD       Y8, Y9, Y9
+	VMOVUPD      Y9, (DI)(SI*8)
+	ADDQ         $0x00000048, R10
+	DECQ         BX
+	JNZ          contiguous8
+	JMP          next8
+
+scattered8:
+	VBROADCASTSD 8(R10), Y10
+	VMULPD       Y10, Y0, Y8
+	VBROADCASTSD 16(R10), Y10
+	VFMADD231PD  Y10, Y1, Y8
+	VBROADCASTSD 24(R10), Y10
+	VFMADD231PD  Y10, Y2, Y8
+	VBROADCASTSD 32(R10), Y10
+	VFMADD231PD  Y10, Y3, Y8
+	VBROADCASTSD 40(R10), Y10
+	VFMADD231PD  Y10, Y4, Y8
+	VBROADCASTSD 48(R10), Y10
+	VFMADD231PD  Y10, Y5, Y8
+	VBROADCASTSD 56(R10), Y10
+	VFMADD231PD  Y10, Y6, Y8
+	VBROADCASTSD 64(R10), Y10
+	VFMADD231PD  Y10, Y7, Y8
+	MOVQ         (R10), R11
+	VEXTRACTF128 $0x01, Y8, X10
+	VMOVSD       (R11)(SI*8), X9
+	VMOVHPD      (R11)(DI*8), X9, X9
+	VSUBPD       X8, X9, X9
+	VMOVSD       (R11)(R8*8), X11
+	VMOVHPD      (R11)(R9*8), X11, X11
+	VSUBPD       X10, X11, X11
+	VMOVHPD      X11, (R11)(R9*8)
+	VMOVSD       X11, (R11)(R8*8)
+	VMOVHPD      X9, (R11)(DI*8)
+	VMOVSD       X9, (R11)(SI*8)
+	ADDQ         $0x00000048, R10
+	DECQ         BX
+	JNZ          scattered8
+
+next8:
+	ADDQ $0x00000004, CX
+	SUBQ $0x00000004, DX
+	JG   rows8
+	VZEROUPPER
+	RET
+
+// func scaleColumnsAVX2(rows int, cols int, dst *float64, dstStride int, src *float64, srcStride int, d *float64, magnitude *float64)
+// Requires: AVX, CMOV, MMX+
+TEXT ·scaleColumnsAVX2(SB), NOSPLIT, $0-64
+	MOVQ         rows+0(FP), AX
+	MOVQ         dst+16(FP), CX
+	MOVQ         src+32(FP), DX
+	MOVQ         d+48(FP), BX
+	MOVQ         magnitude+56(FP), SI
+	MOVQ         dstStride+24(FP), DI
+	SHLQ         $0x03, DI
+	MOVQ         srcStride+40(FP), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD quarterMasks<>+64(SB), Y12
+
+rows:
+	CMPQ   AX, $0x00000004
+	JL     last
+	VXORPD Y0, Y0, Y0
+	MOVQ   DX, R9
+	MOVQ   CX, R10
+	MOVQ   $0x00000000, R11
+
+wholeColumns:
+	PREFETCHT0   128(R9)
+	VMOVUPD      (R9), Y1
+	VBROADCASTSD (BX)(R11*8), Y2
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (R10)
+	VMULPD       Y1, Y2, Y2
+	VANDPD       Y12, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	ADDQ         R8, R9
+	ADDQ         DI, R10
+	INCQ         R11
+	CMPQ         R11, cols+8(FP)
+	JL           wholeColumns
+	TESTQ        SI, SI
+	JZ           wholeEnd
+	VMOVUPD      (SI), Y1
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (SI)
+	ADDQ         $0x00000020, SI
+
+wholeEnd:
+	ADDQ $0x00000020, DX
+	ADDQ $0x00000020, CX
+	SUBQ $0x00000004, AX
+	JG   rows
+	VZEROUPPER
+	RET
+
+last:
+	MOVQ    $0x00000004, R9
+	CMPQ    AX, R9
+	CMOVQGT R9, AX
+	NEGQ    AX
+	LEAQ    quarterMasks<>+0(SB), R9
+	VMOVUPD 32(R9)(AX*8), Y11
+	VXORPD  Y0, Y0, Y0
+	MOVQ    DX, AX
+	MOVQ    $0x00000000, DX
+
+maskedColumns:
+	PREFETCHT0   128(AX)
+	VMASKMOVPD   (AX), Y11, Y1
+	VBROADCASTSD (BX)(DX*8), Y2
+	VMULPD       Y1, Y2, Y2
+	VMASKMOVPD   Y2, Y11, (CX)
+	VMULPD       Y1, Y2, Y2
+	VANDPD       Y12, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	ADDQ         R8, AX
+	ADDQ         DI, CX
+	INCQ         DX
+	CMPQ         DX, cols+8(FP)
+	JL           maskedColumns
+	TESTQ        SI, SI
+	JZ           maskedEnd
+	VMASKMOVPD   (SI), Y11, Y1
+	VADDPD       Y1, Y0, Y0
+	VMASKMOVPD   Y0, Y11, (SI)
+	ADDQ         $0x00000020, SI
+
+maskedEnd:
+	VZEROUPPER
+	RET

@@ -24,3 +24,12 @@ func forwardPanelAVX512(*float64, int, int, int, *float64, *float64, int)  { pan
 func backwardPanelAVX512(*float64, int, int, int, *float64, *float64, int) { panic(noAVX512) }
 
 func sliceProductsAVX2(*int32, int, *int32, *float64, *float64, *float64) { panic(noAVX512) }
+
+func scaleColumnsAVX2(int, int, *float64, int, *float64, int, *float64, *float64) { panic(noAVX512) }
+
+func forwardNarrowAVX2(*SparsePanel, int, int, *float64, *int32, *float64) int  { panic(noAVX512) }
+func backwardNarrowAVX2(*SparsePanel, int, int, *float64, *int32, *float64) int { panic(noAVX512) }
+
+func narrowUpdateAVX2(*NarrowUpdate) { panic(noAVX512) }
+
+func divideNarrowAVX2(*float64, int, int, int, *float64) { panic(noAVX512) }

@@ -38,11 +38,12 @@ func (run *factorization) step(w *task.Worker, i int) {
 	case stepPanels:
 		run.computePanels(g, an.panels[s.lo:s.hi])
 	case stepGather:
-		run.assembleTile(s.lo)
-		g.gatherTile(s.lo, an.updatesOf(s.lo)[:s.hi])
+		if s.lo == 0 {
+			run.assembleTile(s.tile)
+		}
+		g.gatherTile(s.tile, an.updatesOf(s.tile)[s.lo:s.hi])
 	case stepFinish:
-		g.gatherTile(s.lo, an.updatesOf(s.lo)[s.hi:])
-		t := &an.tiles[s.lo]
+		t := &an.tiles[s.tile]
 		if p := &an.panels[t.panel]; t.lo == 0 {
 			run.factorTop(w, p, t.hi)
 		} else {
@@ -112,33 +113,50 @@ func (run *factorization) factorTop(w *task.Worker, p *panel, rows int32) {
 	switch {
 	case f.pivoted:
 		f.factorPivotedTop(w, p, rows)
-	case p.width == 1 && rows <= scalarRows:
-		run.factorColumn(p.first, f.values[p.values:p.values+int(rows)])
+	case p.width <= kernel.NarrowWidth:
+		run.factorTriangle(p)
+		kernel.DivideNarrow(f.values[p.values:], int(p.stride), int(rows-p.width), f.inverse[p.first:p.end()])
 	default:
-		block := dense.SignedPanel{Rule: run.rule, D: f.d[p.first:p.end()], Magnitude: f.inverse[p.first:p.end()]}
-		for j, index := range f.an.perm[p.first:p.end()] {
-			block.D[j] = float64(run.signs[index])
+		run.factorWideTriangle(w, p)
+		f.divide(w, p, f.block(p, p.width, rows))
+	}
+}
+
+// factorTriangle factors the diagonal block of a narrow panel.
+func (run *factorization) factorTriangle(p *panel) {
+	f, width, stride := run.f, int(p.width), int(p.stride)
+	values, magnitudes := f.values[p.values:], f.inverse[p.first:p.end()]
+	for j, index := range f.an.perm[p.first:p.end()] {
+		column, position := values[j*stride:][:width], p.first+int32(j)
+		d, replaced := run.rule.Signed(column[j], float64(run.signs[index]), magnitudes[j])
+		if replaced {
+			f.outcome.notePerturbed(position, 1)
 		}
-		block.Factor(w, f.block(p, 0, rows))
-		if block.Perturbed > 0 {
-			f.outcome.notePerturbed(p.first+int32(block.First), block.Perturbed)
-		}
-		for j := p.first; j < p.end(); j++ {
-			f.invert(j)
+		f.d[position], column[j] = d, 1
+		inverse := f.invert(position)
+		for k := width - 1; k > j; k-- { // the rows after k hold L by now
+			entry, later := column[k], values[k*stride:][:width]
+			column[k] *= inverse
+			magnitudes[k] += math.Abs(entry * column[k])
+			for i := k; i < width; i++ {
+				later[i] -= entry * column[i]
+			}
 		}
 	}
 }
 
-func (run *factorization) factorColumn(j int32, column []float64) {
+func (run *factorization) factorWideTriangle(w *task.Worker, p *panel) {
 	f := run.f
-	d, replaced := run.rule.Signed(column[0], float64(run.signs[f.an.perm[j]]), f.inverse[j])
-	if replaced {
-		f.outcome.notePerturbed(j, 1)
+	block := dense.SignedPanel{Rule: run.rule, D: f.d[p.first:p.end()], Magnitude: f.inverse[p.first:p.end()]}
+	for j, index := range f.an.perm[p.first:p.end()] {
+		block.D[j] = float64(run.signs[index])
 	}
-	f.d[j], column[0] = d, 1
-	inverse := f.invert(j)
-	for i := 1; i < len(column); i++ {
-		column[i] *= inverse
+	block.Factor(w, f.block(p, 0, p.width))
+	if block.Perturbed > 0 {
+		f.outcome.notePerturbed(p.first+int32(block.First), block.Perturbed)
+	}
+	for j := p.first; j < p.end(); j++ {
+		f.invert(j)
 	}
 }
 

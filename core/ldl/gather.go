@@ -1,18 +1,16 @@
 package ldl
 
 import (
-	"math"
-
 	"cantle/core/dense"
 	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
 const (
-	// scalarRows is the length up to which a plain loop beats a call of a vector kernel.
-	scalarRows = 16
-	// scalarProducts is the same for the multiplications of an update.
+	// scalarProducts is the number of multiplications up to which a plain loop beats the dense kernels.
 	scalarProducts = 64
+	// The same for the narrow kernel, with a source that it takes in one pass, and in several.
+	narrowProducts, severalPassProducts = 16384, 1024
 	// The relative costs of a multiplication in the scattering kernel and in the dense one, and
 	// of storing and reloading an entry of a product.
 	fusedCost, denseCost, passCost = 5, 4, 80
@@ -35,22 +33,27 @@ type gatherer struct {
 	position []int32
 	// scale multiplies each update.
 	scale float64
+	// spill allows anything to be left above the diagonal of target.
+	spill bool
 	// magnitudes, unless nil, gains |l²d| at position[j] for each update of a diagonal entry.
 	magnitudes []float64
 
-	factors                      [scalarProducts]float64
+	narrow                       kernel.NarrowUpdate
 	scatter                      kernel.Scatter
 	scaled, product, sums, pivot task.Buffer
 }
 
 func gathererOf(w *task.Worker, f *Factor) *gatherer {
 	g := task.Local[gatherer](w)
-	g.w, g.f, g.scale, g.position = w, f, 1, task.Grown[positions](w, f.an.Order())
+	g.w, g.f, g.scale, g.spill, g.position = w, f, 1, false, task.Grown[positions](w, f.an.Order())
 	return g
 }
 
 // release lets go of the caller's data.
-func (g *gatherer) release() { g.f, g.target, g.magnitudes = nil, nil, nil }
+func (g *gatherer) release() {
+	n := &g.narrow
+	g.f, g.target, g.magnitudes, n.L, n.D, n.Index, n.Target, n.Magnitudes = nil, nil, nil, nil, nil, nil, nil, nil
+}
 
 // gatherTile applies some of the updates of a tile of L.
 func (g *gatherer) gatherTile(index int32, updates []update) {
@@ -61,7 +64,7 @@ func (g *gatherer) gatherTile(index int32, updates []update) {
 	t := &f.an.tiles[index]
 	p := &f.an.panels[t.panel]
 	f.an.locate(g.position, p, t.lo, t.hi)
-	g.target, g.stride, g.magnitudes = f.values[p.values:], int(p.stride), nil
+	g.target, g.stride, g.spill, g.magnitudes = f.values[p.values:], int(p.stride), true, nil
 	if t.lo == 0 && !f.pivoted {
 		g.magnitudes = f.inverse[p.first:p.end()]
 	}
@@ -90,13 +93,35 @@ func (g *gatherer) prefetch(u *update) {
 func (g *gatherer) apply(u update) {
 	f := g.f
 	p := &f.an.panels[u.source]
-	switch small := int(u.rows)*int(u.cols)*int(p.width) <= scalarProducts; {
-	case p.width == 1 && (small || u.cols == 1):
-		g.applyColumn(p, u)
-	case small && !f.pivoted:
-		g.applySmall(p, u)
-	default:
+	if g.isNarrow(p, u) {
+		g.applyNarrow(p, u)
+	} else {
 		g.applyBlock(p, u)
+	}
+}
+
+// isNarrow reports whether an update is too small or too shallow for the dense kernels to pay.
+func (g *gatherer) isNarrow(p *panel, u update) bool {
+	entries := int(u.rows) * int(u.cols)
+	switch {
+	case g.f.pivoted && p.width > 1:
+		return false
+	case !kernel.HasNarrowUpdate() || !g.spill && u.row == u.column:
+		return entries*int(p.width) <= scalarProducts || p.width == 1 && u.cols == 1
+	case p.width <= kernel.NarrowWidth:
+		return entries*int(p.width) <= narrowProducts
+	}
+	return entries*int(p.width) <= severalPassProducts
+}
+
+func (g *gatherer) applyNarrow(p *panel, u update) {
+	f, n := g.f, &g.narrow
+	n.Index, n.Position, n.Stride = f.an.rowsBelow(p), g.position, int(p.stride)
+	n.Target, n.TargetStride, n.Magnitudes, n.Scale = g.target, g.stride, g.magnitudes, g.scale
+	n.Row, n.Rows, n.Column, n.Cols = int(u.row), int(u.rows), int(u.column), int(u.cols)
+	for k := int32(0); k < p.width; k += kernel.NarrowWidth {
+		n.L, n.D = f.values[p.values+int(p.width)+int(k)*n.Stride:], f.d[p.first+k:p.first+min(k+kernel.NarrowWidth, p.width)]
+		n.Subtract(g.spill)
 	}
 }
 
@@ -123,51 +148,6 @@ func (g *gatherer) applyBlock(p *panel, u update) {
 func (g *gatherer) isContiguous(indices []int32) bool {
 	last := len(indices) - 1
 	return int(g.position[indices[last]]-g.position[indices[0]]) == last
-}
-
-// applyColumn applies an update from a source of one column, without kernels.
-func (g *gatherer) applyColumn(p *panel, u update) {
-	f, position := g.f, g.position
-	below := f.an.rows[p.rows:][:u.row+u.rows]
-	l, d := f.values[p.values+1:][:len(below)], g.scale*f.d[p.first]
-	for j := u.column; j < u.column+u.cols; j++ {
-		at, factor := int(position[below[j]]), l[j]*d
-		if g.magnitudes != nil {
-			g.magnitudes[at] += math.Abs(l[j] * factor)
-		}
-		column := g.target[at*g.stride:]
-		for i := int(max(j, u.row)); i < len(below); i++ {
-			column[position[below[i]]] -= l[i] * factor
-		}
-	}
-}
-
-// applySmall applies an update of at most scalarProducts multiplications, without kernels.
-func (g *gatherer) applySmall(p *panel, u update) {
-	f, position, stride := g.f, g.position, int(p.stride)
-	below := f.an.rows[p.rows:][:u.row+u.rows]
-	l, d := f.values[p.values+int(p.width):], f.d[p.first:p.end()]
-	factors := g.factors[:len(d)]
-	for j := u.column; j < u.column+u.cols; j++ {
-		at, magnitude := int(position[below[j]]), 0.0
-		for k := range factors {
-			value := l[int(j)+k*stride]
-			factor := value * g.scale * d[k]
-			factors[k], magnitude = factor, magnitude+math.Abs(value*factor)
-		}
-		if g.magnitudes != nil {
-			g.magnitudes[at] += magnitude
-		}
-		column := g.target[at*g.stride:]
-		for i := int(max(j, u.row)); i < len(below); i++ {
-			sum, entry := 0.0, i
-			for _, factor := range factors {
-				sum += l[entry] * factor
-				entry += stride
-			}
-			column[position[below[i]]] -= sum
-		}
-	}
 }
 
 // scaleColumns returns scale·L·D for the rows L of panel p that are the given columns of the target.

@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
@@ -10,6 +11,7 @@ const (
 	// panelWidth is wide enough for the dense product to run at full speed, and narrow enough
 	// that the serial work on a diagonal block stays short.
 	panelWidth = 240
+	_          = uint(kernel.NarrowColumns - panelWidth) // an update may reach all of a panel's columns
 	// lineLength is the number of values in a cache line.
 	lineLength = 8
 	// Columns of paddedHeight rows or more start on a cache line, at little cost in space.

@@ -3,6 +3,7 @@ package ldl
 import (
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
 )
@@ -27,9 +28,10 @@ const (
 type solvePlan struct {
 	forward, backward *task.Graph // task k of backward is the run len(runs)−1−k
 	runs              []solveRun
-	rows              []int32    // Analysis.rows, with a slot in place of each row outside the run
-	toBorder          []transfer // collected after the last run
-	length            int        // of the vector with its slots
+	panels            []kernel.SparsePanel // Analysis.panels, as the kernels read them
+	rows              []int32              // Analysis.rows, with a slot in place of each row outside the run
+	toBorder          []transfer           // collected after the last run
+	length            int                  // of the vector with its slots
 }
 
 type solveRun struct {
@@ -45,8 +47,10 @@ func (p *panel) isSplit() bool { return int(p.width)*int(p.below) >= 2*solveGrai
 
 func (b *builder) planSolves() {
 	work := b.work[:b.owned]
+	b.solvePlan.panels = make([]kernel.SparsePanel, b.owned)
 	for k := range work {
 		p := &b.panels[k]
+		b.solvePlan.panels[k] = kernel.SparsePanel{Values: p.values, Rows: p.rows, First: p.first, Width: p.width, Below: p.below, Stride: p.stride}
 		work[k] = panelReads + rowReads*float64(p.below) + float64(p.width)*float64(p.below+p.width/2)
 	}
 	starts := []int32{0, int32(b.owned)}

@@ -10,8 +10,8 @@ import (
 // Merging a supernode into its parent stores zeros, which every solve must read. It saves the
 // fixed cost of a panel, and one scattered access for each of the child's rows.
 const (
-	zerosPerPanel = 16
-	zerosPerRow   = 1
+	zerosPerPanel = 8
+	rowsPerZero   = 2
 )
 
 // supernode is a node of the tree of supernodes.
@@ -86,7 +86,7 @@ func amalgamate(nodes []supernode) (host []int32) {
 		for _, c := range candidates {
 			child := nodes[c]
 			zeros := int64(child.width) * int64(parent.width+parent.below-child.below)
-			if zeros <= zerosPerPanel+zerosPerRow*int64(child.below) {
+			if zeros <= zerosPerPanel+int64(child.below)/rowsPerZero {
 				parent.width += child.width
 				host[c] = int32(s)
 			}

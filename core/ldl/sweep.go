@@ -60,16 +60,13 @@ func (s *sweep) forwardRun(w *task.Worker, r int) {
 	if s.x.Cols > 1 {
 		s.forwardBlocks(w, panels)
 	} else {
-		f.forwardPanels(w, panels, s.y)
+		f.forwardPanels(w, int(run.lo), int(run.hi), s.y)
 	}
 	if s.x.Cols > 1 || f.pivoted {
 		f.scaleByInverse(lo, s.unknowns(lo, hi))
 		return
 	}
-	y := s.y[lo:hi]
-	for j, inverse := range f.inverse[lo:hi] {
-		y[j] *= inverse
-	}
+	kernel.Multiply(f.inverse[lo:hi], s.y[lo:hi], s.y[lo:hi])
 }
 
 func (s *sweep) backwardRun(w *task.Worker, k int) {
@@ -82,7 +79,7 @@ func (s *sweep) backwardRun(w *task.Worker, k int) {
 	if s.x.Cols > 1 {
 		s.backwardBlocks(w, panels)
 	} else {
-		f.backwardPanels(w, panels, s.y)
+		f.backwardPanels(w, int(run.lo), int(run.hi), s.y)
 	}
 	s.store(panels[0].first, panels[len(panels)-1].end())
 }

@@ -6,9 +6,6 @@ import (
 	"cantle/core/task"
 )
 
-// scalarColumn is the length from which a panel of one column goes to the vector kernel.
-const scalarColumn = 48
-
 // splitProduct is a worker's product of a vector with the rows of a large panel, in pieces.
 type splitProduct struct {
 	whole      kernel.Panel
@@ -48,20 +45,24 @@ func (m *splitProduct) run(w *task.Worker, l *kernel.Panel, own, below []float64
 	m.whole, m.own = kernel.Panel{}, nil
 }
 
-// forwardPanels is the forward solve with panels for one vector.
-func (f *Factor) forwardPanels(w *task.Worker, panels []panel, y []float64) {
-	m, allRows := splitProductOf(w), f.an.solvePlan.rows
+// narrowWidth returns the width up to which panels go to the kernels that take a run of them.
+func (f *Factor) narrowWidth() int {
+	if f.pivoted {
+		return 1 // a wider one has exchanges
+	}
+	return kernel.NarrowWidth
+}
+
+// forwardPanels is the forward solve with the panels [lo, hi) for one vector.
+func (f *Factor) forwardPanels(w *task.Worker, lo, hi int, y []float64) {
+	m, plan := splitProductOf(w), &f.an.solvePlan
 	var l kernel.Panel
-	for k := range panels {
-		p := &panels[k]
-		rows := allRows[p.rows : p.rows+int(p.below)]
-		if p.width == 1 && p.below < scalarColumn {
-			x, column := y[p.first], f.values[p.values+1:][:len(rows)]
-			for i, row := range rows {
-				y[row] -= column[i] * x
-			}
-			continue
+	for k := lo; k < hi; k++ {
+		if k += kernel.ForwardNarrow(plan.panels[k:hi], f.narrowWidth(), f.values, plan.rows, y); k == hi {
+			return
 		}
+		p := &f.an.panels[k]
+		rows := plan.rows[p.rows : p.rows+int(p.below)]
 		own, below := y[p.first:p.end()], m.space.Get(w, len(rows))
 		if f.pivoted {
 			f.exchangeColumns(p, asRow(own))
@@ -80,21 +81,16 @@ func (f *Factor) forwardPanels(w *task.Worker, panels []panel, y []float64) {
 	}
 }
 
-// backwardPanels is the backward solve with panels for one vector.
-func (f *Factor) backwardPanels(w *task.Worker, panels []panel, y []float64) {
+// backwardPanels is the backward solve with the panels [lo, hi) for one vector.
+func (f *Factor) backwardPanels(w *task.Worker, lo, hi int, y []float64) {
 	m := splitProductOf(w)
 	var l kernel.Panel
-	for k := len(panels) - 1; k >= 0; k-- {
-		p := &panels[k]
-		rows := f.an.rowsBelow(p)
-		if p.width == 1 && p.below < scalarColumn {
-			x, column := y[p.first], f.values[p.values+1:][:len(rows)]
-			for i := len(rows) - 1; i >= 0; i-- { // the nearest row, which was solved last, comes last
-				x -= column[i] * y[rows[i]]
-			}
-			y[p.first] = x
-			continue
+	for k := hi - 1; k >= lo; k-- {
+		if k -= kernel.BackwardNarrow(f.an.solvePlan.panels[lo:k+1], f.narrowWidth(), f.values, f.an.rows, y); k < lo {
+			return
 		}
+		p := &f.an.panels[k]
+		rows := f.an.rowsBelow(p)
 		own, below := y[p.first:p.end()], m.space.Get(w, len(rows))
 		for i, row := range rows {
 			below[i] = y[row]

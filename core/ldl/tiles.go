@@ -3,6 +3,7 @@ package ldl
 import (
 	"slices"
 
+	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
@@ -12,6 +13,8 @@ const (
 	tileRows = 576
 	// tileWork is the least work, in flops, that is worth a tile of its own: some 50 µs.
 	tileWork = 4e6
+	// The whole work has tileShares shares, and a tile of about one share has shortTile rows or more.
+	tileShares, shortTile = 64, 144
 	// Sparse work is slower than its flops suggest. These are the flops that the dense product
 	// does in the time of starting an update, and of scattering one of its entries.
 	updateCost  = 1500
@@ -56,22 +59,30 @@ func (b *builder) eachTarget(visit func(source, target int32, rows []int32, lo, 
 	}
 }
 
+// updateWork returns the cost of an update of so many entries from a source of the given width.
+func updateWork(entries float64, width int32) float64 {
+	return updateCost + entries*float64(scatterCost+2*width)
+}
+
 // cutTiles estimates each panel's work, and cuts the panels that are both tall and costly.
 func (b *builder) cutTiles() {
 	b.work = make([]float64, len(b.panels))
 	b.eachTarget(func(source, target int32, rows []int32, lo, hi int) {
-		entries := float64(hi-lo) * float64(len(rows)-(lo+hi-1)/2)
-		b.work[target] += updateCost + entries*float64(scatterCost+2*b.panels[source].width)
+		b.work[target] += updateWork(float64(hi-lo)*float64(len(rows)-(lo+hi-1)/2), b.panels[source].width)
 	})
 	b.tiles = make([]tile, 0, len(b.panels)+1)
 	for k := range b.panels {
 		p := &b.panels[k]
 		b.work[k] += updateCost + float64(p.height())*float64(p.width)*float64(scatterCost+p.width)
-		pieces := min(task.Pieces(p.height(), tileRows), 1+int(b.work[k]/tileWork))
-		step := roundUp(task.Pieces(p.height(), pieces), lineLength)
-		p.tile, p.tiles = int32(len(b.tiles)), int32(task.Pieces(p.height(), step))
-		for lo := 0; lo < p.height(); lo += step {
-			t := tile{lo: int32(lo), hi: int32(min(lo+step, p.height())), panel: int32(k)}
+	}
+	share := max(tileWork, total(b.work)/tileShares)
+	for k := range b.panels {
+		p := &b.panels[k]
+		p.tile = int32(len(b.tiles))
+		top, step := p.tileHeights(b.work[k], share)
+		for lo, hi := 0, top; lo < p.height(); lo, hi = hi, hi+step {
+			p.tiles++
+			t := tile{lo: int32(lo), hi: int32(min(hi, p.height())), panel: int32(k)}
 			if t.end = p.first + t.hi; k < b.owned && t.hi > p.width {
 				t.end = b.rowsBelow(p)[t.hi-p.width-1] + 1
 			}
@@ -79,6 +90,18 @@ func (b *builder) cutTiles() {
 		}
 	}
 	b.tiles = append(b.tiles, tile{})
+}
+
+// tileHeights returns the heights of p's first tile and of its others. A panel with two shares of
+// the whole work would hold up other threads, so its diagonal block is a tile, and the rest are short.
+func (p *panel) tileHeights(work, share float64) (top, step int) {
+	if work >= 2*share && p.below >= shortTile/2 {
+		pieces := max(task.Pieces(int(p.below), tileRows), min(int(p.below)/shortTile, int(work/share)-1))
+		return roundUp(int(p.width), lineLength), roundUp(task.Pieces(int(p.below), pieces), kernel.RowMultiple)
+	}
+	pieces := min(task.Pieces(p.height(), tileRows), 1+int(work/tileWork))
+	step = roundUp(task.Pieces(p.height(), pieces), lineLength)
+	return step, step
 }
 
 // listUpdates gives each tile its updates, sources ascending.

@@ -26,6 +26,12 @@ func main() {
 	panelSolve("forwardPanelAVX512", true)
 	panelSolve("backwardPanelAVX512", false)
 	sliceProducts()
+	narrowSolve("forwardNarrowAVX2", 1)
+	narrowSolve("backwardNarrowAVX2", -1)
+	divideNarrow()
+	masks := quarterMasks()
+	narrowUpdate(masks)
+	scaleColumnsAVX2(masks)
 	asm.Generate()
 }
 
