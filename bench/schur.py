@@ -1,128 +1,208 @@
-"""Time BᵀK⁻¹B by partial factorization, and by solving with each column of B.
+"""Time BᵀK⁻¹B beside the Schur complements of PARDISO (pip install mkl) and MUMPS (libmumps-seq-dev).
 
-The set-up is that of Petra et al. (2014, table 2): K is the seven-point Laplacian on a cube,
-and B has 3% as many columns, each with one unit entry in a random row. Both times include the
-numerical factorization and leave out the analysis. The solves are blocked and unrefined.
+The problems are one scenario of uc2000_h6_s16, with the diagonals of an interior-point iteration,
+and that of Petra et al. (2014, table 2): the seven-point Laplacian on a cube, with 3% as many unit
+columns in B. The time is the fastest of a few numerical factorizations with the Schur complement;
+the analysis, which a solve needs once, is shown beside it. Each peer runs in several settings and
+the fastest counts. MUMPS gets MKL as its BLAS, and MKL its fastest kernels on any vendor's processor.
+Each answer is checked against SciPy's solves with random vectors.
 """
 
 import argparse
-import ctypes
+import gzip
+import json
 import os
+import subprocess
 import sys
-import time
+import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
+import highspy
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
+from scipy.sparse import linalg
 
 ROOT = Path(__file__).resolve().parent.parent
+HELPERS = ROOT / "bench" / "schur"
+SCENARIO = "uc2000_h6_s16"
 BORDER_SHARE = 0.03
-CHUNK = 192  # right-hand sides in one call, which bounds the memory
-ERROR_LIMIT = 1e-11  # K's condition number is about 1,000
+REGULARIZATION = 1e-6  # of the equality rows
+ERROR_LIMIT = 1e-7  # without pivoting, about the rounding unit over REGULARIZATION, with room for growth
+PROBES = 2
+
+# PARDISO's iparm(2) and iparm(24), and MUMPS's ICNTL(7).
+PARDISO_ORDERINGS = {"METIS": 2, "minimum degree": 0}
+PARDISO_SCHEMES = {"classic": 0, "two-level": 1}
+MUMPS_ORDERINGS = {"AMD": 0, "SCOTCH": 3, "PORD": 4}
 
 
-class Matrix(ctypes.Structure):
-    """A cantle_matrix that keeps its arrays alive."""
-
-    _fields_ = [(name, ctypes.c_int64) for name in ("size", "rows", "columns")] + [
-        (name, ctypes.c_void_p) for name in ("start", "index", "value")
-    ]
-
-    def __init__(self, matrix: sparse.csc_array) -> None:
-        self.arrays = (matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data)
-        super().__init__(ctypes.sizeof(self), *matrix.shape, *(a.ctypes.data for a in self.arrays))
+class Problem(NamedTuple):
+    name: str
+    k: sparse.csc_array  # the lower triangle
+    b: sparse.csc_array
+    definite: bool
 
 
-class Factorization:
-    """A cantle_ldl handle that has analysed a positive definite K, with or without a border."""
-
-    def __init__(self, k: sparse.csc_array, border: sparse.csc_array | None, threads: int) -> None:
-        build = Path(os.environ.get("CANTLE_BUILD", ROOT / "build"))
-        suffix = "dylib" if sys.platform == "darwin" else "so"
-        self.library = ctypes.CDLL(str(build / "lib" / f"libcantle.{suffix}"))
-        self.library.cantle_last_error.restype = ctypes.c_char_p
-        self.handle = ctypes.c_void_p()
-        self.check(self.library.cantle_ldl_create(ctypes.byref(self.handle)))
-        self.call("set_option", b"threads", ctypes.c_double(threads))
-        self.call("set_option", b"refinement", ctypes.c_double(0))
-        self.matrices = [None if m is None else ctypes.byref(Matrix(m)) for m in (k, border)]
-        self.signs = np.ones(k.shape[0], dtype=np.intc)
-        self.call("ldl_analyze", *self.matrices, None)
-
-    def check(self, code: int) -> None:
-        if code != 0:
-            raise RuntimeError(self.library.cantle_last_error().decode())
-
-    def call(self, name: str, *arguments: object) -> float:
-        """Call cantle_NAME on the handle, and return the seconds that it took."""
-        converted = [
-            a.ctypes if isinstance(a, np.ndarray) else ctypes.c_int64(a) if isinstance(a, int) else a for a in arguments
-        ]
-        start = time.perf_counter()
-        self.check(getattr(self.library, f"cantle_{name}")(self.handle, *converted))
-        return time.perf_counter() - start
-
-    def factor(self) -> float:
-        return self.call("ldl_factor", *self.matrices, self.signs)
+class Result(NamedTuple):
+    analysis: float
+    seconds: float
+    error: float
+    setting: str
 
 
-def laplacian(side: int) -> sparse.csc_array:
-    """Return the lower triangle of the seven-point Laplacian."""
+def laplacian(side: int) -> Problem:
     line = sparse.diags_array([2.0, -1.0], offsets=[0, -1], shape=(side, side))
-    return sparse.csc_array(sparse.kronsum(sparse.kronsum(line, line), line))
+    k = sparse.csc_array(sparse.kronsum(sparse.kronsum(line, line), line))
+    m = int(np.ceil(BORDER_SHARE * side**3))
+    rows = np.random.default_rng(1).choice(side**3, m, replace=False)
+    return Problem(f"Laplacian {side}³", k, sparse.csc_array((np.ones(m), rows, np.arange(m + 1)), (side**3, m)), True)
 
 
-def by_partial_factorization(
-    k: sparse.csc_array, rows: NDArray[np.int64], threads: int
-) -> tuple[NDArray[np.float64], float]:
-    m = len(rows)
-    border = sparse.csc_array((np.ones(m), rows, np.arange(m + 1)), shape=(k.shape[0], m))
-    ldl = Factorization(k, border, threads)
-    schur = np.full((m, m), 0.0, order="F")
-    seconds = ldl.factor() + ldl.call("ldl_add_schur", ctypes.c_double(1), 0, m, schur, m)
-    ldl.call("ldl_destroy")
-    return schur, seconds
+def scenario(folder: Path, scratch: Path) -> Problem:
+    """Return K = [Dx Wᵀ; W −Dy] and B = [0; T], without T's empty columns."""
+    (scratch / "core.mps").write_bytes(gzip.decompress((folder / f"{SCENARIO}.cor.gz").read_bytes()))
+    reader = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
+    reader.setOptionValue("output_flag", False)
+    reader.readModel(str(scratch / "core.mps"))
+    lp = reader.getLp()
+    column, row, _ = gzip.decompress((folder / f"{SCENARIO}.tim.gz").read_bytes()).decode().splitlines()[3].split()
+    left, top = lp.col_names_.index(column), lp.row_names_.index(row)
+    a = sparse.csc_array((lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_), (lp.num_row_, lp.num_col_))
+    t, w = a[top:, :left], a[top:, left:]
+    t = t[:, np.diff(t.indptr) > 0]
+    dx, dy = (10 ** np.random.default_rng(n).uniform(-2, 2, n) for n in reversed(w.shape))
+    dy[np.equal(lp.row_lower_, lp.row_upper_)[top:]] = REGULARIZATION
+    k = sparse.block_array([[sparse.diags_array(dx), None], [w, sparse.diags_array(-dy)]], format="csc")
+    b = sparse.vstack([sparse.csc_array((w.shape[1], t.shape[1])), t], format="csc")
+    return Problem("uc2000 scenario", k, b, False)
 
 
-def by_solves(k: sparse.csc_array, rows: NDArray[np.int64], threads: int) -> tuple[NDArray[np.float64], float]:
-    n, m = k.shape[0], len(rows)
-    ldl = Factorization(k, None, threads)
-    schur, x = np.empty((m, m), order="F"), np.empty((n, CHUNK), order="F")
-    seconds = ldl.factor()
-    for first in range(0, m, CHUNK):
-        count = min(CHUNK, m - first)
-        x.fill(0)
-        x[rows[first : first + count], np.arange(count)] = 1
-        seconds += ldl.call("ldl_solve", count, x, n, x, n)
-        schur[:, first : first + count] = x[rows, :count]
-    ldl.call("ldl_destroy")
-    return schur, seconds
+def save(problem: Problem, scratch: Path) -> None:
+    """Write the problem, and random vectors with their products with BᵀK⁻¹B."""
+    for name, matrix in (("k", problem.k), ("b", problem.b)):
+        matrix.sort_indices()
+        sparse.save_npz(scratch / f"{name}.npz", matrix, compressed=False)
+    k = sparse.csc_array(problem.k + sparse.tril(problem.k, -1).T)
+    probes = np.random.default_rng(2).standard_normal((problem.b.shape[1], PROBES))
+    sides = problem.b @ probes
+    if problem.definite:
+        solved = np.column_stack([linalg.cg(k, side, rtol=1e-13)[0] for side in sides.T])
+    else:
+        factors = linalg.splu(k, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+        solved = factors.solve(sides)
+        for _ in range(2):
+            solved += factors.solve(sides - k @ solved)
+    np.save(scratch / "probes.npy", [probes, problem.b.T @ solved])
+
+
+def compiles(name: str, scratch: Path, *libraries: str) -> bool:
+    command = [
+        os.environ.get("CC", "cc"),
+        "-shared",
+        "-fPIC",
+        HELPERS / f"{name}.c",
+        "-o",
+        scratch / f"{name}.so",
+        *libraries,
+    ]
+    try:
+        return subprocess.run(command, capture_output=True, check=False).returncode == 0
+    except FileNotFoundError:
+        return False
+
+
+def installed_peers(scratch: Path) -> list[str]:
+    """Compile the peers' helpers, and tell the contenders where MKL is."""
+    peers = []
+    mkl = sorted(Path(sys.prefix, "lib").glob("libmkl_rt.so*"))
+    if mkl and compiles("vendor", scratch):
+        os.environ["MKL_LIBRARY"] = str(mkl[0])
+        peers.append("PARDISO")
+    else:
+        print("PARDISO is skipped, and MUMPS has the system's BLAS: they need a C compiler and `pip install mkl`")
+    if compiles("mumps", scratch, "-ldmumps_seq"):
+        peers.append("MUMPS")
+    else:
+        print("MUMPS is skipped: it needs a C compiler and `apt install libmumps-seq-dev`")
+    return peers
+
+
+def settings(solver: str, problem: Problem) -> dict[str, list[int]]:
+    if solver == "MUMPS":
+        return {name: [1, ordering] for name, ordering in MUMPS_ORDERINGS.items()}
+    if solver == "Cantle":
+        return {"": []}
+    return {
+        f"{kind}, {ordering}, {scheme}": [matrix_type, PARDISO_ORDERINGS[ordering], PARDISO_SCHEMES[scheme]]
+        for kind, matrix_type in [("LDLᵀ", -2), ("Cholesky", 2)][: 1 + problem.definite]
+        for ordering in PARDISO_ORDERINGS
+        for scheme in PARDISO_SCHEMES
+    }
+
+
+def fastest(solver: str, problem: Problem, scratch: Path, options: argparse.Namespace) -> Result | None:
+    """Return the solver's fastest run among those with the right answer."""
+    results = []
+    for name, setting in settings(solver, problem).items():
+        command = [
+            sys.executable,
+            HELPERS / "contender.py",
+            scratch,
+            solver,
+            options.threads,
+            options.repeats,
+            *setting,
+        ]
+        run = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
+        if run.returncode != 0:
+            print(f"  {solver} ({name}) failed:", *run.stderr.splitlines()[-1:] or [f"status {run.returncode}"])
+            continue
+        analysis, seconds, error = json.loads(run.stdout.splitlines()[-1])
+        if error <= ERROR_LIMIT:
+            results.append(Result(analysis, seconds, error, name))
+        else:
+            print(f"  {solver} ({name}) has an error of {error:.1e}, in {seconds:.3f} s")
+    return min(results, key=lambda result: result.seconds, default=None)
+
+
+def race(problem: Problem, peers: list[str], scratch: Path, options: argparse.Namespace) -> bool:
+    """Print a table, and report whether Cantle's answer was right."""
+    save(problem, scratch)
+    print(f"\n{problem.name}: order {problem.b.shape[0]:,}, border {problem.b.shape[1]:,}, {options.threads} threads")
+    print(f"  {'':8} {'analysis (s)':>12} {'BᵀK⁻¹B (s)':>11} {'over Cantle':>12} {'error':>8}  best setting")
+    own = fastest("Cantle", problem, scratch, options)
+    if own is None:
+        return False
+    for solver in ["Cantle", *peers]:
+        if r := own if solver == "Cantle" else fastest(solver, problem, scratch, options):
+            ratio = r.seconds / own.seconds
+            print(
+                f"  {solver:8} {r.analysis:12.3f} {r.seconds:11.4f} {ratio:12.2f} {r.error:8.1e}  {r.setting}",
+                flush=True,
+            )
+    return True
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sides", type=int, nargs="+", default=[30, 46], help="grid points along an edge")
+    parser.add_argument("--sides", type=int, nargs="*", default=[30, 46], help="grid points along the cube's edge")
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=3, help="factorizations in each setting")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
     options = parser.parse_args()
-    print(f"BᵀK⁻¹B for a 3-D Laplacian, {options.threads} threads")
-    print(f"{'order':>8} {'border':>7} {'solves (s)':>11} {'partial (s)':>12} {'ratio':>6} {'difference':>11}")
-    agreed = True
-    for side in options.sides:
-        k = laplacian(side)
-        n = k.shape[0]
-        rows = np.random.default_rng(1).choice(n, int(np.ceil(BORDER_SHARE * n)), replace=False)
-        partial, partial_seconds = by_partial_factorization(k, rows, options.threads)
-        solved, solve_seconds = by_solves(k, rows, options.threads)
-        difference = np.abs(partial - np.tril(solved)).max() / np.abs(solved).max()
-        agreed = agreed and bool(difference <= ERROR_LIMIT)
-        print(
-            f"{n:8,} {len(rows):7,} {solve_seconds:11.3f} {partial_seconds:12.3f}"
-            f" {solve_seconds / partial_seconds:6.1f} {difference:11.1e}"
-        )
-    if not agreed:
-        print(f"the two methods differ by more than {ERROR_LIMIT:g}", file=sys.stderr)
-    return 0 if agreed else 1
+    build = Path(os.environ.get("CANTLE_BUILD", ROOT / "build"))
+    os.environ["CANTLE_LIBRARY"] = str(build / "lib" / f"libcantle.{'dylib' if sys.platform == 'darwin' else 'so'}")
+    os.environ.update({f"{name}_NUM_THREADS": str(options.threads) for name in ("MKL", "OMP", "OPENBLAS")})
+    with tempfile.TemporaryDirectory() as name:
+        scratch, folder = Path(name), options.data / "two_stage" / SCENARIO
+        peers, problems = installed_peers(scratch), [laplacian(side) for side in options.sides]
+        if folder.is_dir():
+            problems.insert(0, scenario(folder, scratch))
+        else:
+            print(f"the scenario is skipped: {folder} is absent")
+        right = [race(problem, peers, scratch, options) for problem in problems]
+    return 0 if all(right) else 1
 
 
 if __name__ == "__main__":

@@ -71,7 +71,7 @@ func TestRandomSystems(t *testing.T) {
 func TestLargeSystemsHaveTheSameBitsOnAnyThreads(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	split, tiled := false, false
-	for _, s := range []system{gridSystem(rng, 14, 14, 14, 640), gridSystem(rng, 120, 120, 1, 0), randomSystem(rng, 1300, 100, 14000)} {
+	for _, s := range []system{gridSystem(rng, 14, 14, 14, 640), gridSystem(rng, 120, 120, 1, 0), randomSystem(rng, 1600, 100, 20000)} {
 		f := newFactor(t, task.Serial(), s)
 		if len(f.an.solvePlan.runs) < 3 || f.an.factorPlan.graph.Len() < 3 {
 			t.Fatalf("the system of order %d is too small to be cut into tasks", s.a.Cols)
