@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -102,6 +103,13 @@ func TestNetwork(t *testing.T) {
 	// Each gather takes 12. The first two overlap, and end at 17 and 14.
 	if got := net.finish(4, []inprocess.Collective{pair(0, 1, 1, 5), pair(2, 3, 2, 2), pair(0, 2, 1, 7)}); got != 33 {
 		t.Errorf("the trace ends at %g, want 33", got)
+	}
+}
+
+func TestOnlyAnOutlierIsDiscounted(t *testing.T) {
+	busy := []time.Duration{90, 5000, 100, 140, 80}
+	if discountDelays([]inprocess.Collective{{Busy: busy}}); !slices.Equal(busy, []time.Duration{90, 150, 100, 140, 80}) {
+		t.Errorf("got %d", busy)
 	}
 }
 
