@@ -10,6 +10,9 @@ import (
 const (
 	// ownSlack is how much looser than the tolerance each row's or column's own test may be.
 	ownSlack = 100
+	// rounding is the error of a sum in doubles, as a share of its terms. The terms of linking rows
+	// do not shrink with a scenario's probability, so dividing by that would magnify their noise.
+	rounding = 8 * 0x1p-52
 	// negligibleProbability is where a scenario's costs stop showing in any tolerance.
 	negligibleProbability = 1e-14
 )
@@ -22,8 +25,8 @@ type Measures struct {
 	// and a hundredth of a row's violation / (1 + Σⱼ|aᵢⱼxⱼ|).
 	Primal float64
 	// Dual is ‖Qx + c − Aᵀy − z‖∞ / (1 + max(‖c‖∞, ‖Qx‖∞, ‖Aᵀy‖∞)). A scenario's terms are
-	// also taken divided by its probability, so that it cannot drop out of the norm. A
-	// multiplier of the wrong sign counts as a residual of its size. So that one huge multiplier
+	// also taken divided by its probability, rounding aside, so that it cannot drop out of the norm.
+	// A multiplier of the wrong sign counts as a residual of its size. So that one huge multiplier
 	// cannot hide the others, a hundredth of a column's residual / (1 + |cⱼ| + |Qx|ⱼ + Σᵢ|aᵢⱼyᵢ|) counts too.
 	Dual float64
 	// Gap is |Objective − DualObjective| / (1 + |Objective|).

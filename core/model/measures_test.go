@@ -99,3 +99,14 @@ func TestANaNIsNeverOptimal(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnlikelyScenarioDoesNotMagnifyRounding(t *testing.T) {
+	p, s := linkedOptimum(1, 1e-10)
+	s.Y[0], s.Z[0], s.Z[1], s.Z[2] = 1e8, 2-1e8, 2-1e8, 2-1e8
+	p.First.Upper[0], p.Scenarios[0].Base.Upper[0] = 1, 1
+	p.First.RowUpper[0] = 3
+	s.Z[2] = math.Nextafter(s.Z[2], 0)
+	if m := measure(p, s); m.Dual > 1e-15 || m.Dual == 0 {
+		t.Errorf("one unit in the last place: %+v", m)
+	}
+}

@@ -144,7 +144,7 @@ func (t *tally) addPrimal(b *Block, x0, x, linking []float64) {
 func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coupling []float64) {
 	t.qx = zeroed(t.qx, b.Columns())
 	b.Q.AddSymmetricProduct(s.X, t.qx)
-	var residual, term float64
+	var residual, term, beyondRounding float64
 	for j, x := range s.X {
 		c, qx := probability*b.Cost[j], probability*t.qx[j]
 		aty, magnitude := b.A.DotAndMagnitude(j, s.Y)
@@ -160,14 +160,16 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 		t.sum[linear] += c * x
 		t.sum[quadratic] += qx * x
 		residual = max(residual, own)
+		beyondRounding = max(beyondRounding, own-rounding*magnitude)
 		term = max(term, math.Abs(c), math.Abs(qx), math.Abs(aty))
 	}
 	for i, y := range s.Y {
-		residual = max(residual, t.addSupport(y, b.RowLower[i], b.RowUpper[i]))
+		wrongSign := t.addSupport(y, b.RowLower[i], b.RowUpper[i])
+		residual, beyondRounding = max(residual, wrongSign), max(beyondRounding, wrongSign)
 	}
 	t.note(dualResidual, residual)
 	t.note(dualTerm, term)
-	t.note(weightedResidual, residual/weight)
+	t.note(weightedResidual, beyondRounding/weight)
 	t.note(weightedTerm, term/weight)
 }
 
