@@ -81,17 +81,18 @@ func (j *job) optimize(presolved, cautious bool) error {
 			start = reduction.Restrict(start)
 		}
 	}
-	offer := func(s *model.Solution) bool {
+	offer := func(s *model.Solution, last bool) bool {
 		defer j.phases.start("postsolve")()
-		return j.offer(restore(s))
+		restored := restore(s)
+		return j.offer(restored, restored == s && !last)
 	}
 	attempt := func(g goal) error {
-		g.tolerance, g.cautious, g.accept = j.Options.Tolerance, cautious, offer
+		g.tolerance, g.cautious, g.accept = j.Options.Tolerance, cautious, func(s *model.Solution) bool { return offer(s, false) }
 		outcome, err := j.interiorPoint(arena, p, g)
 		if err != nil {
 			return err
 		}
-		if j.result.Status = outcome.Status; outcome.Status != model.Optimal && outcome.Solution != nil && offer(outcome.Solution) {
+		if j.result.Status = outcome.Status; outcome.Status != model.Optimal && outcome.Solution != nil && offer(outcome.Solution, true) {
 			j.result.Status = model.Optimal
 		}
 		return nil

@@ -38,7 +38,10 @@ func (c *chunk) arrays() [kinds]*[]float64 {
 	return [...]*[]float64{&c.Lower, &c.Upper, &c.Weight, &c.Unit, &c.cost}
 }
 
-func (s *solver) makeChunks(arena *memory.Arena, data *flatData) {
+func (s *solver) makeChunks(arena *memory.Arena, data *flatData) error {
+	if err := s.w.Err(); err != nil {
+		return err
+	}
 	// The first stage gets chunks of its own, so that every rank rounds its entries alike.
 	first := s.layout.Places[slices.IndexFunc(s.layout.Places, func(p Place) bool { return p.Scenario == FirstStage })]
 	columns, rows := s.groupStarts()
@@ -55,8 +58,13 @@ func (s *solver) makeChunks(arena *memory.Arena, data *flatData) {
 		}
 		c.findBounds()
 	})
-	s.keepData(arena)
-	s.allocateSides(arena)
+	for _, step := range []func(*memory.Arena){s.keepData, s.allocateSides} {
+		if err := s.w.Err(); err != nil {
+			return err
+		}
+		step(arena)
+	}
+	return s.w.Err()
 }
 
 // groupStarts returns where the columns and the rows of each group of interleaved scenarios begin.

@@ -16,7 +16,7 @@ type snapshot struct {
 // save brings the snapshot up to date.
 func (s *solver) save() {
 	if s.best.due {
-		s.each(func(_ *task.Worker, c *chunk) { s.saveChunk(c) })
+		s.eachToTheEnd(func(_ *task.Worker, c *chunk) { s.saveChunk(c) })
 	}
 	s.best.due = false
 }
@@ -61,7 +61,7 @@ func (s *solver) solution() *model.Solution {
 		s.unloaded = &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
 	}
 	s.save()
-	s.each(func(_ *task.Worker, c *chunk) {
+	s.eachToTheEnd(func(_ *task.Worker, c *chunk) {
 		if x := c.of(s.best.point); !c.rows {
 			for k, value := range x {
 				if value < c.Lower[k] {

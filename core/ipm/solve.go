@@ -68,7 +68,8 @@ type solver struct {
 	checked, trusted bool    // of the present factorization
 }
 
-// Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory.
+// Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory,
+// or a stop before the first iterate.
 func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale.Scaled, system System, settings Settings) (*Outcome, error) {
 	s := &solver{Settings: settings, w: w, reducer: r, problem: problem, system: system, layout: system.Layout()}
 	s.quadratic = reduce.Any(r, problem.Quadratic())
@@ -103,6 +104,9 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 	for ; ; s.now.Iteration++ {
 		s.regularization.follow(&s.now)
 		s.evaluate()
+		if err := s.stopped(); err != nil { // a product that was cut short leaves the evaluation undefined
+			return model.Unsolved, err
+		}
 		s.Report(s.now.Progress)
 		out.Iterations, out.Perturbed = s.now.Iteration, out.Perturbed+s.now.Perturbed
 		s.now.Solves, s.now.Perturbed = 0, 0

@@ -49,6 +49,9 @@ func (s *solver) startCold() error {
 		}
 	}
 	s.leastSquaresPoints()
+	if err := s.stopped(); err != nil {
+		return err
+	}
 	s.shiftInside()
 	return s.stopped()
 }

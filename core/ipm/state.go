@@ -44,20 +44,23 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 	s.inverseTheta = memory.Make[float64](arena, layout.Size-layout.Columns)
 	s.best.z = memory.Make[float64](arena, layout.Columns)
 	s.krylov = krylov.NewBiCGStab(arena, layout.Size)
-	if err := arena.Check(solutionCopies * 8 * int64(layout.Size+layout.Columns)); err != nil {
-		return err
-	}
 	// These vectors are not yet in use. They stay zero where the layout has a gap.
 	data := flatData{kernel.Entries{Lower: s.product, Upper: s.rhs, Weight: s.correction, Unit: s.direction}, s.diagonal}
-	s.w.Ranges(len(layout.Places), placesPerTask, func(_ *task.Worker, lo, hi int) {
+	s.w.Ranges(len(layout.Places), placesPerTask, func(w *task.Worker, lo, hi int) {
+		if w.Err() != nil {
+			return
+		}
 		var view model.View
 		for _, place := range layout.Places[lo:hi] {
 			s.loadBlock(place, &view, &data)
 		}
 	})
-	s.makeChunks(arena, &data)
+	if err := s.makeChunks(arena, &data); err != nil {
+		return err
+	}
 	s.tallies = make([]tally, task.Pieces(len(s.chunks), chunksPerTask))
-	return nil
+	// The solutions come last, so nothing that is mapped above may take their room.
+	return arena.Check(solutionCopies * 8 * int64(layout.Size+layout.Columns))
 }
 
 // blockAt returns the block of a place, its scale factors and its weight.

@@ -41,7 +41,7 @@ func (s *solver) advance(d *search, stretched bool) {
 	slacks := stride(toBoundary(d.falls.primal/fraction), stretched)
 	duals := stride(toBoundary(d.falls.dual/fraction), stretched)
 	step := lengths{slacks.Length, duals.Length}
-	s.each(func(w *task.Worker, c *chunk) {
+	s.eachToTheEnd(func(w *task.Worker, c *chunk) {
 		if s.best.due {
 			s.saveChunk(c)
 		}

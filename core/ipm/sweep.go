@@ -24,8 +24,21 @@ type scratch struct {
 	b [2 * chunkSize]float64
 }
 
-// each runs body on every chunk, in parallel.
+// each runs body on every chunk, in parallel. After a stop it skips chunks, as sweep does, and
+// leaves its output undefined.
 func (s *solver) each(body func(w *task.Worker, c *chunk)) {
+	s.w.Ranges(len(s.chunks), chunksPerTask, func(w *task.Worker, lo, hi int) {
+		if w.Err() != nil {
+			return
+		}
+		for k := lo; k < hi; k++ {
+			body(w, &s.chunks[k])
+		}
+	})
+}
+
+// eachToTheEnd is each for the passes on which the best point depends, which no stop cuts short.
+func (s *solver) eachToTheEnd(body func(w *task.Worker, c *chunk)) {
 	s.w.Ranges(len(s.chunks), chunksPerTask, func(w *task.Worker, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			body(w, &s.chunks[k])
@@ -38,7 +51,9 @@ func (s *solver) each(body func(w *task.Worker, c *chunk)) {
 func (s *solver) sweep(sums, maxima int, body func(w *task.Worker, c *chunk, t *tally)) tally {
 	s.w.Ranges(len(s.chunks), chunksPerTask, func(w *task.Worker, lo, hi int) {
 		t := &s.tallies[lo/chunksPerTask]
-		*t = tally{}
+		if *t = (tally{}); w.Err() != nil {
+			return
+		}
 		for k := lo; k < hi; k++ {
 			body(w, &s.chunks[k], t)
 		}

@@ -1,6 +1,9 @@
 package memory
 
-import "runtime/metrics"
+import (
+	"runtime/debug"
+	"runtime/metrics"
+)
 
 // heapGrowth is how far the Go heap grows over its live objects before it is collected, by default.
 const heapGrowth = 2
@@ -24,4 +27,15 @@ func readMetric(name string) int64 {
 		return 0
 	}
 	return int64(sample[0].Value.Uint64())
+}
+
+// trimWorth is the least that the heap must be holding for a Trim to be worth a collection.
+const trimWorth = 32 << 20
+
+// Trim gives a large heap's garbage back to the system. Arenas cannot reuse it, so it would otherwise
+// add to the peak of a phase that fills them.
+func Trim() {
+	if readHeap().resident >= trimWorth {
+		debug.FreeOSMemory()
+	}
 }

@@ -2,19 +2,20 @@ package memory
 
 import (
 	"math"
-	"runtime/debug"
 	"sync"
 )
 
 const (
 	// systemCheckStep is how much may be taken between two looks at the system's figures, which cost file reads.
 	systemCheckStep = 16 << 20
+	// firstCheck comes before the first collection, which starts threads that need room too.
+	firstCheck = 2 << 20
 	// maxRequest is beyond any machine, and small enough to be multiplied without overflow.
 	maxRequest = math.MaxInt64 / 16
 )
 
 // process is the one watch, since the system's limits are on the process and not on a handle.
-var process = watch{rooms: systemRooms, untouched: map[*byte][]byte{}}
+var process = watch{rooms: systemRooms, unchecked: systemCheckStep - firstCheck, untouched: map[*byte][]byte{}}
 
 // watch holds requests to what the system has left.
 type watch struct {
@@ -57,7 +58,7 @@ func (w *watch) admit(r request) error {
 	}
 	err := w.judge(r)
 	if err != nil {
-		debug.FreeOSMemory() // garbage is no reason to refuse
+		Trim() // garbage is no reason to refuse
 		err = w.judge(r)
 	}
 	if err == nil {

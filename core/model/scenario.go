@@ -1,6 +1,10 @@
 package model
 
-import "cantle/core/sparse"
+import (
+	"slices"
+
+	"cantle/core/sparse"
+)
 
 // Field names one array of a Block.
 type Field uint8
@@ -113,14 +117,21 @@ type Class struct {
 func (p *Problem) Classes() []Class {
 	var classes []Class
 	number := map[*Block]int{}
-	for i := range p.Scenarios {
-		base := p.Scenarios[i].Base
+	for start, end := 0, 0; start < len(p.Scenarios); start = end {
+		base := p.Scenarios[start].Base
+		for end < len(p.Scenarios) && p.Scenarios[end].Base == base {
+			end++
+		}
 		k, known := number[base]
 		if !known {
 			k, number[base] = len(classes), len(classes)
 			classes = append(classes, Class{Base: base})
 		}
-		classes[k].Members = append(classes[k].Members, i)
+		members := slices.Grow(classes[k].Members, end-start) // most problems are one such run
+		for i := start; i < end; i++ {
+			members = append(members, i)
+		}
+		classes[k].Members = members
 	}
 	return classes
 }

@@ -8,11 +8,12 @@ import (
 )
 
 // Restore returns the point of the original problem that corresponds to the point s of the
-// reduced one, which need not be optimal and is not modified. It is collective, uses the
-// worker given to Reduce, and runs to its end even if that was stopped.
+// reduced one, which need not be optimal and is not modified; that is s itself if nothing was
+// reduced. It is collective, uses the worker given to Reduce, and runs to its end even if that
+// was stopped.
 func (d *Reduction) Restore(s *model.Solution) *model.Solution {
 	if d.first == nil {
-		return &model.Solution{X: slices.Clone(s.X), Y: slices.Clone(s.Y), Z: slices.Clone(s.Z)}
+		return s
 	}
 	columns, rows := d.original.Size()
 	whole := &model.Solution{X: make([]float64, columns), Y: make([]float64, rows), Z: make([]float64, columns)}

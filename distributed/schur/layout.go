@@ -45,7 +45,7 @@ func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, clas
 			continue
 		}
 		plans = append(plans, c.plan)
-		if err := s.layBatches(arena, p, c, at, workspace); err != nil {
+		if err := s.layBatches(w, arena, p, c, at, workspace); err != nil {
 			return err
 		}
 	}
@@ -56,7 +56,7 @@ func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, clas
 		if c.plan != nil {
 			continue
 		}
-		if err := s.laySingles(arena, p, c, at); err != nil {
+		if err := s.laySingles(w, arena, p, c, at); err != nil {
 			return err
 		}
 	}
@@ -68,9 +68,12 @@ func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, clas
 	return nil
 }
 
-func (s *System) layBatches(arena *memory.Arena, p *model.Problem, c *class, at *cursor, workspace *lanes.Workspace) error {
+func (s *System) layBatches(w *task.Worker, arena *memory.Arena, p *model.Problem, c *class, at *cursor, workspace *lanes.Workspace) error {
 	size := c.batchSize()
 	for lo := 0; lo < len(c.Members); lo += size {
+		if err := w.Err(); err != nil {
+			return err
+		}
 		members := c.Members[lo:min(lo+size, len(c.Members))]
 		b, err := c.plan.NewBatch(arena, workspace, p, members)
 		if err != nil {
@@ -88,9 +91,12 @@ func (s *System) layBatches(arena *memory.Arena, p *model.Problem, c *class, at 
 	return nil
 }
 
-func (s *System) laySingles(arena *memory.Arena, p *model.Problem, c *class, at *cursor) error {
+func (s *System) laySingles(w *task.Worker, arena *memory.Arena, p *model.Problem, c *class, at *cursor) error {
 	var view model.View
 	for k, i := range c.Members {
+		if err := w.Err(); err != nil {
+			return err
+		}
 		values := memory.Make[float64](arena, c.analysis.Entries())
 		c.analysis.Values(view.Of(&p.Scenarios[i]), values)
 		block, err := c.analysis.NewBlock(arena, values)
