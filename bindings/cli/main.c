@@ -118,6 +118,7 @@ static int help(struct job *job, char **words) {
 static int run(int (*verb)(struct job *, char **), char **words) {
     struct job job = {0};
     catch_interrupt();
+    signal(SIGXFSZ, SIG_IGN); /* past ulimit -f a write fails, and its temporary file is removed */
     check(cantle_problem_create(&job.problem));
     prepare(job.problem);
     if (verb != convert) {
