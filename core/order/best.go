@@ -1,6 +1,8 @@
 package order
 
 import (
+	"errors"
+
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -26,6 +28,7 @@ type algorithm struct {
 }
 
 func dissectionIn(s style) algorithm {
+	s.optional = true
 	return algorithm{"nested dissection", s.order, 4 * microsecond, 0.5 * microsecond, false}
 }
 
@@ -90,12 +93,17 @@ func newSearch(w *task.Worker, g *graph) (*Search, error) {
 func (s *Search) Improve(w *task.Worker, factorizations float64) error {
 	g := s.g
 	flops, entries := s.Tree.work(g)
-	byDegree := flops + entries
+	byDegree, separable := flops+entries, true
 	for _, c := range candidates {
-		if factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g) || c.greedy && flops+entries < beyondGreedy*byDegree {
+		hopeless := c.greedy && flops+entries < beyondGreedy*byDegree || !c.greedy && !separable
+		if hopeless || factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g) {
 			continue
 		}
 		perm, err := c.order(w, g)
+		if errors.Is(err, errNoSeparator) {
+			separable = false
+			continue
+		}
 		if err != nil {
 			return err
 		}

@@ -1,6 +1,7 @@
 package order
 
 import (
+	"errors"
 	"slices"
 
 	"cantle/core/sparse"
@@ -15,13 +16,19 @@ const (
 	// graph without good cuts would take quadratic time.
 	lopsidedShare = 0.1
 	maxLopsided   = 6
+	// Minimum degree on this share of the vertices comes to the same as on all of them.
+	hopelessShare = 0.75
 )
 
 // style holds the choices in which two dissections of one graph can differ.
 type style struct {
 	maxSide float64 // the share of a graph's weight beyond which a side of its cut is not grown
 	seed    uint64
+	// An optional dissection returns errNoSeparator rather than leave most of the graph to minimum degree.
+	optional bool
 }
+
+var errNoSeparator = errors.New("ordering: the graph has no small separator")
 
 var usualStyle = style{maxSide: 0.9}
 
@@ -70,14 +77,14 @@ func rename(vertices, names []int32) []int32 {
 
 // dissection is what the tasks that dissect one graph share.
 type dissection struct {
-	seed    uint64
+	style
 	whole   *graph
 	ones    []int32 // the strengths of the edges of a graph that is not coarsened
 	scratch []scratch
 }
 
 func (s style) newDissection(w *task.Worker, g *graph) *dissection {
-	d := &dissection{seed: s.seed, whole: g, ones: filled(len(g.adjacent), 1), scratch: make([]scratch, w.Threads())}
+	d := &dissection{style: s, whole: g, ones: filled(len(g.adjacent), 1), scratch: make([]scratch, w.Threads())}
 	for k := range d.scratch {
 		d.scratch[k].maxSide = s.maxSide
 	}
@@ -113,6 +120,9 @@ func (d *dissection) split(w *task.Worker, g *graph, names []int32, lopsided int
 	}
 	// A separator that outweighs what it cuts off is no better than the one minimum degree leaves.
 	if light <= c.weight[separator] || lopsided > maxLopsided {
+		if d.optional && float64(len(names)) >= hopelessShare*float64(d.whole.pivots) {
+			return errNoSeparator
+		}
 		return d.scratch[w.ID()].orderLeaf(w, d.whole, names)
 	}
 	return d.divide(w, g, c.part, names, lopsided)
