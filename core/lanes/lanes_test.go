@@ -190,6 +190,47 @@ func TestABudgetRowKeepsTheNormalEquations(t *testing.T) {
 	}
 }
 
+func TestFewDenseScenariosLeaveTheLanes(t *testing.T) {
+	for _, c := range []struct {
+		scenarios int
+		inLanes   bool
+	}{{4, false}, {8, true}} {
+		problem := shape{scenarios: c.scenarios, rows: 500, columns: 900, entries: 12}.problem(rand.New(rand.NewPCG(1, 2)))
+		class := problem.Classes()[0]
+		m, _ := kkt.NewMatrix(class.Base)
+		if plan, err := NewPlan(task.Serial(), nil, nil, problem, class, m, false); err != nil || (plan != nil) != c.inLanes {
+			t.Errorf("%d scenarios: in lanes %v, error %v", c.scenarios, plan != nil, err)
+		}
+	}
+}
+
+func TestAStopEndsTheAnalysisAndTheFactorization(t *testing.T) {
+	pool := task.NewPool(2)
+	defer pool.Close()
+	c := newTrial(t, pool.Main(), shapes[len(shapes)-1].shape, false)
+	pool.Stop(task.ErrInterrupted)
+	if _, err := c.batch.Factor(pool.Main(), c.diagonal, rule); !errors.Is(err, task.ErrInterrupted) {
+		t.Errorf("the factorization gave %v", err)
+	}
+	if _, err := NewPlan(pool.Main(), nil, nil, c.problem, c.problem.Classes()[0], c.batch.form.Matrix, false); !errors.Is(err, task.ErrInterrupted) {
+		t.Errorf("the analysis gave %v", err)
+	}
+	pool.Resume()
+	c.check(t, c.run(t, pool.Main()))
+}
+
+// A row's pivot is made wrong wherever it falls: in a script, or in any panel's diagonal block.
+func TestAWrongPivotIsRepairedInAnyColumn(t *testing.T) {
+	c := newTrial(t, task.Serial(), shape{scenarios: 7, rows: 70, columns: 120, entries: 3, touched: 5}, false)
+	for i := range c.shape.rows {
+		broken := Vector{c.diagonal.Columns, slices.Clone(c.diagonal.Rows)}
+		broken.Rows[i*kernel.Lanes+i%7] = 1e9
+		if perturbed, err := c.batch.Factor(task.Serial(), broken, rule); perturbed != 1 || err != nil {
+			t.Errorf("row %d: %d pivots were repaired, error %v", i, perturbed, err)
+		}
+	}
+}
+
 func TestThreadCountChangesNoBit(t *testing.T) {
 	s := shapes[len(shapes)-1].shape
 	want := newTrial(t, task.Serial(), s, false).run(t, task.Serial())

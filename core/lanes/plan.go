@@ -17,12 +17,16 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/order"
+	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
 const (
 	// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
 	longestCondensed = 32
+	// Where an entry's column is longer than this on average, a group's fronts are far larger than
+	// the cache, and take as much memory again as its factor.
+	longestInLanes = 500
 	// The factors of a class are written past the cache if they would not stay in it anyway, unless
 	// they are short: then a prefetch reaches from one into the next.
 	cachedEntries = 1 << 20
@@ -51,7 +55,7 @@ type Plan struct {
 }
 
 // NewPlan analyses m, the matrix of the class's base, for the class's members. They either have
-// one border, or are apart.
+// one border, or are apart. The plan is nil if they are better factored one by one.
 func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *model.Problem, class model.Class, m *kkt.Matrix, apart bool) (p *Plan, err error) {
 	p = &Plan{base: class.Base, columns: class.Base.Columns(), rows: class.Base.Rows(), apart: apart}
 	slots := p.assignSlots(problem.Varying(class), m)
@@ -59,7 +63,13 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 		return nil, err
 	}
 	b := &budget{w: w, arena: arena}
-	if err := p.analyse(b); err != nil {
+	lower, turns := p.arrange()
+	upper := lower.Transpose()
+	inner, err := p.innerCounts(b, upper)
+	if err != nil || mostlyDense(inner, len(class.Members)) {
+		return nil, err
+	}
+	if err := p.analyse(b, lower, upper, turns, inner); err != nil {
 		return nil, err
 	}
 	p.streams = p.entries() >= shortFactor && len(class.Members)*p.entries() >= cachedEntries
@@ -67,19 +77,35 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 	return p, p.compile(b, slots)
 }
 
-func (p *Plan) analyse(b *budget) error {
+// mostlyDense reports whether the columns, without the border's rows, are so long that one
+// scenario fills the vectors by itself. Padded lanes count against staying in lanes.
+func mostlyDense(counts []int32, scenarios int) bool {
+	var entries, flops float64
+	for _, count := range counts {
+		entries, flops = entries+float64(count), flops+float64(count)*float64(count)
+	}
+	return flops*float64(task.Pieces(scenarios, kernel.Lanes)*kernel.Lanes) > longestInLanes*entries*float64(scenarios)
+}
+
+// arrange returns the reduced pattern in turns, and the turn of each of its indices.
+func (p *Plan) arrange() (lower *sparse.Matrix, turns []int32) {
 	form := p.form
 	p.layout = newLayout(newForest(form.Tree))
-	if err := addressable(max(p.stack, int(form.Tree.Entries()))); err != nil {
-		return err
-	}
-	turns := make([]int32, len(form.Kept))
+	turns = make([]int32, len(form.Kept))
 	p.signs = make([]int8, len(turns))
 	for k, i := range form.Kept {
 		turns[k] = p.turn[form.Tree.Inverse[k]]
 		p.signs[turns[k]] = form.Sign(i)
 	}
-	lower, _ := order.Permute(form.Lower, turns)
+	lower, _ = order.Permute(form.Lower, turns)
+	return lower, turns
+}
+
+func (p *Plan) analyse(b *budget, lower, upper *sparse.Matrix, turns, inner []int32) error {
+	form := p.form
+	if err := addressable(max(p.stack, p.WholeEntries())); err != nil {
+		return err
+	}
 	p.denseSchur = !p.apart && p.worthDense()
 	if err := p.fill(b, lower); err != nil {
 		return err
@@ -87,7 +113,7 @@ func (p *Plan) analyse(b *budget) error {
 	if err := p.compileSteps(b); err != nil {
 		return err
 	}
-	position, err := p.stored.build(b, &p.structure, lower.Transpose())
+	position, err := p.stored.build(b, &p.structure, upper, inner)
 	if err != nil {
 		return err
 	}

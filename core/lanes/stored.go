@@ -54,12 +54,15 @@ func (s *structure) eachEntry(b *budget, upper *sparse.Matrix, rows int32, visit
 	return nil
 }
 
-// build chooses what to store, and has the steps store it. It returns the position of each turn.
-func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix) (position []int32, err error) {
+// innerCounts returns the number of entries in each column of L, without the border's rows.
+func (s *structure) innerCounts(b *budget, upper *sparse.Matrix) ([]int32, error) {
 	counts := make([]int32, s.pivots)
-	if err := s.eachEntry(b, upper, s.pivots, func(_, j int32) { counts[j]++ }); err != nil {
-		return nil, err
-	}
+	return counts, s.eachEntry(b, upper, s.pivots, func(_, j int32) { counts[j]++ })
+}
+
+// build chooses what to store, given the inner counts, and has the steps store it. It returns the
+// position of each turn.
+func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix, counts []int32) (position []int32, err error) {
 	inner, whole, rows := 0, 0, s.pivots
 	for j, count := range counts {
 		if count < s.counts[j] {

@@ -40,7 +40,7 @@ func (c *class) apart() bool { return len(c.borders) > 1 }
 func (c *class) analyse(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) (err error) {
 	if len(c.Members) >= leastInLanes {
 		c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, c.matrix, c.apart())
-		if err != nil || worthKeeping(c.plan.SchurEntries(), float64(c.plan.WholeEntries()*len(c.Members)/len(c.borders))) {
+		if err != nil || c.plan != nil && worthKeeping(c.plan.SchurEntries(), float64(c.plan.WholeEntries()*len(c.Members)/len(c.borders))) {
 			return err
 		}
 		c.plan = nil
