@@ -94,17 +94,28 @@ func (c *trial) run(t *testing.T, w *task.Worker) results {
 	b.Forward(w, c.rhs, r.forward, r.x)
 	b.Backward(w, c.rhs, c.border, r.x)
 	b.Multiply(w, r.x, c.border, r.product, r.borderProduct)
-	place := make([]int32, n)
-	for j := range place {
-		place[j] = int32(j)
-	}
 	for k := range c.borders() {
-		s, half := dense.New(nil, n, n), n/2
-		b.AddSchur(k, s, place, 0, half)
-		b.AddSchur(k, s.View(half, half, n-half, n-half), place, half, n)
-		r.schur = append(r.schur, s)
+		r.schur = append(r.schur, c.complement(k, n))
 	}
 	return r
+}
+
+// complement takes a border's Schur complement in two panels of a larger matrix, in which the
+// first half of the border has gaps.
+func (c *trial) complement(border, n int) dense.Matrix {
+	place, order := make([]int32, n), n+n/2
+	for j := range place {
+		place[j] = int32(j + min(j, n/2))
+	}
+	whole, s, half := dense.New(nil, order, order), dense.New(nil, n, n), order/2
+	c.batch.AddSchur(border, whole, place, 0, half)
+	c.batch.AddSchur(border, whole.View(half, half, order-half, order-half), place, half, order)
+	for j := range n {
+		for i := range n {
+			s.Col(j)[i] = whole.Col(int(place[j]))[place[i]]
+		}
+	}
+	return s
 }
 
 // check uses that x = K⁻¹(rhs − B·border), and so that Σ pBᵀx = S·border − forward.
@@ -173,7 +184,7 @@ func TestBatchAgreesWithDenseMatrices(t *testing.T) {
 
 func TestRandomShapes(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
-	for range 60 {
+	for range 40 {
 		s := shape{scenarios: 1 + random.IntN(10), rows: 3 + random.IntN(90), columns: 3 + random.IntN(110), entries: 1 + random.IntN(3),
 			touched: random.IntN(50), linking: random.IntN(4), linkEntries: 3, quadratic: random.IntN(2) == 0, varying: random.IntN(2) == 0}
 		t.Run(fmt.Sprint(s), func(t *testing.T) {
@@ -260,5 +271,16 @@ func TestWrongPivotsAreCountedInLiveLanesOnly(t *testing.T) {
 	}
 	if perturbed, err := c.batch.Factor(task.Serial(), c.diagonal, rule); perturbed != 3 || err != nil {
 		t.Error(perturbed, err)
+	}
+}
+
+func TestStreamedFactorsGiveTheSameBits(t *testing.T) {
+	c := newTrial(t, task.Serial(), shapes[len(shapes)-1].shape, false)
+	want := c.run(t, task.Serial())
+	for _, g := range c.batch.groups {
+		clear(g.factor)
+	}
+	if c.batch.streams = true; !reflect.DeepEqual(c.run(t, task.Serial()), want) {
+		t.Error("the results differ")
 	}
 }

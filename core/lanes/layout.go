@@ -1,10 +1,6 @@
 package lanes
 
 import (
-	"math"
-
-	"cantle/core/kernel"
-	"cantle/core/memory"
 	"cantle/core/task"
 )
 
@@ -16,14 +12,14 @@ const scriptedLanes = 2048
 // A supernode is opened before its descendants, which update it, and is dropped once it has been
 // factored and stored. So the stack holds one path of the tree.
 type layout struct {
-	turn           []int32 // of each index of the tree; the border's follow the pivots'
-	parent, counts []int32 // by turn; parent is −1 at a root
-	signs          []int8  // by turn
-	columns        []column
+	turn           []int32  // of each index of the tree; the border's follow the pivots'
+	parent, counts []int32  // by turn; parent is −1 at a root
+	signs          []int8   // by turn
+	filled         []column // by turn
 	steps          []step
 	pivots         int32
 	stack          int // the greatest height, in Lanes
-	scriptWords    int
+	scriptWords    int // in all scripts, at most
 }
 
 // column is a column of the factor while it is being made. Its entries are adjacent.
@@ -36,11 +32,11 @@ type column struct {
 
 func newLayout(f *forest) *layout {
 	n := len(f.Parent)
-	l := &layout{turn: make([]int32, len(f.Perm)), parent: make([]int32, n), counts: make([]int32, n), columns: make([]column, len(f.Perm))}
+	l := &layout{turn: make([]int32, len(f.Perm)), parent: make([]int32, n), counts: make([]int32, n), filled: make([]column, len(f.Perm))}
 	l.steps = []step{{}} // opens the border's columns, which lie above the stack
 	l.layBelow(f, int32(n), 0)
 	for j := int32(n); int(j) < len(l.turn); j++ {
-		l.turn[j], l.columns[j].head = j, j
+		l.turn[j], l.filled[j].head = j, j
 	}
 	for j, parent := range f.Parent {
 		if parent >= 0 {
@@ -93,33 +89,8 @@ func (l *layout) laySupernode(f *forest, supernode int32, height int) {
 
 // take gives index j of the tree the next turn.
 func (l *layout) take(j int32, c column) {
-	l.turn[j], l.columns[l.pivots] = l.pivots, c
+	l.turn[j], l.filled[l.pivots] = l.pivots, c
 	l.pivots++
 }
 
 func scriptWords(count int) int { return count*(count+1)/2 + 3 }
-
-// addressable refuses a number of Lanes that the kernels' 32-bit addresses do not reach.
-func addressable(lanes int) error {
-	if lanes > math.MaxInt32 {
-		return &memory.LimitError{Needed: int64(lanes) * 8 * kernel.Lanes, Limit: "the size of a scenario's factor"}
-	}
-	return nil
-}
-
-// budget checks the heap that an analysis takes, each time that has doubled.
-type budget struct {
-	w             *task.Worker
-	arena         *memory.Arena
-	used, checked int64
-}
-
-// spend announces so many more 32-bit words, and polls for a stop.
-func (b *budget) spend(words int) error {
-	if b.used += 4 * int64(words); b.used > b.checked {
-		if b.checked = 2 * b.used; b.w.Err() == nil {
-			return b.arena.Check(b.checked)
-		}
-	}
-	return b.w.Err()
-}

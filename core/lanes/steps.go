@@ -35,7 +35,7 @@ func (s *structure) compileSteps(b *budget) error {
 		return err
 	}
 	for j := range s.pivots {
-		c := &s.columns[j]
+		c := &s.filled[j]
 		opener, taker, rows := &s.steps[c.opener], &s.steps[c.taker], c.rows[1:]
 		opener.diagonals = append(opener.diagonals, kernel.Move{To: j, From: c.start})
 		if p := taker.panel; p != nil {
@@ -44,7 +44,7 @@ func (s *structure) compileSteps(b *budget) error {
 		}
 		taker.script = append(taker.script, j, c.start, int32(len(rows)), int32(s.signs[j]))
 		for k, row := range rows {
-			target := &s.columns[row]
+			target := &s.filled[row]
 			taker.script = appendIndices(append(taker.script, row), target.start, target.rows, rows[k:])
 		}
 		if err := b.w.Err(); err != nil {
@@ -63,7 +63,7 @@ func (s *structure) compileSteps(b *budget) error {
 
 // aim gives the panel one target for each supernode that it updates.
 func (s *structure) aim(b *budget, p *panel) error {
-	rows := s.columns[p.first].rows[p.width:]
+	rows := s.filled[p.first].rows[p.width:]
 	p.height, p.interior = len(rows), rows[:s.interiorRows(rows)]
 	s.panelLanes = max(s.panelLanes, (task.Pieces(p.height, kernel.PanelRowMultiple)+1)*kernel.PanelRowMultiple*kernel.PanelStride)
 	p.stores = make([][]kernel.Move, task.Pieces(p.height, stripRows))
@@ -76,10 +76,10 @@ func (s *structure) aim(b *budget, p *panel) error {
 		if err := b.spend(2 * (len(rows) - k)); err != nil {
 			return err
 		}
-		head := s.columns[rows[k]].head
-		t := kernel.LaneTarget{First: k, Rows: appendIndices(make([]int32, 0, len(rows)-k), 0, s.columns[head].rows, rows[k:])}
-		for ; k < inLanes && s.columns[rows[k]].head == head; k++ {
-			t.Columns = append(t.Columns, s.columns[rows[k]].start-(rows[k]-head))
+		head := s.filled[rows[k]].head
+		t := kernel.LaneTarget{First: k, Rows: appendIndices(make([]int32, 0, len(rows)-k), 0, s.filled[head].rows, rows[k:])}
+		for ; k < inLanes && s.filled[rows[k]].head == head; k++ {
+			t.Columns = append(t.Columns, s.filled[rows[k]].start-(rows[k]-head))
 		}
 		p.targets = append(p.targets, t)
 	}

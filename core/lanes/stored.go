@@ -70,7 +70,7 @@ func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix, counts []i
 		}
 	}
 	if t.dropsBorder = float64(inner) < (1-borderShare)*float64(whole); !t.dropsBorder {
-		counts, rows = s.counts, int32(len(s.columns))
+		counts, rows = s.counts, int32(len(s.filled))
 	}
 	position, start := t.arrange(s, counts)
 	entries := int(start[s.pivots])
@@ -93,7 +93,7 @@ func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix, counts []i
 
 // arrange returns the position of each turn, and where the column at each position starts.
 func (t *stored) arrange(s *structure, counts []int32) (position, start []int32) {
-	position, start = make([]int32, len(s.columns)), make([]int32, 1, s.pivots+1)
+	position, start = make([]int32, len(s.filled)), make([]int32, 1, s.pivots+1)
 	for _, twice := range []bool{false, true} {
 		for j, count := range counts {
 			if twice == (count < s.counts[j]) {
@@ -127,7 +127,7 @@ func (t *stored) number(rows, position, start []int32) {
 
 // listStores takes the stored rows of column j from the counts[j] elements of turns before end[j].
 func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
-	moves, left, index := make([]kernel.Move, 0, len(turns)), slices.Clone(counts), make([]int32, len(s.columns))
+	moves, left, index := make([]kernel.Move, 0, len(turns)), slices.Clone(counts), make([]int32, len(s.filled))
 	// take lists the entries of the columns [lo, hi) that are left, up to a row.
 	take := func(lo, hi, limit int32, source func(j, index int32) int32) []kernel.Move {
 		first := len(moves)
@@ -139,7 +139,7 @@ func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
 		return moves[first:]
 	}
 	for lo, hi := int32(0), int32(0); lo < s.pivots; lo = hi {
-		c := &s.columns[lo]
+		c := &s.filled[lo]
 		for k, row := range c.rows {
 			index[row] = int32(k)
 		}
@@ -148,7 +148,7 @@ func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
 		if p := taker.panel; p != nil {
 			hi, last = lo+p.width, lo+p.width-1
 		}
-		own := take(lo, hi, last, func(j, index int32) int32 { return s.columns[j].start + index - (j - lo) })
+		own := take(lo, hi, last, func(j, index int32) int32 { return s.filled[j].start + index - (j - lo) })
 		taker.stores = moves[len(moves)-len(own)-len(taker.stores):]
 		if p := taker.panel; p != nil {
 			for k := range p.stores {

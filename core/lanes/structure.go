@@ -23,14 +23,14 @@ type structure struct {
 	panelLanes int
 }
 
-func (s *structure) border() int { return len(s.columns) - int(s.pivots) }
+func (s *structure) border() int { return len(s.filled) - int(s.pivots) }
 
 func (s *structure) panelStart() int { return s.stack + s.rest.Entries() }
 
 // space returns the number of Lanes in which a group is factored.
 func (s *structure) space() int { return s.panelStart() + 2*s.panelLanes }
 
-func (s *structure) inPanel(j int32) bool { return s.steps[s.columns[j].taker].panel != nil }
+func (s *structure) inPanel(j int32) bool { return s.steps[s.filled[j].taker].panel != nil }
 
 func triangle(n int) int { return n * (n + 1) / 2 }
 
@@ -61,10 +61,10 @@ func (s *structure) fill(b *budget, lower *sparse.Matrix) error {
 				}
 			}
 		}
-		for ; end < n && s.columns[end].head == head; end++ {
+		for ; end < n && s.filled[end].head == head; end++ {
 			add(lower.Pattern(int(end)))
 			for _, k := range sources[end] {
-				add(s.columns[k].rows[1:])
+				add(s.filled[k].rows[1:])
 			}
 		}
 		if err := b.spend(2 * len(rows)); err != nil {
@@ -73,7 +73,7 @@ func (s *structure) fill(b *budget, lower *sparse.Matrix) error {
 		slices.Sort(rows)
 		own := slices.Clone(rows)
 		for j := head; j < end; j++ {
-			s.columns[j].rows = own[j-head:]
+			s.filled[j].rows = own[j-head:]
 		}
 		if head < s.pivots {
 			s.offer(end-1, sources)
@@ -85,7 +85,7 @@ func (s *structure) fill(b *budget, lower *sparse.Matrix) error {
 
 // offer enters j, the last column of a supernode, as a source of the columns that merge it.
 func (s *structure) offer(j int32, sources [][]int32) {
-	parent, rows := s.parent[j], s.columns[j].rows
+	parent, rows := s.parent[j], s.filled[j].rows
 	if parent >= 0 {
 		sources[parent] = append(sources[parent], j)
 	}
@@ -106,10 +106,10 @@ func (s *structure) interiorRows(rows []int32) int {
 // layRest places the border's columns, and finds their supernodes.
 func (s *structure) layRest() {
 	s.rest = &sparse.Matrix{Rows: s.border(), Cols: s.border(), Start: []int{0}}
-	for j := s.pivots; int(j) < len(s.columns); j++ {
-		c := &s.columns[j]
-		if j > s.pivots && slices.Equal(s.columns[j-1].rows[1:], c.rows) {
-			c.head = s.columns[j-1].head
+	for j := s.pivots; int(j) < len(s.filled); j++ {
+		c := &s.filled[j]
+		if j > s.pivots && slices.Equal(s.filled[j-1].rows[1:], c.rows) {
+			c.head = s.filled[j-1].head
 		}
 		c.start = int32(s.stack + len(s.rest.Index))
 		for _, row := range c.rows {
@@ -122,7 +122,7 @@ func (s *structure) layRest() {
 
 // locate returns the address of the entry between turns a and b, and the step that assembles it.
 func (s *structure) locate(a, b int32) (address int32, opener *step) {
-	c := &s.columns[min(a, b)]
+	c := &s.filled[min(a, b)]
 	k, _ := slices.BinarySearch(c.rows, max(a, b))
 	return c.start + int32(k), &s.steps[c.opener]
 }

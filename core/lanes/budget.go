@@ -1,0 +1,38 @@
+package lanes
+
+import (
+	"math"
+
+	"cantle/core/kernel"
+	"cantle/core/memory"
+	"cantle/core/task"
+)
+
+// uncheckedBytes is a use of the heap that is not worth asking the system about.
+const uncheckedBytes = 1 << 20
+
+// addressable refuses a number of Lanes that the kernels' 32-bit addresses do not reach.
+func addressable(lanes int) error {
+	if lanes > math.MaxInt32 {
+		return &memory.LimitError{Needed: int64(lanes) * 8 * kernel.Lanes, Limit: "the size of a scenario's factor"}
+	}
+	return nil
+}
+
+// budget checks the heap that an analysis takes, each time that has doubled.
+type budget struct {
+	w             *task.Worker
+	arena         *memory.Arena
+	used, checked int64
+}
+
+// spend announces so many more 32-bit words, and polls for a stop.
+func (b *budget) spend(words int) error {
+	if b.used += 4 * int64(words); b.used > max(b.checked, uncheckedBytes) {
+		b.checked = 2 * b.used
+		if err := b.arena.Check(b.checked); err != nil {
+			return err
+		}
+	}
+	return b.w.Err()
+}
