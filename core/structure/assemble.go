@@ -47,8 +47,12 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	if err := arena.Check(16 * int64(len(families)) * int64(a.Problem.First.Columns())); err != nil {
 		return nil, err
 	}
-	return a.Split, w.Try(len(families), func(w *task.Worker, k int) error {
-		a.buildFamily(w, families[k], a.Problem.Scenarios[starts[k]:starts[k+1]])
+	return a.Split, w.Try(1+len(families), func(w *task.Worker, job int) error {
+		if k := job - 1; k < 0 {
+			a.setFirstMatrices(arena)
+		} else {
+			a.buildFamily(w, families[k], a.Problem.Scenarios[starts[k]:starts[k+1]])
+		}
 		return w.Err()
 	})
 }
@@ -89,15 +93,21 @@ func leading(list, first []int32) []int32 {
 	return list
 }
 
+// firstStage leaves out the matrices.
 func (a *assembler) firstStage(arena *memory.Arena) *model.Block {
 	flat, columns, rows := a.flat, leading(a.Columns, a.firstColumn), leading(a.Rows, a.firstRow)
 	pick := func(from []float64, indices []int32) []float64 {
 		return gather(memory.Make[float64](arena, len(indices)), from, indices)
 	}
 	return &model.Block{Cost: pick(flat.Cost, columns), Lower: pick(flat.Lower, columns), Upper: pick(flat.Upper, columns),
-		RowLower: pick(flat.RowLower, rows), RowUpper: pick(flat.RowUpper, rows),
-		Q: submatrix(arena, flat.Q, columns, a.firstColumn, len(columns)),
-		A: submatrix(arena, flat.A, columns, a.firstRow, len(rows)), T: sparse.Zero(len(rows), 0)}
+		RowLower: pick(flat.RowLower, rows), RowUpper: pick(flat.RowUpper, rows)}
+}
+
+func (a *assembler) setFirstMatrices(arena *memory.Arena) {
+	b := a.Problem.First
+	columns := a.Columns[:b.Columns()]
+	b.Q = submatrix(arena, a.flat.Q, columns, a.firstColumn, b.Columns())
+	b.A, b.T = submatrix(arena, a.flat.A, columns, a.firstRow, b.Rows()), sparse.Zero(b.Rows(), 0)
 }
 
 // submatrix returns some columns of a, and the rows that have a place.

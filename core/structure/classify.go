@@ -42,15 +42,23 @@ func (c *class) ratio(scale float64) float64 {
 // groupBy returns the sets of members that have one key, in order of first appearance.
 func groupBy(members []int32, key func(piece int32) uint64) (groups [][]int32) {
 	var counts []int
+	var recent [256]struct { // spares most look-ups in the map
+		key   uint64
+		group int32
+		valid bool
+	}
 	number, group := map[uint64]int32{}, make([]int32, len(members))
 	for k, piece := range members {
-		own, known := number[key(piece)]
-		if !known {
-			own, counts = int32(len(counts)), append(counts, 0)
-			number[key(piece)] = own
+		own := key(piece)
+		seen := &recent[own%uint64(len(recent))]
+		if !seen.valid || seen.key != own {
+			if _, known := number[own]; !known {
+				number[own], counts = int32(len(counts)), append(counts, 0)
+			}
+			seen.key, seen.group, seen.valid = own, number[own], true
 		}
-		group[k] = own
-		counts[own]++
+		group[k] = seen.group
+		counts[seen.group]++
 	}
 	room := make([]int32, len(members))
 	for _, count := range counts {

@@ -11,6 +11,8 @@ import (
 const (
 	// leastSize is the number of columns, rows and entries below which any method takes milliseconds.
 	leastSize = 10_000
+	// leastParallelSize is the size below which a search is over before other threads have woken up.
+	leastParallelSize = 1 << 17
 	// worthwhile is the predicted ratio of costs below which the Schur method is chosen. The margin
 	// covers the error of the prediction.
 	worthwhile = 0.85
@@ -29,6 +31,9 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 	size := flat.Columns() + flat.Rows() + flat.A.Entries() + flat.Q.Entries()
 	if size < leastSize && !goal.Any {
 		return nil, "", nil
+	}
+	if size < leastParallelSize && w.Err() == nil {
+		w = task.Serial()
 	}
 	defer memory.Recover(&err)
 	scratch := arena.Child()

@@ -130,11 +130,19 @@ func TestRecoversSampledTwoStageProblems(t *testing.T) {
 }
 
 func TestThreadsChangeNothing(t *testing.T) {
-	flat := periods(300, 100, 3, 2)
-	want := mustDetect(t, flat, Goal{Ranks: 1})
+	sameOnAllThreads(t, periods(300, 120, 3, 2))
+	sameOnAllThreads(t, shuffled(t, planted.New(planted.Spec{Features: planted.Random | planted.Linking | planted.Quadratic,
+		Rows: 30, Columns: 50, Scenarios: 800, Bases: 2, FirstRows: 2, FirstColumns: 6}).Problem, 1))
+}
+
+func sameOnAllThreads(t *testing.T, flat *model.Problem) {
+	if b := flat.First; b.Rows()+b.Columns()+b.A.Entries() < leastParallelSize {
+		t.Fatal("the problem is too small for several threads")
+	}
+	want := mustDetect(t, flat, Goal{Any: true})
 	for _, threads := range []int{2, 5} {
 		pool := task.NewPool(threads)
-		got, _, err := Detect(pool.Main(), newArena(t), flat, Goal{Ranks: 1})
+		got, _, err := Detect(pool.Main(), newArena(t), flat, Goal{Any: true})
 		if pool.Close(); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%d threads give another split: %v", threads, err)
 		}

@@ -1,8 +1,6 @@
 package structure
 
 import (
-	"math"
-
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -50,11 +48,8 @@ func eachRun(w *task.Worker, a *sparse.Matrix, labels []int32, lo, hi int, visit
 	}
 }
 
-// edgeWeight is an odd hash of an entry, the cheapest that keeps all its bits.
-func edgeWeight(value float64) uint32 {
-	x := math.Float64bits(value + 0)
-	return uint32((x^x>>32)*golden>>32) | 1
-}
+// edgeWeight is an odd hash of an entry.
+func edgeWeight(value float64) uint32 { return hashValue(value) | 1 }
 
 // sumWeights stores a hash of the multiset of each column's values.
 func (r run) sumWeights(space *runSpace, hashes []int32) {
@@ -96,10 +91,7 @@ func (r run) spread(space *runSpace, mask uint32, columnColours []int32, rowColo
 	steps[n] = 0
 }
 
-func edgeKey(place int32, weight uint32) uint64 {
-	x := (uint64(place)<<32 | uint64(weight)) * golden
-	return x ^ x>>29
-}
+func edgeKey(place int32, weight uint32) uint64 { return square(uint64(place)<<32 | uint64(weight)) }
 
 // sumEdges leaves in space the place of each entry's row, and the running sums of the entries' keys.
 func (r run) sumEdges(space *runSpace, mask uint32, place []int32) {

@@ -35,6 +35,8 @@ const (
 	maxSigners = 8
 	// golden is 2⁶⁴ over the golden ratio.
 	golden = 0x9e3779b97f4a7c15
+	// scrambler is another odd number without a pattern in its bits.
+	scrambler = 0xd1342543de82ef95
 )
 
 // piece is a summary that no permutation of a piece changes. It takes half a cache line.
@@ -52,14 +54,21 @@ func (p *piece) shape() uint64 { return uint64(p.size)<<32 | uint64(p.pattern) }
 // mix scrambles bits, so that sums of its results can stand for multisets.
 func mix(x uint64) uint64 {
 	x = (x ^ x>>32 + 1) * golden
-	x = (x ^ x>>29) * 0xd1342543de82ef95
+	x = (x ^ x>>29) * scrambler
 	return x ^ x>>32
 }
 
-// fold is a cheaper mix, into half the bits.
+// square is a cheaper mix. It is not linear, as a product with a constant is, whose sums would collide
+// for any two sets of numbers with one sum.
+func square(x uint64) uint64 {
+	hi, lo := bits.Mul64(x^golden, x^scrambler)
+	return hi ^ lo
+}
+
+// fold mixes into half the bits.
 func fold(x uint64) uint32 {
-	hi, lo := bits.Mul64(x^x>>31, golden)
-	return uint32((hi + lo) >> 32)
+	x = square(x)
+	return uint32(x ^ x>>32)
 }
 
 // hashValue adds zero, which makes −0 the same as 0.
@@ -165,16 +174,16 @@ func (pt *partition) signColumns(columns []int32, entries []int32) {
 		p.values[costTrait] += uint16(hashCost(cost[j], p.scale))
 		p.values[boundTrait] += uint16(hashBounds(lower[j], upper[j]))
 		p.values[matrixTrait] += uint16(entries[j])
-		p.pattern += fold(uint64(length) * golden)
+		p.pattern += fold(uint64(length))
 		p.size += 1 + length
 	}
 	for k := 0; pt.linkingRows > 0 && k < len(columns); k++ {
 		rows := flat.A.Pattern(int(columns[k]))
 		pattern := uint64(len(rows))
 		for _, i := range rows {
-			pattern += uint64(fold(uint64(i)+golden) & uint32(pt.rows.label[i]>>31))
+			pattern += uint64(fold(uint64(i)) & uint32(pt.rows.label[i]>>31))
 		}
-		pieces[label[columns[k]]].pattern += fold(pattern * golden)
+		pieces[label[columns[k]]].pattern += fold(pattern)
 	}
 	if flat.Q.Entries() == 0 {
 		return

@@ -22,7 +22,7 @@ func (pt *partition) rowColour(use traits, i int32) uint32 {
 	for k := pt.coupling.Start[i]; k < pt.coupling.Start[i+1]; k++ {
 		colour = colour*golden + uint64(pt.coupling.Index[k]+1)<<32 + uint64(hashValue(pt.coupling.Value[k])&values)
 	}
-	return fold(colour + golden)
+	return fold(colour)
 }
 
 // columnColour is an odd hash of a flat column's cost, its bounds and its diagonal entry of Q.
@@ -85,7 +85,7 @@ func (s *stream) rehearse(w *task.Worker, g *guide) (passes int, ok bool) {
 	for k, j := range columns {
 		own := s.columnColour(g.use, t.scale, j)
 		for _, i := range t.f.Pattern(k) {
-			own += 2 * fold(uint64(i)+golden)
+			own += 2 * fold(uint64(i))
 		}
 		columnColours[k] = int32(own)
 	}

@@ -3,8 +3,9 @@
 // The blocks are given, as a number for each column, or are detected by growing connected
 // components until only a border of columns and rows holds them apart. Blocks whose patterns agree
 // up to a permutation then get one base, so that they share storage, presolve and analysis, and run in
-// lanes. The permutation comes from colour refinement with individualisation (McKay and Piperno 2014),
-// without backtracking. It is checked entry by entry, so a wrong guess costs speed and nothing else.
+// lanes. The permutation comes from colour refinement: in all blocks at once (stream.go), and where that
+// fails block by block, with individualisation (McKay and Piperno 2014) but without backtracking
+// (match.go). It is checked entry by entry, so a wrong guess costs speed and nothing else.
 package structure
 
 import (

@@ -61,7 +61,7 @@ func newSweep(arena *memory.Arena, nets *sparse.Matrix, excluded []bool, stop fu
 // run returns the cheapest cut that it passes, or nil. Size is that of the whole problem, and limit
 // the least span to begin with.
 func (s *sweep) run(size, limit int) (best *cut) {
-	if limit = s.begin(limit); s.collapsed() {
+	if s.begin(limit); s.collapsed() {
 		return nil
 	}
 	for ; s.readings() < 2*patience; limit += 1 + limit/4 {
@@ -88,18 +88,17 @@ func (s *sweep) run(size, limit int) (best *cut) {
 	return best
 }
 
-// begin joins the short nets, and returns the span that it has reached. If most of the nets leave the
+// begin joins the short nets. If most of the nets leave the
 // components small, no cut on the way there was better, and their spans need never be counted.
-func (s *sweep) begin(limit int) int {
+func (s *sweep) begin(limit int) {
 	if leap := s.commonLength(); leap > limit && leap <= longestLeap {
 		if s.joinShort(leap, laneShare) {
-			return leap
+			return
 		}
 		s.sets.reset()
 		s.largest = 1
 	}
 	s.joinShort(limit, collapsedShare)
-	return limit
 }
 
 // commonLength returns the length that leapShare of the nets do not exceed, or more than longestLeap.
