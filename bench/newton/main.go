@@ -84,7 +84,7 @@ func (s settings) run(c *comm.Comm) error {
 		}
 	}
 	start := time.Now()
-	r, err := driver.Solve(&driver.Run{Worker: pool.Main(), Arena: arena, Reducer: c, Options: s.options,
+	r, err := driver.Solve(&driver.Run{Worker: pool.Main(), Arena: arena, Comm: c, Options: s.options,
 		Log: log, Progress: func(driver.Iteration) {}}, instance.Problem)
 	if err != nil {
 		return err

@@ -79,7 +79,7 @@ func iterate(net network, whole *model.Problem, ranks int) (e effort, err error)
 				mark()
 			}
 		}
-		_, err := driver.Solve(&driver.Run{Worker: task.Serial(), Arena: arena, Reducer: c, Options: options,
+		_, err := driver.Solve(&driver.Run{Worker: task.Serial(), Arena: arena, Comm: c, Options: options,
 			Log: func(string) {}, Progress: progress}, &share)
 		if err == nil && reports <= timedIterations {
 			err = fmt.Errorf("the solve has ended before %d iterations", timedIterations)

@@ -18,7 +18,6 @@ import (
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/mps"
-	"cantle/core/reduce"
 	"cantle/core/smps"
 	"cantle/core/task"
 )
@@ -111,7 +110,7 @@ func load(w *task.Worker, arena *memory.Arena, path string) (given, flat *model.
 func solve(w *task.Worker, p *model.Problem, method string) (r record, err error) {
 	runtime.GC()
 	var began time.Time
-	run := &driver.Run{Worker: w, Arena: memory.NewArena(0), Reducer: reduce.Local{}, Options: driver.DefaultOptions(),
+	run := &driver.Run{Worker: w, Arena: memory.NewArena(0), Options: driver.DefaultOptions(),
 		Progress: func(driver.Iteration) {}, Log: func(line string) {
 			if found, ok := strings.CutPrefix(line, "structure: "); ok {
 				r.Found = found

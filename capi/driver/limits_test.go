@@ -7,6 +7,7 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/model/planted"
+	"cantle/core/reduce"
 	"cantle/core/task"
 )
 
@@ -92,7 +93,7 @@ func TestAStopInAnyPhaseEndsTheSolveWithinThatPhase(t *testing.T) {
 			if line == 1 && run.Arena.Peak() >= whole.Arena.Peak() {
 				t.Errorf("%s, stopped at once, still takes all its %d bytes", route.name, run.Arena.Peak())
 			}
-			if s := result.Solution; s != nil && result.Measures != p.Measure(task.Serial(), run.Reducer, s) {
+			if s := result.Solution; s != nil && result.Measures != p.Measure(task.Serial(), reduce.Local{}, s) {
 				t.Errorf("%s, stopped at line %d, has measures that are not its point's", route.name, line)
 			}
 		}

@@ -11,7 +11,6 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/reduce"
 	"cantle/core/task"
 )
 
@@ -27,7 +26,7 @@ func newRun(t testing.TB, threads int) *Run {
 	pool, arena := task.NewPool(threads), memory.NewArena(0)
 	t.Cleanup(pool.Close)
 	t.Cleanup(arena.Release)
-	run := &Run{Worker: pool.Main(), Arena: arena, Reducer: reduce.Local{}, Options: DefaultOptions(),
+	run := &Run{Worker: pool.Main(), Arena: arena, Options: DefaultOptions(),
 		Log: func(string) {}, Progress: func(Iteration) {}}
 	if testing.Verbose() {
 		run.Log = func(line string) { t.Log(line) }

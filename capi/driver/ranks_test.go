@@ -29,7 +29,7 @@ func solveOnRanks(t *testing.T, config inprocess.Config, p *model.Problem, prepa
 	results, errs := make([]*Result, config.Ranks), make([]error, config.Ranks)
 	outcome := inprocess.Run(config, func(c *comm.Comm) error {
 		pool := task.NewPool(1)
-		run := &Run{Worker: pool.Main(), Arena: memory.NewArena(0), Reducer: c, Options: DefaultOptions(),
+		run := &Run{Worker: pool.Main(), Arena: memory.NewArena(0), Comm: c, Options: DefaultOptions(),
 			Log: func(string) {}, Progress: func(Iteration) {}}
 		own := share(p, c.Rank(), c.Size())
 		prepare(c.Rank(), run, pool, own)

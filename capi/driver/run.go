@@ -5,8 +5,8 @@ package driver
 import (
 	"cantle/core/memory"
 	"cantle/core/model"
-	"cantle/core/reduce"
 	"cantle/core/task"
+	"cantle/distributed/comm"
 )
 
 // Run is what one solve may use. Its functions are called on the entering goroutine only.
@@ -14,7 +14,7 @@ import (
 type Run struct {
 	Worker   *task.Worker
 	Arena    *memory.Arena // released after the solve, so a Result does not point into it
-	Reducer  reduce.Reducer
+	Comm     *comm.Comm    // nil for one process
 	Options  Options
 	Point    []float64         // if not nil, the optimal solution nearest to it is wanted
 	Start    *model.Solution   // if not nil, a point to start from, which has X and may have Y and Z

@@ -1,12 +1,10 @@
 package driver
 
 import (
-	"errors"
 	"math"
 
 	"cantle/core/model"
 	"cantle/core/reduce"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 
@@ -30,12 +28,12 @@ func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 	defer run.Worker.Charge(run.Arena)()
 	j := &job{Run: run, comm: comm.Single(), problem: p, result: &Result{Measures: unmeasured()}, phases: newPhases(), start: run.Start}
 	j.result.Method = run.Options.Method
-	if c, ok := run.Reducer.(*comm.Comm); ok {
-		j.comm = c
+	if run.Comm != nil {
+		j.comm = run.Comm
 	}
 	j.logProblem()
 	if err := j.solve(); err != nil {
-		if j.result.Status = stopStatus(err); j.result.Status == model.Unsolved {
+		if j.result.Status = model.StopStatus(err); j.result.Status == model.Unsolved {
 			return nil, err
 		}
 	}
@@ -44,17 +42,6 @@ func Solve(run *Run, p *model.Problem) (result *Result, err error) {
 	}
 	j.logResult()
 	return j.result, nil
-}
-
-// stopStatus returns the status that an error stands for, or Unsolved if it is a real error.
-func stopStatus(err error) model.Status {
-	switch {
-	case errors.Is(err, task.ErrTimeLimit):
-		return model.TimeLimit
-	case errors.Is(err, task.ErrInterrupted):
-		return model.Interrupted
-	}
-	return model.Unsolved
 }
 
 func unmeasured() model.Measures {
@@ -82,7 +69,7 @@ func (j *job) solve() error {
 		j.problem, j.start = d.problem, d.restrict(j.start)
 	}
 	j.agreeOnStart()
-	if err = j.runMethods(); d != nil && (err == nil || stopStatus(err) != model.Unsolved) {
+	if err = j.runMethods(); d != nil && (err == nil || model.StopStatus(err) != model.Unsolved) {
 		j.result.Solution, j.result.Ray = d.restore(j.result.Solution), d.restore(j.result.Ray)
 	}
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"cantle/core/kernel"
 	"cantle/core/model"
 	"cantle/core/model/planted"
+	"cantle/core/reduce"
 	"cantle/core/sparse"
 )
 
@@ -105,7 +106,7 @@ func TestLimitsReturnTheBestPointWithItsMeasures(t *testing.T) {
 	run := newRun(t, 1)
 	run.Options.MaxIterations = 3
 	r := mustSolve(t, run, p)
-	if r.Status != model.IterationLimit || r.Iterations != 3 || len(r.History) != 4 || r.Measures != p.Measure(run.Worker, run.Reducer, r.Solution) {
+	if r.Status != model.IterationLimit || r.Iterations != 3 || len(r.History) != 4 || r.Measures != p.Measure(run.Worker, reduce.Local{}, r.Solution) {
 		t.Errorf("%+v", r)
 	}
 	run = newRun(t, 1)

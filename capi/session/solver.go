@@ -2,13 +2,11 @@ package session
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 	"time"
 
 	"cantle/capi/driver"
 	"cantle/core/model"
-	"cantle/core/reduce"
 	"cantle/core/task"
 )
 
@@ -59,10 +57,10 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 	s.listen(true)
 	defer s.listen(false)
 	s.forget()
-	run := &driver.Run{Reducer: reduce.Local{}, Options: s.Options, Cache: &s.cache, Log: s.log, Progress: s.iterated}
+	run := &driver.Run{Options: s.Options, Cache: &s.cache, Log: s.log, Progress: s.iterated}
 	run.Options.Verbose = s.Options.Verbose || s.Log != nil
 	if s.distributed() {
-		run.Reducer, run.Scatter = s.group.Comm, s.Options.Scatter
+		run.Comm, run.Scatter = s.group.Comm, s.Options.Scatter
 	}
 	s.scattered = run.Scatter
 	if s.needsProblem() {
@@ -143,12 +141,9 @@ func (s *Solver) solve(run *driver.Run, p *Problem) error {
 		}
 		return err
 	})
-	switch {
-	case errors.Is(err, task.ErrInterrupted):
-		result = &driver.Result{Status: model.Interrupted}
-	case errors.Is(err, task.ErrTimeLimit):
-		result = &driver.Result{Status: model.TimeLimit}
-	case err != nil:
+	if status := model.StopStatus(err); status != model.Unsolved {
+		result = &driver.Result{Status: status}
+	} else if err != nil {
 		return err
 	}
 	s.keep(p, result)

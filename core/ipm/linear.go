@@ -8,6 +8,7 @@ import (
 	"cantle/core/kernel"
 	"cantle/core/krylov"
 	"cantle/core/memory"
+	"cantle/core/model"
 	"cantle/core/task"
 )
 
@@ -66,8 +67,7 @@ func (s *solver) factor() (usable bool, err error) {
 	perturbed, err := s.system.Factor(s.w, s.diagonal, pivotRule)
 	s.now.Perturbed += perturbed
 	s.trusted, s.checked = false, false
-	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) ||
-		errors.Is(err, task.ErrInterrupted) || errors.Is(err, task.ErrTimeLimit) {
+	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) || model.StopStatus(err) != model.Unsolved {
 		return false, err
 	}
 	return err == nil, nil

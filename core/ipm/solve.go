@@ -84,10 +84,8 @@ func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale
 		out.Status, err = s.iterate(out)
 	}
 	switch {
-	case errors.Is(err, task.ErrTimeLimit):
-		out.Status = model.TimeLimit
-	case errors.Is(err, task.ErrInterrupted):
-		out.Status = model.Interrupted
+	case model.StopStatus(err) != model.Unsolved:
+		out.Status = model.StopStatus(err)
 	case errors.Is(err, errNumerical):
 		out.Status = model.NumericalError
 	case err != nil:

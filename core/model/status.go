@@ -1,5 +1,11 @@
 package model
 
+import (
+	"errors"
+
+	"cantle/core/task"
+)
+
 // Status is the outcome of a solve. The values are those of the C interface.
 type Status int
 
@@ -19,4 +25,15 @@ const (
 func (s Status) String() string {
 	return [...]string{"unsolved", "optimal", "infeasible", "unbounded", "inaccurate",
 		"iteration_limit", "time_limit", "interrupted", "numerical_error"}[s]
+}
+
+// StopStatus returns the status that the cause of a stop stands for, and Unsolved for any other error.
+func StopStatus(err error) Status {
+	switch {
+	case errors.Is(err, task.ErrTimeLimit):
+		return TimeLimit
+	case errors.Is(err, task.ErrInterrupted):
+		return Interrupted
+	}
+	return Unsolved
 }
