@@ -53,10 +53,13 @@ func lookUp(list, position, indices []int32) []int32 {
 	return list
 }
 
+// HasScatterProduct reports whether the active path has Scatter.SubtractProduct.
+func HasScatterProduct() bool { return active == AVX512 }
+
 // Lanes returns the number of rows, used or not, that SubtractProduct computes for each
 // column, or 0 if the active path has no such kernel.
 func (s *Scatter) Lanes() int {
-	if active != AVX512 {
+	if !HasScatterProduct() {
 		return 0
 	}
 	return windowRows * len(s.windows)

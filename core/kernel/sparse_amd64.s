@@ -7347,7 +7347,7 @@ TEXT ·narrowUpdateAVX2(SB), NOSPLIT, $0-8
 	MOVQ   184(AX), BX
 	LEAQ   (DI)(CX*8), DI
 	SHLQ   $0x03, BX
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column1:
 	MOVQ   CX, R8
@@ -7420,11 +7420,12 @@ rows1:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered1
@@ -7484,7 +7485,7 @@ wider1:
 	MOVQ   184(AX), R8
 	LEAQ   (DI)(CX*8), DI
 	SHLQ   $0x03, R8
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column2:
 	MOVQ   CX, R9
@@ -7563,11 +7564,12 @@ rows2:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered2
@@ -7630,7 +7632,7 @@ wider2:
 	MOVQ   184(AX), R8
 	LEAQ   (DI)(CX*8), DI
 	SHLQ   $0x03, R8
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column3:
 	MOVQ   CX, R9
@@ -7715,11 +7717,12 @@ rows3:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered3
@@ -7792,7 +7795,7 @@ wider3:
 	LEAQ   (DI)(CX*8), DI
 	SHLQ   $0x03, R8
 	LEAQ   (R8)(R8*2), R9
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column4:
 	MOVQ   CX, R10
@@ -7884,11 +7887,12 @@ rows4:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered4
@@ -7963,7 +7967,7 @@ wider4:
 	SHLQ   $0x03, R8
 	LEAQ   (R8)(R8*2), R10
 	LEAQ   (DI)(R8*4), R9
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column5:
 	MOVQ   CX, R11
@@ -8063,11 +8067,12 @@ rows5:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered5
@@ -8149,7 +8154,7 @@ wider5:
 	SHLQ   $0x03, R8
 	LEAQ   (R8)(R8*2), R10
 	LEAQ   (DI)(R8*4), R9
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column6:
 	MOVQ   CX, R11
@@ -8255,11 +8260,12 @@ rows6:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered6
@@ -8346,7 +8352,7 @@ wider6:
 	SHLQ   $0x03, R8
 	LEAQ   (R8)(R8*2), R10
 	LEAQ   (DI)(R8*4), R9
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column7:
 	MOVQ   CX, R11
@@ -8458,11 +8464,12 @@ rows7:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered7
@@ -8552,7 +8559,7 @@ wider7:
 	SHLQ   $0x03, R8
 	LEAQ   (R8)(R8*2), R10
 	LEAQ   (DI)(R8*4), R9
-	LEAQ   200(AX), BX
+	LEAQ   208(AX), BX
 
 column8:
 	MOVQ   CX, R11
@@ -8670,11 +8677,12 @@ rows8:
 	MOVQ       72(AX), BX
 	MOVL       (BX)(R9*4), R9
 	MOVQ       R9, R11
-	LEAQ       4(CX), BX
+	MOVQ       200(AX), BX
+	ADDQ       CX, BX
 	SUBQ       168(AX), BX
 	CMPQ       BX, 176(AX)
 	CMOVQGT    176(AX), BX
-	LEAQ       200(AX), R10
+	LEAQ       208(AX), R10
 	SUBQ       SI, R11
 	CMPQ       DX, $0x00000004
 	JL         scattered8

@@ -65,6 +65,9 @@ func BackwardNarrow(panels []SparsePanel, width int, values []float64, rows []in
 // NarrowColumns is the most columns that a NarrowUpdate may reach.
 const NarrowColumns = 256
 
+// narrowRows is the number of rows in one vector of the assembly.
+const narrowRows = 4
+
 // NarrowUpdate subtracts Scale·L[rows]·diag(D)·L[columns]ᵀ from scattered entries of a target,
 // for an L of at most NarrowWidth columns. Row i of L belongs to the row and the column
 // Position[Index[i]] of the target, and these ascend. The assembly's generator lists the same
@@ -81,6 +84,8 @@ type NarrowUpdate struct {
 	Row, Rows, Column, Cols int
 	Stride, TargetStride    int
 
+	// The assembly takes narrowRows rows at a time, and with them the columns of the first overhang.
+	overhang int
 	// For each column, its offset in the target and then its row of Scale·L·D.
 	scaled [NarrowColumns * (1 + NarrowWidth)]float64
 }
@@ -90,29 +95,49 @@ type NarrowUpdate struct {
 func (u *NarrowUpdate) Subtract(spill bool) {
 	end := u.Row + u.Rows
 	_, _, _ = u.L[(len(u.D)-1)*u.Stride+end-1], u.Index[end-1], u.scaled[(1+NarrowWidth)*u.Cols-1]
-	if hasAVX2() && (spill || u.Row != u.Column) {
+	if !hasAVX2() {
+		u.subtractPortable()
+		return
+	}
+	if u.overhang = narrowRows; spill || u.Row != u.Column {
 		narrowUpdateAVX2(u)
 		return
 	}
-	index, position, l, factors := u.Index[:end], u.Position, u.L, u.scaled[:len(u.D)]
+	u.overhang = 1
+	narrowUpdateAVX2(u)
+	for c := range u.Cols {
+		if j, past := u.Column+c, c%narrowRows; past > 0 {
+			u.subtractColumn(j, j, min(j-past+narrowRows, end), u.scaled[c*(1+len(u.D))+1:][:len(u.D)])
+		}
+	}
+}
+
+func (u *NarrowUpdate) subtractPortable() {
+	factors := u.scaled[:len(u.D)]
 	for j := u.Column; j < u.Column+u.Cols; j++ {
-		at, magnitude := int(position[index[j]]), 0.0
+		magnitude := 0.0
 		for k, d := range u.D {
-			factors[k] = l[j+k*u.Stride] * (u.Scale * d)
-			magnitude += math.Abs(l[j+k*u.Stride] * factors[k])
+			factors[k] = u.L[j+k*u.Stride] * (u.Scale * d)
+			magnitude += math.Abs(u.L[j+k*u.Stride] * factors[k])
 		}
 		if u.Magnitudes != nil {
-			u.Magnitudes[at] += magnitude
+			u.Magnitudes[u.Position[u.Index[j]]] += magnitude
 		}
-		column := u.Target[at*u.TargetStride:]
-		for i := max(j, u.Row); i < len(index); i++ {
-			sum, entry := 0.0, i
-			for _, factor := range factors {
-				sum += l[entry] * factor
-				entry += u.Stride
-			}
-			column[position[index[i]]] -= sum
+		u.subtractColumn(j, max(j, u.Row), u.Row+u.Rows, factors)
+	}
+}
+
+// subtractColumn applies the rows [lo, hi) of column j, whose row of Scale·L·D is factors.
+func (u *NarrowUpdate) subtractColumn(j, lo, hi int, factors []float64) {
+	index, position, l, stride := u.Index[:hi], u.Position, u.L, u.Stride
+	column := u.Target[int(position[u.Index[j]])*u.TargetStride:]
+	for i := lo; i < len(index); i++ {
+		sum, entry := 0.0, i
+		for _, factor := range factors {
+			sum += l[entry] * factor
+			entry += stride
 		}
+		column[position[index[i]]] -= sum
 	}
 }
 

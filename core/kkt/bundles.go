@@ -142,13 +142,13 @@ func (s *bundles) listUses() {
 	}
 }
 
-// bundleSums is a worker's space for a column of R, and for one of a bundle's WΘWᵀ.
+// bundleSums is a worker's space for a column of R, for one of a bundle's WΘWᵀ, and for a row of WΘ.
 type bundleSums []float64
 
 // subtract takes the bundles' terms from the span's columns of R. A bundle's zeros may reach
 // outside the pattern of R, to sums that are never read.
 func (s *bundles) subtract(w *task.Worker, columns span, values []float64) {
-	space := task.Grown[bundleSums](w, 2*len(s.Kept))
+	space := task.Grown[bundleSums](w, 2*len(s.Kept)+bundleWidth)
 	sums, product := space[:len(s.Kept)], space[len(s.Kept):]
 	for k := columns.first; k < columns.end && (k%pollColumns != 0 || w.Err() == nil); k++ {
 		uses := s.uses[2*s.start[k] : 2*s.start[k+1]]
@@ -174,13 +174,13 @@ func (u *bundle) subtractColumn(t int, theta, space, sums []float64) {
 	rows := u.rows[t:]
 	product, scale := u.values[t:][:len(rows)], u.values[t]*theta[u.columns[0]]
 	if len(u.columns) > 1 {
-		var factors [bundleWidth]float64
+		factors := space[len(rows):][:len(u.columns)]
 		for c, j := range u.columns {
 			factors[c] = u.values[t+c*len(u.rows)] * theta[j]
 		}
 		product, scale = space[:len(rows)], 1
 		clear(product)
-		kernel.Gemv(len(rows), len(u.columns), 1, u.values[t:], len(u.rows), factors[:len(u.columns)], product)
+		kernel.Gemv(len(rows), len(u.columns), 1, u.values[t:], len(u.rows), factors, product)
 	}
 	for p, row := range rows {
 		sums[row] -= scale * product[p]

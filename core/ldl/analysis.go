@@ -28,6 +28,7 @@ type Analysis struct {
 	pivots  int     // the order of K
 	border  int     // the order of E
 	perm    []int32 // the original index of each position
+	inverse []int32 // the position of each original index
 
 	panels []panel // those of L, then the border's column blocks, which have no storage
 	owned  int     // how many panels belong to L
@@ -121,7 +122,6 @@ type builder struct {
 	arena   *memory.Arena
 	partner []int32
 
-	inverse []int32   // the position of each original index
 	panelOf []int32   // the panel of each position
 	parent  []int32   // a postordered tree in which a panel updates only its ancestors; −1 at a root
 	work    []float64 // the cost of gathering and factoring each panel, in flops

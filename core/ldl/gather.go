@@ -106,8 +106,10 @@ func (g *gatherer) isNarrow(p *panel, u update) bool {
 	switch {
 	case g.f.pivoted && p.width > 1:
 		return false
-	case !kernel.HasNarrowUpdate() || !g.spill && u.row == u.column:
+	case !kernel.HasNarrowUpdate():
 		return entries*int(p.width) <= scalarProducts || p.width == 1 && u.cols == 1
+	case !kernel.HasScatterProduct() && p.width <= 2*kernel.NarrowWidth:
+		return true
 	case p.width <= kernel.NarrowWidth:
 		return entries*int(p.width) <= narrowProducts
 	}

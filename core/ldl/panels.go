@@ -28,7 +28,7 @@ func roundUp(n, step int) int { return task.Pieces(n, step) * step }
 func (b *builder) formPanels(f forest) {
 	b.perm = memory.Make[int32](b.arena, len(f.perm))
 	copy(b.perm, f.perm)
-	b.inverse, b.panelOf = make([]int32, len(f.perm)), make([]int32, len(f.perm))
+	b.inverse, b.panelOf = memory.Make[int32](b.arena, len(f.perm)), make([]int32, len(f.perm))
 	for position, index := range b.perm {
 		b.inverse[index] = int32(position)
 	}

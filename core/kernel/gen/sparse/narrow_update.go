@@ -13,7 +13,7 @@ const (
 	updateL, updateD, updateWidth, updateIndex, updatePosition    = 0, 24, 32, 48, 72
 	updateTarget, updateMagnitudes, updateScale                   = 96, 120, 144
 	updateRow, updateRows, updateColumn, updateCols, updateStride = 152, 160, 168, 176, 184
-	updateTargetStride, updateScaled                              = 192, 200
+	updateTargetStride, updateOverhang, updateScaled              = 192, 200, 208
 )
 
 // The vector registers after the columns of L.
@@ -135,7 +135,8 @@ func (n *narrowUpdater) subtractRows() {
 		n.position(places[lane])
 	}
 	count, record, span := asm.GP64(), asm.GP64(), clone(places[3])
-	asm.LEAQ(at(i).Offset(quarterLanes), count) // the columns up to the diagonal
+	asm.MOVQ(n.field(updateOverhang), count) // the columns up to the diagonal
+	asm.ADDQ(i, count)
 	asm.SUBQ(n.field(updateColumn), count)
 	asm.CMPQ(count, n.field(updateCols))
 	asm.CMOVQGT(n.field(updateCols), count)
