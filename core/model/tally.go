@@ -75,8 +75,15 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	r.Sum(total.linking)
 	r.Sum(total.sum[:])
 	total.maxOverRanks(r)
-	total.addPrimal(p.First, nil, x0, total.linking)
-	total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, total.coupling)
+	var primal tally
+	w.For(2, func(_ *task.Worker, side int) {
+		if side == 0 {
+			total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, total.coupling)
+		} else {
+			primal.addPrimal(p.First, nil, x0, total.linking)
+		}
+	})
+	total.merge(&primal)
 	return total
 }
 
