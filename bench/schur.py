@@ -107,7 +107,7 @@ def compiles(name: str, scratch: Path, *libraries: str) -> bool:
         *libraries,
     ]
     try:
-        return subprocess.run(command, capture_output=True, check=False).returncode == 0
+        return subprocess.run(list(map(str, command)), capture_output=True, check=False).returncode == 0
     except FileNotFoundError:
         return False
 
