@@ -91,8 +91,8 @@ func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, l labe
 	if err := arena.Check(int64(l.count) * bytesPerPiece); err != nil {
 		return nil, err
 	}
-	together(w, func() { pt.gatherCoupling(arena) }, func() { pt.columns.list(arena, l.count) },
-		func() { pt.rows.list(arena, l.count) }, func() { pt.pieces = make([]piece, l.count) })
+	pt.pieces = newPieces(arena, l.count)
+	together(w, func() { pt.gatherCoupling(arena) }, func() { pt.columns.list(arena, l.count) }, func() { pt.rows.list(arena, l.count) })
 	return pt, pt.sign(w)
 }
 

@@ -3,7 +3,9 @@ package structure
 import (
 	"math"
 	"math/bits"
+	"unsafe"
 
+	"cantle/core/memory"
 	"cantle/core/task"
 )
 
@@ -29,7 +31,7 @@ const (
 func (t traits) has(trait int) bool { return t>>trait&1 != 0 }
 
 const (
-	// bytesPerPiece covers a piece, its share of the lists of candidates, and its scenario.
+	// bytesPerPiece covers a piece's share of the lists of candidates, and its scenario.
 	bytesPerPiece = 128
 	// maxSigners bounds the tasks that summarise pieces, since each reads all the labels.
 	maxSigners = 8
@@ -39,13 +41,19 @@ const (
 	scrambler = 0xd1342543de82ef95
 )
 
-// piece is a summary that no permutation of a piece changes. It takes half a cache line.
+// piece is a summary that no permutation of a piece changes. It takes half a cache line, and holds no pointer.
 type piece struct {
 	scale   float64            // the largest magnitude in the objective
 	size    int                // columns + rows + entries
 	pattern uint32             // a hash of the columns' lengths, and of where the piece meets the border
 	values  [traitCount]uint16 // a hash of the multiset of each trait's values
 	guide   uint16             // the number of the guide that it follows while it is streamed, or 0
+}
+
+// newPieces takes them from the arena, whose large pages make random access to very many cheaper.
+func newPieces(arena *memory.Arena, count int) []piece {
+	words := memory.Make[uint64](arena, count*int(unsafe.Sizeof(piece{}))/8)
+	return unsafe.Slice((*piece)(unsafe.Pointer(unsafe.SliceData(words))), count)
 }
 
 // shape is what two pieces must have in common to have one pattern, whatever their order.
@@ -112,18 +120,19 @@ func (pt *partition) sign(w *task.Worker) error {
 
 // visit passes the indices whose label is in [lo, hi) to note, a batch at a time.
 func (pt *partition) visit(w *task.Worker, labels []int32, lo, hi int, note func(indices []int32)) {
-	indices := make([]int32, batch)
+	indices, pieces := make([]int32, batch), make([]int32, batch)
 	for first := 0; first < len(labels); first += batch {
 		if first%pollColumns == 0 && w.Err() != nil {
 			return
 		}
 		count := 0
 		for k, label := range labels[first:min(first+batch, len(labels))] {
-			indices[count] = int32(first + k)
+			indices[count], pieces[count] = int32(first+k), label
 			if uint(int(label)-lo) < uint(hi-lo) {
 				count++
 			}
 		}
+		pt.fetchSummaries(pieces[:count])
 		note(indices[:count])
 	}
 }
@@ -149,7 +158,7 @@ func (pt *partition) noteScales(columns []int32) {
 
 func (pt *partition) signRows(rows []int32) {
 	pieces, label, lower, upper := pt.pieces, pt.rows.label, pt.flat.RowLower, pt.flat.RowUpper
-	for _, i := range rows { // without a branch, so that it also fetches the pieces for the next loop
+	for _, i := range rows {
 		pieces[label[i]].values[rowTrait(lower[i], upper[i])] += uint16(hashBounds(lower[i], upper[i]))
 	}
 	for _, i := range rows {
