@@ -25,8 +25,8 @@ def problems(data: Path, collection: str, prefixes: list[str]) -> list[Path]:
     return [p for p in sorted((data / collection).glob(pattern)) if p.name.startswith(tuple(prefixes))]
 
 
-def measure(program: Path, path: Path, threads: int, seconds: float) -> dict[str, Any]:
-    command = [str(program), "-threads", str(threads), "-seconds", str(seconds), str(path)]
+def measure(program: Path, path: Path, threads: int, seconds: float, limit: float) -> dict[str, Any]:
+    command = [str(program), "-threads", str(threads), "-seconds", str(seconds), "-doubt", str(limit), str(path)]
     return dict(json.loads(subprocess.check_output(command, text=True)))
 
 
@@ -73,7 +73,7 @@ def main() -> int:
             print(f"{collection:<20}   search {reference:>8}     auto  ratio turns  iterations found")
             for path in paths:
                 name = path.name.partition(".")[0]
-                records = measure(program, path, options.threads, options.seconds)
+                records = measure(program, path, options.threads, options.seconds, LIMITS[collection])
                 if problem := report(collection, name[:20], records):
                     faults.append(f"{name}: {problem}")
     for line in faults:

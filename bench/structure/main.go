@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"flag"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"runtime"
@@ -25,12 +26,14 @@ import (
 var (
 	threads = flag.Int("threads", 2, "threads to use")
 	seconds = flag.Float64("seconds", 2, "time after which no further turn starts")
+	doubt   = flag.Float64("doubt", math.Inf(1), "ratio of the times above which at least three turns are taken")
 	verbose = flag.Bool("verbose", false, "write the log to standard error")
 )
 
 const (
 	// maxTurns is enough for the fastest run of a short solve to repeat within a few percent.
-	maxTurns = 15
+	maxTurns     = 30
+	doubtedTurns = 3
 	// longSolve is the seconds beside which it does not matter which phase wakes the threads.
 	longSolve = 0.25
 )
@@ -47,6 +50,12 @@ type record struct {
 type comparison struct {
 	Reference, Auto record
 	Turns           int
+}
+
+// wantsTurn never lets one slow spell condemn a problem.
+func (c *comparison) wantsTurn(spent float64) bool {
+	doubted := c.Turns < doubtedTurns && c.Auto.Seconds > *doubt*c.Reference.Seconds
+	return c.Turns == 0 || doubted || c.Turns < maxTurns && spent < *seconds
 }
 
 func main() {
@@ -66,7 +75,7 @@ func compare(path string) error {
 		return err
 	}
 	var c comparison
-	for start := time.Now(); c.Turns == 0 || c.Turns < maxTurns && time.Since(start).Seconds() < *seconds; c.Turns++ {
+	for start := time.Now(); c.wantsTurn(time.Since(start).Seconds()); c.Turns++ {
 		auto, err := solve(w, flat, "auto")
 		if err != nil {
 			return err
