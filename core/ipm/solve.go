@@ -54,6 +54,7 @@ type solver struct {
 	quadratic            bool
 	pairs, entries       float64 // weighted numbers of bounds, and of columns and rows
 	room                 lengths // the shifts of the slacks and multipliers at the start
+	firstLag             lengths // the residuals over μ at the start
 	widenedAt, widenings int
 	correctors           int
 

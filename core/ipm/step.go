@@ -1,6 +1,8 @@
 package ipm
 
 import (
+	"math"
+
 	"cantle/core/kernel"
 	"cantle/core/task"
 )
@@ -11,25 +13,39 @@ const (
 	mostFraction  = 0.9999
 
 	// Among many bounds it is a few that block a step, so a short step α is stretched past them, to
-	// min(stretch·α + extension, mostStretch·α, longestStretched). Those few stop short, at a floor,
+	// min(stretch·α + extension, longestStretched). Those few stop short, at a floor,
 	// and what they lack joins the residuals. Stretching further crushes the same entries again and again.
 	stretch          = 1.5
 	extension        = 0.2
-	mostStretch      = 4
 	longestStretched = 0.9
 	// The floor is leastFloor + floorShare·(1 − α) of an entry's value: no entry falls much faster than μ.
 	leastFloor = 0.04
 	floorShare = 0.6
-	// Steps are not stretched after this many iterations without progress.
+	// A step shorter than this belongs to a direction that is not to be trusted so far out.
+	leastStretched = 0.05
+	// An iterate that nears the boundary long before it is feasible gets stuck there. So steps are
+	// not stretched once a residual has fallen this many times less than μ,
+	mostLag = 300
+	// nor after this many iterations without progress.
 	stretchPatience = 2
 )
 
 // stride returns how far the slacks or the multipliers move, given the step that keeps them all positive.
 func stride(step float64, stretched bool) kernel.Stride {
-	if longer := min(stretch*step+extension, mostStretch*step, longestStretched); stretched && longer > step {
+	if longer := min(stretch*step+extension, longestStretched); stretched && step >= leastStretched && longer > step {
 		return kernel.Stride{Length: longer, Floor: leastFloor + floorShare*(1-longer)}
 	}
 	return kernel.Stride{Length: step}
+}
+
+// lag returns the residuals over μ, relative to their values at the start.
+func (s *solver) lag() lengths {
+	e := &s.now
+	if e.Iteration == 0 { // a start may be feasible, and is then allowed residuals of a central slack's size
+		balance := math.Sqrt(e.dualSize / e.primalSize)
+		s.firstLag = lengths{max(e.primalResidual, math.Sqrt(e.Mu)/balance) / e.Mu, max(e.dualResidual, math.Sqrt(e.Mu)*balance) / e.Mu}
+	}
+	return lengths{e.primalResidual / e.Mu / s.firstLag.primal, e.dualResidual / e.Mu / s.firstLag.dual}
 }
 
 var zeros [chunkSize]float64
@@ -38,8 +54,9 @@ var zeros [chunkSize]float64
 func (s *solver) advance(d *search, stretched bool) {
 	full := d.steps()
 	fraction := leastFraction + (mostFraction-leastFraction)*min(full.primal, full.dual)
-	slacks := stride(toBoundary(d.falls.primal/fraction), stretched)
-	duals := stride(toBoundary(d.falls.dual/fraction), stretched)
+	lag := s.lag()
+	slacks := stride(toBoundary(d.falls.primal/fraction), stretched && lag.primal <= mostLag)
+	duals := stride(toBoundary(d.falls.dual/fraction), stretched && lag.dual <= mostLag)
 	step := lengths{slacks.Length, duals.Length}
 	s.eachToTheEnd(func(w *task.Worker, c *chunk) {
 		if s.best.due {
