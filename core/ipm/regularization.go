@@ -11,12 +11,13 @@ const (
 	// ρ is also at least this share of the barrier's own curvature at a basic variable. A free
 	// column would otherwise swamp the rest of its rows in AΘAᵀ.
 	barrierShare = 1e-4
-	// A term rises by failureRise when a factorization is of no use, and by up to effortRise
-	// after one that took BiCGStab effortSteps steps.
-	failureRise = 100
-	effortRise  = 10
-	effortSteps = 2
-	// It falls by harmFall when it does harm, and by idleFall towards the usual when it is not needed.
+	// A term rises by failureRise when a factorization is of no use. After one that needed
+	// BiCGStab it rises by up to effortRise, or by up to failureRise while its harm stays negligible.
+	failureRise    = 100
+	effortRise     = 10
+	negligibleHarm = 1e-3
+	// It falls by harmFall when it does harm, and by idleFall towards the usual when it is not
+	// needed and its harm is not negligible.
 	harmFall = 10
 	idleFall = 3
 )
@@ -71,9 +72,10 @@ func (r *regularization) adapt() {
 		switch {
 		case harm > 1:
 			return max(term/harmFall, leastRegularization)
-		case r.effort >= effortSteps && harm >= 0:
-			return min(term*min(effortRise, 1/harm), mostRegularization)
-		case r.effort == 0 && term > usualRegularization:
+		case r.effort > 0 && harm >= 0:
+			rise := max(min(effortRise, 1/harm), min(failureRise, negligibleHarm/harm))
+			return min(term*rise, mostRegularization)
+		case r.effort == 0 && term > usualRegularization && harm >= negligibleHarm:
 			return max(term/idleFall, usualRegularization)
 		}
 		return term

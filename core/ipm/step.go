@@ -21,8 +21,6 @@ const (
 	// The floor is leastFloor + floorShare·(1 − α) of an entry's value: no entry falls much faster than μ.
 	leastFloor = 0.04
 	floorShare = 0.6
-	// A step shorter than this belongs to a direction that is not to be trusted so far out.
-	leastStretched = 0.05
 	// An iterate that nears the boundary long before it is feasible gets stuck there. So steps are
 	// not stretched once a residual has fallen this many times less than μ,
 	mostLag = 300
@@ -32,7 +30,7 @@ const (
 
 // stride returns how far the slacks or the multipliers move, given the step that keeps them all positive.
 func stride(step float64, stretched bool) kernel.Stride {
-	if longer := min(stretch*step+extension, longestStretched); stretched && step >= leastStretched && longer > step {
+	if longer := min(stretch*step+extension, longestStretched); stretched && longer > step {
 		return kernel.Stride{Length: longer, Floor: leastFloor + floorShare*(1-longer)}
 	}
 	return kernel.Stride{Length: step}
