@@ -22,8 +22,8 @@ const (
 	// A thread that Go starts maps a stack, and glibc reserves it a heap.
 	defaultStack = 8 << 20
 	threadHeap   = 64 << 20
-	// spareThreads is how many threads Go runs beside one for each processor.
-	spareThreads = 3
+	// spareThreads is how many threads Go may run beside one for each processor: its own, and those in system calls.
+	spareThreads = 6
 	// Threads that may never start get at most this fraction of a limit.
 	threadShare = 4
 	hugePage    = 2 << 20
