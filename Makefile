@@ -8,7 +8,7 @@ MPI ?= $(if $(and $(shell command -v mpicc),$(shell command -v mpiexec)),system,
 VENV := $(BUILD)/venv
 LINTERS := ruff==0.17.8 mypy==2.5.0
 # HiGHS has HiPO only beside extras of its own version.
-PEERS := numpy scipy threadpoolctl highspy==1.16.0 highspy-extras==1.16.0 pymetis cvxopt ortools
+PEERS := numpy scipy threadpoolctl highspy==1.16.0 highspy-extras==1.16.0 pymetis cvxopt ortools mkl
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The system's CMake serves if it is 3.18 or newer.
