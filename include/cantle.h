@@ -234,7 +234,8 @@ int cantle_problem_destroy(cantle_problem *problem);
  * Collective: each rank keeps a consecutive share of the scenarios. */
 int cantle_problem_read(cantle_problem *problem, const char *path);
 
-/* Write the problem as MPS; one with scenarios as its deterministic equivalent. */
+/* Write the problem as MPS; one with scenarios as its deterministic equivalent.
+ * A problem that is spread over ranks is refused. */
 int cantle_problem_write(cantle_problem *problem, const char *path);
 
 /* Replace the contents by a first stage without scenarios. sense is a cantle_sense. */

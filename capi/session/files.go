@@ -67,6 +67,9 @@ func (p *Problem) Write(path string) error {
 	if err := p.require(); err != nil {
 		return err
 	}
+	if p.dealt.ranks > 1 || (p.distributed() && (len(p.data.Scenarios) > 0 || p.data.Share != model.Whole)) {
+		return model.Invalid("this rank holds only its share of the problem: to write it, read or build it without a communicator")
+	}
 	if len(p.data.Scenarios) > 0 && smps.Is(path) {
 		return model.Invalid("%s is the name of an SMPS file, which a deterministic equivalent is not: choose another name", path)
 	}

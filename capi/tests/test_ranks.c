@@ -145,6 +145,10 @@ static void test_one_rank_fails(const cantle_comm *comm) {
     OK(cantle_set_comm(problem, comm));
     FAILS(cantle_problem_read(problem, last ? "missing.mps" : EXAMPLES "/depots.cor"), FILE, "missing.mps");
     FAILS(cantle_problem_read(problem, last ? NULL : EXAMPLES "/depots.cor"), INVALID, "path");
+    if (ranks > 1) {
+        OK(cantle_problem_read(problem, EXAMPLES "/depots.cor"));
+        FAILS(cantle_problem_write(problem, "never.mps"), INVALID, "only its share");
+    }
     OK(cantle_solver_destroy(solver));
     OK(cantle_problem_destroy(problem));
 }
