@@ -165,3 +165,19 @@ func TestBadInputOnOneRankEndsAll(t *testing.T) {
 		}
 	}
 }
+
+// That is how a solve with the factors reports a lack of memory.
+func TestARefusalThatStopsOneRankEndsAll(t *testing.T) {
+	_, errs := solveOnRanks(t, inprocess.Config{Ranks: 3}, troubleProblem(), func(rank int, run *Run, _ *task.Pool, _ *model.Problem) {
+		run.Progress = func(i Iteration) {
+			if rank == 1 && i.Number == 1 {
+				run.Worker.Stop(&memory.LimitError{Needed: 1, Limit: "memory_limit"})
+			}
+		}
+	})
+	for rank, err := range errs {
+		if !errors.As(err, new(*memory.LimitError)) {
+			t.Errorf("rank %d: %v", rank, err)
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"errors"
+
 	"cantle/core/dense"
 	"cantle/core/ldl"
 	"cantle/core/memory"
@@ -58,8 +60,16 @@ func (b *Block) AddSchur(w *task.Worker, c dense.Matrix, scale float64, place []
 // border, which the caller replaces with the border's solution before Backward.
 func (b *Block) Forward(w *task.Worker, rhs, space []float64) (border []float64) {
 	b.operator.reduce(w, rhs, space, b.reduced)
-	_ = b.factor.Forward(w, b.reduced) // it fails only when w is stopped, which the caller learns from w
+	stopIfRefused(w, b.factor.Forward(w, b.reduced))
 	return b.BorderPart()
+}
+
+// stopIfRefused takes the error of a triangular solve, which is a stop or a lack of memory. The
+// caller learns of either from w, when the ranks next agree on whether to go on.
+func stopIfRefused(w *task.Worker, err error) {
+	if limit, ok := errors.AsType[*memory.LimitError](err); ok {
+		w.Stop(limit)
+	}
 }
 
 // BorderPart returns the slice that Forward does.
@@ -67,14 +77,14 @@ func (b *Block) BorderPart() []float64 { return b.reduced[len(b.reduced)-b.Borde
 
 // Backward completes the solve that Forward began for rhs.
 func (b *Block) Backward(w *task.Worker, rhs, x []float64) {
-	_ = b.factor.Backward(w, b.reduced) // as in Forward
+	stopIfRefused(w, b.factor.Backward(w, b.reduced))
 	b.operator.expand(w, rhs, b.reduced, x)
 }
 
 // Solve is Forward and Backward for a block without a border.
 func (b *Block) Solve(w *task.Worker, rhs, x []float64) {
 	b.operator.reduce(w, rhs, x, b.reduced)
-	_ = b.factor.Solve(w, b.reduced) // as in Forward
+	stopIfRefused(w, b.factor.Solve(w, b.reduced))
 	b.operator.expand(w, rhs, b.reduced, x)
 }
 

@@ -1,6 +1,7 @@
 package kkt
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"cantle/core/dense"
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/sparse"
@@ -113,6 +115,37 @@ func TestConcave(t *testing.T) {
 		column, err := Concave(task.Serial(), nil, entries.Matrix(len(c.lower), len(c.lower)), c.sign, Truncation)
 		if err != nil || !slices.Contains(c.columns, column) {
 			t.Errorf("%s: column %d, %v", name, column, err)
+		}
+	}
+}
+
+// A solve returns no error, and its vector is mapped when first needed if it is too long for the heap.
+func TestASolveThatIsRefusedMemoryStopsTheWorker(t *testing.T) {
+	const n = 40000
+	a := sparse.Zero(n, n)
+	for j := range n {
+		a.Start[j+1], a.Index, a.Value = j+1, append(a.Index, int32(j)), append(a.Value, 1)
+	}
+	zeros := make([]float64, n)
+	s, err := NewSystem(task.Serial(), nil, nil, &model.Block{Cost: zeros, Lower: zeros, Upper: zeros, RowLower: zeros, RowUpper: zeros,
+		Q: sparse.Zero(n, n), A: a, T: sparse.Zero(n, 0)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	diagonal, x := append(slices.Repeat([]float64{1}, n), slices.Repeat([]float64{-1}, n)...), make([]float64, 2*n)
+	if _, err := s.Factor(task.Serial(), diagonal, dense.Repair{}); err != nil {
+		t.Fatal(err)
+	}
+	for name, solve := range map[string]func(*task.Worker){
+		"Solve":    func(w *task.Worker) { s.Solve(w, diagonal, x) },
+		"Forward":  func(w *task.Worker) { s.Forward(w, diagonal, x) },
+		"Backward": func(w *task.Worker) { s.Backward(w, diagonal, x) },
+	} {
+		w := task.Serial()
+		release := w.Charge(memory.NewArena(1))
+		solve(w)
+		if release(); !errors.As(w.Err(), new(*memory.LimitError)) {
+			t.Errorf("%s without memory leaves the worker with %v", name, w.Err())
 		}
 	}
 }

@@ -52,6 +52,9 @@ func (w *Worker) Err() error {
 	return nil
 }
 
+// Stop is Pool.Stop, for work that has failed and has no other way to say so.
+func (w *Worker) Stop(cause error) { w.pool.Stop(cause) }
+
 // Local returns this worker's own value of type T, zero at first and kept for the pool's life.
 func Local[T any](w *Worker) *T {
 	key := reflect.TypeFor[T]()
