@@ -40,7 +40,7 @@ type shareBuilder struct {
 
 // newAssembly fails as memory.Make does, or returns the cause of a stop.
 func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
-	longest := g.longestListed()
+	longest, products := g.longestListed()
 	a := &assembly{operator: g, bundles: newBundles(w, g, longest)}
 	largest := 0
 	for _, s := range g.spans {
@@ -49,7 +49,9 @@ func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
 			largest = max(largest, g.Lower.Start[s.end]-g.Lower.Start[s.first]+g.entriesOf(s)*(longest+1)/2)
 		}
 	}
-	require(g.arena, int64(4*g.Order()+sparse.SlicerBytes*largest)*int64(min(w.Threads(), len(a.shares))))
+	// A dense row makes one share large, but all workers together hold no more than all shares.
+	workers := min(w.Threads(), len(a.shares))
+	require(g.arena, 4*int64(g.Order()*workers)+sparse.SlicerBytes*int64(min(largest*workers, g.Lower.Entries()+products)))
 	builders := make([]shareBuilder, w.Threads())
 	each(w, a.shares, func(w *task.Worker, s *share) {
 		if w.Err() == nil {
@@ -70,8 +72,8 @@ func (g *operator) coupled(j int32) (rows []int32, values []float64) {
 	return rows, values
 }
 
-// longestListed returns the length of the longest column whose products are listed.
-func (g *operator) longestListed() int {
+// longestListed returns the length of the longest column whose products are listed, and the number of products.
+func (g *operator) longestListed() (longest, products int) {
 	var count [listedLength + 1]int
 	for j := range int32(g.Columns) {
 		if rows, _ := g.coupled(j); g.Position[j] < 0 && len(rows) <= listedLength {
@@ -80,11 +82,15 @@ func (g *operator) longestListed() int {
 	}
 	room := listedProducts + listedGrowth*g.Entries()
 	for length, columns := range count {
-		if room -= columns * length * (length + 1) / 2; room < 0 {
-			return length - 1
+		more := columns * length * (length + 1) / 2
+		if products+more > room {
+			break
+		}
+		if products += more; columns > 0 {
+			longest = length
 		}
 	}
-	return listedLength
+	return longest, products
 }
 
 func (t *shareBuilder) fill(g *operator, s *share, longest int) {

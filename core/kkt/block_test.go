@@ -98,3 +98,21 @@ func TestSetUpReportsAStopOrALimit(t *testing.T) {
 		t.Errorf("after a stop: %v", err)
 	}
 }
+
+// A row with an entry in every column is one large share, but no more than one worker holds it.
+func TestDenseRowFitsTheSameLimitOnAnyThreads(t *testing.T) {
+	const m, n, limit = 1000, 100_000, 160 << 20
+	columns := make([][]int, n)
+	for j := range columns {
+		columns[j] = []int{j % (m - 1), m - 1}
+	}
+	b := withColumns(m, columns)
+	for _, threads := range []int{1, 2, 5} {
+		pool, arena := task.NewPool(threads), memory.NewArena(limit)
+		if _, err := NewSystem(pool.Main(), arena, nil, b); err != nil {
+			t.Errorf("%d threads: %v", threads, err)
+		}
+		pool.Close()
+		arena.Release()
+	}
+}
