@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"slices"
+	"sort"
 
 	"cantle/core/memory"
 	"cantle/core/task"
@@ -108,8 +109,8 @@ func (b *builder) sortByTile(p *panel, lo, hi int) {
 	m, tiles := &b.entries, b.tiles[p.tile:p.tile+p.tiles]
 	tileOf := func(packed int) int {
 		row, _ := unpack(packed)
-		t, _ := slices.BinarySearchFunc(tiles, row, func(t tile, row int32) int { return int(t.end - 1 - row) })
-		return t
+		// No tile may be copied: listUpdates is writing to their other fields.
+		return sort.Search(len(tiles), func(t int) bool { return row < tiles[t].end })
 	}
 	places, sources, next := slices.Clone(m.target[lo:hi]), slices.Clone(m.source[lo:hi]), make([]int, len(tiles))
 	for _, packed := range places {
