@@ -87,6 +87,9 @@ func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []flo
 	}
 	each(func(_ *task.Worker, b *block) { p.axes(b, func(a *axis) { p.empty(a.tally) }) })
 	for _, b := range blocks[1:] {
+		if w.Err() != nil {
+			break // but not out of the pass: the other ranks wait for this one's tallies
+		}
 		if b.t.survey(w, p); b.f != nil {
 			b.f.survey(w, p)
 		}
