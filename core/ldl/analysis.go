@@ -145,8 +145,3 @@ func (an *Analysis) Entries() int64 { return an.nonzeros }
 
 // Flops returns the additions and multiplications of one factorization and one whole AddSchur.
 func (an *Analysis) Flops() float64 { return an.flops }
-
-// FactorBytes returns the memory that NewFactor takes. FactorPivoted adds 37 bytes for each pivot.
-func (an *Analysis) FactorBytes() int64 {
-	return 8 * int64(an.stored+2*an.pivots+len(an.entries.corner))
-}
