@@ -57,6 +57,7 @@ func (s *solver) factorAndPredict() (search, error) {
 			return search{}, errNumerical
 		}
 		s.regularization.raise()
+		s.save() // while the last evaluation is whole
 		s.evaluate()
 	}
 }

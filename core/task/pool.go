@@ -5,8 +5,8 @@
 // outermost loop first (Smelyanskiy et al. 2007, with queues in software).
 //
 // Which worker runs a task is left to chance. Results are reproducible because callers cut
-// their work by the problem's size alone, never by the thread count, and combine partial
-// results in index order.
+// any work whose rounding depends on the cut by the problem's size alone, never by the thread
+// count, and combine partial results in index order.
 package task
 
 import (

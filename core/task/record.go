@@ -9,8 +9,8 @@ type Strand struct {
 	After    []int // the earlier strands that it waits for
 }
 
-// Record runs body on one thread, and returns its strands in the order in which they ran. As work
-// is never cut by the thread count, they are the task graph of a run on any number of threads.
+// Record runs body on one thread, and returns its strands in the order in which they ran. Where work
+// is not cut by the thread count, they are the task graph of a run on any number of threads.
 // body must start its loops on w, whose pool must have one thread.
 func Record(w *Worker, body func()) []Strand {
 	if w.Threads() != 1 {
