@@ -53,6 +53,7 @@ type solver struct {
 
 	quadratic            bool
 	pairs, entries       float64 // weighted numbers of bounds, and of columns and rows
+	blocks               float64 // entries over their weighted number: about the number of scenarios
 	room                 lengths // the shifts of the slacks and multipliers at the start
 	firstLag             lengths // the residuals over μ at the start
 	widenedAt, widenings int

@@ -63,7 +63,9 @@ func (s *solver) count() {
 			t.sum[0] += kernel.Dot(c.sides[k].Dual, c.Weight)
 		}
 		for k, weight := range c.Weight {
-			t.sum[1] += weight
+			if t.sum[1] += weight; weight > 0 {
+				t.sum[4]++
+			}
 			if !c.rows {
 				t.sum[2] += weight * math.Abs(c.cost[k])
 			}
@@ -71,7 +73,7 @@ func (s *solver) count() {
 		}
 	})
 	s.pairs, s.entries, s.regularization.dualPerPrimal = t.sum[0], max(t.sum[1], 1), 1
-	s.meanCost = t.sum[2] / s.entries
+	s.meanCost, s.blocks = t.sum[2]/s.entries, max(t.sum[4]/s.entries, 1)
 	if ratio := t.sum[2] / t.sum[3]; ratio > 0 && finite(ratio) {
 		s.regularization.dualPerPrimal = ratio
 	}

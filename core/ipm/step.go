@@ -43,7 +43,8 @@ func (s *solver) lag() lengths {
 		balance := math.Sqrt(e.dualSize / e.primalSize)
 		s.firstLag = lengths{max(e.primalResidual, math.Sqrt(e.Mu)/balance) / e.Mu, max(e.dualResidual, math.Sqrt(e.Mu)*balance) / e.Mu}
 	}
-	return lengths{e.primalResidual / e.Mu / s.firstLag.primal, e.dualResidual / e.Mu / s.firstLag.dual}
+	unit := e.Mu * s.blocks // the largest residual is that of one scenario among many
+	return lengths{e.primalResidual / unit / s.firstLag.primal, e.dualResidual / unit / s.firstLag.dual}
 }
 
 var zeros [chunkSize]float64
