@@ -17,7 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = Path(os.environ.get("CANTLE_BUILD", ROOT / "build")) / "bin" / "cantle"
-# At N each problem is already too large for the caches, whose effect is not the method's growth.
+# At N each problem takes 45 MiB or more, so that the caches, which flatter small problems, hold little of it.
 SAMPLES = {"lands": 30_000, "gbd": 30_000, "4node_32768": 2_000, "stormg2_1000": 100}
 FACTOR = 10
 ITERATIONS = 6
