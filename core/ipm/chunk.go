@@ -134,7 +134,7 @@ func (s *solver) keepData(arena *memory.Arena) {
 		own := 0
 		for k := range s.chunks {
 			if sources[k][i] == k {
-				own += padded(len(*s.chunks[k].arrays()[i]))
+				own += kernel.Padded(len(*s.chunks[k].arrays()[i]))
 			}
 		}
 		space := memory.Make[float64](arena, own)
@@ -162,7 +162,7 @@ func (s *solver) allocateSides(arena *memory.Arena) {
 					if side.Bound = s.chunks[k].Lower; sign < 0 {
 						side.Bound = s.chunks[k].Upper
 					}
-					sides, total = append(sides, side), total+padded(len(side.Bound))
+					sides, total = append(sides, side), total+kernel.Padded(len(side.Bound))
 				}
 			}
 		}
@@ -187,11 +187,9 @@ func (s *solver) allocateSides(arena *memory.Arena) {
 	})
 }
 
-func padded(n int) int { return task.Pieces(n, kernel.Lanes) * kernel.Lanes }
-
 // take returns the first n elements of space, and moves it on to the next cache line.
 func take(space *[]float64, n int) []float64 {
 	taken := (*space)[:n:n]
-	*space = (*space)[padded(n):]
+	*space = (*space)[kernel.Padded(n):]
 	return taken
 }

@@ -106,3 +106,6 @@ func AddScaledLanes(scale *Lane, x, y []Lane) {
 func AsFloats(v []Lane) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*Lanes)
 }
+
+// Padded returns n rounded up to whole lanes, which are cache lines.
+func Padded(n int) int { return (n + Lanes - 1) / Lanes * Lanes }

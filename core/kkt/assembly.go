@@ -51,7 +51,7 @@ func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
 	}
 	// A dense row makes one share large, but all workers together hold no more than all shares.
 	workers := min(w.Threads(), len(a.shares))
-	require(g.arena, 4*int64(g.Order()*workers)+sparse.SlicerBytes*int64(min(largest*workers, g.Lower.Entries()+products)))
+	g.arena.Require(4*int64(g.Order()*workers) + sparse.SlicerBytes*int64(min(largest*workers, g.Lower.Entries()+products)))
 	builders := make([]shareBuilder, w.Threads())
 	each(w, a.shares, func(w *task.Worker, s *share) {
 		if w.Err() == nil {

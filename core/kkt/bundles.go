@@ -43,7 +43,7 @@ func newBundles(w *task.Worker, g *operator, length int) *bundles {
 		return nil
 	}
 	const bytesPerColumn, bytesPerEntry = 200, 4
-	require(g.arena, bytesPerColumn*int64(len(columns))+bytesPerEntry*int64(g.Entries()+len(g.Kept)))
+	g.arena.Require(bytesPerColumn*int64(len(columns)) + bytesPerEntry*int64(g.Entries()+len(g.Kept)))
 	s := &bundles{operator: g}
 	s.cut(w, columns)
 	each(w, s.all, func(w *task.Worker, u *bundle) {

@@ -72,7 +72,7 @@ func MatrixBytes(b *model.Block) int64 {
 // newMatrix is NewMatrix without Source, and with the values in the arena.
 func newMatrix(w *task.Worker, arena *memory.Arena, b *model.Block) (_ *Matrix, err error) {
 	defer memory.Recover(&err)
-	require(arena, MatrixBytes(b))
+	arena.Require(MatrixBytes(b))
 	m, _, pieces := outline(b)
 	m.Value = memory.Make[float64](arena, m.Entries())
 	m.fill(w, pieces)

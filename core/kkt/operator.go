@@ -41,7 +41,7 @@ func newOperator(w *task.Worker, arena *memory.Arena, m *Matrix, r *Reduced) *op
 		}
 		largest = max(largest, g.entriesOf(s))
 	}
-	require(arena, sparse.SlicerBytes*int64(min(largest*w.Threads(), m.Entries())))
+	arena.Require(sparse.SlicerBytes * int64(min(largest*w.Threads(), m.Entries())))
 	slicers := make([]stripSlicer, w.Threads())
 	each(w, g.strips, func(w *task.Worker, s *strip) {
 		if w.Err() == nil {

@@ -74,7 +74,7 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 		return nil, fmt.Errorf("the matrix is %d×%d, and its ordering has %d indices", a.Rows, a.Cols, len(tree.Perm))
 	}
 	const bytesPerIndex, bytesPerEntry = 256, 24 // of the arrays on the Go heap
-	require(arena, bytesPerIndex*int64(a.Cols)+bytesPerEntry*int64(a.Entries()))
+	arena.Require(bytesPerIndex*int64(a.Cols) + bytesPerEntry*int64(a.Entries()))
 	an := &Analysis{pattern: a.WithValues(nil), pivots: a.Cols - tree.Border, border: tree.Border}
 	b := &builder{Analysis: an, w: w, arena: arena, partner: partner}
 	supernodes := findSupernodes(tree, partner)
@@ -129,7 +129,7 @@ type builder struct {
 
 // records returns n zeroed structures, which an arena cannot hold but can vouch for.
 func records[T any](arena *memory.Arena, n int) []T {
-	require(arena, int64(n)*int64(unsafe.Sizeof(*new(T))))
+	arena.Require(int64(n) * int64(unsafe.Sizeof(*new(T))))
 	return make([]T, n)
 }
 

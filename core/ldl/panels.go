@@ -80,7 +80,7 @@ func (b *builder) findRows(arena *memory.Arena) {
 		b.panels[p].rows, b.panels[p].below = total, int32(count[p])
 		count[p], total = total, total+count[p]
 	}
-	require(b.arena, 4*int64(total))
+	b.arena.Require(4 * int64(total))
 	b.rows = memory.Make[int32](arena, total)
 	b.walkRows(byRow, count, b.rows)
 	for p := b.owned; p < len(b.panels); p++ {

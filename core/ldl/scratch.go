@@ -2,19 +2,11 @@ package ldl
 
 import (
 	"cantle/core/dense"
-	"cantle/core/memory"
 	"cantle/core/task"
 )
 
 // positions is a worker's map from the rows of M to those of one panel.
 type positions []int32
-
-// require fails as memory.Make does unless the arena's budget has room for bytes on the Go heap.
-func require(arena *memory.Arena, bytes int64) {
-	if err := arena.Check(bytes); err != nil {
-		panic(err)
-	}
-}
 
 // scratchMatrix returns a matrix of undefined entries whose columns start cache lines.
 func scratchMatrix(w *task.Worker, b *task.Buffer, rows, cols int) dense.Matrix {

@@ -121,6 +121,13 @@ func (a *Arena) Check(bytes int64) error {
 	return a.account.admit(bytes)
 }
 
+// Require is Check for code that unwinds as Make does.
+func (a *Arena) Require(bytes int64) {
+	if err := a.Check(bytes); err != nil {
+		panic(err)
+	}
+}
+
 // Peak returns the most bytes that the arena and its relatives have held at once.
 func (a *Arena) Peak() int64 {
 	a.account.mutex.Lock()

@@ -23,20 +23,18 @@ func (c *cursor) take(b *model.Block, scenarios int) span {
 	return s
 }
 
-func padded(n int) int { return task.Pieces(n, kernel.Lanes) * kernel.Lanes }
-
 // lay gives every block its place in the flat vectors, and makes the leaves.
 func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []*class) error {
 	columns := p.First.Columns()
 	for _, c := range classes {
 		if c.plan != nil {
-			columns += padded(len(c.Members)) * c.Base.Columns()
+			columns += kernel.Padded(len(c.Members)) * c.Base.Columns()
 		} else {
 			columns += len(c.Members) * c.Base.Columns()
 		}
 	}
 	// Rows start on a cache line too. The gap is fixed columns that belong to no block.
-	s.layout.Columns = padded(columns)
+	s.layout.Columns = kernel.Padded(columns)
 	s.layout.Places = make([]ipm.Place, 0, len(p.Scenarios)+kernel.Lanes*len(classes)+1)
 	at, workspace := &cursor{row: s.layout.Columns}, &lanes.Workspace{}
 	var plans []*lanes.Plan
@@ -79,8 +77,8 @@ func (s *System) layBatches(w *task.Worker, arena *memory.Arena, p *model.Proble
 		if err != nil {
 			return err
 		}
-		where := at.take(c.Base, padded(len(members)))
-		for k := range padded(len(members)) {
+		where := at.take(c.Base, kernel.Padded(len(members)))
+		for k := range kernel.Padded(len(members)) {
 			before, lane := k/kernel.Lanes*kernel.Lanes, k%kernel.Lanes
 			s.layout.Places = append(s.layout.Places, ipm.Place{
 				Scenario: int32(members[min(k, len(members)-1)]), Stride: kernel.Lanes, Copy: k >= len(members),
