@@ -56,11 +56,9 @@ func requireShapes(ok bool) {
 	}
 }
 
-func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
-
 // evenPiece returns a piece length, a multiple of multiple, that cuts n > 0 into as few
 // pieces as limit allows, all of about one length.
 func evenPiece(n, limit, multiple int) int {
 	pieces := (n + limit - 1) / limit
-	return roundUp((n+pieces-1)/pieces, multiple)
+	return kernel.RoundUp((n+pieces-1)/pieces, multiple)
 }

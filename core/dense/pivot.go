@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
@@ -25,7 +26,7 @@ func (e *PivotError) Error() string {
 	if e.Block != "" {
 		subject = "block " + e.Block
 	}
-	if !isFinite(e.Value) {
+	if !kernel.Finite(e.Value) {
 		fault = "has an entry that is not finite, or overflows"
 	}
 	return fmt.Sprintf("%s %s: pivot %d is %g", subject, fault, e.Pivot, e.Value)
@@ -63,7 +64,7 @@ func (p *pivoting) measure(w *task.Worker, a Matrix, n int) {
 	largest := 0.0
 	for j := range n {
 		p.magnitudes[j] = math.Abs(a.Data[j+j*a.Stride])
-		if isFinite(p.magnitudes[j]) {
+		if kernel.Finite(p.magnitudes[j]) {
 			largest = max(largest, p.magnitudes[j])
 		}
 	}
@@ -88,5 +89,3 @@ func (p *pivoting) accept(j int, d float64) (float64, error) {
 	}
 	return 0, &PivotError{Block: p.block, Pivot: j, Value: d}
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

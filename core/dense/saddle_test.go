@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
@@ -109,7 +110,7 @@ func TestBadPivotsAreNamed(t *testing.T) {
 			k.Col(c.j)[c.i] = c.value
 			w := poolOf(t, 2).Main()
 			_, repaired := NewSaddle(duplicate(k), c.n).FactorPerturbed(w, Repair{Threshold: 1e-14, Replacement: 1e-8})
-			if (repaired == nil) != isFinite(c.value) {
+			if (repaired == nil) != kernel.Finite(c.value) {
 				t.Errorf("%+v: the perturbed factorization returned %v", c, repaired)
 			}
 			err := NewSaddle(k, c.n).Factor(w)

@@ -53,11 +53,11 @@ func (s *SignedPanel) factor(w *task.Worker, a Matrix, offset int) {
 		return
 	}
 	type scaledRows struct{ task.Buffer }
-	half := roundUp(a.Cols/2, lineEntries)
+	half := kernel.RoundUp(a.Cols/2, lineEntries)
 	rest := a.Cols - half
 	s.factor(w, a.View(0, 0, a.Rows, half), offset)
 	left, right := a.View(half, 0, a.Rows-half, half), a.View(half, half, a.Rows-half, rest)
-	stride := roundUp(rest, lineEntries)
+	stride := kernel.RoundUp(rest, lineEntries)
 	scaled := Matrix{Rows: rest, Cols: half, Stride: stride, Data: task.Local[scaledRows](w).Get(w, stride*half)}
 	kernel.ScaleColumns(scaled.block(), left.View(0, 0, rest, half).block(), s.D[offset:], s.Magnitude[offset+half:])
 	AddProductLower(w, right, -1, left, scaled)

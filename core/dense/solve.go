@@ -48,7 +48,7 @@ func solveBatches(w *task.Worker, l Matrix, n int, b Matrix) (err error) {
 			return
 		}
 		batch := b.View(0, lo, b.Rows, hi-lo)
-		y := Matrix{Rows: batch.Cols, Cols: batch.Rows, Stride: roundUp(batch.Cols, lineEntries)}
+		y := Matrix{Rows: batch.Cols, Cols: batch.Rows, Stride: kernel.RoundUp(batch.Cols, lineEntries)}
 		y.Data = task.Local[workspace](w).transposed.Get(w, y.Stride*y.Cols)
 		transpose(y, batch)
 		forwardRows(w, l, y)

@@ -27,7 +27,7 @@ func forward(w *task.Worker, l Matrix, x []float64) {
 		end := min(start+sharedCols, l.Rows)
 		forwardSerial(l.View(start, start, end-start, end-start), x[start:end])
 		if rows := l.Rows - end; rows > 0 {
-			grain := roundUp(evenPiece(rows, 2*sharedRows, 2)/2, lineEntries) // an even count of pieces
+			grain := kernel.RoundUp(evenPiece(rows, 2*sharedRows, 2)/2, lineEntries) // an even count of pieces
 			subtract(w, rectangle{a: l.View(end, start, rows, end-start), x: x[start:end], y: x[end:], grain: grain})
 		}
 	}

@@ -18,7 +18,7 @@ const solveRows = 4 * kernel.RowMultiple
 // let large matrices pass through memory less often.
 func tileSize(order int) int {
 	const tilesPerSide, smallest, largest = 10, 4 * kernel.RowMultiple, 16 * kernel.RowMultiple
-	return min(max(roundUp(order/tilesPerSide, kernel.RowMultiple), smallest), largest)
+	return min(max(kernel.RoundUp(order/tilesPerSide, kernel.RowMultiple), smallest), largest)
 }
 
 // tileTask is the work of step k on tile (i, j), where k ≤ j ≤ i. It is a factorization if

@@ -17,7 +17,7 @@ func solveRightTransposed(w *task.Worker, l, b Matrix, unit bool) {
 	switch {
 	case n == 0 || b.Rows == 0:
 	case n > blockDepth:
-		half := roundUp(n/2, kernel.RowMultiple)
+		half := kernel.RoundUp(n/2, kernel.RowMultiple)
 		first, rest := b.View(0, 0, b.Rows, half), b.View(0, half, b.Rows, n-half)
 		solveRightTransposed(w, l.View(0, 0, half, half), first, unit)
 		AddProduct(w, rest, -1, first, l.View(half, 0, n-half, half))

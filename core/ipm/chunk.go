@@ -103,7 +103,7 @@ func (c *chunk) findBounds() {
 	var below, above bool
 	for k, lower := range c.Lower {
 		if upper := c.Upper[k]; lower != upper {
-			below, above = below || finite(lower), above || finite(upper)
+			below, above = below || kernel.Finite(lower), above || kernel.Finite(upper)
 		} else if !c.rows {
 			c.fixed = append(c.fixed, int32(k))
 		}
@@ -179,7 +179,7 @@ func (s *solver) allocateSides(arena *memory.Arena) {
 	s.each(func(_ *task.Worker, c *chunk) {
 		for _, side := range c.sides {
 			for k, bound := range side.Bound {
-				if side.Slack[k] = 1; finite(bound) && c.Lower[k] != c.Upper[k] {
+				if side.Slack[k] = 1; kernel.Finite(bound) && c.Lower[k] != c.Upper[k] {
 					side.Dual[k] = 1
 				}
 			}

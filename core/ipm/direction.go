@@ -96,7 +96,7 @@ func (s *solver) predict() (d search, ok bool) {
 		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.now.Objective)) / s.pairs
 		d.target = max(d.target, min(enough, polishCentering*mu))
 	}
-	return d, finite(t.sum[0] + t.sum[1])
+	return d, kernel.Finite(t.sum[0] + t.sum[1])
 }
 
 // coupled makes the two falls equal for a QP that has resisted. Its dual residual depends on
@@ -199,7 +199,7 @@ func (s *solver) weigh(d *search, required bool) {
 			}
 		}
 	})
-	if !finite(t.sum[0]) {
+	if !kernel.Finite(t.sum[0]) {
 		return
 	}
 	if required {

@@ -45,7 +45,7 @@ func (s *solver) factorAndPredict() (search, error) {
 		if usable {
 			s.setAcceptableErrors()
 			report := s.solveNewton(s.direction)
-			if d, ok := s.predict(); ok && (report.Final <= ruinousError || (lastResort && finite(report.Final))) {
+			if d, ok := s.predict(); ok && (report.Final <= ruinousError || (lastResort && kernel.Finite(report.Final))) {
 				s.regularization.effort = report.Steps
 				return d, nil
 			}
@@ -134,7 +134,7 @@ func (s newtonSystem) Dot(w *task.Worker, a, b []float64) float64 {
 func (s newtonSystem) Norm(w *task.Worker, residual []float64) float64 {
 	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
 		r := c.of(residual)
-		if !finite(kernel.Dot(r, c.Weight)) {
+		if !kernel.Finite(kernel.Dot(r, c.Weight)) {
 			t.note(0, math.Inf(1))
 		}
 		t.note(0, kernel.Largest(r)*s.inverseUnit(c))

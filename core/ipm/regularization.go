@@ -1,5 +1,7 @@
 package ipm
 
+import "cantle/core/kernel"
+
 // The proximal terms ρ and δ are kept relative to the sizes of the iterates, so that they are free
 // of the problem's units: ρ·x is a share of the multipliers, and δ·y of the values. Large ones
 // make the factorization stable. Small ones leave the Newton direction as it is; what they
@@ -43,7 +45,7 @@ func (r *regularization) absolute() (rho, delta float64) {
 
 // follow takes the sizes from an iterate.
 func (r *regularization) follow(e *evaluation) {
-	if ratio := e.dualSize / e.primalSize; ratio > 0 && finite(ratio) {
+	if ratio := e.dualSize / e.primalSize; ratio > 0 && kernel.Finite(ratio) {
 		r.dualPerPrimal, r.mu = ratio, min(e.Mu/e.dualSize/e.primalSize, 1)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/krylov"
 	"cantle/core/memory"
 	"cantle/core/model"
@@ -93,7 +94,7 @@ func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale
 	case err != nil:
 		return nil, err
 	}
-	if out.Solution = s.unloaded; out.Status != model.Optimal && finite(s.best.merit) {
+	if out.Solution = s.unloaded; out.Status != model.Optimal && kernel.Finite(s.best.merit) {
 		out.Solution = s.solution()
 	}
 	return out, nil

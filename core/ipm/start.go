@@ -74,7 +74,7 @@ func (s *solver) count() {
 	})
 	s.pairs, s.entries, s.regularization.dualPerPrimal = t.sum[0], max(t.sum[1], 1), 1
 	s.meanCost, s.blocks = t.sum[2]/s.entries, max(t.sum[4]/s.entries, 1)
-	if ratio := t.sum[2] / t.sum[3]; ratio > 0 && finite(ratio) {
+	if ratio := t.sum[2] / t.sum[3]; ratio > 0 && kernel.Finite(ratio) {
 		s.regularization.dualPerPrimal = ratio
 	}
 }
@@ -93,7 +93,7 @@ func (s *solver) setLeastSquaresDiagonal() {
 				diagonal[k] = s.regularization.dualPerPrimal
 			case fixed:
 				diagonal[k] = -delta
-			case finite(lower) || finite(c.Upper[k]):
+			case kernel.Finite(lower) || kernel.Finite(c.Upper[k]):
 				diagonal[k] = -1 / s.regularization.dualPerPrimal
 			default:
 				diagonal[k] = -rigid

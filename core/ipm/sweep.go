@@ -1,10 +1,6 @@
 package ipm
 
-import (
-	"math"
-
-	"cantle/core/task"
-)
+import "cantle/core/task"
 
 // tally holds the sums and the maxima of one pass; each pass names its own.
 type tally struct {
@@ -76,5 +72,3 @@ func (s *solver) sweep(sums, maxima int, body func(w *task.Worker, c *chunk, t *
 	}
 	return *total
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

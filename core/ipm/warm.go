@@ -34,14 +34,14 @@ func (s *solver) startWarm() bool {
 			t.sum[values] += weight * v * v
 			t.sum[multipliers] += weight * z * z
 			t.sum[primalErrors] += weight * violation * violation
-			if (z > 0 && !finite(lower)) || (z < 0 && !finite(upper)) {
+			if (z > 0 && !kernel.Finite(lower)) || (z < 0 && !kernel.Finite(upper)) {
 				t.sum[dualErrors] += weight * z * z
 			}
 		}
 	})
 	size := lengths{math.Sqrt(t.sum[values] / s.entries), math.Sqrt(t.sum[multipliers] / s.entries)}
 	misfit := math.Sqrt(max(t.sum[primalErrors]/t.sum[values], t.sum[dualErrors]/t.sum[multipliers], s.misplaced(size)))
-	if !(misfit <= coldError && finite(size.primal*size.dual)) {
+	if !(misfit <= coldError && kernel.Finite(size.primal*size.dual)) {
 		return false
 	}
 	mu := max(warmCentering*misfit, leastWarmMu)

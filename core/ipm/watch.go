@@ -1,5 +1,7 @@
 package ipm
 
+import "cantle/core/kernel"
+
 const (
 	// A figure makes progress when it falls below this share of its record.
 	progressShare = 0.9
@@ -27,7 +29,7 @@ func (w *watch) stalled(e *evaluation) bool {
 		}
 	}
 	w.started = true
-	return w.idle >= patience || !finite(e.merit())
+	return w.idle >= patience || !kernel.Finite(e.merit())
 }
 
 func (w *watch) reset() { *w = watch{} }

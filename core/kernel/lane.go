@@ -108,4 +108,4 @@ func AsFloats(v []Lane) []float64 {
 }
 
 // Padded returns n rounded up to whole lanes, which are cache lines.
-func Padded(n int) int { return (n + Lanes - 1) / Lanes * Lanes }
+func Padded(n int) int { return RoundUp(n, Lanes) }

@@ -2,7 +2,7 @@ package kernel
 
 // PackedSize returns the length of the buffer that a packed block needs.
 func PackedSize(rows, cols int) int {
-	return (rows + RowMultiple - 1) / RowMultiple * RowMultiple * cols
+	return RoundUp(rows, RowMultiple) * cols
 }
 
 // Packed lays a block over buffer, in the order in which the kernels read it.

@@ -2,8 +2,6 @@
 package krylov
 
 import (
-	"math"
-
 	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
@@ -80,7 +78,7 @@ func (s *BiCGStab) Solve(w *task.Worker, k System, b, x []float64, maxSteps int)
 func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, maxSteps int) (steps int, improved bool) {
 	lastGain := 0
 	advance := func(length float64, image []float64) (more bool) {
-		if steps++; !finite(length) {
+		if steps++; !kernel.Finite(length) {
 			return false
 		}
 		w.Ranges(len(x), grain, func(_ *task.Worker, lo, hi int) {
@@ -116,7 +114,7 @@ func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, ma
 		}
 		next := k.Dot(w, s.shadow, s.r)
 		beta := next / rho * alpha / omega
-		if rho = next; !finite(beta) {
+		if rho = next; !kernel.Finite(beta) {
 			return steps, improved
 		}
 		w.Ranges(len(x), grain, func(_ *task.Worker, lo, hi int) {
@@ -130,5 +128,3 @@ func (s *BiCGStab) cycle(w *task.Worker, k System, x []float64, norm float64, ma
 func assign(w *task.Worker, to, from []float64) {
 	w.Ranges(len(to), grain, func(_ *task.Worker, lo, hi int) { copy(to[lo:hi], from[lo:hi]) })
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }

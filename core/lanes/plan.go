@@ -84,7 +84,7 @@ func mostlyDense(counts []int32, scenarios int) bool {
 	for _, count := range counts {
 		entries, flops = entries+float64(count), flops+float64(count)*float64(count)
 	}
-	return flops*float64(task.Pieces(scenarios, kernel.Lanes)*kernel.Lanes) > longestInLanes*entries*float64(scenarios)
+	return flops*float64(kernel.Padded(scenarios)) > longestInLanes*entries*float64(scenarios)
 }
 
 // arrange returns the reduced pattern in turns, and the turn of each of its indices.

@@ -163,14 +163,12 @@ func (run *factorization) factorWideTriangle(w *task.Worker, p *panel) {
 // invert stores and returns the inverse of the 1×1 pivot j.
 func (f *Factor) invert(j int32) float64 {
 	inverse := 1 / f.d[j]
-	if !isFinite(inverse * f.d[j]) {
+	if !kernel.Finite(inverse * f.d[j]) {
 		f.outcome.noteBad(j)
 	}
 	f.inverse[j] = inverse
 	return inverse
 }
-
-func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // divide turns updated rows A of a panel whose diagonal block is factored into APᵀL⁻ᵀD⁻¹.
 func (f *Factor) divide(w *task.Worker, p *panel, a dense.Matrix) {

@@ -188,14 +188,14 @@ func (g *gatherer) scaleColumns(p *panel, l dense.Matrix, columns []int32) dense
 // one pass unless the rows lie so far apart, or A has so many columns, that it pays to form ABᵀ.
 func (g *gatherer) applyScattered(a, b dense.Matrix, rows, columns []int32, lower bool) {
 	g.scatter.Aim(g.position, rows, columns)
-	if lanes := g.scatter.Lanes(); lanes > 0 && a.Cols*(fusedCost*lanes-denseCost*roundUp(a.Rows, lineLength)) <= passCost*a.Rows {
+	if lanes := g.scatter.Lanes(); lanes > 0 && a.Cols*(fusedCost*lanes-denseCost*kernel.RoundUp(a.Rows, lineLength)) <= passCost*a.Rows {
 		left, right := blockOf(a), blockOf(b)
 		g.scatter.SubtractProduct(g.target, g.stride, &left, &right)
 		return
 	}
 	product := scratchMatrix(g.w, &g.product, a.Rows, b.Rows)
 	if lower && b.Rows > wideTriangle {
-		half := roundUp(b.Rows/2, lineLength)
+		half := kernel.RoundUp(b.Rows/2, lineLength)
 		dense.SetProduct(g.w, product.View(0, 0, a.Rows, half), 1, a, b.View(0, 0, half, b.Cols))
 		dense.SetProduct(g.w, product.View(half, half, a.Rows-half, b.Rows-half), 1,
 			a.View(half, 0, a.Rows-half, a.Cols), b.View(half, 0, b.Rows-half, b.Cols))

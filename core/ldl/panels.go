@@ -22,8 +22,6 @@ const (
 	pollInterval = 1024
 )
 
-func roundUp(n, step int) int { return task.Pieces(n, step) * step }
-
 // formPanels cuts the supernodes, and then the border, into panels.
 func (b *builder) formPanels(f forest) {
 	b.perm = memory.Make[int32](b.arena, len(f.perm))
@@ -58,7 +56,7 @@ func (b *builder) formPanels(f forest) {
 func (b *builder) cutColumns(first, end int32) {
 	for first < end {
 		rest := int(end - first)
-		width := int32(min(rest, roundUp(task.Pieces(rest, task.Pieces(rest, panelWidth)), lineLength)))
+		width := int32(min(rest, kernel.RoundUp(task.Pieces(rest, task.Pieces(rest, panelWidth)), lineLength)))
 		if cut := first + width; cut < end && b.partner != nil && int(cut) < b.pivots && b.partner[b.perm[cut]] == b.perm[cut-1] {
 			width--
 		}
@@ -141,7 +139,7 @@ func (b *builder) placeValues() {
 		p := &b.panels[k]
 		stride := p.height()
 		if stride >= paddedHeight && p.width > 1 {
-			b.stored, stride = roundUp(b.stored, lineLength), roundUp(stride, lineLength)
+			b.stored, stride = kernel.RoundUp(b.stored, lineLength), kernel.RoundUp(stride, lineLength)
 			if stride%conflictStride == 0 {
 				stride += lineLength
 			}

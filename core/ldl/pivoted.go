@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/dense"
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
 )
@@ -100,7 +101,7 @@ func (f *Factor) factorPivotedTop(w *task.Worker, p *panel, rows int32) {
 			continue
 		}
 		f.inverse[j], pairs.inverseCoupling[j], f.inverse[j+1] = dense.InvertPivot(f.d[j], pairs.coupling[j], f.d[j+1])
-		if !isFinite(f.inverse[j]*f.d[j+1] + pairs.inverseCoupling[j]*pairs.coupling[j] + f.inverse[j+1]*f.d[j]) {
+		if !kernel.Finite(f.inverse[j]*f.d[j+1] + pairs.inverseCoupling[j]*pairs.coupling[j] + f.inverse[j+1]*f.d[j]) {
 			f.outcome.noteBad(j)
 		}
 		j++

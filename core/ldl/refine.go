@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/dense"
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
 )
@@ -115,7 +116,7 @@ func (r *refinement) try(_ *task.Worker, j int) {
 	if backwardError != 0 {
 		backwardError /= r.norm*largest(trial) + largest(b)
 	}
-	if !isFinite(backwardError) {
+	if !kernel.Finite(backwardError) {
 		backwardError = math.Inf(1)
 	}
 	side.done = backwardError <= settledError || !r.first && !(backwardError < side.backwardError/2)

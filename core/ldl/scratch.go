@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"cantle/core/dense"
+	"cantle/core/kernel"
 	"cantle/core/task"
 )
 
@@ -10,6 +11,6 @@ type positions []int32
 
 // scratchMatrix returns a matrix of undefined entries whose columns start cache lines.
 func scratchMatrix(w *task.Worker, b *task.Buffer, rows, cols int) dense.Matrix {
-	stride := roundUp(rows, lineLength)
+	stride := kernel.RoundUp(rows, lineLength)
 	return dense.Matrix{Rows: rows, Cols: cols, Stride: stride, Data: b.Get(w, stride*cols)}
 }

@@ -40,7 +40,7 @@ func (m *splitProduct) subtractColumns(_ *task.Worker, i int) {
 // run cuts the given dimension of l into pieces of about solveGrain entries, and runs body on each.
 func (m *splitProduct) run(w *task.Worker, l *kernel.Panel, own, below []float64, length int, body func(w *task.Worker, i int)) {
 	m.whole, m.own, m.below = *l, own, below
-	m.piece = roundUp(task.Pieces(length, l.Below*l.Width/solveGrain), lineLength)
+	m.piece = kernel.RoundUp(task.Pieces(length, l.Below*l.Width/solveGrain), lineLength)
 	w.For(task.Pieces(length, m.piece), body)
 	m.whole, m.own = kernel.Panel{}, nil
 }

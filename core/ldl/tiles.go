@@ -97,10 +97,10 @@ func (b *builder) cutTiles() {
 func (p *panel) tileHeights(work, share float64) (top, step int) {
 	if work >= 2*share && p.below >= shortTile/2 {
 		pieces := max(task.Pieces(int(p.below), tileRows), min(int(p.below)/shortTile, int(work/share)-1))
-		return roundUp(int(p.width), lineLength), roundUp(task.Pieces(int(p.below), pieces), kernel.RowMultiple)
+		return kernel.RoundUp(int(p.width), lineLength), kernel.RoundUp(task.Pieces(int(p.below), pieces), kernel.RowMultiple)
 	}
 	pieces := min(task.Pieces(p.height(), tileRows), 1+int(work/tileWork))
-	step = roundUp(task.Pieces(p.height(), pieces), lineLength)
+	step = kernel.RoundUp(task.Pieces(p.height(), pieces), lineLength)
 	return step, step
 }
 

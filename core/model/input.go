@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/sparse"
 )
@@ -51,7 +52,7 @@ func (in *MatrixInput) Convert(arena *memory.Arena, name string, symmetric bool,
 	}
 	a.SortAndSum()
 	for k, value := range a.Value {
-		if !finite(value) { // each term was finite
+		if !kernel.Finite(value) { // each term was finite
 			return Invalid("the duplicates of %s sum to %v", entryName(name, a, k), value)
 		}
 	}
@@ -66,7 +67,7 @@ func (in *MatrixInput) checkEntries(name string, symmetric bool) (upper bool, er
 			switch i := in.Index[k]; {
 			case i < 0 || i >= int64(in.Rows):
 				return false, Invalid("%s.index[%d] is %d, in column %d, but there are %d rows", name, k, i, j, in.Rows)
-			case in.Value != nil && !finite(in.Value[k]):
+			case in.Value != nil && !kernel.Finite(in.Value[k]):
 				return false, Invalid("%s.value[%d] is %v, at (%d, %d)", name, k, in.Value[k], i, j)
 			case i < j:
 				above = [2]int64{i, j}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 
+	"cantle/core/kernel"
 	"cantle/core/sparse"
 )
 
@@ -62,17 +63,15 @@ func (p *Problem) Validate() error {
 	return nil
 }
 
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
-
 func checkOffset(offset float64) error {
-	if !finite(offset) {
+	if !kernel.Finite(offset) {
 		return Invalid("the objective's offset is %v", offset)
 	}
 	return nil
 }
 
 func checkProbability(probability float64) error {
-	if !finite(probability) || probability < 0 {
+	if !kernel.Finite(probability) || probability < 0 {
 		return Invalid("the probability is %v; it must be finite and not negative", probability)
 	}
 	return nil
@@ -86,7 +85,7 @@ func (f Field) allows(value float64) bool {
 	case Upper, RowUpper:
 		return value > math.Inf(-1)
 	}
-	return finite(value)
+	return kernel.Finite(value)
 }
 
 // validate takes the first stage, or an empty block where b is the first stage.

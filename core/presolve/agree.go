@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"cantle/core/kernel"
 	"cantle/core/model"
 )
 
@@ -28,7 +29,7 @@ func (d *Reduction) agree(o outcome) bool {
 		cost[k] += sign * sums[j]
 	}
 	d.Problem.Offset += sign * (d.settled.offset + sums[len(sums)-1])
-	return finite(d.Problem.Offset) && allFinite(cost)
+	return kernel.Finite(d.Problem.Offset) && allFinite(cost)
 }
 
 func indicator(flag bool) float64 {

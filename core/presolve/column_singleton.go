@@ -1,6 +1,10 @@
 package presolve
 
-import "math"
+import (
+	"math"
+
+	"cantle/core/kernel"
+)
 
 // columnSingleton removes a column that has one entry, a, and treats it as its row's slack:
 // the row's bounds widen by the range of ax. If the column is free, or its bounds follow from
@@ -41,7 +45,7 @@ func (s *workspace) columnSingleton(i int32) {
 	t := columnSingleton{row: i, column: j, a: s.value[e]}
 	if y := s.cost[j] / t.a; y != 0 {
 		t.active = sideOf(y)
-		if !s.rows.pinched[i] && !(finite(y) && finite(s.sides(i).end(t.active))) {
+		if !s.rows.pinched[i] && !(kernel.Finite(y) && kernel.Finite(s.sides(i).end(t.active))) {
 			return
 		}
 	}

@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/model"
 )
@@ -31,7 +32,7 @@ func (s *workspace) boundPrices() {
 		}
 	}
 	for j := range s.columns.size() {
-		if s.columns.count[j] != 1 || !s.linear(j) || !finite(s.cost[j]) {
+		if s.columns.count[j] != 1 || !s.linear(j) || !kernel.Finite(s.cost[j]) {
 			continue
 		}
 		e := s.columns.entries(j)[0]
@@ -95,7 +96,7 @@ func (s *workspace) leastPressure(j int32, at side) (pressure, size float64) {
 	z, size := s.cost[j], math.Abs(s.cost[j])+s.costSize[j]
 	for _, e := range s.columns.entries(j) {
 		t := s.value[e] * s.price(e, -at*sideOf(s.value[e]))
-		if !finite(t) {
+		if !kernel.Finite(t) {
 			return -inf, 0
 		}
 		z, size = z-t, size+math.Abs(t)
@@ -142,7 +143,7 @@ func (s *workspace) dominatedColumn(j int32) {
 // whether there is one.
 func (s *workspace) dominate(j int32, at side, clearly bool, why rule) bool {
 	s.suspectIf(clearly && s.bounds(j).open(at), model.Unbounded)
-	if !finite(s.bounds(j).end(at)) {
+	if !kernel.Finite(s.bounds(j).end(at)) {
 		return false
 	}
 	s.fix(fixedColumn{column: j, at: at, dominated: true}, why)

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"cantle/core/kernel"
 )
 
 // freeColumn solves an equation for a short column that is free, or whose bounds follow from
@@ -73,12 +75,12 @@ func (s *workspace) boundFollows(j int32, at side) bool {
 	}
 	for _, e := range s.columns.entries(j) {
 		i, rowSide := s.rowOf(e), at*sideOf(s.value[e])
-		if s.rows.count[i] > maxPivotRow || !finite(s.sides(i).end(rowSide)) {
+		if s.rows.count[i] > maxPivotRow || !kernel.Finite(s.sides(i).end(rowSide)) {
 			continue
 		}
 		// With the column at its bound, the row must be unable to get inside its own.
 		room := s.sides(i).end(rowSide) - s.value[e]*s.bounds(j).end(at)
-		if finite(room) && s.activity(i, j).implies(only(room), -rowSide) {
+		if kernel.Finite(room) && s.activity(i, j).implies(only(room), -rowSide) {
 			return true
 		}
 	}

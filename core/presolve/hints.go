@@ -3,6 +3,8 @@ package presolve
 import (
 	"math"
 	"sync/atomic"
+
+	"cantle/core/kernel"
 )
 
 // hint is a set of a column's sides whose bounds a short row seemed to imply when it was last read.
@@ -21,7 +23,7 @@ func (s *workspace) hintColumns(i int32) {
 // hintSide takes the end at of the activity. With the other columns there, the row's opposite bound limits a column.
 func (s *workspace) hintSide(i int32, at side, r reach) {
 	limit := s.sides(i).end(-at)
-	if r.open > 1 || !finite(limit) {
+	if r.open > 1 || !kernel.Finite(limit) {
 		return
 	}
 	for _, e := range s.rows.entries(i) {
@@ -31,7 +33,7 @@ func (s *workspace) hintSide(i int32, at side, r reach) {
 		}
 		t := s.bounds(j).times(s.value[e])
 		own := t.end(at)
-		if !finite(own) {
+		if !kernel.Finite(own) {
 			own = 0
 		} else if r.open == 1 {
 			continue

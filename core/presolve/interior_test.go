@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"cantle/core/kernel"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 )
@@ -51,7 +52,7 @@ func (m *interior) equilibrate() {
 		}
 		sum, count := 0.0, 1e-30
 		for _, value := range others {
-			if value != 0 && finite(value) {
+			if value != 0 && kernel.Finite(value) {
 				sum, count = sum+math.Log(math.Abs(value)), count+1
 			}
 		}
@@ -86,7 +87,7 @@ func (m *interior) constrain(lower, upper []float64, column bool) {
 			continue
 		}
 		for n, bound := range []float64{lower[k], upper[k]} {
-			if finite(bound) {
+			if kernel.Finite(bound) {
 				m.constraints = append(m.constraints, constraint{k, column, false, float64(1 - 2*n), bound, 10 + math.Abs(bound), 10})
 			}
 		}

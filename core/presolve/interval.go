@@ -3,6 +3,8 @@ package presolve
 import (
 	"math"
 	"slices"
+
+	"cantle/core/kernel"
 )
 
 var inf = math.Inf(1)
@@ -26,10 +28,8 @@ func sideOf(multiplier float64) side {
 	return upperSide
 }
 
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
-
 func allFinite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(value float64) bool { return !finite(value) })
+	return !slices.ContainsFunc(values, func(value float64) bool { return !kernel.Finite(value) })
 }
 
 func only(value float64) interval { return interval{value, value} }

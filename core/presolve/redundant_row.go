@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/model"
 )
 
@@ -23,7 +24,7 @@ func (s *workspace) activity(i, except int32) activity {
 		t := s.bounds(j).times(s.value[e])
 		sum.span = interval{sum.span.lo + t.lo, sum.span.hi + t.hi}
 		sum.size = interval{sum.size.lo + math.Abs(t.lo), sum.size.hi + math.Abs(t.hi)}
-		if !finite(sum.span.lo) && !finite(sum.span.hi) {
+		if !kernel.Finite(sum.span.lo) && !kernel.Finite(sum.span.hi) {
 			return activity{span: interval{-inf, inf}}
 		}
 	}
@@ -33,7 +34,7 @@ func (s *workspace) activity(i, except int32) activity {
 // implies reports whether the activity cannot pass the given end of sides.
 func (a activity) implies(sides interval, at side) bool {
 	room := float64(at) * (a.span.end(at) - sides.end(at))
-	return sides.open(at) || finite(room) && room >= -rounding*a.size.end(at)
+	return sides.open(at) || kernel.Finite(room) && room >= -rounding*a.size.end(at)
 }
 
 // boundActivity compares a row's bounds with its activity. The row may be redundant,
@@ -47,7 +48,7 @@ func (s *workspace) boundActivity(i int32) {
 	for _, at := range [...]side{lowerSide, upperSide} {
 		room := float64(at) * (a.span.end(-at) - sides.end(at))
 		size := a.size.end(-at) + s.rowSize[i]
-		if finite(room) && room <= rounding*size {
+		if kernel.Finite(room) && room <= rounding*size {
 			s.suspectIf(-room > tolerated(size), model.Infeasible)
 			s.forcingRow(i, at)
 			return

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"unsafe"
 
+	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
@@ -64,13 +65,11 @@ func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Op
 	if err := b.expectConstant(); err != nil {
 		return nil, err
 	}
-	if b.overflowed || !finite(problem.Offset) {
+	if b.overflowed || !kernel.Finite(problem.Offset) {
 		return nil, b.errorf(0, overflowMessage)
 	}
 	return b.problem, nil
 }
-
-func finite(value float64) bool { return math.Abs(value) <= math.MaxFloat64 }
 
 // reserve checks that one of so many equal parts of some stages can be built.
 func (b *builder) reserve(from, to, parts int) error {
@@ -102,7 +101,7 @@ func (b *builder) newBase() base {
 		made.weights = append(made.weights, m.weight)
 	}
 	for _, values := range [][]float64{made.block.Cost, made.block.Q.Value} {
-		b.overflowed = b.overflowed || slices.ContainsFunc(values, func(v float64) bool { return !finite(v) })
+		b.overflowed = b.overflowed || slices.ContainsFunc(values, func(v float64) bool { return !kernel.Finite(v) })
 	}
 	return made
 }
@@ -132,7 +131,7 @@ func (b *builder) buildScenarios(lo, hi int, shared bool) error {
 			return err
 		}
 		probability := b.parentChance * b.tree.chance(b.cut, node)
-		b.overflowed = b.overflowed || !finite(probability)
+		b.overflowed = b.overflowed || !kernel.Finite(probability)
 		b.problem.Scenarios[k] = model.Scenario{Probability: probability, Base: from.block, Changes: b.store.Keep(changes)}
 	}
 	b.nameScenarios(lo, hi, shared)

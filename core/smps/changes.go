@@ -3,6 +3,7 @@ package smps
 import (
 	"math"
 
+	"cantle/core/kernel"
 	"cantle/core/model"
 	"cantle/core/mps"
 	"cantle/core/textfile"
@@ -60,7 +61,7 @@ func (d *differ) differences(s *subtree, b base) ([]model.Change, error) {
 }
 
 func (d *differ) change(field model.Field, values []float64, index int, value float64) {
-	if !finite(value) {
+	if !kernel.Finite(value) {
 		outwards := value < 0 && (field == model.Lower || field == model.RowLower) || value > 0 && (field == model.Upper || field == model.RowUpper)
 		d.impossible = d.impossible || !outwards
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"cantle/core/kernel"
-	"cantle/core/task"
 )
 
 // Costs are in units of what an iteration of the unstructured method spends on one column, row or entry.
@@ -39,7 +38,7 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 		count, own := f.scenarios(), f.size()
 		if count >= leastInLanes {
 			// Padding fills the vectors, but not the presolve.
-			padded := task.Pieces(count, kernel.Lanes) * kernel.Lanes
+			padded := kernel.Padded(count)
 			blocks += float64(count+padded)/2*(inLanes*float64(own)+perScenario) + perBase
 		} else {
 			blocks += float64(count) * (oneByOne*float64(own) + perBase)

@@ -40,8 +40,8 @@ func newPanel(arena *memory.Arena, m *Matrix, width int) *panel {
 	p := &panel{Matrix: m, inRow: m.Layout.Grid.InRow, inCol: m.Layout.Grid.InCol}
 	p.sends, p.receives = make([]int, p.inRow.Size()), make([]int, p.inRow.Size())
 	p.crossings, p.slots = make([]int, p.inCol.Size()), make([]int, p.inCol.Size())
-	rows := roundUp(m.rows.Count(p.inCol.Rank(), m.Layout.Order), slabRows)
-	cols := roundUp(m.cols.Count(p.inRow.Rank(), m.Layout.Order), slabRows)
+	rows := kernel.RoundUp(m.rows.Count(p.inCol.Rank(), m.Layout.Order), slabRows)
+	cols := kernel.RoundUp(m.cols.Count(p.inRow.Rank(), m.Layout.Order), slabRows)
 	right := cols * width
 	if p.inRow.Size() > 1 { // step 1 sends from right, and receives in crossed
 		ownWidth := 0
@@ -72,7 +72,7 @@ func (p *panel) solveAndSpread(guard *watch, s step) {
 	guard.do(func() { p.solveShare(guard.w, s) })
 	for q := range p.sends {
 		lo, hi := p.share(q)
-		p.sends[q] = roundUp(hi-lo, slabRows) * p.width
+		p.sends[q] = kernel.RoundUp(hi-lo, slabRows) * p.width
 	}
 	p.inRow.Allgatherv(p.solved, p.sends)
 
@@ -166,8 +166,8 @@ func (p *panel) countCrossings() {
 	}
 	next := 0
 	for r, rows := range p.crossings {
-		p.slots[r], p.crossings[r] = next, roundUp(rows, slabRows)*p.width
-		next += roundUp(rows, slabRows)
+		p.slots[r], p.crossings[r] = next, kernel.RoundUp(rows, slabRows)*p.width
+		next += kernel.RoundUp(rows, slabRows)
 	}
 }
 

@@ -70,10 +70,8 @@ func New(arena *memory.Arena, m *Matrix, n, width int) (*Saddle, error) {
 func panelWidth(m *Matrix) int {
 	const panelsPerSide, narrowest, widest = 24, 8 * kernel.RowMultiple, 16 * kernel.RowMultiple
 	side := float64(m.Layout.Order) / math.Sqrt(float64(m.rows.Parts*m.cols.Parts))
-	return min(max(roundUp(int(side)/panelsPerSide, kernel.RowMultiple), narrowest), widest)
+	return min(max(kernel.RoundUp(int(side)/panelsPerSide, kernel.RowMultiple), narrowest), widest)
 }
-
-func roundUp(n, multiple int) int { return task.Pieces(n, multiple) * multiple }
 
 func (s *Saddle) allocate(arena *memory.Arena) {
 	m := s.matrix

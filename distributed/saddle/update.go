@@ -40,7 +40,7 @@ func (p *panel) updateTile(w *task.Worker, top, bottom, lo, hi int) {
 	for j := below; j < hi && p.myCols[j] <= p.myRows[bottom-1]; j += strip {
 		end := min(j+strip, hi)
 		first := top + sort.SearchInts(p.myRows[top:bottom], p.myCols[j])/strip*strip
-		whole := min(top+roundUp(sort.SearchInts(p.myRows[top:bottom], p.myCols[end-1]), strip), bottom)
+		whole := min(top+kernel.RoundUp(sort.SearchInts(p.myRows[top:bottom], p.myCols[end-1]), strip), bottom)
 		p.subtractLower(w, first, whole, j, end)
 		p.subtract(whole, bottom, j, end)
 	}
