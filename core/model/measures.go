@@ -48,11 +48,12 @@ func (s *Scenario) Weight() float64 {
 // Measure evaluates s on p. It is collective.
 func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measures {
 	t := p.tally(w, r, s)
+	most := func(k int) float64 { return t.max[k].float() }
 	m := Measures{
 		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,
 		DualObjective: p.Offset + t.sum[support] - t.sum[quadratic]/2,
-		Primal:        max(t.max[rowViolation]/(1+t.max[activity]), t.max[boundViolation], t.max[ownRowViolation]/ownSlack),
-		Dual:          max(t.max[dualResidual]/(1+t.max[dualTerm]), t.max[weightedResidual]/(1+t.max[weightedTerm]), t.max[ownColumnResidual]/ownSlack),
+		Primal:        max(most(rowViolation)/(1+most(activity)), most(boundViolation), most(ownRowViolation)/ownSlack),
+		Dual:          max(most(dualResidual)/(1+most(dualTerm)), most(weightedResidual)/(1+most(weightedTerm)), most(ownColumnResidual)/ownSlack),
 	}
 	m.Gap = math.Abs(m.Objective-m.DualObjective) / (1 + math.Abs(m.Objective))
 	return m

@@ -35,16 +35,24 @@ const (
 	maxPieceEntries = 1 << 20 // in all of them
 )
 
+// size is the bits of a magnitude. They are ordered as the magnitudes are, with NaN above +Inf,
+// and a maximum of integers takes a fraction of the instructions.
+type size int64
+
+func sizeOf(value float64) size { return size(math.Float64bits(value) &^ (1 << 63)) }
+
+func (s size) float() float64 { return math.Float64frombits(uint64(s)) }
+
 // tally accumulates the terms of the optimality conditions over blocks.
 type tally struct {
 	sign     float64
-	max      [maxima]float64
+	max      [maxima]size
 	sum      [sums]float64
 	coupling []float64 // Σ Tᵢᵀyᵢ, and then Σ |Tᵢ|ᵀ|yᵢ|
 	linking  []float64 // Σ Fᵢxᵢ, and then Σ |Fᵢ||xᵢ|
 	y0       []float64 // the first stage's multipliers
 
-	ax, magnitude, qx []float64 // scratch
+	rows, qx []float64 // scratch
 }
 
 func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
@@ -118,80 +126,103 @@ func (t *tally) addCoupling(b *Block, x, y []float64) {
 
 // maxOverRanks sends NaN as +Inf, since MPI leaves the maximum of a NaN undefined.
 func (t *tally) maxOverRanks(r reduce.Reducer) {
+	values := make([]float64, maxima)
 	for k, value := range t.max {
-		if math.IsNaN(value) {
-			t.max[k] = math.Inf(1)
-		}
+		values[k] = min(value, sizeOf(math.Inf(1))).float()
 	}
-	r.Max(t.max[:])
+	r.Max(values)
+	for k, value := range values {
+		t.max[k] = sizeOf(value)
+	}
 }
 
-func (t *tally) note(k int, value float64) { t.max[k] = max(t.max[k], math.Abs(value)) }
+func (t *tally) note(k int, value size) { t.max[k] = max(t.max[k], value) }
 
 // addPrimal takes the block's own x; linking is nil for a scenario.
 func (t *tally) addPrimal(b *Block, x0, x, linking []float64) {
-	t.ax, t.magnitude = zeroed(t.ax, b.Rows()), zeroed(t.magnitude, b.Rows())
-	copy(t.magnitude, linking[copy(t.ax, linking):])
-	b.A.AddProductAndMagnitude(x, t.ax, t.magnitude)
-	b.T.AddProductAndMagnitude(x0, t.ax, t.magnitude)
-	for i, value := range t.ax {
-		violation := max(b.RowLower[i]-value, value-b.RowUpper[i], 0)
-		t.note(rowViolation, violation)
-		t.note(ownRowViolation, violation/(1+t.magnitude[i]))
-		t.note(activity, value)
+	m := b.Rows()
+	t.rows = zeroed(t.rows, 2*m)
+	copy(t.rows, linking)
+	ax, magnitude := t.rows[:m], t.rows[m:][:m]
+	b.A.AddProductAndMagnitude(x, ax, magnitude)
+	b.T.AddProductAndMagnitude(x0, ax, magnitude)
+	var violated, ownViolated, active size
+	lower, upper := b.RowLower[:m], b.RowUpper[:m]
+	for i, value := range ax {
+		violation := max(lower[i]-value, value-upper[i], 0)
+		violated, ownViolated = max(violated, sizeOf(violation)), max(ownViolated, sizeOf(violation/(1+magnitude[i])))
+		active = max(active, sizeOf(value))
 	}
+	t.note(rowViolation, violated)
+	t.note(ownRowViolation, ownViolated)
+	t.note(activity, active)
+	lower, upper = b.Lower[:len(x)], b.Upper[:len(x)]
 	for j, value := range x {
-		if nearest := min(max(value, b.Lower[j]), b.Upper[j]); value != nearest {
-			t.note(boundViolation, (value-nearest)/(1+math.Abs(nearest)))
+		if !(lower[j] <= value && value <= upper[j]) {
+			nearest := min(max(value, lower[j]), upper[j])
+			t.note(boundViolation, sizeOf((value-nearest)/(1+math.Abs(nearest))))
 		}
 	}
 }
 
 // addDual takes the block's own part of the solution; coupling is nil for a scenario.
 func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coupling []float64) {
-	t.qx = zeroed(t.qx, b.Columns())
-	b.Q.AddSymmetricProduct(s.X, t.qx)
-	var residual, term, beyondRounding float64
+	n := len(s.X)
+	curved := b.Q.Entries() > 0
+	if curved {
+		t.qx = zeroed(t.qx, n)
+		b.Q.AddSymmetricProduct(s.X, t.qx)
+	}
+	var residual, ownResidual, term, beyondRounding size
+	cost, lower, upper, z, sum := b.Cost[:n], b.Lower[:n], b.Upper[:n], s.Z[:n], t.sum
 	for j, x := range s.X {
-		c, qx := probability*b.Cost[j], probability*t.qx[j]
+		c, qx := probability*cost[j], 0.0
+		if curved {
+			qx = probability * t.qx[j]
+		}
 		aty, magnitude := b.A.DotAndMagnitude(j, s.Y)
 		if coupling != nil {
-			aty, magnitude = aty+coupling[j], magnitude+coupling[len(s.X)+j]
+			aty, magnitude = aty+coupling[j], magnitude+coupling[n+j]
 		}
 		if b.F != nil {
-			fty, size := b.F.DotAndMagnitude(j, t.y0)
-			aty, magnitude = aty+fty, magnitude+size
+			fty, terms := b.F.DotAndMagnitude(j, t.y0)
+			aty, magnitude = aty+fty, magnitude+terms
 		}
-		own := max(math.Abs(qx+c-aty-s.Z[j]), t.addSupport(s.Z[j], b.Lower[j], b.Upper[j]))
-		t.note(ownColumnResidual, own/(weight+math.Abs(c)+math.Abs(qx)+magnitude))
-		t.sum[linear] += c * x
-		t.sum[quadratic] += qx * x
+		pressing, wrongSign := t.supportOf(z[j], lower[j], upper[j])
+		own := max(sizeOf(qx+c-aty-z[j]), wrongSign)
+		sum[linear] += c * x
+		sum[quadratic] += qx * x
+		sum[support] += pressing
 		residual = max(residual, own)
-		beyondRounding = max(beyondRounding, own-rounding*magnitude)
-		term = max(term, math.Abs(c), math.Abs(qx), math.Abs(aty))
+		ownResidual = max(ownResidual, sizeOf(own.float()/(weight+math.Abs(c)+math.Abs(qx)+magnitude)))
+		beyondRounding = max(beyondRounding, size(math.Float64bits(own.float()-rounding*magnitude))) // negative if the difference is
+		term = max(term, sizeOf(c), sizeOf(qx), sizeOf(aty))
 	}
+	lower, upper = b.RowLower[:len(s.Y)], b.RowUpper[:len(s.Y)]
 	for i, y := range s.Y {
-		wrongSign := t.addSupport(y, b.RowLower[i], b.RowUpper[i])
+		pressing, wrongSign := t.supportOf(y, lower[i], upper[i])
+		sum[support] += pressing
 		residual, beyondRounding = max(residual, wrongSign), max(beyondRounding, wrongSign)
 	}
+	t.sum = sum
 	t.note(dualResidual, residual)
+	t.note(ownColumnResidual, ownResidual)
 	t.note(dualTerm, term)
-	t.note(weightedResidual, beyondRounding/weight)
-	t.note(weightedTerm, term/weight)
+	t.note(weightedResidual, sizeOf(beyondRounding.float()/weight))
+	t.note(weightedTerm, sizeOf(term.float()/weight))
 }
 
-// addSupport adds a multiplier's term of the dual objective. If the multiplier presses on a
+// supportOf returns a multiplier's term of the dual objective. If the multiplier presses on a
 // bound that is not there, it returns the multiplier's size instead.
-func (t *tally) addSupport(multiplier, lower, upper float64) (wrongSign float64) {
+func (t *tally) supportOf(multiplier, lower, upper float64) (term float64, wrongSign size) {
 	bound := upper
 	if t.sign*multiplier > 0 {
 		bound = lower
 	}
-	if math.IsInf(bound, 0) {
-		return math.Abs(multiplier)
+	if math.Abs(bound) > math.MaxFloat64 {
+		return 0, sizeOf(multiplier)
 	}
-	t.sum[support] += multiplier * bound
-	return 0
+	return multiplier * bound, 0
 }
 
 func zeroed(buffer []float64, n int) []float64 {

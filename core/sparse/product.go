@@ -37,10 +37,10 @@ func (a *Matrix) AddSymmetricProduct(x, y []float64) {
 
 // AddProductAndMagnitude sets y ← y + Ax and magnitude ← magnitude + |A||x|.
 func (a *Matrix) AddProductAndMagnitude(x, y, magnitude []float64) {
+	start, rows, values := a.Start, a.Index, a.Value
 	for j, xj := range x[:a.Cols] {
-		rows, values := a.Column(j)
-		for k, i := range rows {
-			term := values[k] * xj
+		for k, end := start[j], start[j+1]; k < end; k++ {
+			i, term := rows[k], values[k]*xj
 			y[i] += term
 			magnitude[i] += math.Abs(term)
 		}
@@ -49,9 +49,8 @@ func (a *Matrix) AddProductAndMagnitude(x, y, magnitude []float64) {
 
 // DotAndMagnitude returns Dot, and the sum of its terms' magnitudes.
 func (a *Matrix) DotAndMagnitude(j int, y []float64) (sum, magnitude float64) {
-	rows, values := a.Column(j)
-	for k, i := range rows {
-		term := values[k] * y[i]
+	for k, end := a.Start[j], a.Start[j+1]; k < end; k++ {
+		term := a.Value[k] * y[a.Index[k]]
 		sum += term
 		magnitude += math.Abs(term)
 	}
