@@ -4,6 +4,7 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/rays"
+	"cantle/core/reduce"
 	"cantle/core/scale"
 	"cantle/core/task"
 )
@@ -52,7 +53,7 @@ func (d diagnosis) seekFeasible() (feasible *model.Solution, err error) {
 		if feasible = d.feasiblePoint(s); feasible != nil {
 			return true
 		}
-		return d.provesInfeasible(s)
+		return !d.stopped() && d.provesInfeasible(s)
 	})
 	return feasible, err
 }
@@ -68,18 +69,22 @@ func (d diagnosis) solveAuxiliary(build auxiliaryBuilder, settled func(*model.So
 		return err
 	}
 	accept := func(s *model.Solution) bool {
-		return settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
+		return !d.stopped() && settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
 	}
 	outcome, err := d.interiorPoint(arena, auxiliary, goal{tolerance: proofTolerance, iterations: d.iterationsLeft(), accept: accept})
 	switch {
 	case err != nil || outcome.Status == model.Optimal:
 	case outcome.Status != model.NumericalError:
 		d.result.Status = outcome.Status
-	case outcome.Solution != nil:
-		accept(outcome.Solution)
+	case outcome.Solution == nil || !accept(outcome.Solution):
+		err = d.comm.Agree(d.Worker.Err()) // which may be why there is no verdict
 	}
 	return err
 }
+
+// stopped reports whether some rank has been told to stop. It is collective. The tests of a
+// candidate ask between their passes over the problem, and then reject it.
+func (d diagnosis) stopped() bool { return reduce.Any(d.comm, d.Worker.Err() != nil) }
 
 // feasiblePoint returns s in the user's terms, without multipliers, if it is feasible there and as it is.
 func (d diagnosis) feasiblePoint(s *model.Solution) *model.Solution {
@@ -89,7 +94,7 @@ func (d diagnosis) feasiblePoint(s *model.Solution) *model.Solution {
 	if !(d.scaled.Measure(d.Worker, d.comm, point).Primal <= d.Options.Tolerance) {
 		return nil
 	}
-	if d.scaled.Restore(point); !(d.problem.Measure(d.Worker, d.comm, point).Primal <= d.Options.Tolerance) {
+	if d.scaled.Restore(point); d.stopped() || !(d.problem.Measure(d.Worker, d.comm, point).Primal <= d.Options.Tolerance) {
 		return nil
 	}
 	return point

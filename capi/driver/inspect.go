@@ -26,6 +26,9 @@ func (j *job) checkConvex() error {
 // findConcave looks at this rank's blocks. Scenarios that share their Q are checked once.
 func (j *job) findConcave(allowed float64) error {
 	p, checked := j.problem, map[*model.Block]bool{}
+	if !p.Quadratic() {
+		return nil
+	}
 	for part := range p.Parts {
 		if part.Q.Entries() == 0 {
 			continue

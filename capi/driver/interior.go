@@ -26,7 +26,9 @@ func (j *job) interiorPoint(arena *memory.Arena, p *model.Problem, g goal) (*ipm
 	defer arena.Release()
 	done := j.phases.start("analysis")
 	scaled, system, closeSystem, err := j.setUp(arena, p, g.cautious)
-	memory.Trim()
+	if err == nil && j.Worker.Err() == nil {
+		memory.Trim()
+	}
 	if done(); err != nil {
 		return nil, err
 	}

@@ -81,18 +81,17 @@ func (j *job) optimize(presolved, cautious bool) error {
 			start = reduction.Restrict(start)
 		}
 	}
-	offer := func(s *model.Solution, last bool) bool {
+	offer := func(s *model.Solution) bool {
 		defer j.phases.start("postsolve")()
-		restored := restore(s)
-		return j.offer(restored, restored == s && !last)
+		return j.offer(restore(s))
 	}
 	attempt := func(g goal) error {
-		g.tolerance, g.cautious, g.accept = j.Options.Tolerance, cautious, func(s *model.Solution) bool { return offer(s, false) }
+		g.tolerance, g.cautious, g.accept = j.Options.Tolerance, cautious, offer
 		outcome, err := j.interiorPoint(arena, p, g)
 		if err != nil {
 			return err
 		}
-		if j.result.Status = outcome.Status; outcome.Status != model.Optimal && outcome.Solution != nil && offer(outcome.Solution, true) {
+		if j.result.Status = outcome.Status; outcome.Status != model.Optimal && outcome.Solution != nil && offer(outcome.Solution) {
 			j.result.Status = model.Optimal
 		}
 		return nil

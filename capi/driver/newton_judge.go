@@ -34,7 +34,7 @@ func (r *newtonRun) Optimal(s *model.Solution, residuals [3]float64) bool {
 		return false
 	}
 	kept := r.result.Solution
-	optimal := r.offer(s, true)
+	optimal := r.offer(s)
 	if r.result.Solution != kept {
 		r.result.Delta = residuals
 	}

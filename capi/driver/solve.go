@@ -103,14 +103,11 @@ func (j *job) undecided() bool {
 func (j *job) iterationsLeft() int { return j.Options.MaxIterations - j.result.Iterations }
 
 // offer measures a point of the user's problem, keeps it if it is the best so far, and reports
-// whether it is optimal. A point that is reused will be overwritten by the method, unless it is optimal.
-func (j *job) offer(s *model.Solution, reused bool) (optimal bool) {
+// whether it is optimal. The caller must not change the point afterwards.
+func (j *job) offer(s *model.Solution) (optimal bool) {
 	measures := j.problem.Measure(j.Worker, j.comm, s)
 	optimal = measures.Worst() <= j.Options.Tolerance
 	if best := j.result.Measures.Worst(); math.IsNaN(best) || measures.Worst() < best {
-		if reused && !optimal {
-			s = s.Clone()
-		}
 		j.result.Solution, j.result.Measures = s, measures
 	}
 	return optimal

@@ -130,7 +130,7 @@ func (s *solver) keepData(arena *memory.Arena) {
 		}
 		return source
 	})
-	for i := range kinds {
+	for i := 0; i < kinds && s.w.Err() == nil; i++ {
 		own := 0
 		for k := range s.chunks {
 			if sources[k][i] == k {

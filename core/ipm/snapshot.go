@@ -56,10 +56,6 @@ func (s *solver) eachPlace(copies bool, body func(place Place, column, columns, 
 
 // solution returns the saved iterate in the unscaled problem's terms, with x inside its bounds.
 func (s *solver) solution() *model.Solution {
-	if s.unloaded == nil {
-		n, m := s.problem.Size()
-		s.unloaded = &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
-	}
 	s.save()
 	s.eachToTheEnd(func(_ *task.Worker, c *chunk) {
 		if x := c.of(s.best.point); !c.rows {
@@ -72,7 +68,8 @@ func (s *solver) solution() *model.Solution {
 			}
 		}
 	})
-	out := s.unloaded
+	n, m := s.problem.Size()
+	out := &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
 	s.eachPlace(false, func(place Place, column, columns, row, rows int, weight float64) {
 		for j := range columns {
 			k := place.Column + j*int(place.Stride)

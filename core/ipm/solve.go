@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"cantle/core/kernel"
 	"cantle/core/krylov"
 	"cantle/core/memory"
 	"cantle/core/model"
@@ -26,7 +25,7 @@ type Settings struct {
 	// Report is told of each iterate.
 	Report func(Progress)
 	// Accept has the last word on a point that the loop finds optimal. The point is in the
-	// unscaled problem's terms, and is overwritten by the next.
+	// unscaled problem's terms, and is the caller's to keep.
 	Accept func(*model.Solution) bool
 }
 
@@ -34,8 +33,9 @@ type Settings struct {
 type Outcome struct {
 	// Status is Optimal if a point was accepted, NumericalError if the iterates stopped
 	// improving, as they do on a problem without a solution, or else the limit that was hit.
-	Status     model.Status
-	Solution   *model.Solution // the accepted or the best point; nil if stopped before the first
+	Status model.Status
+	// Solution is the accepted or the best point. It is nil if there is none, or if Accept has refused it.
+	Solution   *model.Solution
 	Iterations int
 	Perturbed  int
 }
@@ -60,9 +60,8 @@ type solver struct {
 	widenedAt, widenings int
 	correctors           int
 
-	now      evaluation
-	best     snapshot
-	unloaded *model.Solution
+	now  evaluation
+	best snapshot
 
 	krylov           *krylov.BiCGStab
 	regularization   regularization
@@ -94,7 +93,7 @@ func Solve(w *task.Worker, arena *memory.Arena, r reduce.Reducer, problem *scale
 	case err != nil:
 		return nil, err
 	}
-	if out.Solution = s.unloaded; out.Status != model.Optimal && kernel.Finite(s.best.merit) {
+	if s.best.merit > s.Tolerance && s.best.merit < math.Inf(1) {
 		out.Solution = s.solution()
 	}
 	return out, nil
@@ -114,7 +113,10 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 
 		if merit := s.now.merit(); merit < s.best.merit || merit <= s.Tolerance {
 			s.best.merit, s.best.due = merit, true
-			if merit <= s.Tolerance && s.Accept(s.solution()) {
+		}
+		if s.now.merit() <= s.Tolerance {
+			if point := s.solution(); s.Accept(point) {
+				out.Solution = point
 				return model.Optimal, nil
 			}
 		}

@@ -14,6 +14,8 @@ const (
 	solutionCopies = 3
 	// placesPerTask is the grain of loading and unloading.
 	placesPerTask = 64
+	// pollEntries is the number of a large block's entries that are loaded between looks for a stop.
+	pollEntries = 1 << 16
 )
 
 // vectors are the flat vectors of the iteration.
@@ -52,7 +54,7 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 		}
 		var view model.View
 		for _, place := range layout.Places[lo:hi] {
-			s.loadBlock(place, &view, &data)
+			s.loadBlock(w, place, &view, &data)
 		}
 	})
 	if err := s.makeChunks(arena, &data); err != nil {
@@ -72,18 +74,24 @@ func (s *solver) blockAt(place Place, view *model.View) (b *model.Block, f scale
 	return view.Of(scenario), s.problem.Factors[scenario.Base], scenario.Probability
 }
 
-func (s *solver) loadBlock(place Place, view *model.View, data *flatData) {
+func (s *solver) loadBlock(w *task.Worker, place Place, view *model.View, data *flatData) {
 	b, factors, weight := s.blockAt(place, view)
 	stride := int(place.Stride)
 	if place.Copy {
 		weight = 0
 	}
 	for j, cost := range b.Cost {
+		if (j+1)%pollEntries == 0 && w.Err() != nil {
+			return
+		}
 		k := place.Column + j*stride
 		data.cost[k], data.Lower[k], data.Upper[k] = cost, b.Lower[j], b.Upper[j]
 		data.Unit[k], data.Weight[k] = 1/factors.Column[j], weight
 	}
 	for i, lower := range b.RowLower {
+		if (i+1)%pollEntries == 0 && w.Err() != nil {
+			return
+		}
 		k := place.Row + i*stride
 		data.Lower[k], data.Upper[k] = lower, b.RowUpper[i]
 		data.Unit[k], data.Weight[k] = 1/factors.Row[i], weight

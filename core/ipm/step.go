@@ -61,6 +61,9 @@ func (s *solver) advance(d *search, stretched bool) {
 		if s.best.due {
 			s.saveChunk(c)
 		}
+		if w.Err() != nil { // the step is abandoned, and only the snapshot is of use
+			return
+		}
 		point := c.of(s.point)
 		kernel.Combine(step.along(c), c.of(s.direction), 1, point, point)
 		if d.pending == (lengths{}) { // the correction was dropped, and need not be finite

@@ -5,7 +5,7 @@ import "cantle/core/task"
 // tally holds the sums and the maxima of one pass; each pass names its own.
 type tally struct {
 	sum [10]float64
-	max [16]float64
+	max [17]float64 // the last is for sweep itself
 }
 
 func (t *tally) note(k int, value float64) {
@@ -68,7 +68,19 @@ func (s *solver) sweep(sums, maxima int, body func(w *task.Worker, c *chunk, t *
 		s.reducer.Sum(total.sum[:sums])
 	}
 	if maxima > 0 {
-		s.reducer.Max(total.max[:maxima])
+		s.maxAndStop(total.max[:maxima+1])
 	}
 	return *total
+}
+
+// maxAndStop takes maxima over the ranks. In a last element it passes one rank's stop on to the
+// others, which would otherwise go on to the end of the step.
+func (s *solver) maxAndStop(values []float64) {
+	stop := &values[len(values)-1]
+	if s.w.Err() != nil {
+		*stop = 1
+	}
+	if s.reducer.Max(values); *stop > 0 {
+		s.w.Stop(s.stopped())
+	}
 }

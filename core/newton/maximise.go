@@ -59,6 +59,9 @@ func (m *Method) direction(now ascent) error {
 	if err := m.layout.Solve(m.w, &m.system, m.gradient, m.step); err != nil {
 		return err
 	}
+	if err := m.layout.Agree(m.w.Err()); err != nil { // the step may be undefined
+		return err
+	}
 	m.Systems++
 	for i, step := range m.step {
 		m.s.rate[i] = -step

@@ -22,7 +22,7 @@ func (m *Method) useEuclidean() {
 // scaling that copies nothing.
 func (m *Method) useBalanced() {
 	m.useEuclidean()
-	for range balancingPasses {
+	for pass := 0; pass < balancingPasses && m.layout.Agree(m.w.Err()) == nil; pass++ {
 		for i, norm := range m.norm {
 			m.step[i] = 1 / norm
 		}

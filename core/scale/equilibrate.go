@@ -85,7 +85,11 @@ func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []flo
 	each := func(visit func(w *task.Worker, b *block)) {
 		w.For(len(blocks), func(w *task.Worker, k int) { visit(w, blocks[k]) })
 	}
-	each(func(_ *task.Worker, b *block) { p.axes(b, func(a *axis) { p.empty(a.tally) }) })
+	each(func(w *task.Worker, b *block) {
+		if w.Err() == nil {
+			p.axes(b, func(a *axis) { p.empty(a.tally) })
+		}
+	})
 	for _, b := range blocks[1:] {
 		if w.Err() != nil {
 			break // but not out of the pass: the other ranks wait for this one's tallies
@@ -147,5 +151,5 @@ func equilibrate(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model
 			pass.run(w, r, blocks, space)
 		}
 	}
-	return blocks, nil
+	return blocks, r.Agree(w.Err())
 }
