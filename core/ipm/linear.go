@@ -16,8 +16,6 @@ const (
 	// An error in a Newton system's solution is added to the next iterate's residuals. It is
 	// acceptable at this share of the present ones, or at the size of an active bound's slack, μ/z.
 	errorShare = 0.1
-	// A factorization whose first solve is this far inside what is acceptable is not checked again.
-	trustedError = 0.1
 	// An error this many times the acceptable one would undo the step's progress.
 	ruinousError = 5
 	// maxKrylovSteps bounds the solves spent on one system; a new factorization is cheaper than more.
@@ -57,6 +55,7 @@ func (s *solver) factorAndPredict() (search, error) {
 			return search{}, errNumerical
 		}
 		s.regularization.raise()
+		s.trust = trust{}
 		s.save() // while the last evaluation is whole
 		s.evaluate()
 	}
@@ -67,7 +66,7 @@ func (s *solver) factor() (usable bool, err error) {
 	defer s.Phase("factor")()
 	perturbed, err := s.system.Factor(s.w, s.diagonal, pivotRule)
 	s.now.Perturbed += perturbed
-	s.trusted, s.checked = false, false
+	s.trust.factored(s.now.Mu, s.Cautious || perturbed > 0 || err != nil)
 	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) || model.StopStatus(err) != model.Unsolved {
 		return false, err
 	}
@@ -88,13 +87,13 @@ func (s *solver) setAcceptableErrors() {
 func (s *solver) solveNewton(x []float64) krylov.Report {
 	defer s.Phase("solves")()
 	s.now.Solves++
-	if s.trusted {
+	if s.trust.trusted {
 		s.system.Solve(s.w, s.rhs, x)
 		return krylov.Report{}
 	}
 	report := s.krylov.Solve(s.w, newtonSystem{s}, s.rhs, x, maxKrylovSteps)
 	s.now.Solves += report.Steps
-	s.trusted, s.checked = !s.checked && report.Bare <= trustedError, true
+	s.trust.measured(report.Bare)
 	return report
 }
 

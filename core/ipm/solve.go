@@ -63,11 +63,11 @@ type solver struct {
 	now  evaluation
 	best snapshot
 
-	krylov           *krylov.BiCGStab
-	regularization   regularization
-	meanCost         float64
-	acceptable       lengths // errors in a Newton system
-	checked, trusted bool    // of the present factorization
+	krylov         *krylov.BiCGStab
+	regularization regularization
+	meanCost       float64
+	acceptable     lengths // errors in a Newton system
+	trust          trust
 }
 
 // Solve minimises problem, whose matrix is system. It is collective. An error is a lack of memory,
