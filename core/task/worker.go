@@ -15,6 +15,9 @@ const (
 	// crowdedSpinTime takes its place when workers outnumber processors, so that one that spins
 	// may be keeping another from its task.
 	crowdedSpinTime = 50 * time.Microsecond
+	// After yieldTime a spinning worker gives way. The system may have put it on one processor with
+	// the worker that it waits for, as it does when the machine is busy, or has just been idle.
+	yieldTime = 20 * time.Microsecond
 	// scansPerClockRead keeps the clock out of the spinning loop's profile.
 	scansPerClockRead = 256
 )
@@ -152,6 +155,8 @@ func (w *Worker) helpUntil(scope *job, done func() bool) {
 		case time.Since(idleSince) > w.pool.patience:
 			w.park(scope, done)
 			idleSince = time.Time{}
+		case time.Since(idleSince) > yieldTime:
+			yield()
 		}
 	}
 }
