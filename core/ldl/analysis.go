@@ -80,13 +80,12 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 	supernodes := findSupernodes(tree, partner)
 	for _, phase := range []func(){
 		func() { b.formPanels(supernodes) },
+		b.findRows,
 		func() {
 			if partner == nil && tree.Flops() >= regroupedFlops {
-				b.findRows(nil)
 				b.regroup(supernodes.leads)
 			}
 		},
-		func() { b.findRows(arena) },
 		b.placeValues,
 		b.cutTiles,
 		b.listAndPlan,
@@ -124,6 +123,7 @@ type builder struct {
 
 	panelOf []int32   // the panel of each position
 	parent  []int32   // a postordered tree in which a panel updates only its ancestors; −1 at a root
+	isCut   []bool    // whether a panel's supernode goes on in the next
 	work    []float64 // the cost of gathering and factoring each panel, in flops
 }
 

@@ -65,25 +65,24 @@ func (b *builder) sortEntries(w *task.Worker) (start, places []int) {
 	for j := range b.border {
 		listOf[b.pivots+j] = int32(b.owned + j)
 	}
-	start = make([]int, b.owned+b.border+2)
-	for j, own := range inverse {
-		for _, i := range a.Pattern(j) {
-			start[listOf[min(own, inverse[i])]+2]++
-		}
-	}
-	for k := range b.owned + b.border {
-		start[k+2] += start[k+1]
-	}
 	source, places := memory.Make[int](b.arena, a.Entries()), memory.Make[int](b.arena, a.Entries())
-	for j := 0; j < a.Cols && (j%pollInterval != 0 || w.Err() == nil); j++ {
-		own, first := inverse[j], a.Start[j]
-		for e, i := range a.Pattern(j) {
-			column := min(own, inverse[i])
-			at := &start[listOf[column]+1]
-			source[*at], places[*at] = first+e, pack(max(own, inverse[i]), column)
-			*at++
+	start = sortByList(w, a, b.owned+b.border, func(lo, hi int, count []int) {
+		for j, own := range inverse[lo:hi] {
+			for _, i := range a.Pattern(lo + j) {
+				count[listOf[min(own, inverse[i])]]++
+			}
 		}
-	}
+	}, func(lo, hi int, next []int) {
+		for j, own := range inverse[lo:hi] {
+			first := a.Start[lo+j]
+			for e, i := range a.Pattern(lo + j) {
+				other := inverse[i]
+				at := &next[listOf[min(own, other)]]
+				source[*at], places[*at] = first+e, pack(max(own, other), min(own, other))
+				*at++
+			}
+		}
+	})
 	b.entries.source = source
 	return start, places
 }

@@ -3,7 +3,6 @@ package ldl
 import (
 	"cantle/core/kernel"
 	"cantle/core/memory"
-	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
@@ -40,11 +39,11 @@ func (b *builder) formPanels(f forest) {
 	b.owned = len(b.panels)
 	b.cutColumns(first, int32(b.Order()))
 
-	b.parent = make([]int32, b.owned)
+	b.parent, b.isCut = make([]int32, b.owned), make([]bool, b.owned)
 	for s, node := range f.nodes {
 		last := firstPanel[s+1] - 1
 		for p := firstPanel[s]; p < last; p++ {
-			b.parent[p] = p + 1
+			b.parent[p], b.isCut[p] = p+1, true
 		}
 		if b.parent[last] = -1; node.parent >= 0 {
 			b.parent[last] = firstPanel[node.parent]
@@ -65,71 +64,6 @@ func (b *builder) cutColumns(first, end int32) {
 		}
 		b.panels = append(b.panels, panel{first: first, width: width})
 		first += width
-	}
-}
-
-// findRows computes each panel's rows: once to count them, and once to store them in arena.
-func (b *builder) findRows(arena *memory.Arena) {
-	byRow := b.panelsByRow()
-	count := make([]int, b.owned)
-	b.walkRows(byRow, count, nil)
-	total := 0
-	for p := range count {
-		b.panels[p].rows, b.panels[p].below = total, int32(count[p])
-		count[p], total = total, total+count[p]
-	}
-	b.arena.Require(4 * int64(total))
-	b.rows = memory.Make[int32](arena, total)
-	b.walkRows(byRow, count, b.rows)
-	for p := b.owned; p < len(b.panels); p++ {
-		b.panels[p].below = int32(b.Order()) - b.panels[p].end()
-	}
-}
-
-// panelsByRow lists, for each row of the permuted matrix, the panel of each of its entries.
-func (b *builder) panelsByRow() *sparse.Matrix {
-	a, n := b.pattern, b.Order()
-	start, index := make([]int, n+2), make([]int32, a.Entries())
-	for j, column := range b.inverse {
-		for _, i := range a.Pattern(j) {
-			start[max(column, b.inverse[i])+2]++
-		}
-	}
-	for i := range n {
-		start[i+2] += start[i+1]
-	}
-	for j, column := range b.inverse {
-		for _, i := range a.Pattern(j) {
-			at := &start[max(column, b.inverse[i])+1]
-			index[*at] = b.panelOf[min(column, b.inverse[i])]
-			*at++
-		}
-	}
-	return &sparse.Matrix{Rows: len(b.panels), Cols: n, Start: start[:n+1], Index: index}
-}
-
-// walkRows visits the rows of L in order. A panel passes its rows on to the panel that holds
-// its first one, so row i occurs on the chains of such panels that start at i's entries. Each
-// occurrence in panel p advances next[p], after a store to rows[next[p]] unless rows is nil.
-func (b *builder) walkRows(byRow *sparse.Matrix, next []int, rows []int32) {
-	type link struct{ heir, lastRow int32 } // heir is 0 while the panel has no rows
-	links := make([]link, b.owned)
-	for i := range int32(byRow.Cols) {
-		if i%pollInterval == 0 && b.w.Err() != nil {
-			return
-		}
-		own := min(b.panelOf[i], int32(b.owned))
-		for _, p := range byRow.Pattern(int(i)) {
-			for ; p < own && links[p].lastRow != i; p = links[p].heir {
-				if links[p].lastRow = i; links[p].heir == 0 {
-					links[p].heir = own
-				}
-				if rows != nil {
-					rows[next[p]] = i
-				}
-				next[p]++
-			}
-		}
 	}
 }
 

@@ -3,13 +3,17 @@ package ldl
 import (
 	"cmp"
 	"slices"
+
+	"cantle/core/task"
 )
 
 const (
-	// Below regroupedFlops, a factorization is too cheap to repay a second search for the rows.
+	// Below regroupedFlops, a factorization is too cheap to repay the regrouping.
 	regroupedFlops = 5e7
 	// Panels narrower than guidingWidth do too little work to have a say.
 	guidingWidth = 2
+	// renumberedPanels is the number of panels in a task: few, because the last are far taller than the rest.
+	renumberedPanels = 128
 )
 
 // regroup reorders the columns within each run that has exactly one pattern, which costs no
@@ -40,7 +44,33 @@ func (b *builder) regroup(leads []bool) {
 	}
 	old := slices.Clone(b.perm)
 	for position, column := range classes.order {
-		b.perm[position], b.inverse[old[column]] = old[column], int32(position)
+		b.perm[position], b.inverse[old[column]], classes.place[column] = old[column], int32(position), int32(position)
+	}
+	b.w.Ranges(b.owned, renumberedPanels, func(w *task.Worker, lo, hi int) {
+		if w.Err() != nil {
+			return
+		}
+		for k := lo; k < hi; k++ {
+			b.renumberRows(&b.panels[k], leads, classes.place)
+		}
+	})
+}
+
+// renumberRows moves p's rows to their new places. A run that goes on below p is there whole, and stays.
+func (b *builder) renumberRows(p *panel, leads []bool, place []int32) {
+	rows := b.rowsBelow(p)
+	for j := int(p.end()); j < b.pivots && !leads[j]; j++ {
+		rows = rows[1:]
+	}
+	sorted, last := true, int32(0)
+	for k, row := range rows {
+		if int(row) < b.pivots {
+			rows[k] = place[row]
+			sorted, last = sorted && last < rows[k], rows[k]
+		}
+	}
+	if !sorted {
+		slices.Sort(rows)
 	}
 }
 

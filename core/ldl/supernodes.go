@@ -54,6 +54,7 @@ func findSupernodes(tree *order.Tree, partner []int32) forest {
 func exactSupernodes(tree *order.Tree, partner []int32) (nodes []supernode, firsts []int32) {
 	n := int32(len(tree.Perm) - tree.Border)
 	nodeOf := make([]int32, n)
+	nodes, firsts = make([]supernode, 0, n), make([]int32, 0, n)
 	for j := range n {
 		continues := j > 0 && tree.Parent[j-1] == j &&
 			(tree.Counts[j-1] == tree.Counts[j]+1 || partner != nil && partner[tree.Perm[j-1]] == tree.Perm[j])
