@@ -7,7 +7,9 @@ import (
 	"cantle/core/kkt"
 	"cantle/core/memory"
 	"cantle/core/model"
+	"cantle/core/reduce"
 	"cantle/core/scale"
+	"cantle/core/task"
 	"cantle/distributed/schur"
 )
 
@@ -56,26 +58,34 @@ type describedSystem interface {
 }
 
 func (j *job) setUp(arena *memory.Arena, p *model.Problem, cautious bool) (scaled *scale.Scaled, system describedSystem, closeSystem func(), err error) {
-	// On several ranks an unstructured problem is a first stage without scenarios.
-	unstructured := j.result.Method == "ipm" && j.comm.Size() == 1
-	if unstructured {
-		if p, err = p.Flatten(j.Worker, arena); err != nil {
-			return nil, nil, nil, err
-		}
-	}
 	scaling := scale.Geometric
 	if cautious {
 		scaling = scale.Ruiz
 	}
+	// On several ranks an unstructured problem is a first stage without scenarios.
+	if j.result.Method == "ipm" && j.comm.Size() == 1 {
+		scaled, system, err = j.setUpUnstructured(arena, p, scaling)
+		return scaled, system, func() {}, err
+	}
 	if scaled, err = scaling.Scale(j.Worker, arena, j.comm, p); err != nil {
 		return nil, nil, nil, err
 	}
-	if unstructured {
-		system, err = kkt.NewSystem(j.Worker, arena, j.Cache.forKKT(), scaled.First)
-		return scaled, system, func() {}, err
-	}
 	arrowhead, err := schur.NewSystem(j.Worker, arena, j.Cache.forKKT(), j.comm, scaled.Problem, schur.Storage(j.Options.SchurLayout))
 	return scaled, arrowhead, func() { arrowhead.Close() }, err
+}
+
+// setUpUnstructured scales p while its pattern is ordered.
+func (j *job) setUpUnstructured(arena *memory.Arena, p *model.Problem, scaling scale.Method) (scaled *scale.Scaled, system *kkt.System, err error) {
+	if p, err = p.Flatten(j.Worker, arena); err != nil {
+		return nil, nil, err
+	}
+	system, err = kkt.NewSystemLike(j.Worker, arena, j.Cache.forKKT(), p.First, func(w *task.Worker) (_ *model.Block, err error) {
+		if scaled, err = scaling.Scale(w, arena, reduce.Local{}, p); err != nil { // only the entering thread may use j.comm
+			return nil, err
+		}
+		return scaled.First, nil
+	})
+	return scaled, system, err
 }
 
 // report records an iterate of a problem whose objective the loop has multiplied by sign.

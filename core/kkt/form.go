@@ -2,6 +2,8 @@ package kkt
 
 import (
 	"fmt"
+	"slices"
+	"sync"
 
 	"cantle/core/memory"
 	"cantle/core/order"
@@ -122,6 +124,16 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 	if err := checkCondensing(arena, m, products); err != nil {
 		return nil, err
 	}
+	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, m, lengths, shortColumn, nil) })
+	if least := m.leastCost(lengths, longest); longest > shortColumn && least*float64(blocks) > negligibleCost && least > m.safeCost() {
+		augmented, err := orderAugmented()
+		if err != nil {
+			return nil, err
+		}
+		if least > augmentedHandicap*augmented.cost() {
+			return augmented.improve(w, blocks)
+		}
+	}
 	normal, err := newCandidate(w, m, lengths, longest, meanwhile)
 	if err != nil {
 		return nil, err
@@ -129,7 +141,7 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost || normal.isSafeChoice() {
 		return normal.improve(w, blocks)
 	}
-	augmented, err := newCandidate(w, m, lengths, shortColumn, nil)
+	augmented, err := orderAugmented()
 	if err != nil {
 		return nil, err
 	}
@@ -144,10 +156,34 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 // isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being
 // cheaper than the normal equations f by the handicap.
 func (f *Form) isSafeChoice() bool {
-	augmented := float64(f.Entries()/2 + f.Order())
-	return f.cost() <= augmentedHandicap*flopsPerEntry*augmented ||
-		float64(f.Lower.Entries()) <= mildGrowth*augmented && f.condensingCost() <= f.cost()*(1-1.0/augmentedHandicap)
+	return f.cost() <= f.safeCost() ||
+		float64(f.Lower.Entries()) <= mildGrowth*f.augmentedEntries() && f.condensingCost() <= f.cost()*(1-1.0/augmentedHandicap)
 }
+
+func (m *Matrix) augmentedEntries() float64 { return float64(m.Entries()/2 + m.Order()) }
+
+// safeCost is the cost that an augmented system without any fill would beat by the handicap.
+func (m *Matrix) safeCost() float64 { return augmentedHandicap * flopsPerEntry * m.augmentedEntries() }
+
+// leastCost bounds from below, without forming them, the cost of the normal equations that condense
+// the columns up to the given length. The rows of a condensed column are a clique in any order.
+func (m *Matrix) leastCost(lengths []int, limit int) (work float64) {
+	clique := 0
+	for j, length := range lengths {
+		if length < 0 || length > limit {
+			continue
+		}
+		if work += columnCost(length); length > clique {
+			interior, _ := slices.BinarySearch(m.Pattern(j), int32(m.Interior()))
+			clique = max(clique, interior-1) // one may be Q's diagonal
+		}
+	}
+	n := float64(clique)
+	return work + n*n*n/3 + flopsPerEntry*n*n/2
+}
+
+// columnCost is an iteration's work on a condensed column.
+func columnCost(length int) float64 { return float64(length) * (20*float64(length) + flopsPerEntry) }
 
 // cost predicts one iteration's work, in dense operations.
 func (f *Form) cost() float64 {
@@ -157,8 +193,8 @@ func (f *Form) cost() float64 {
 // condensingCost is the part of cost that goes to the condensed columns.
 func (f *Form) condensingCost() (work float64) {
 	for j := range f.Columns {
-		if length := float64(len(f.Pattern(j))); f.Position[j] < 0 {
-			work += 20*length*length + flopsPerEntry*length
+		if f.Position[j] < 0 {
+			work += columnCost(len(f.Pattern(j)))
 		}
 	}
 	return work

@@ -14,8 +14,6 @@
 package kkt
 
 import (
-	"slices"
-
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
@@ -53,9 +51,11 @@ func (m *Matrix) Sign(i int32) int8 {
 // rows. It also returns their indices in the first stage, whose rows follow its columns. It
 // takes MatrixBytes of the Go heap.
 func NewMatrix(b *model.Block) (m *Matrix, border []int32) {
-	m, border, pieces := outline(b)
+	w := task.Serial()
+	m, border, pieces := newPattern(w, b)
 	m.Value, m.Source = make([]float64, m.Entries()), make([]int32, m.Entries())
-	m.fill(task.Serial(), pieces)
+	spread(w, m, pieces, m.Value, func(p piece) []float64 { return p.Value })
+	spread(w, m, pieces, m.Source, piece.sources)
 	return m, border
 }
 
@@ -70,91 +70,28 @@ func MatrixBytes(b *model.Block) int64 {
 }
 
 // newMatrix is NewMatrix without Source, and with the values in the arena.
-func newMatrix(w *task.Worker, arena *memory.Arena, b *model.Block) (_ *Matrix, err error) {
+func newMatrix(w *task.Worker, arena *memory.Arena, b *model.Block) (*Matrix, error) {
+	m, err := newBlank(w, arena, b)
+	if err != nil {
+		return nil, err
+	}
+	return m, m.load(w, b)
+}
+
+// newBlank is newMatrix with values that are yet to be loaded.
+func newBlank(w *task.Worker, arena *memory.Arena, b *model.Block) (_ *Matrix, err error) {
 	defer memory.Recover(&err)
 	arena.Require(MatrixBytes(b))
-	m, _, pieces := outline(b)
+	m, _, _ := newPattern(w, b)
 	m.Value = memory.Make[float64](arena, m.Entries())
-	m.fill(w, pieces)
 	return m, w.Err()
 }
 
-// piece is one of Q, A, T and F, with the indices of its first row and column. Its transpose is
-// in the matrix too.
-type piece struct {
-	*sparse.Matrix
-	top, left int32
-	source    int // of its first entry
-}
-
-// outline returns b's matrix with room for its pattern, and the pieces in an order that fills
-// each column from the top.
-func outline(b *model.Block) (m *Matrix, border []int32, pieces []piece) {
-	n, rows := int32(b.Columns()), int32(b.Rows())
-	t, border := b.T.NonzeroColumns()
-	f, linking := nonzeroRows(b.F, int(n))
-	for _, i := range linking {
-		border = append(border, int32(b.T.Cols)+i)
-	}
-	q, a := b.Q.Entries(), b.A.Entries()
-	pieces = []piece{{b.Q, 0, 0, 0}, {b.A, n, 0, q}, {t, n, n + rows, q + a}, {f, n + rows + int32(t.Cols), 0, q + a + t.Entries()}}
-
-	order := int(n+rows) + len(border)
-	start := make([]int, order+1)
-	for _, p := range pieces {
-		for j := range int32(p.Cols) {
-			for _, i := range p.Pattern(int(j)) {
-				if i+p.top != j+p.left {
-					start[i+p.top+1]++
-				}
-			}
-			start[j+p.left+1] += p.Start[j+1] - p.Start[j]
-		}
-	}
-	for i := range order {
-		start[i+1] += start[i]
-	}
-	pattern := &sparse.Matrix{Rows: order, Cols: order, Start: start, Index: make([]int32, start[order])}
-	return &Matrix{Matrix: pattern, Columns: int(n), Border: len(border)}, border, pieces
-}
-
-// fill writes the entries of an outline, unless w is stopped.
-func (m *Matrix) fill(w *task.Worker, pieces []piece) {
-	next, index, values, sources := slices.Clone(m.Start), m.Index, m.Value, m.Source
-	put := func(i, j int32, value float64, source int) {
-		at := next[j]
-		next[j], index[at], values[at] = at+1, i, value
-		if sources != nil {
-			sources[at] = int32(source)
-		}
-	}
-	for _, p := range pieces {
-		for j := range int32(p.Cols) {
-			if j%pollIndices == 0 && w.Err() != nil {
-				return
-			}
-			for e := p.Start[j]; e < p.Start[j+1]; e++ {
-				row, column := p.Index[e]+p.top, j+p.left
-				if put(row, column, p.Value[e], p.source+e); row != column {
-					put(column, row, p.Value[e], p.source+e)
-				}
-			}
-		}
-	}
-}
-
-// nonzeroRows returns f, which may be nil, without its empty rows, and the rows that are left.
-func nonzeroRows(f *sparse.Matrix, columns int) (*sparse.Matrix, []int32) {
-	if f == nil {
-		return sparse.Zero(0, columns), nil
-	}
-	index := slices.Clone(f.Index[:f.Entries()])
-	rows := slices.Compact(slices.Sorted(slices.Values(index)))
-	for p, i := range index {
-		k, _ := slices.BinarySearch(rows, i)
-		index[p] = int32(k)
-	}
-	return &sparse.Matrix{Rows: len(rows), Cols: columns, Start: f.Start, Index: index, Value: f.Value}, rows
+// load takes the values of a block that has the pattern of m.
+func (m *Matrix) load(w *task.Worker, b *model.Block) error {
+	pieces, _ := piecesOf(b)
+	spread(w, m, pieces, m.Value, func(p piece) []float64 { return p.Value })
+	return w.Err()
 }
 
 // Values fills values with the entries of a block that has the pattern of m.

@@ -17,11 +17,17 @@ type System struct {
 
 // NewSystem orders and analyses the KKT system of b.
 func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block) (*System, error) {
-	m, err := newMatrix(w, arena, b)
+	return NewSystemLike(w, arena, cache, b, func(*task.Worker) (*model.Block, error) { return b, nil })
+}
+
+// NewSystemLike is NewSystem for the block that compute returns, which must have b's pattern. So
+// compute can run beside the ordering, on any thread. It is called again only if it failed.
+func NewSystemLike(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block, compute func(*task.Worker) (*model.Block, error)) (*System, error) {
+	m, err := newBlank(w, arena, b)
 	if err != nil {
 		return nil, err
 	}
-	var parts numericParts
+	parts := numericParts{compute: compute}
 	form, err := cache.choose(w, arena, m, 1, nil, func(w *task.Worker, r *Reduced) {
 		_ = parts.prepare(w, arena, m, r) // tried again below, if this proves to be the form
 	})
@@ -52,6 +58,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block
 
 // numericParts is what a block can have before its elimination order is known.
 type numericParts struct {
+	compute  func(*task.Worker) (*model.Block, error) // nil once the matrix has its values
 	arena    *memory.Arena
 	assembly *assembly
 }
@@ -61,6 +68,16 @@ func (p *numericParts) prepare(w *task.Worker, arena *memory.Arena, m *Matrix, r
 	defer memory.Recover(&err)
 	if p.assembly != nil && p.assembly.Reduced == r {
 		return nil
+	}
+	if p.compute != nil {
+		b, err := p.compute(w)
+		if err == nil {
+			err = m.load(w, b)
+		}
+		if err != nil {
+			return err
+		}
+		p.compute = nil
 	}
 	p.arena.Release()
 	p.arena, p.assembly = arena.Child(), nil

@@ -91,6 +91,43 @@ func TestFormFollowsTheCost(t *testing.T) {
 	}
 }
 
+func TestHopelessNormalEquationsAreNeverFormed(t *testing.T) {
+	const m, n = 600, 20
+	all := make([]int, m)
+	for i := range all {
+		all[i] = i
+	}
+	matrix, _ := NewMatrix(withColumns(m, slices.Repeat([][]int{all}, n)))
+	form, err := (*Cache)(nil).choose(task.Serial(), nil, matrix, 1, nil, func(*task.Worker, *Reduced) {
+		t.Error("the normal equations were formed")
+	})
+	if want := int64(m*(n+1) + n*(n+1)/2); err != nil || form.Tree.Entries() != want {
+		t.Errorf("got %v with %d entries, and %v; want %d", form, form.Tree.Entries(), err, want)
+	}
+}
+
+func TestLateValuesMakeTheSystem(t *testing.T) {
+	pool := task.NewPool(2)
+	defer pool.Close()
+	pattern := withColumns(2, [][]int{{0}, {0, 1}})
+	late, calls, failure := *pattern, 0, errors.New("no values")
+	late.A = pattern.A.WithValues([]float64{2, 3, 5})
+	s, err := NewSystemLike(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) {
+		calls++
+		return &late, nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	product := make([]float64, 4)
+	if s.Multiply(pool.Main(), []float64{1, 10, 100, 1000}, product); calls != 1 || !slices.Equal(product, []float64{200, 5300, 32, 50}) {
+		t.Errorf("after %d calls the product is %v", calls, product)
+	}
+	if _, err := NewSystemLike(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) { return nil, failure }); err != failure {
+		t.Errorf("a failure came back as %v", err)
+	}
+}
+
 func TestConcave(t *testing.T) {
 	for name, c := range map[string]struct {
 		lower   [][]float64
