@@ -69,12 +69,12 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 	if err != nil || mostlyDense(inner, len(class.Members)) {
 		return nil, err
 	}
-	if err := p.analyse(b, lower, upper, turns, inner); err != nil {
+	if err := p.analyse(b, lower, upper, turns, inner, slots); err != nil {
 		return nil, err
 	}
 	p.streams = p.entries() >= shortFactor && len(class.Members)*p.entries() >= cachedEntries
 	p.pollGroups = task.Pieces(pollLanes, p.entries()+m.Entries()+1)
-	return p, p.compile(b, slots)
+	return p, nil
 }
 
 // mostlyDense reports whether the columns, without the border's rows, are so long that one
@@ -101,8 +101,8 @@ func (p *Plan) arrange() (lower *sparse.Matrix, turns []int32) {
 	return lower, turns
 }
 
-func (p *Plan) analyse(b *budget, lower, upper *sparse.Matrix, turns, inner []int32) error {
-	form := p.form
+// analyse finds the factor's pattern, and then compiles side by side the parts that follow from it.
+func (p *Plan) analyse(b *budget, lower, upper *sparse.Matrix, turns, inner, slots []int32) error {
 	if err := addressable(max(p.stack, p.WholeEntries())); err != nil {
 		return err
 	}
@@ -110,20 +110,44 @@ func (p *Plan) analyse(b *budget, lower, upper *sparse.Matrix, turns, inner []in
 	if err := p.fill(b, lower); err != nil {
 		return err
 	}
-	if err := p.compileSteps(b); err != nil {
+	if err := b.spend(p.programWords() + 2*p.scriptWords); err != nil {
+		return err
+	}
+	p.turnOf = p.ofIndices(turns, func(turn int32) int32 { return turn })
+	parts := [...]func(b *budget) error{
+		func(b *budget) error { return p.planSolves(b, upper, turns, inner, slots) },
+		func(b *budget) error { return p.compileAssembly(b.w, slots) },
+		func(b *budget) error { return p.writeScripts(b.w) },
+		func(b *budget) error { return p.compileProduct(b.w, slots) },
+	}
+	return b.w.Try(len(parts), func(w *task.Worker, k int) error {
+		own := *b // so each part checks for those words as well as for itself
+		own.w = w
+		return parts[k](&own)
+	})
+}
+
+func (p *Plan) planSolves(b *budget, upper *sparse.Matrix, turns, inner, slots []int32) error {
+	if err := p.aimPanels(b); err != nil {
 		return err
 	}
 	position, err := p.stored.build(b, &p.structure, upper, inner)
 	if err != nil {
 		return err
 	}
-	p.turnOf, p.position = make([]int32, form.Order()), make([]int32, form.Order())
-	for i, k := range form.Position {
-		if p.turnOf[i], p.position[i] = -1, -1; k >= 0 {
-			p.turnOf[i], p.position[i] = turns[k], position[turns[k]]
+	p.position = p.ofIndices(turns, func(turn int32) int32 { return position[turn] })
+	return p.compileSolves(b.w, slots)
+}
+
+// ofIndices returns a function of the turn for each index of the matrix, and −1 for a condensed one.
+func (p *Plan) ofIndices(turns []int32, of func(turn int32) int32) []int32 {
+	result := make([]int32, p.form.Order())
+	for i, k := range p.form.Position {
+		if result[i] = -1; k >= 0 {
+			result[i] = of(turns[k])
 		}
 	}
-	return nil
+	return result
 }
 
 // assignSlots numbers the varying elements, and returns the slot of each entry of m.

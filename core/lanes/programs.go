@@ -2,6 +2,7 @@ package lanes
 
 import (
 	"cantle/core/kernel"
+	"cantle/core/task"
 )
 
 // program is a sparse product y += Mx, spelt out term by term.
@@ -38,6 +39,9 @@ func (p *program) empty() bool { return len(p.shared)+len(p.varying) == 0 }
 
 // wordsPerTerm is the heap that a term takes while its program grows and is sorted.
 const wordsPerTerm = 12
+
+// pollColumns is the number of columns that are compiled between looks for a stop.
+const pollColumns = 256
 
 var one = entry{1, -1}
 
@@ -78,14 +82,6 @@ type programs struct {
 	toBorder, fromBorder         program          // the kept part of −B, and its transpose, within positions
 }
 
-// assembly puts some columns of the reduced matrix on the stack.
-type assembly struct {
-	constants program             // the kept entries
-	diagonal  [borderPart]program // the kept part of D
-	condensed rowProgram          // −AΘAᵀ from Θ, where both entries are shared
-	weighed   program             // its other terms, from the results of weigh
-}
-
 // split returns the part in which index i of the matrix lies, and its index there.
 func (p *Plan) split(i int32) (part int, index int32) {
 	switch n, m := int32(p.columns), int32(p.rows); {
@@ -98,69 +94,92 @@ func (p *Plan) split(i int32) (part int, index int32) {
 	}
 }
 
-func (p *Plan) compile(b *budget, slots []int32) error {
+// programWords predicts the heap that compiling takes.
+func (p *Plan) programWords() int {
+	terms := p.form.Entries()
+	for j, k := range p.form.Position {
+		if k < 0 {
+			terms += triangle(len(p.form.Pattern(j)))
+		}
+	}
+	return wordsPerTerm * terms
+}
+
+// eachColumn visits the columns of the matrix, unless w is stopped.
+func (p *Plan) eachColumn(w *task.Worker, visit func(j int32, first, end int)) error {
 	m := p.form.Matrix
-	var gather [borderPart][]kernel.Move
-	for j := range int32(m.Order()) {
+	for j := 0; j < m.Order() && (j%pollColumns != 0 || w.Err() == nil); j++ {
+		visit(int32(j), m.Start[j], m.Start[j+1])
+	}
+	return w.Err()
+}
+
+func (p *Plan) compileProduct(w *task.Worker, slots []int32) error {
+	m := p.form.Matrix
+	edges := [parts + 1]int{0, p.columns, p.columns + p.rows, m.Order()}
+	for part := range parts {
+		p.multiply[part].shared = make([]kernel.Term, 0, m.Start[edges[part+1]]-m.Start[edges[part]])
+	}
+	if err := p.eachColumn(w, func(j int32, first, end int) {
 		part, index := p.split(j)
-		length := m.Start[j+1] - m.Start[j]
-		if p.position[j] < 0 {
-			length += triangle(length)
+		for q := first; q < end; q++ {
+			if toPart, toIndex := p.split(m.Index[q]); part == partner[toPart] {
+				p.multiply[toPart].add(toIndex, index, 1, entry{m.Value[q], slots[q]})
+			} else {
+				p.multiplyOther[toPart][part].add(toIndex, index, 1, entry{m.Value[q], slots[q]})
+			}
 		}
-		if err := b.spend(wordsPerTerm * length); err != nil {
-			return err
+	}); err != nil {
+		return err
+	}
+	for part := range parts {
+		p.multiply[part].finish(everyRow(edges[part+1] - edges[part]))
+	}
+	return nil
+}
+
+func (p *Plan) compileSolves(w *task.Worker, slots []int32) error {
+	m := p.form.Matrix
+	p.condense.shared, p.expand.shared = make([]kernel.Term, 0, m.Start[p.columns]), make([]kernel.Term, 0, m.Start[p.columns])
+	var gather [borderPart][]kernel.Move
+	if err := p.eachColumn(w, func(j int32, first, end int) {
+		if part, index := p.split(j); p.position[j] >= 0 && part != borderPart {
+			gather[part] = append(gather[part], kernel.Move{To: p.position[j], From: index})
+			p.scatter[part] = append(p.scatter[part], kernel.Move{To: index, From: p.position[j]})
 		}
-		if at := p.position[j]; at >= 0 && part != borderPart {
-			address, step := p.locate(p.turnOf[j], p.turnOf[j])
-			step.diagonal[part].add(address, index, 1, one)
-			gather[part] = append(gather[part], kernel.Move{To: at, From: index})
-			p.scatter[part] = append(p.scatter[part], kernel.Move{To: index, From: at})
+		for q := first; q < end; q++ {
+			p.addToSolves(m.Index[q], j, entry{m.Value[q], slots[q]})
 		}
-		for q := m.Start[j]; q < m.Start[j+1]; q++ {
-			p.compileEntry(j, q, slots)
-		}
+	}); err != nil {
+		return err
 	}
 	p.gatherColumns = gather[columnPart]
 	p.condense.finish(gather[rowPart])
 	p.expand.finish(everyRow(p.columns))
-	for part, n := range [parts]int{p.columns, p.rows, m.Border} {
-		p.multiply[part].finish(everyRow(n))
-	}
-	for k := 0; k < len(p.steps) && b.w.Err() == nil; k++ {
-		p.steps[k].condensed.finish(nil)
-	}
-	return b.w.Err()
+	return nil
 }
 
-// compileEntry takes entry q of the matrix, which is in column j.
-func (p *Plan) compileEntry(j int32, q int, slots []int32) {
-	m := p.form.Matrix
-	i, e := m.Index[q], entry{m.Value[q], slots[q]}
-	part, index := p.split(j)
-	toPart, toIndex := p.split(i)
-	if part == partner[toPart] {
-		p.multiply[toPart].add(toIndex, index, 1, e)
-	} else {
-		p.multiplyOther[toPart][part].add(toIndex, index, 1, e)
-	}
-	switch to, from := p.position[i], p.position[j]; {
+// addToSolves takes the entry in row i and column j.
+func (p *Plan) addToSolves(i, j int32, e entry) {
+	switch to, from, border := p.position[i], p.position[j], int32(p.interior()); {
 	case from < 0 && i == j:
-		p.quadratic.add(j, 0, 1, e)
 	case from < 0:
-		if toPart != borderPart {
+		if to < border {
 			p.condense.add(to, j, -1, e)
 		}
 		if kind, linked := p.reach(i, j); linked {
 			p.condenseLinked[kind].add(to, j, -1, e)
 		}
-		p.compileProducts(j, q, slots)
 	case to < 0:
 		p.expand.add(i, from, -1, e)
 		if kind, linked := p.reach(j, i); linked {
 			p.expandLinked[kind].add(i, from, -1, e)
 		}
-	default:
-		p.compileKept(i, j, e)
+	case !p.dropsBorder:
+	case to >= border && from < border:
+		p.toBorder.add(to, from, -1, e)
+	case to < border && from >= border:
+		p.fromBorder.add(to, from, -1, e)
 	}
 }
 
@@ -172,41 +191,4 @@ func (p *Plan) reach(i, j int32) (kind int, linked bool) {
 		return inBorder, true
 	}
 	return inLinkedColumn, rows[len(rows)-1] >= border
-}
-
-// compileProducts takes entry q of the condensed column j, with itself and with each one below it.
-func (p *Plan) compileProducts(j int32, q int, slots []int32) {
-	m := p.form.Matrix
-	e := entry{m.Value[q], slots[q]}
-	if e.slot >= 0 {
-		p.weigh.add(e.slot, j, 1, e)
-	}
-	for r := q; r < m.Start[j+1]; r++ {
-		to, step := p.locate(p.turnOf[m.Index[q]], p.turnOf[m.Index[r]])
-		other := entry{m.Value[r], slots[r]}
-		switch {
-		case e.slot >= 0:
-			step.weighed.add(to, e.slot, -1, other)
-		case other.slot >= 0:
-			step.weighed.add(to, other.slot, -1, e)
-		default:
-			step.condensed.add(to, j, -1, entry{e.value * other.value, -1})
-		}
-	}
-}
-
-// compileKept takes an entry between two indices that are kept.
-func (p *Plan) compileKept(i, j int32, e entry) {
-	to, from := p.position[i], p.position[j]
-	if i >= j {
-		address, step := p.locate(p.turnOf[i], p.turnOf[j])
-		step.constants.add(address, 0, 1, e)
-	}
-	switch border := int32(p.interior()); {
-	case !p.dropsBorder:
-	case to >= border && from < border:
-		p.toBorder.add(to, from, -1, e)
-	case to < border && from >= border:
-		p.fromBorder.add(to, from, -1, e)
-	}
 }

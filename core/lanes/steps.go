@@ -29,28 +29,48 @@ type panel struct {
 	schur        kernel.LaneTarget // in the dense triangle
 }
 
-// compileSteps writes the scripts and aims the panels.
-func (s *structure) compileSteps(b *budget) error {
-	if err := b.spend(2 * s.scriptWords); err != nil {
-		return err
+// scripted returns the rows of column j that its script eliminates: in a panel, those of the diagonal block.
+func (s *structure) scripted(j int32) []int32 {
+	c := &s.filled[j]
+	if p := s.steps[c.taker].panel; p != nil {
+		return c.rows[1 : p.first+p.width-j]
 	}
+	return c.rows[1:]
+}
+
+// writeScripts writes the steps' scripts and their lists of diagonals.
+func (s *structure) writeScripts(w *task.Worker) error {
 	for j := range s.pivots {
-		c := &s.filled[j]
-		opener, taker, rows := &s.steps[c.opener], &s.steps[c.taker], c.rows[1:]
+		c, rows := &s.filled[j], s.scripted(j)
+		opener, taker := &s.steps[c.opener], &s.steps[c.taker]
 		opener.diagonals = append(opener.diagonals, kernel.Move{To: j, From: c.start})
 		if p := taker.panel; p != nil {
-			rows = rows[:p.first+p.width-j-1]
 			p.columns = append(p.columns, c.start-(j-p.first))
+		}
+		if taker.script == nil {
+			taker.script = make(kernel.Script, 0, s.scriptLength(j))
 		}
 		taker.script = append(taker.script, j, c.start, int32(len(rows)), int32(s.signs[j]))
 		for k, row := range rows {
 			target := &s.filled[row]
 			taker.script = appendIndices(append(taker.script, row), target.start, target.rows, rows[k:])
 		}
-		if err := b.w.Err(); err != nil {
+		if err := w.Err(); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+// scriptLength returns the number of words in the script that begins with the given column.
+func (s *structure) scriptLength(first int32) (words int) {
+	for j := first; j < s.pivots && s.filled[j].taker == s.filled[first].taker; j++ {
+		words += scriptWords(1 + len(s.scripted(j)))
+	}
+	return words
+}
+
+func (s *structure) aimPanels(b *budget) error {
 	for k := range s.steps {
 		if p := s.steps[k].panel; p != nil {
 			if err := s.aim(b, p); err != nil {
