@@ -107,8 +107,8 @@ func newCandidate(w *task.Worker, m *Matrix, lengths []int, limit int, meanwhile
 	return c, err
 }
 
-func (c candidate) improve(w *task.Worker, blocks int) (*Form, error) {
-	err := c.search.Improve(w, iterations*float64(blocks))
+func (c candidate) improve(w *task.Worker, arena *memory.Arena, blocks int) (*Form, error) {
+	err := c.search.Improve(w, arena, iterations*float64(blocks))
 	c.Tree = c.search.Tree
 	return c.Form, err
 }
@@ -131,7 +131,7 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 			return nil, err
 		}
 		if least > augmentedHandicap*augmented.cost() {
-			return augmented.improve(w, blocks)
+			return augmented.improve(w, arena, blocks)
 		}
 	}
 	normal, err := newCandidate(w, m, lengths, longest, meanwhile)
@@ -139,18 +139,18 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 		return nil, err
 	}
 	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost || normal.isSafeChoice() {
-		return normal.improve(w, blocks)
+		return normal.improve(w, arena, blocks)
 	}
 	augmented, err := orderAugmented()
 	if err != nil {
 		return nil, err
 	}
 	if normal.cost() < hopelessRatio*augmented.cost() {
-		if _, err := normal.improve(w, blocks); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
+		if _, err := normal.improve(w, arena, blocks); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
 			return normal.Form, err
 		}
 	}
-	return augmented.improve(w, blocks)
+	return augmented.improve(w, arena, blocks)
 }
 
 // isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being

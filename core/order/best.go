@@ -2,7 +2,9 @@ package order
 
 import (
 	"errors"
+	"slices"
 
+	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -32,13 +34,16 @@ func dissectionIn(s style) algorithm {
 	return algorithm{"nested dissection", s.order, 4 * microsecond, 0.5 * microsecond, false}
 }
 
-// candidates may improve on minimum degree. Each is expected to save these shares of the best
-// factorization before it, as is typical of the normal equations and augmented systems of
-// linear programs. Two dissections of an irregular graph often differ by a tenth in operations.
-var candidates = []struct {
+// candidate is an algorithm that is expected to save these shares of the best factorization before it.
+type candidate struct {
 	algorithm
 	flopsSaved, entriesSaved float64
-}{
+}
+
+// candidates may improve on minimum degree, by shares that are typical of the normal equations and
+// augmented systems of linear programs. Two dissections of an irregular graph often differ by a tenth
+// in operations.
+var candidates = []candidate{
 	{dissectionIn(usualStyle), 0.5, 0.15},
 	{algorithm{"minimum fill", minimumFill, 1.5 * microsecond, 0.3 * microsecond, true}, 0.1, 0.04},
 	{dissectionIn(style{maxSide: 0.7, seed: 1}), 0.04, 0.015},
@@ -61,7 +66,7 @@ func best(w *task.Worker, g *graph, factorizations float64) (*Tree, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.Improve(w, factorizations)
+	err = s.Improve(w, nil, factorizations)
 	return s.Tree, err
 }
 
@@ -89,33 +94,59 @@ func newSearch(w *task.Worker, g *graph) (*Search, error) {
 	return &Search{t, g}, err
 }
 
-// Improve tries the other orderings that are worth it for so many factorizations.
-func (s *Search) Improve(w *task.Worker, factorizations float64) error {
+// Improve tries the other orderings that are worth it for so many factorizations. The first shows
+// which of the rest are, and those run side by side if the arena vouches for their heap.
+func (s *Search) Improve(w *task.Worker, arena *memory.Arena, factorizations float64) error {
 	g := s.g
-	flops, entries := s.Tree.work(g)
-	byDegree, separable := flops+entries, true
-	for _, c := range candidates {
-		hopeless := c.greedy && flops+entries < beyondGreedy*byDegree || !c.greedy && !separable
-		if hopeless || factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g) {
-			continue
-		}
-		perm, err := c.order(w, g)
-		if errors.Is(err, errNoSeparator) {
-			separable = false
-			continue
-		}
+	byDegree, separable := s.Tree.totalWork(g), true
+	for _, round := range [...][]candidate{candidates[:1], candidates[1:]} {
+		flops, entries := s.Tree.work(g)
+		round = slices.DeleteFunc(slices.Clone(round), func(c candidate) bool {
+			hopeless := c.greedy && flops+entries < beyondGreedy*byDegree || !c.greedy && !separable
+			return hopeless || factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g)
+		})
+		trees, err := try(w, arena, g, round)
 		if err != nil {
 			return err
 		}
-		other, err := newTree(w, g, perm, c.name)
-		if err != nil {
-			return err
-		}
-		if otherFlops, otherEntries := other.work(g); otherFlops+otherEntries < flops+entries {
-			s.Tree, flops, entries = other, otherFlops, otherEntries
+		for _, t := range trees {
+			if t == nil {
+				separable = false
+			} else if t.totalWork(g) < s.Tree.totalWork(g) {
+				s.Tree = t
+			}
 		}
 	}
 	return nil
+}
+
+// try returns each candidate's tree, or nil for a dissection that finds no separator.
+func try(w *task.Worker, arena *memory.Arena, g *graph, round []candidate) ([]*Tree, error) {
+	trees, atOnce := make([]*Tree, len(round)), min(len(round), w.Threads())
+	if atOnce > 1 && arena.Check(int64(atOnce)*HeapBytes(g.order(), len(g.adjacent)/2)) == nil {
+		return trees, w.Try(len(round), func(w *task.Worker, k int) (err error) {
+			trees[k], err = round[k].tree(w, g)
+			return err
+		})
+	}
+	for k, c := range round {
+		var err error
+		if trees[k], err = c.tree(w, g); err != nil {
+			return nil, err
+		}
+	}
+	return trees, nil
+}
+
+func (c algorithm) tree(w *task.Worker, g *graph) (*Tree, error) {
+	perm, err := c.order(w, g)
+	if errors.Is(err, errNoSeparator) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return newTree(w, g, perm, c.name)
 }
 
 // work predicts the time that it takes to order g.
@@ -139,6 +170,11 @@ func (t *Tree) work(g *graph) (flops, entries float64) {
 		}
 	}
 	return flops, entryWork * entries
+}
+
+func (t *Tree) totalWork(g *graph) float64 {
+	flops, entries := t.work(g)
+	return flops + entries
 }
 
 // HeapBytes predicts the Go heap that any one function of this package needs for a matrix of the

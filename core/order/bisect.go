@@ -34,12 +34,20 @@ type scratch struct {
 
 // bisect finds a small separator of the connected graph g.
 func (d *dissection) bisect(w *task.Worker, g *graph, seed uint64) (*cut, error) {
-	best, err := d.multilevelCut(w, &level{graph: *g, strength: d.ones}, seed)
-	if err != nil {
+	var best *cut
+	var front *wavefront
+	searches := [...]func(*task.Worker) error{
+		func(w *task.Worker) (err error) {
+			best, err = d.multilevelCut(w, &level{graph: *g, strength: d.ones}, seed)
+			return err
+		},
+		func(*task.Worker) error { front = newWavefront(g); return nil },
+	}
+	if err := w.Try(len(searches), func(w *task.Worker, k int) error { return searches[k](w) }); err != nil {
 		return nil, err
 	}
-	if c := wavefront(g, wavefrontSlack*best.cost()); c != nil {
-		s := &d.scratch[w.ID()]
+	if front.weight.cost() < wavefrontSlack*best.cost() {
+		c, s := front.cut(), &d.scratch[w.ID()]
 		s.prepare(g)
 		if s.refine(w, c); c.cost() < best.cost() {
 			best = c

@@ -136,7 +136,7 @@ func TestBestDissectsOnlyWhenItPays(t *testing.T) {
 	for factorizations, want := range map[float64]string{1: "minimum degree", 100: "nested dissection"} {
 		tree := must(Best(task.Serial(), a, 0, factorizations))
 		search := must(NewSearch(task.Serial(), a, 0))
-		if err := search.Improve(task.Serial(), factorizations); err != nil {
+		if err := search.Improve(task.Serial(), nil, factorizations); err != nil {
 			t.Fatal(err)
 		}
 		improved := search.Tree

@@ -2,39 +2,44 @@ package order
 
 import "slices"
 
-// wavefront returns the best cut of the connected g along a level of a breadth-first search
-// from a remote vertex (George and Liu 1978), or nil if none costs less than limit. In a mesh
-// these levels run diagonally and are the thinnest separators, which coarsening blurs.
-func wavefront(g *graph, limit float64) *cut {
+// wavefront is a level of a breadth-first search from a remote vertex (George and Liu 1978). In a
+// mesh these levels run diagonally and are the thinnest separators, which coarsening blurs.
+type wavefront struct {
+	depth    []int32 // of each vertex
+	vertices []int32
+	weight   partWeights // zero if no level separates anything
+}
+
+// newWavefront returns the level that is the best cut of the connected g.
+func newWavefront(g *graph) *wavefront {
 	order, depth := make([]int32, g.order()), make([]int32, g.order())
 	g.search(0, order, depth)
 	g.search(order[len(order)-1], order, depth)
-	var best cut
-	weight := partWeights{1: sum(g.weight)}
+	best, weight := &wavefront{depth: depth}, partWeights{1: sum(g.weight)}
 	for lo, hi := 0, 0; lo < len(order); lo = hi {
 		weight[0] += weight[separator]
 		weight[separator] = 0
 		for ; hi < len(order) && depth[order[hi]] == depth[order[lo]]; hi++ {
 			weight[separator] += g.weight[order[hi]]
 		}
-		weight[1] -= weight[separator]
-		if cost := weight.cost(); cost < limit {
-			limit, best.weight, best.boundary = cost, weight, order[lo:hi]
+		if weight[1] -= weight[separator]; weight.cost() < best.weight.cost() {
+			best.weight, best.vertices = weight, order[lo:hi]
 		}
 	}
-	if best.boundary == nil {
-		return nil
-	}
-	front := depth[best.boundary[0]]
-	best.part, best.boundary = make([]uint8, g.order()), slices.Clone(best.boundary)
-	for v, d := range depth {
+	return best
+}
+
+func (f *wavefront) cut() *cut {
+	c := &cut{part: make([]uint8, len(f.depth)), weight: f.weight, boundary: slices.Clone(f.vertices)}
+	front := f.depth[f.vertices[0]]
+	for v, d := range f.depth {
 		if d == front {
-			best.part[v] = separator
+			c.part[v] = separator
 		} else if d > front {
-			best.part[v] = 1
+			c.part[v] = 1
 		}
 	}
-	return &best
+	return c
 }
 
 // search lists the vertices of the connected g breadth first in order, and their levels, from 1, in depth.
