@@ -7,7 +7,11 @@ import (
 
 	"cantle/core/kkt"
 	"cantle/core/model"
+	"cantle/core/task"
 )
+
+// inspectedScenarios is the number of scenarios in a task, which copies the arrays that they change.
+const inspectedScenarios = 256
 
 // checkConvex refuses a Q that curves the wrong way, and warns of one that does so by no more
 // than the digits of a file explain.
@@ -59,26 +63,36 @@ func (j *job) findConcave(allowed float64) error {
 
 // crossedBounds names a column or row whose lower bound is above its upper, if any rank has one.
 func (j *job) crossedBounds() string {
-	var crossed error
-search:
-	for part := range j.problem.Parts {
-		for _, kind := range []struct {
-			noun         string
-			names        []string
-			lower, upper []float64
-		}{{"column", part.ColumnNames, part.Lower, part.Upper}, {"row", part.RowNames, part.RowLower, part.RowUpper}} {
-			for k, lower := range kind.lower {
-				if lower > kind.upper[k] {
-					crossed = fmt.Errorf("%s has its lower bound %v above its upper bound %v", j.nameOf(part, kind.noun, kind.names, k), lower, kind.upper[k])
-					break search
-				}
+	p := j.problem
+	crossed := j.crossedIn(model.Part{Block: p.First, Scenario: -1})
+	if crossed == nil {
+		crossed = j.Worker.Try(task.Pieces(len(p.Scenarios), inspectedScenarios), func(_ *task.Worker, piece int) (crossed error) {
+			var view model.View
+			for i := piece * inspectedScenarios; i < min((piece+1)*inspectedScenarios, len(p.Scenarios)) && crossed == nil; i++ {
+				crossed = j.crossedIn(model.Part{Block: view.Of(&p.Scenarios[i]), Scenario: i})
 			}
-		}
+			return crossed
+		})
 	}
 	if crossed = j.comm.Agree(crossed); crossed != nil {
 		return crossed.Error()
 	}
 	return ""
+}
+
+func (j *job) crossedIn(part model.Part) error {
+	check := func(noun string, names []string, lower, upper []float64) error {
+		for k, bound := range lower {
+			if bound > upper[k] {
+				return fmt.Errorf("%s has its lower bound %v above its upper bound %v", j.nameOf(part, noun, names, k), bound, upper[k])
+			}
+		}
+		return nil
+	}
+	if err := check("column", part.ColumnNames, part.Lower, part.Upper); err != nil {
+		return err
+	}
+	return check("row", part.RowNames, part.RowLower, part.RowUpper)
 }
 
 func (j *job) nameOf(part model.Part, noun string, names []string, k int) string {

@@ -69,42 +69,53 @@ type View struct {
 	q, a, t, f sparse.Matrix
 	base       *Block
 	applied    []Change
-	arrays     [Fields][]float64 // what block refers to
+	given      [Fields][]float64 // the base's arrays
 	own        [Fields][]float64 // private copies, of length 0 while the base's array serves
 }
 
 // Of returns the data of s, valid until the next call and not to be changed. After the
 // first scenario of a base, it takes time in proportion to the changes alone.
 func (v *View) Of(s *Scenario) *Block {
-	if v.base != s.Base {
+	stale := v.base != s.Base
+	if stale {
 		v.base, v.applied = s.Base, nil
 		for f := range Fields {
-			v.arrays[f], v.own[f] = s.Base.Array(f), v.own[f][:0]
+			v.given[f], v.own[f] = s.Base.Array(f), v.own[f][:0]
 		}
 	}
 	for _, c := range v.applied {
-		v.own[c.Field][c.Index] = s.Base.Array(c.Field)[c.Index]
+		v.own[c.Field][c.Index] = v.given[c.Field][c.Index]
 	}
 	for _, c := range s.Changes {
 		if len(v.own[c.Field]) == 0 {
-			v.own[c.Field] = append(v.own[c.Field], v.arrays[c.Field]...)
-			v.arrays[c.Field] = v.own[c.Field]
+			v.own[c.Field], stale = append(v.own[c.Field], v.given[c.Field]...), true
 		}
 		v.own[c.Field][c.Index] = c.Value
 	}
-	v.applied = s.Changes
+	if v.applied = s.Changes; stale {
+		v.refer()
+	}
+	return &v.block
+}
 
+// refer makes the block the base, with the private copies for its arrays where there are any.
+func (v *View) refer() {
+	arrays := v.given
+	for f, own := range v.own {
+		if len(own) > 0 {
+			arrays[f] = own
+		}
+	}
 	b := &v.block
-	*b, v.q, v.a, v.t = *s.Base, *s.Base.Q, *s.Base.A, *s.Base.T
-	b.Cost, b.Lower, b.Upper = v.arrays[Cost], v.arrays[Lower], v.arrays[Upper]
-	b.RowLower, b.RowUpper = v.arrays[RowLower], v.arrays[RowUpper]
-	v.q.Value, v.a.Value, v.t.Value = v.arrays[QValue], v.arrays[AValue], v.arrays[TValue]
+	*b, v.q, v.a, v.t = *v.base, *v.base.Q, *v.base.A, *v.base.T
+	b.Cost, b.Lower, b.Upper = arrays[Cost], arrays[Lower], arrays[Upper]
+	b.RowLower, b.RowUpper = arrays[RowLower], arrays[RowUpper]
+	v.q.Value, v.a.Value, v.t.Value = arrays[QValue], arrays[AValue], arrays[TValue]
 	b.Q, b.A, b.T = &v.q, &v.a, &v.t
 	if b.F != nil {
 		v.f = *b.F
-		v.f.Value, b.F = v.arrays[FValue], &v.f
+		v.f.Value, b.F = arrays[FValue], &v.f
 	}
-	return b
 }
 
 // Class is the set of scenarios that have one base.

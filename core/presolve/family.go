@@ -124,7 +124,7 @@ func (d *Reduction) reduceFamily(w *task.Worker, arena *memory.Arena, f family, 
 		}
 		d.setMatrices(arenaFor(arena, c.local), c, len(f) > 1)
 		c.replay(s.values, nil)
-		o.overflow = !c.setVectors(arenaFor(arena, c.local), s.values) || o.overflow
+		o.overflow = !c.setVectors(w, arenaFor(arena, c.local), s.values) || o.overflow
 	}
 	return w.Err()
 }

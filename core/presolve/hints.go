@@ -13,6 +13,17 @@ type hint = uint32
 
 func (s side) hint() hint { return 1 << s.index() }
 
+// renewHints reads again the rows that have changed in this round.
+func (s *workspace) renewHints() {
+	s.inParallel(len(s.rows.count), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			if s.rows.changed[i] && s.rows.count[i] > 0 {
+				s.hintColumns(int32(i))
+			}
+		}
+	})
+}
+
 // hintColumns renews the hints of a row that has changed.
 func (s *workspace) hintColumns(i int32) {
 	if s.rows.count[i] <= maxPivotRow {

@@ -21,10 +21,7 @@ func newMatrix(w *task.Worker, arena *memory.Arena, a, t *sparse.Matrix) matrix 
 	value, row, column := withRoom[float64](arena, total), withRoom[int32](arena, total), withRoom[int32](arena, total)
 	m := matrix{value: value, arena: arena, rows: newLines(arena, a.Rows, column, value), columns: newLines(arena, a.Cols+t.Cols, row, value)}
 	halves := [...]func(a, t *sparse.Matrix){m.fillRows, m.fillColumns}
-	if total <= smallBlock {
-		w = task.Serial()
-	}
-	w.For(len(halves), func(_ *task.Worker, k int) { halves[k](a, t) })
+	forBlock(w, total, len(halves), func(k int) { halves[k](a, t) })
 	return m
 }
 

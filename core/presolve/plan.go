@@ -8,6 +8,7 @@ import (
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
+	"cantle/core/task"
 )
 
 // plan is what the rules decided for the first stage or for a class.
@@ -82,17 +83,29 @@ func (s *workspace) plan(arena *memory.Arena, b *model.Block, outer *values, lin
 }
 
 // setVectors completes the reduced block from v, and reports whether all values are valid.
-func (p *plan) setVectors(arena *memory.Arena, v *values) bool {
-	b, valid := p.reduced, true
-	for f, target := range [vectors]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
-		field, source := model.Field(f), v.arrays()[f]
-		*target = memory.Make[float64](arena, len(p.keptOf(field)))
-		for k, old := range p.keptOf(field) {
-			(*target)[k] = p.factorOf(field) * source[old]
-			valid = valid && !overflowed(field, source[old])
+func (p *plan) setVectors(w *task.Worker, arena *memory.Arena, v *values) bool {
+	b := p.reduced
+	targets := [vectors]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper}
+	var valid [vectors + 1]bool
+	forBlock(w, b.A.Entries(), len(valid), func(k int) {
+		if k == 0 {
+			valid[vectors] = allFinite(b.A.Value) && allFinite(b.T.Value)
+		} else {
+			*targets[k-1], valid[k-1] = p.vector(arena, model.Field(k-1), v)
 		}
+	})
+	return !slices.Contains(valid[:], false)
+}
+
+// vector returns what is left of one of v's arrays, and whether that is valid.
+func (p *plan) vector(arena *memory.Arena, f model.Field, v *values) (left []float64, valid bool) {
+	source, factor := v.arrays()[f], p.factorOf(f)
+	left, valid = memory.Make[float64](arena, len(p.keptOf(f))), true
+	for k, old := range p.keptOf(f) {
+		left[k] = factor * source[old]
+		valid = valid && !overflowed(f, source[old])
 	}
-	return valid && allFinite(b.A.Value) && allFinite(b.T.Value)
+	return left, valid
 }
 
 // renumber inverts kept; the others of the n indices get none.
@@ -164,6 +177,9 @@ func (s *workspace) sortedColumn(j int32) []int32 {
 // submatrix returns the given columns of q in the rows that have a number, and where its entries went.
 func submatrix(arena *memory.Arena, q *sparse.Matrix, columns, number []int32, rows int) (*sparse.Matrix, []int32) {
 	part, positions := emptyMatrix(arena, rows, len(columns), q.Entries()), unplaced(arena, q.Entries())
+	if q.Entries() == 0 {
+		return part, positions
+	}
 	for k, j := range columns {
 		for e := q.Start[j]; e < q.Start[j+1]; e++ {
 			if i := number[q.Index[e]]; i != none {

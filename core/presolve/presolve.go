@@ -106,7 +106,7 @@ func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
 func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total outcome, err error) {
 	defer memory.Recover(&err)
 	p, w := d.original, d.worker
-	total.firstCost = make([]float64, p.First.Columns())
+	total.firstCost = make([]float64, p.First.Columns(), p.First.Columns()+1) // agree appends the offset
 	if tooLarge(p.First) || slices.ContainsFunc(d.classes, func(c *class) bool { return tooLarge(c.Base) }) {
 		return outcome{overflow: true}, nil
 	}
@@ -154,6 +154,6 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 	}
 	d.first = s.plan(arena, b, nil, nil)
 	d.rowNumber = renumber(nil, d.first.rows, b.Rows())
-	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(arena, s.values)
+	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(d.worker, arena, s.values)
 	return s.err
 }

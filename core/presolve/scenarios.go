@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/task"
 )
@@ -51,8 +52,8 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 		return outcome{}
 	}
 	o := outcome{firstCost: make([]float64, len(c.touched)), touched: c.touched}
-	v, ends, scratch := newValues(nil, c.local), make([]int, len(c.members)), task.Local[changeList](w)
-	list := (*scratch)[:0]
+	scratch, ends := task.Local[replaySpace](w), make([]int, len(c.members))
+	v, list := scratch.valuesFor(c.local), scratch.changes[:0]
 	for k, i := range c.members {
 		c.replay(v, original[i].Changes)
 		o.note(v, original[i].Probability)
@@ -60,7 +61,7 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 		list = c.appendChanges(list, v, original[i].Changes)
 		ends[k] = len(list)
 	}
-	*scratch, list = list, slices.Clone(list)
+	scratch.saved, scratch.changes, list = v.saved, list, slices.Clone(list)
 	o.overflow = slices.ContainsFunc(list, func(c model.Change) bool { return overflowed(c.Field, c.Value) })
 	start := 0
 	for k, i := range c.members {
@@ -70,18 +71,33 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 	return o
 }
 
-type changeList []model.Change
+// replaySpace is a worker's space for one scenario's values, and for a piece's changes.
+type replaySpace struct {
+	store   []float64
+	saved   []interval
+	changes []model.Change
+}
+
+// valuesFor returns values that are yet to be loaded.
+func (s *replaySpace) valuesFor(b *model.Block) *values {
+	if len(s.store) < valuesSize(b) {
+		s.store = memory.Make[float64](nil, valuesSize(b))
+	}
+	v := valuesIn(s.store, b)
+	v.saved = s.saved
+	return v
+}
 
 // appendChanges appends the differences from the reduced base of a scenario that has the
 // reduced values v and the original changes.
-func (p *plan) appendChanges(list changeList, v *values, changes []model.Change) changeList {
+func (p *plan) appendChanges(list []model.Change, v *values, changes []model.Change) []model.Change {
 	b := p.reduced
 	sources := v.arrays()
 	for f, base := range [vectors][]float64{b.Cost, b.Lower, b.Upper, b.RowLower, b.RowUpper} {
 		source, factor := sources[f], p.factorOf(model.Field(f))
 		for k, old := range p.keptOf(model.Field(f)) {
 			if value := factor * source[old]; value != base[k] {
-				list = append(list, model.Change{Field: model.Field(f), Index: int32(k), Value: value})
+				list = append(roomy(list), model.Change{Field: model.Field(f), Index: int32(k), Value: value})
 			}
 		}
 	}

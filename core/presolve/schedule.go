@@ -26,7 +26,7 @@ func (s *workspace) run() {
 		s.pairUp(&s.columns, s.linear, s.duplicateColumns)
 		s.columnSingletons()
 		s.drain()
-		s.sweep(&s.rows, nil, s.hintColumns)
+		s.renewHints()
 		s.freeColumns()
 		s.drain()
 		s.pairUp(&s.rows, func(int32) bool { return true }, s.duplicateRows)
@@ -75,7 +75,7 @@ func (s *workspace) shortRow(i int32) {
 // sweep visits the lines that have changed in this round, and those that are flagged.
 func (s *workspace) sweep(l *lines, flagged []uint8, visit func(k int32)) {
 	for k := range l.changed {
-		if (l.changed[k] || flagged != nil && flagged[k] != 0) && l.count[k] > 0 && !s.halted() {
+		if (l.changed[k] || flagged[k] != 0) && l.count[k] > 0 && !s.halted() {
 			visit(int32(k))
 		}
 	}
@@ -104,6 +104,17 @@ func (s *workspace) inParallel(n int, body func(lo, hi int)) {
 	})
 	if s.err == nil {
 		s.err = s.worker.Err()
+	}
+}
+
+// forBlock runs a few tasks on a block with so many entries: side by side, unless it is small.
+func forBlock(w *task.Worker, entries, tasks int, body func(k int)) {
+	if entries > smallBlock {
+		w.For(tasks, func(_ *task.Worker, k int) { body(k) })
+		return
+	}
+	for k := range tasks {
+		body(k)
 	}
 }
 

@@ -15,6 +15,10 @@ func (r reach) with(term uint64) reach {
 	return reach{r.sum + math.Float64frombits(term&keep), r.size + math.Float64frombits(term&keep&^sign), r.open + 1 + int(keep)}
 }
 
+func (r reach) plus(other reach) reach {
+	return reach{r.sum + other.sum, r.size + other.size, r.open + other.open}
+}
+
 // span is both ends of a row's activity.
 type span struct{ least, most reach }
 
@@ -38,16 +42,29 @@ func (s *workspace) surveyRows() {
 		s.screened(&s.rows, s.surveyRow, s.boundActivity)
 		return
 	}
+	// Each half of the entries has sums of its own, which costs little where the rows are long.
+	var halves [2][]span
+	forBlock(s.worker, len(s.value), len(halves), func(half int) {
+		halves[half] = s.spansOf(half*len(s.value)/2, (half+1)*len(s.value)/2)
+	})
+	s.screened(&s.rows, func(i int32) bool {
+		a, b := halves[0][i], halves[1][i]
+		return s.judgeRow(i, a.least.plus(b.least), a.most.plus(b.most))
+	}, s.boundActivity)
+}
+
+// spansOf returns what the entries [first, end) add to each row's activity.
+func (s *workspace) spansOf(first, end int) []span {
 	spans := make([]span, len(s.rows.count))
-	row, column, lower, upper := s.columns.across[:len(s.value)], s.rows.across[:len(s.value)], s.lower, s.upper
-	for e, a := range s.value {
+	row, column, lower, upper := s.columns.across[first:end], s.rows.across[first:end], s.lower, s.upper
+	for e, a := range s.value[first:end] {
 		if a != 0 {
 			lo, hi := ends(a, lower[column[e]], upper[column[e]])
 			own := &spans[row[e]]
 			own.least, own.most = own.least.with(lo), own.most.with(hi)
 		}
 	}
-	s.screened(&s.rows, func(i int32) bool { return s.judgeRow(i, spans[i].least, spans[i].most) }, s.boundActivity)
+	return spans
 }
 
 // reaches returns the ends of row i's activity. It stops once both have two terms that are not finite.
