@@ -2,7 +2,6 @@ package kkt
 
 import (
 	"fmt"
-	"slices"
 	"sync"
 
 	"cantle/core/memory"
@@ -125,7 +124,7 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 		return nil, err
 	}
 	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, m, lengths, shortColumn, nil) })
-	if least := m.leastCost(lengths, longest); longest > shortColumn && least*float64(blocks) > negligibleCost && least > m.safeCost() {
+	if least := m.excessiveCost(lengths, longest); least*float64(blocks) > negligibleCost {
 		augmented, err := orderAugmented()
 		if err != nil {
 			return nil, err
@@ -165,21 +164,32 @@ func (m *Matrix) augmentedEntries() float64 { return float64(m.Entries()/2 + m.O
 // safeCost is the cost that an augmented system without any fill would beat by the handicap.
 func (m *Matrix) safeCost() float64 { return augmentedHandicap * flopsPerEntry * m.augmentedEntries() }
 
-// leastCost bounds from below, without forming them, the cost of the normal equations that condense
-// the columns up to the given length. The rows of a condensed column are a clique in any order.
-func (m *Matrix) leastCost(lengths []int, limit int) (work float64) {
-	clique := 0
-	for j, length := range lengths {
-		if length < 0 || length > limit {
-			continue
-		}
-		if work += columnCost(length); length > clique {
-			interior, _ := slices.BinarySearch(m.Pattern(j), int32(m.Interior()))
-			clique = max(clique, interior-1) // one may be Q's diagonal
+// excessiveCost returns a lower bound on the cost of the normal equations that condense the columns
+// up to the given length, if it is plain without forming them that they are no safe choice, and else 0.
+func (m *Matrix) excessiveCost(lengths []int, limit int) float64 {
+	work := 0.0
+	for _, length := range lengths {
+		if length <= limit {
+			work += columnCost(max(length, 0))
 		}
 	}
-	n := float64(clique)
-	return work + n*n*n/3 + flopsPerEntry*n*n/2
+	if work <= m.safeCost() {
+		return 0
+	}
+	entries := 0.0
+	for i := m.Columns; i < m.Interior(); i++ {
+		neighbours := 0 // at least the other rows of any condensed column, which may hold Q's diagonal too
+		for _, j := range m.Pattern(i) {
+			if int(j) < m.Columns && lengths[j] <= limit {
+				neighbours = max(neighbours, lengths[j]-2)
+			}
+		}
+		entries += float64(neighbours) / 2
+	}
+	if entries <= mildGrowth*m.augmentedEntries() {
+		return 0
+	}
+	return work + flopsPerEntry*entries + entries*entries/float64(m.Interior()) // as if all columns were equal
 }
 
 // columnCost is an iteration's work on a condensed column.
