@@ -183,6 +183,7 @@ func (l *LDL) AddSchur(scale float64, first int, c dense.Matrix) error {
 		return nil
 	}
 	return l.work(func(w *task.Worker) error {
+		defer l.charge(w)()
 		return l.factor.AddSchur(w, c.View(first, 0, c.Rows-first, c.Cols), -scale, nil, first, first+c.Cols)
 	})
 }

@@ -125,3 +125,25 @@ func TestSaddleOutlivesARefusal(t *testing.T) {
 		}
 	}
 }
+
+func TestASolveWithManyColumnsIsCharged(t *testing.T) {
+	const n, sides = 20000, 48 // 7.3 MiB
+	k := &model.MatrixInput{Rows: n, Cols: n, Start: make([]int64, n+1), Index: make([]int64, n), Value: make([]float64, n)}
+	b, x := dense.New(nil, n, sides), dense.New(nil, n, sides)
+	for j := range n {
+		k.Start[j+1], k.Index[j], k.Value[j], b.Col(0)[j] = int64(j+1), int64(j), 2, 1
+	}
+	l := NewLDL()
+	defer l.Close()
+	l.Options.MemoryLimit, l.Options.Threads = 20, 1
+	if err := l.Factor(k, nil, nil); err != nil {
+		t.Fatal(err)
+	}
+	if err := l.Solve(nil, b, x); !errors.As(err, new(*memory.LimitError)) {
+		t.Errorf("refining %d columns: %v", sides, err)
+	}
+	l.Options.Refinement = 0
+	if err := l.Solve(nil, b, x); err != nil || x.Col(0)[n-1] != 0.5 || l.Figures.PeakMemory < 7.3 {
+		t.Errorf("without refinement: %v, x = %v, in %v MiB", err, x.Col(0)[n-1], l.Figures.PeakMemory)
+	}
+}

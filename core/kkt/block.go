@@ -89,4 +89,7 @@ func (b *Block) Solve(w *task.Worker, rhs, x []float64) {
 }
 
 // Multiply sets product to the matrix, without the diagonal given to Factor, times x.
-func (b *Block) Multiply(w *task.Worker, x, product []float64) { b.operator.multiply(w, x, product) }
+func (b *Block) Multiply(w *task.Worker, x, product []float64) {
+	defer w.StopIfRefused()
+	b.operator.multiply(w, x, product)
+}

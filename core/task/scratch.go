@@ -1,19 +1,31 @@
 package task
 
 import (
+	"errors"
 	"unsafe"
 
 	"cantle/core/memory"
 )
 
-// Grown returns the first n elements of this worker's own slice of type S. They hold what
-// was last left in them, or zero.
-func Grown[S ~[]E, E any](w *Worker, n int) S {
-	space := Local[S](w)
-	if len(*space) < n {
-		*space = make(S, n)
+// Grown returns n elements of this worker's own slice of type S. They hold what was last left
+// in them, or zero. The slice is a Buffer, and is charged, fails and expires as one does.
+func Grown[S ~[]E, E memory.Element](w *Worker, n int) S {
+	words := Local[grown[S]](w).Get(w, Pieces(n*int(unsafe.Sizeof(*new(E))), 8))
+	return unsafe.Slice((*E)(unsafe.Pointer(unsafe.SliceData(words))), n)
+}
+
+type grown[S any] struct{ Buffer }
+
+// StopIfRefused, when deferred, turns a refusal of memory into a stop. It is for work that
+// returns no error.
+func (w *Worker) StopIfRefused() {
+	value := recover()
+	cause, _ := value.(error)
+	if limit, ok := errors.AsType[*memory.LimitError](cause); ok {
+		w.Stop(limit)
+	} else if value != nil {
+		panic(value)
 	}
-	return (*space)[:n]
 }
 
 // Charge makes large Buffers draw on arena, and so count against its limit, until release is

@@ -81,10 +81,12 @@ func (b *single) addSchur(w *task.Worker, _ int, panel dense.Matrix, place []int
 }
 
 func (b *single) forward(w *task.Worker, rhs, border, _ []float64) {
+	defer w.StopIfRefused()
 	b.weigh(b.block.Forward(w, b.gather(w, rhs, nil), task.Grown[output](w, b.block.Order())), border)
 }
 
 func (b *single) backward(w *task.Worker, rhs, border, x []float64) {
+	defer w.StopIfRefused()
 	whole := task.Grown[output](w, b.block.Order())
 	copy(b.block.BorderPart(), border)
 	b.block.Backward(w, b.gather(w, rhs, nil), whole)
@@ -92,6 +94,7 @@ func (b *single) backward(w *task.Worker, rhs, border, x []float64) {
 }
 
 func (b *single) multiply(w *task.Worker, x, border, product, borderProduct []float64) {
+	defer w.StopIfRefused()
 	whole := task.Grown[output](w, b.block.Order())
 	b.block.Multiply(w, b.gather(w, x, border), whole)
 	b.scatter(whole, product)
