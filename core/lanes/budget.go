@@ -1,9 +1,9 @@
 package lanes
 
 import (
+	"errors"
 	"math"
 
-	"cantle/core/kernel"
 	"cantle/core/memory"
 	"cantle/core/task"
 )
@@ -11,10 +11,15 @@ import (
 // uncheckedBytes is a use of the heap that is not worth asking the system about.
 const uncheckedBytes = 1 << 20
 
-// addressable refuses a number of Lanes that the kernels' 32-bit addresses do not reach.
+// reach is the number of Lanes that the kernels' 32-bit addresses cover. Only tests lower it.
+var reach = math.MaxInt32
+
+// errOutOfReach ends the analysis of a class whose scenarios must then be factored one by one.
+var errOutOfReach = errors.New("a scenario's factor is too large for the lanes")
+
 func addressable(lanes int) error {
-	if lanes > math.MaxInt32 {
-		return &memory.LimitError{Needed: int64(lanes) * 8 * kernel.Lanes, Limit: "the size of a scenario's factor"}
+	if lanes > reach {
+		return errOutOfReach
 	}
 	return nil
 }

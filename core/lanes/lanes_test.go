@@ -215,6 +215,20 @@ func TestFewDenseScenariosLeaveTheLanes(t *testing.T) {
 	}
 }
 
+func TestAFactorBeyondTheAddressesLeavesTheLanes(t *testing.T) {
+	defer func(usual int) { reach = usual }(reach)
+	for _, s := range shapes {
+		reach = math.MaxInt32
+		c := newTrial(t, task.Serial(), s.shape, false)
+		for _, reach = range []int{c.batch.WholeEntries() - 1, c.batch.space() - 1} {
+			plan, err := NewPlan(task.Serial(), nil, nil, c.problem, c.problem.Classes()[0], c.batch.form.Matrix, false)
+			if err != nil || plan != nil && max(plan.WholeEntries(), plan.space()) > reach {
+				t.Errorf("%s, within %d: in lanes %v, error %v", s.name, reach, plan != nil, err)
+			}
+		}
+	}
+}
+
 func TestAStopEndsTheAnalysisAndTheFactorization(t *testing.T) {
 	pool := task.NewPool(2)
 	defer pool.Close()

@@ -12,6 +12,8 @@
 package lanes
 
 import (
+	"errors"
+
 	"cantle/core/kernel"
 	"cantle/core/kkt"
 	"cantle/core/memory"
@@ -55,7 +57,7 @@ type Plan struct {
 }
 
 // NewPlan analyses m, the matrix of the class's base, for the class's members. They either have
-// one border, or are apart. The plan is nil if they are better factored one by one.
+// one border, or are apart. The plan is nil if they are better factored one by one, or must be.
 func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *model.Problem, class model.Class, m *kkt.Matrix, apart bool) (p *Plan, err error) {
 	p = &Plan{base: class.Base, columns: class.Base.Columns(), rows: class.Base.Rows(), apart: apart}
 	slots := p.assignSlots(problem.Varying(class), m)
@@ -69,7 +71,9 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 	if err != nil || mostlyDense(inner, len(class.Members)) {
 		return nil, err
 	}
-	if err := p.analyse(b, lower, upper, turns, inner, slots); err != nil {
+	if err := p.analyse(b, lower, upper, turns, inner, slots); errors.Is(err, errOutOfReach) {
+		return nil, nil
+	} else if err != nil {
 		return nil, err
 	}
 	p.streams = p.entries() >= shortFactor && len(class.Members)*p.entries() >= cachedEntries
