@@ -1,6 +1,8 @@
 package kkt
 
 import (
+	"slices"
+
 	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
@@ -12,6 +14,8 @@ const (
 	listedLength = 32
 	// At 12 bytes each, there may be listedProducts of them, and listedGrowth more for each entry of the matrix.
 	listedProducts, listedGrowth = 4 << 20, 2
+	// A share has at most this many entries of R, or one column, so that a place in it has 32 bits.
+	shareEntries = 1 << 20
 )
 
 // assembly computes the values of R = G_kk + D_k − G_kc Θ G_ck. The last term is linear in Θ: for
@@ -40,11 +44,15 @@ type shareBuilder struct {
 
 // newAssembly fails as memory.Make does, or returns the cause of a stop.
 func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	longest, products := g.longestListed()
 	a := &assembly{operator: g, bundles: newBundles(w, g, longest)}
 	largest := 0
-	for _, s := range g.spans {
-		if s.first < s.end {
+	for _, rest := range g.spans {
+		for rest.first < rest.end {
+			s := g.takeShare(&rest)
 			a.shares = append(a.shares, share{span: s})
 			largest = max(largest, g.Lower.Start[s.end]-g.Lower.Start[s.first]+g.entriesOf(s)*(longest+1)/2)
 		}
@@ -62,6 +70,17 @@ func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
 		return nil, err
 	}
 	return a, nil
+}
+
+// takeShare cuts the first share off a span that has a kept index.
+func (r *Reduced) takeShare(rest *span) span {
+	s, start := *rest, r.Lower.Start
+	fitting, _ := slices.BinarySearch(start[s.first+1:s.end+1], start[s.first]+shareEntries+1)
+	if end := s.first + max(fitting, 1); end < s.end {
+		s.hi, s.end = int(r.Kept[end]), end
+	}
+	rest.lo, rest.first = s.hi, s.end
+	return s
 }
 
 // coupled returns the entries of condensed column j that lie off the diagonal.

@@ -88,9 +88,9 @@ type candidate struct {
 }
 
 // newCandidate condenses the columns of up to the given length, and orders the rest by minimum degree.
-func newCandidate(w *task.Worker, m *Matrix, lengths []int, limit int, meanwhile func(*task.Worker, *Reduced)) (c candidate, err error) {
-	r := m.condense(w, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
-	if err := w.Err(); err != nil {
+func newCandidate(w *task.Worker, arena *memory.Arena, m *Matrix, lengths []int, limit int, meanwhile func(*task.Worker, *Reduced)) (c candidate, err error) {
+	r, err := m.condense(w, arena, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
+	if err != nil {
 		return c, err
 	}
 	w.For(2, func(w *task.Worker, part int) {
@@ -112,18 +112,9 @@ func (c candidate) improve(w *task.Worker, arena *memory.Arena, blocks int) (*Fo
 	return c.Form, err
 }
 
-// checkCondensing returns an error unless there is memory to condense and order m, with so many products.
-func checkCondensing(arena *memory.Arena, m *Matrix, products float64) error {
-	rest := float64(m.Order() - m.Columns)
-	return arena.Check(order.HeapBytes(m.Order(), m.Entries()+int(min(products, rest*rest/2))))
-}
-
 func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int, meanwhile func(*task.Worker, *Reduced)) (*Form, error) {
-	longest, products := longestSparse(lengths, m.Entries())
-	if err := checkCondensing(arena, m, products); err != nil {
-		return nil, err
-	}
-	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, m, lengths, shortColumn, nil) })
+	longest := longestSparse(lengths, m.Entries())
+	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, arena, m, lengths, shortColumn, nil) })
 	if least := m.excessiveCost(lengths, longest); least*float64(blocks) > negligibleCost {
 		augmented, err := orderAugmented()
 		if err != nil {
@@ -133,7 +124,7 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 			return augmented.improve(w, arena, blocks)
 		}
 	}
-	normal, err := newCandidate(w, m, lengths, longest, meanwhile)
+	normal, err := newCandidate(w, arena, m, lengths, longest, meanwhile)
 	if err != nil {
 		return nil, err
 	}
@@ -210,9 +201,8 @@ func (f *Form) condensingCost() (work float64) {
 	return work
 }
 
-// longestSparse returns the length of the longest column that is not dense, and the number of
-// products that condensing all columns up to that length takes.
-func longestSparse(lengths []int, entries int) (longest int, products float64) {
+// longestSparse returns the length of the longest column that is not dense.
+func longestSparse(lengths []int, entries int) (longest int) {
 	total, columns, most := 0, 0, 0
 	for _, length := range lengths {
 		if length >= 0 {
@@ -223,7 +213,7 @@ func longestSparse(lengths []int, entries int) (longest int, products float64) {
 	for _, length := range lengths {
 		count[max(length, 0)]++
 	}
-	limit := max(denseColumn, denseRatio*float64(total)/float64(max(columns, 1)))
+	limit, products := max(denseColumn, denseRatio*float64(total)/float64(max(columns, 1))), 0.0
 	for length := 1; length <= min(most, int(limit)); length++ {
 		more := float64(count[length]) * float64(length) * float64(length+1) / 2
 		if products+more > maxGrowth*float64(entries) {
@@ -233,5 +223,5 @@ func longestSparse(lengths []int, entries int) (longest int, products float64) {
 			longest = length
 		}
 	}
-	return longest, products
+	return longest
 }

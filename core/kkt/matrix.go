@@ -14,6 +14,8 @@
 package kkt
 
 import (
+	"math"
+
 	"cantle/core/memory"
 	"cantle/core/model"
 	"cantle/core/sparse"
@@ -22,6 +24,9 @@ import (
 
 // pollIndices is the number of indices that a pass over the matrix handles between looks for a stop.
 const pollIndices = 1024
+
+// maxOrder leaves 32 bits enough for an index, and for an entry's place in a span that ends with a full column.
+const maxOrder = math.MaxInt32 - taskEntries
 
 // Matrix is a block's symmetric matrix without the diagonals D, with both triangles stored.
 type Matrix struct {
@@ -81,6 +86,9 @@ func newMatrix(w *task.Worker, arena *memory.Arena, b *model.Block) (*Matrix, er
 // newBlank is newMatrix with values that are yet to be loaded.
 func newBlank(w *task.Worker, arena *memory.Arena, b *model.Block) (_ *Matrix, err error) {
 	defer memory.Recover(&err)
+	if order := b.Columns() + b.Rows(); order > maxOrder {
+		return nil, model.Invalid("the problem has %d columns and rows together, and the limit in one system is %d", order, maxOrder)
+	}
 	arena.Require(MatrixBytes(b))
 	m, _, _ := newPattern(w, b)
 	m.Value = memory.Make[float64](arena, m.Entries())

@@ -9,7 +9,7 @@ import (
 
 // NewNormal returns the block of an LP as the normal equations, without its dense columns, whatever
 // they cost. Unlike the augmented system they are accurate however small Dy is. They will be
-// factored about the given number of times.
+// factored about the given number of times. Only the workers' buffers are left to be allocated later.
 func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizations float64) (_ *Block, err error) {
 	defer memory.Recover(&err)
 	m, err := newMatrix(w, arena, b)
@@ -20,12 +20,9 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	for j := range lengths {
 		lengths[j] = len(m.Pattern(j))
 	}
-	longest, products := longestSparse(lengths, m.Entries())
-	if err := checkCondensing(arena, m, products); err != nil {
-		return nil, err
-	}
-	reduced := m.condense(w, func(j int) bool { return lengths[j] <= longest })
-	if err := w.Err(); err != nil {
+	longest := longestSparse(lengths, m.Entries())
+	reduced, err := m.condense(w, arena, func(j int) bool { return lengths[j] <= longest })
+	if err != nil {
 		return nil, err
 	}
 	tree, err := order.Best(w, reduced.Lower, 0, factorizations)
@@ -36,9 +33,9 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	if err != nil {
 		return nil, err
 	}
-	g := newOperator(w, arena, m, reduced)
-	if err := w.Err(); err != nil {
+	assembly, err := newAssembly(w, newOperator(w, arena, m, reduced))
+	if err != nil {
 		return nil, err
 	}
-	return analysis.blockOf(arena, g, nil)
+	return analysis.blockOf(arena, assembly.operator, assembly)
 }

@@ -1,9 +1,14 @@
 package kkt
 
 import (
+	"cmp"
+	"math"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
+	"cantle/core/memory"
+	"cantle/core/order"
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -41,8 +46,31 @@ func (m *Matrix) separable(j int) bool {
 }
 
 // condense returns the structure left by the columns for which chosen holds, all separable.
-// It is incomplete if the worker was stopped.
-func (m *Matrix) condense(w *task.Worker, chosen func(j int) bool) *Reduced {
+// It fails if w is stopped, or unless there is memory to order that structure too.
+func (m *Matrix) condense(w *task.Worker, arena *memory.Arena, chosen func(j int) bool) (*Reduced, error) {
+	r := m.partition(chosen)
+	finders := make([]patternFinder, w.Threads())
+	if err := r.checkRoom(w, arena, m, finders); err != nil {
+		return nil, err
+	}
+	n := len(r.Kept)
+	r.Lower = &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1)}
+	pieces := task.Map(w, make([][]int32, len(r.spans)), func(w *task.Worker, k int) []int32 {
+		return finders[w.ID()].columns(w, m, r, r.spans[k])
+	})
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
+	for k := range n {
+		r.Lower.Start[k+1] += r.Lower.Start[k]
+	}
+	r.Lower.Index = make([]int32, r.Lower.Start[n])
+	w.For(len(pieces), func(_ *task.Worker, k int) { copy(r.Lower.Index[r.Lower.Start[r.spans[k].first]:], pieces[k]) })
+	return r, nil
+}
+
+// partition returns a Reduced without its pattern.
+func (m *Matrix) partition(chosen func(j int) bool) *Reduced {
 	r := &Reduced{Position: make([]int32, m.Order()), Kept: make([]int32, 0, m.Order()-m.Columns)}
 	for s := (span{}); s.hi < m.Order(); {
 		i := s.hi
@@ -54,18 +82,30 @@ func (m *Matrix) condense(w *task.Worker, chosen func(j int) bool) *Reduced {
 			s.lo, s.first = s.hi, s.end
 		}
 	}
-	n := len(r.Kept)
-	r.Lower = &sparse.Matrix{Rows: n, Cols: n, Start: make([]int, n+1)}
-	finders := make([]patternFinder, w.Threads())
-	pieces := task.Map(w, make([][]int32, len(r.spans)), func(w *task.Worker, k int) []int32 {
-		return finders[w.ID()].columns(w, m, r, r.spans[k])
-	})
-	for k := range n {
-		r.Lower.Start[k+1] += r.Lower.Start[k]
-	}
-	r.Lower.Index = make([]int32, r.Lower.Start[n])
-	w.For(len(pieces), func(_ *task.Worker, k int) { copy(r.Lower.Index[r.Lower.Start[r.spans[k].first]:], pieces[k]) })
 	return r
+}
+
+// checkRoom returns an error unless there is memory for the pattern of R and for ordering it. The
+// number of products bounds its entries. Columns that overlap, as in a band, have far fewer
+// entries than products, so those are counted before anything is refused.
+func (r *Reduced) checkRoom(w *task.Worker, arena *memory.Arena, m *Matrix, finders []patternFinder) error {
+	const perEntry = 12 // in a finder, in its piece and in R
+	check := func(entries int) error {
+		return arena.Check(order.HeapBytes(len(r.Kept), entries) + perEntry*int64(entries))
+	}
+	n := float64(len(r.Kept))
+	bound := n + float64(m.Entries()/2)
+	for j, k := range r.Position[:m.Columns] {
+		if length := float64(m.Start[j+1] - m.Start[j]); k < 0 {
+			bound += length * (length - 1) / 2
+		}
+	}
+	if check(int(min(bound, n*(n+1)/2, math.MaxInt64>>10))) == nil {
+		return nil
+	}
+	var entries atomic.Int64
+	each(w, r.spans, func(w *task.Worker, s *span) { entries.Add(int64(finders[w.ID()].count(w, m, r, *s))) })
+	return cmp.Or(w.Err(), check(int(entries.Load())))
 }
 
 // patternFinder is a worker's space for the pattern of R.
@@ -79,12 +119,9 @@ type patternFinder struct {
 
 // columns returns the rows of a span's columns of R, and leaves their counts in r.Lower.Start.
 func (f *patternFinder) columns(w *task.Worker, m *Matrix, r *Reduced, s span) []int32 {
-	if f.set == nil {
-		f.set, f.words = make([]uint64, len(r.Kept)/64+1), make([]int32, len(r.Kept)/64+2)
-	}
 	rows := f.rows[:0]
 	for k := s.first; k < s.end && ((k-s.first)%pollColumns != 0 || w.Err() == nil); k++ {
-		before, words := len(rows), f.words[:f.mark(m, r, int32(k))]
+		before, words := len(rows), f.mark(m, r, int32(k))
 		slices.Sort(words)
 		for _, word := range words {
 			for set := f.set[word]; set != 0; set &= set - 1 {
@@ -98,9 +135,23 @@ func (f *patternFinder) columns(w *task.Worker, m *Matrix, r *Reduced, s span) [
 	return slices.Clone(rows)
 }
 
-// mark puts the rows of column k of R into the empty set, and returns how many words it listed.
-func (f *patternFinder) mark(m *Matrix, r *Reduced, k int32) (count int) {
-	set, words := f.set, f.words
+// count returns the number of entries in a span's columns of R.
+func (f *patternFinder) count(w *task.Worker, m *Matrix, r *Reduced, s span) (entries int) {
+	for k := s.first; k < s.end && ((k-s.first)%pollColumns != 0 || w.Err() == nil); k++ {
+		for _, word := range f.mark(m, r, int32(k)) {
+			entries += bits.OnesCount64(f.set[word])
+			f.set[word] = 0
+		}
+	}
+	return entries
+}
+
+// mark puts the rows of column k of R into the empty set, and returns the words that hold them.
+func (f *patternFinder) mark(m *Matrix, r *Reduced, k int32) []int32 {
+	if f.set == nil {
+		f.set, f.words = make([]uint64, len(r.Kept)/64+1), make([]int32, len(r.Kept)/64+2)
+	}
+	set, words, count := f.set, f.words, 0
 	add := func(row int32) {
 		old := set[row>>6]
 		if old == 0 {
@@ -121,5 +172,5 @@ func (f *patternFinder) mark(m *Matrix, r *Reduced, k int32) (count int) {
 			add(neighbours[q] - condensed)
 		}
 	}
-	return count
+	return words[:count]
 }
