@@ -18,8 +18,6 @@ import (
 const (
 	// pinned is the diagonal entry that takes an inactive column out of the sparse system.
 	pinned = 1e200
-	// analysisBytes is what ordering and analysing take on the Go heap for an entry of A.
-	analysisBytes = 100
 	// factorizations is a typical number of them, where CG does not do.
 	factorizations = 300
 	// sparseEntryCost is the cost of an entry of the sparse factors beyond their operations.
@@ -43,13 +41,13 @@ type factors struct {
 	// columns from filling it.
 	sparse             *kkt.Block
 	diagonal, rhs, out []float64
+	sparseArena        *memory.Arena // of those four
 }
 
 func (f *factors) analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (err error) {
 	m, n := a.Rows, a.Cols
-	if err := arena.Check(analysisBytes * int64(a.Entries()+m+n)); err != nil {
-		return err
-	}
+	arena = arena.Child()
+	f.sparseArena = arena
 	vector := func() []float64 { return memory.Make[float64](arena, m+n) }
 	f.diagonal, f.rhs, f.out = vector(), vector(), vector()
 	f.sparse, err = kkt.NewNormal(w, arena, &model.Block{Cost: f.out[:n], RowLower: f.out[n:], Q: sparse.Zero(n, n), A: a, T: sparse.Zero(m, 0)}, factorizations)
@@ -64,6 +62,7 @@ func (f *factors) sparseCost() float64 {
 	return work.Flops*flopCost + work.Entries*sparseEntryCost + work.Streamed
 }
 
+// solveFactored fails with a *memory.LimitError if the workers' buffers do not fit.
 func (s *systems) solveFactored(w *task.Worker, choice way, gradient, step []float64) error {
 	factor := s.factorDense
 	if choice == sparseCholesky {

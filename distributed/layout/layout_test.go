@@ -151,3 +151,41 @@ func TestEveryWaySolvesTheSystem(t *testing.T) {
 		}
 	}
 }
+
+// If one rank of two is refused the sparse factors, or only the buffers for computing them, CG takes over.
+func TestARefusedFactorizationLeavesTheSystemToCG(t *testing.T) {
+	sparse := generate.Spec{Rows: 600, Columns: 1500, Density: 0.02, Seed: 1}
+	solve := func(limit, bufferLimit int64) (used [ways]int) {
+		result := inprocess.Run(inprocess.Config{Ranks: 2}, func(c *comm.Comm) error {
+			w, arena := task.Serial(), memory.NewArena(int64(c.Rank())*limit)
+			defer arena.Release()
+			defer w.Charge(memory.NewArena(int64(c.Rank()) * bufferLimit))()
+			instance, err := sparse.Part(w, nil, model.OwnRows, c.Rank(), 2)
+			if err != nil {
+				return err
+			}
+			l, err := New(w, arena, c, instance.Problem, nil, Row)
+			if err != nil {
+				return err
+			}
+			defer l.Close()
+			l.systems.barred, l.systems.misjudged = [ways]bool{formedCG: true, denseCholesky: true}, maxMisjudged
+			ones, step := slices.Repeat([]float64{1}, sparse.Rows), make([]float64, sparse.Rows)
+			system := &newton.System{Theta: make([]float64, sparse.Columns), Shift: ones, Tolerance: 1e-12} // the identity
+			if err := l.Solve(w, system, ones, step); err != nil || !floats.EqualApprox(step, ones, 1e-9) {
+				return fmt.Errorf("the step starts with %v, and the error is %v", step[0], err)
+			}
+			if c.Leads() {
+				used = l.systems.used
+			}
+			return nil
+		})
+		if err := result.Err(); err != nil {
+			t.Fatalf("within %d and %d bytes: %v", limit, bufferLimit, err)
+		}
+		return used
+	}
+	if free, factors, buffers := solve(0, 0), solve(1<<20, 0), solve(0, 1); free[sparseCholesky] != 1 || factors[unformedCG] != 1 || buffers[unformedCG] != 1 {
+		t.Errorf("the ways used are %v, %v and %v", free, factors, buffers)
+	}
+}

@@ -104,8 +104,12 @@ func (l *Layout) Solve(w *task.Worker, system *newton.System, gradient, step []f
 			continue
 		}
 		if choice >= denseCholesky {
+			err := s.solveFactored(w, choice, gradient, step)
+			if choice == sparseCholesky && s.givesUp(choice, err) {
+				continue
+			}
 			s.used[choice]++
-			return s.solveFactored(w, choice, gradient, step)
+			return err
 		}
 		limit := maxSteps
 		if s.canFactor() {
@@ -172,19 +176,26 @@ func (s *systems) costs() (costs [ways]float64) {
 	return costs
 }
 
-// prepare makes what a way needs. If memory is short it bars the way, as long as another is left.
+// prepare makes what a way needs. If memory is short it gives the way up.
 func (s *systems) prepare(w *task.Worker, choice way) (ready bool, err error) {
 	if s.isAllocated(choice) {
 		return true, s.update(w, choice)
 	}
 	err = s.l.world.Try(func() error { return s.allocateFor(w, choice) })
-	if limit := (*memory.LimitError)(nil); errors.As(err, &limit) {
-		if s.barred[choice] = true; slices.Contains(s.barred[:], false) {
-			s.forget(choice)
-			return false, nil
-		}
+	if s.givesUp(choice, err) {
+		return false, nil
 	}
 	return false, err
+}
+
+// givesUp bars a way if err, which all ranks share, is a lack of memory. It reports whether another way is left.
+func (s *systems) givesUp(choice way, err error) bool {
+	if !errors.As(err, new(*memory.LimitError)) {
+		return false
+	}
+	s.barred[choice] = true
+	s.forget(choice)
+	return slices.Contains(s.barred[:], false)
 }
 
 func (s *systems) isAllocated(choice way) bool {
@@ -208,7 +219,8 @@ func (s *systems) allocateFor(w *task.Worker, choice way) error {
 // forget drops what this rank has allocated for a way and another rank may lack.
 func (s *systems) forget(choice way) {
 	if choice == sparseCholesky {
-		s.factors.sparse = nil
+		s.factors.sparseArena.Release()
+		s.factors = factors{dense: s.factors.dense}
 	} else if reduce.Any(s.l.world, s.hessian == nil) {
 		s.hessian = nil
 	}
