@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"cantle/core/dense"
 	"cantle/core/model"
 	"cantle/core/sparse"
 )
@@ -95,6 +96,35 @@ func putStruct[S any](out, value *S) {
 	const sizeField = 8
 	size := int(*(*int64)(unsafe.Pointer(out)))
 	copy(optional[byte](out, size)[sizeField:], optional[byte](value, size)[sizeField:])
+}
+
+// field checks a cantle_array, whose values are those of model.Field.
+func field(array C.int, first, last model.Field, noun string) (model.Field, error) {
+	if array < C.int(first) || array > C.int(last) {
+		return 0, model.Invalid("array is %d, which is no %s", array, noun)
+	}
+	return model.Field(array), nil
+}
+
+func checkNameKind(kind C.int) error {
+	if kind != C.CANTLE_COLUMN_NAME && kind != C.CANTLE_ROW_NAME {
+		return model.Invalid("kind is %d, which is no cantle_name", kind)
+	}
+	return nil
+}
+
+// denseMatrix views a caller's column-major matrix, whose leading dimension is called "ld" + name.
+func denseMatrix[P any](name string, p *P, rows, cols int, stride C.int64_t) (a dense.Matrix, err error) {
+	a = dense.Matrix{Rows: rows, Cols: cols, Stride: rows}
+	if rows == 0 || cols == 0 {
+		return a, nil
+	}
+	if int(stride) < rows || int(stride) > maxElements/cols {
+		return a, model.Invalid("ld%s is %d, for a matrix of %d rows and %d columns", name, stride, rows, cols)
+	}
+	a.Stride = int(stride)
+	a.Data, err = required[float64](name, p, a.Stride*(cols-1)+rows)
+	return a, err
 }
 
 // matrixInput views a caller's matrix, or returns nil if there is none. A pattern may lack values.

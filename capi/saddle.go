@@ -13,20 +13,6 @@ import (
 	"cantle/core/model"
 )
 
-// denseMatrix views a caller's column-major matrix, whose leading dimension is called "ld" + name.
-func denseMatrix[P any](name string, p *P, rows, cols int, stride C.int64_t) (a dense.Matrix, err error) {
-	a = dense.Matrix{Rows: rows, Cols: cols, Stride: rows}
-	if rows == 0 || cols == 0 {
-		return a, nil
-	}
-	if int(stride) < rows || int(stride) > maxElements/cols {
-		return a, model.Invalid("ld%s is %d, for a matrix of %d rows and %d columns", name, stride, rows, cols)
-	}
-	a.Stride = int(stride)
-	a.Data, err = required[float64](name, p, a.Stride*(cols-1)+rows)
-	return a, err
-}
-
 // linearSolver is a *session.Saddle or a *session.LDL.
 type linearSolver interface {
 	session.Object

@@ -90,13 +90,6 @@ func goProblemSetShare(token unsafe.Pointer, share C.int) C.int {
 	})
 }
 
-func checkNameKind(kind C.int) error {
-	if kind != C.CANTLE_COLUMN_NAME && kind != C.CANTLE_ROW_NAME {
-		return model.Invalid("kind is %d, which is no cantle_name", kind)
-	}
-	return nil
-}
-
 //export goProblemSetNames
 func goProblemSetNames(token unsafe.Pointer, part C.int64_t, kind C.int, names *C.const_text, count C.int64_t) C.int {
 	return withProblem(token, writes, func(p *session.Problem) error {

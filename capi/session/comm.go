@@ -59,7 +59,7 @@ func Attach(object Object, c *Comm) error {
 	case *Saddle:
 		o.leaveGrid()
 		o.group = g
-		o.Forget()
+		o.forget()
 	default:
 		return model.Invalid("only a cantle_problem, cantle_solver or cantle_saddle takes a communicator")
 	}

@@ -68,6 +68,8 @@ func eachColumn(w *task.Worker, a dense.Matrix, e extent, body func(j, first int
 	})
 }
 
+func notFinite(value float64) bool { return !(math.Abs(value) <= math.MaxFloat64) }
+
 func checkColumn(name string, a dense.Matrix, j, first int) error {
 	for i, value := range a.Col(j)[first:] {
 		if notFinite(value) {

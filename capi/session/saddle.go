@@ -41,8 +41,8 @@ func NewSaddle() *Saddle {
 	return s
 }
 
-// Forget drops the factorization.
-func (s *Saddle) Forget() {
+// forget drops the factorization.
+func (s *Saddle) forget() {
 	s.solvePlain, s.solveRefined = nil, nil
 	s.temporary.Release()
 	s.clearFigures()
@@ -109,7 +109,7 @@ func (s *Saddle) FactorInPlace(refusal error, k dense.Matrix, n int) error {
 }
 
 func (s *Saddle) factor(refusal error, body func() error) error {
-	s.Forget()
+	s.forget()
 	err := s.collective(refusal, body)
 	if _, ok := errors.AsType[*dense.PivotError](err); ok {
 		return Mark(ErrNumerical, err)

@@ -2,7 +2,6 @@ package session
 
 import (
 	"cmp"
-	"math"
 
 	"cantle/core/dense"
 	"cantle/core/memory"
@@ -14,7 +13,7 @@ import (
 
 // Arrange lays out the matrices of the given order from now on. It is collective.
 func (s *Saddle) Arrange(refusal error, order int, options grid.Options, storage grid.Storage) error {
-	s.Forget()
+	s.forget()
 	s.arranged = nil
 	return s.collective(refusal, func() error {
 		s.freeGrid()
@@ -155,8 +154,6 @@ func fillLocal(w *task.Worker, k *saddle.Matrix, fill filler) error {
 		return fill(j, rows[first:], local.Col(localCol)[first:])
 	})
 }
-
-func notFinite(value float64) bool { return !(math.Abs(value) <= math.MaxFloat64) }
 
 func checkLocal(j int, rows []int, values []float64) error {
 	for k, value := range values {

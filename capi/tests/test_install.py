@@ -28,6 +28,10 @@ def run(*words, **environment):
     return done.stdout
 
 
+def headers(prefix):
+    return sorted(path.relative_to(prefix) for path in (prefix / "include").rglob("*"))
+
+
 class Install(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
@@ -39,7 +43,7 @@ class Install(unittest.TestCase):
         cls.libraries = next(cls.prefix.rglob("pkgconfig")).parent
 
     def test_headers_and_command(self):
-        self.assertEqual(sorted(os.listdir(self.prefix / "include")), sorted(os.listdir(ROOT / "include")))
+        self.assertEqual(headers(self.prefix), headers(ROOT))
         self.assertIn("932.14", run(self.prefix / "bin" / "cantle", "solve", ROOT / "examples" / "depots.cor"))
 
     @unittest.skipIf(sys.platform == "darwin", "not ELF")

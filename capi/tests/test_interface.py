@@ -73,7 +73,8 @@ def c_entries():
 
 def cpp_entries():
     """Yield what the namespace and its types declare, but not what is private or in detail."""
-    code = re.sub(r'"(\\.|[^"\\])*"', '""', code_of("cantle.hpp")).replace("= {}", "= EMPTY")
+    code = " ".join(map(code_of, sorted((ROOT / "include").rglob("*.hpp"))))
+    code = re.sub(r'"(\\.|[^"\\])*"', '""', code).replace("= {}", "= EMPTY")
     scopes, text = [["", True]], ""  # each scope's prefix, and whether it is public now
     for token in re.split(r"([{};]|\b(?:public|protected|private):)", code):
         if token in ("{", ";"):

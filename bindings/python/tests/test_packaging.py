@@ -57,7 +57,7 @@ def test_the_wheel_needs_no_go(dist, tmp_path):
     assert re.fullmatch(rf"cantle-{cantle.__version__}-py3-none-(?!any)[\w.]+\.whl", wheel.name)
     names = zipfile.ZipFile(wheel).namelist()
     assert "cantle/py.typed" in names and sum("libcantle" in name for name in names) == 1
-    assert {f"cantle/include/{header.name}" for header in (ROOT / "include").iterdir()} <= set(names)
+    assert {f"cantle/{header.relative_to(ROOT)}" for header in (ROOT / "include").rglob("*.h*")} <= set(names)
     install_and_solve(wheel, tmp_path, install_path=str(tmp_path))
 
 

@@ -1,0 +1,90 @@
+package session
+
+import (
+	"cantle/capi/driver"
+	"cantle/core/model"
+)
+
+// Blocks fills the n elements that buffer returns with each column's block. It only reads.
+func (s *Solver) Blocks(buffer func(n int) ([]int64, error)) error {
+	if err := s.require(); err != nil {
+		return err
+	}
+	scenarios := len(s.problem.Scenarios)
+	blocks, err := buffer(s.columns[scenarios])
+	if err != nil {
+		return err
+	}
+	clear(blocks)
+	for j := 0; j < min(len(blocks), len(s.result.Blocks)); j++ {
+		blocks[j] = int64(s.result.Blocks[j])
+	}
+	for i := range scenarios {
+		for j := s.columns[i]; j < s.columns[i+1]; j++ {
+			blocks[j] = int64(i + 1)
+		}
+	}
+	return nil
+}
+
+func (s *Solver) require() error {
+	if s.result == nil {
+		return outOfOrder("the solver has no result: solve a problem first")
+	}
+	return nil
+}
+
+// Component names a vector of a solution or ray.
+type Component int
+
+// The components, in the order of the C interface.
+const (
+	X Component = iota
+	Y
+	Z
+	Components // their number
+)
+
+func noun(ray bool, c Component) string {
+	if ray {
+		return "ray in " + "xyz"[c:c+1]
+	}
+	return "solution " + "xyz"[c:c+1]
+}
+
+// Vector returns a part of the solution or of the ray. It only reads.
+func (s *Solver) Vector(part int64, ray bool, c Component) ([]float64, error) {
+	if err := s.require(); err != nil {
+		return nil, err
+	}
+	if err := checkPart(&s.problem, part); err != nil {
+		return nil, err
+	}
+	point, applies := s.result.Solution, true
+	if ray {
+		point = s.result.Ray
+		applies = (c == X) == (s.result.Status == model.Unbounded)
+	}
+	if point == nil || !applies {
+		return nil, outOfOrder("the solve ended as %v, without a %s", s.result.Status, noun(ray, c))
+	}
+	vector, start := [...][]float64{point.X, point.Y, point.Z}[c], [...][]int{s.columns, s.rows, s.columns}[c]
+	switch part {
+	case model.AllParts:
+		return vector, nil
+	case model.FirstStage:
+		return vector[:start[0]], nil
+	}
+	return vector[start[part]:start[part+1]], nil
+}
+
+// Iteration returns an entry of the history. It only reads.
+func (s *Solver) Iteration(index int64) (driver.Iteration, error) {
+	if err := s.require(); err != nil {
+		return driver.Iteration{}, err
+	}
+	if n := len(s.result.History); index < 0 || index >= int64(n) {
+		return driver.Iteration{}, model.Invalid("index is %d, but the history has %d entries", index, n)
+	}
+	return s.result.History[index], nil
+}

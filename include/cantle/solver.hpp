@@ -1,0 +1,183 @@
+// Solves and their results.
+#ifndef CANTLE_SOLVER_HPP
+#define CANTLE_SOLVER_HPP
+
+#include <optional>
+
+#include "problem.hpp"
+
+namespace cantle {
+
+enum class Status {
+    unsolved = CANTLE_UNSOLVED, optimal = CANTLE_OPTIMAL, infeasible = CANTLE_INFEASIBLE,
+    unbounded = CANTLE_UNBOUNDED, inaccurate = CANTLE_INACCURATE, iteration_limit = CANTLE_ITERATION_LIMIT,
+    time_limit = CANTLE_TIME_LIMIT, interrupted = CANTLE_INTERRUPTED, numerical_error = CANTLE_NUMERICAL_ERROR
+};
+
+// The vectors of a cantle_result. One that the solve did not give is empty.
+struct Solution {
+    Vector x, y, z, ray_x, ray_y, ray_z;
+};
+
+namespace detail {
+
+struct Field {
+    Vector Solution::*member;
+    int result;
+    bool by_rows;
+};
+
+inline constexpr Field fields[] = {{&Solution::x, CANTLE_X, false},        {&Solution::y, CANTLE_Y, true},
+                                   {&Solution::z, CANTLE_Z, false},        {&Solution::ray_x, CANTLE_RAY_X, false},
+                                   {&Solution::ray_y, CANTLE_RAY_Y, true}, {&Solution::ray_z, CANTLE_RAY_Z, false}};
+
+// Calls function with the arguments and an array of count elements, unless there is nothing to fetch.
+template <class T, class Function, class... Arguments>
+std::vector<T> fetch(Index count, Function function, Arguments... arguments) {
+    std::vector<T> values = zeros<T>(count);
+    try {
+        call(function, arguments..., values.data(), count);
+    } catch (const Error &error) {
+        if (error.code() != CANTLE_ERROR_STATE)
+            throw;
+        return {};
+    }
+    return values;
+}
+
+} // namespace detail
+
+// The outcome of a solve, which holds nothing of the library's.
+class Result : public Solution {
+public:
+    Status status = Status::unsolved;
+    double objective = std::numeric_limits<double>::quiet_NaN();
+    Figures figures;
+    std::vector<Iteration> history;
+    Indices column_blocks; // the structure that was used, as in Problem::set_blocks
+
+    double figure(const std::string &name) const { return std::get<double>(figures.at(name)); }
+    const std::string &figure_text(const std::string &name) const { return std::get<std::string>(figures.at(name)); }
+
+    // The solution of first_stage or of a scenario.
+    Solution part(Index which) const {
+        if (which < first_stage || which >= detail::length(column_ends_) - 2)
+            throw Error(CANTLE_ERROR_INVALID, "the result has no part " + std::to_string(which));
+        const auto k = static_cast<std::size_t>(which - first_stage);
+        Solution solution;
+        for (const detail::Field &field : detail::fields) {
+            const Vector &all = this->*field.member;
+            const Indices &ends = field.by_rows ? row_ends_ : column_ends_;
+            if (detail::length(all) == ends.back())
+                (solution.*field.member).assign(all.begin() + ends[k], all.begin() + ends[k + 1]);
+        }
+        return solution;
+    }
+
+private:
+    friend class Solver;
+    Indices column_ends_{0}, row_ends_{0}; // 0, the end of the first stage, and that of each scenario
+};
+
+// Keeps its analyses from one solve to the next, and under "warm_start" its solution.
+class Solver : public Object<cantle_solver> {
+public:
+    explicit Solver(const Options &options = {}, const Communicator &with = {})
+        : Object(cantle_solver_create, cantle_solver_destroy, options, with), own_comm_(with.handle() != nullptr) {}
+
+    // A limit or an infeasible problem is a status, not an exception. Collective.
+    Result solve(const Problem &problem) { return run(&problem, nullptr); }
+
+    // Under "scatter", for the ranks other than 0.
+    Result solve() { return run(nullptr, nullptr); }
+
+    // Finds the optimal solution of an LP that is nearest to point. Collective.
+    Result project(const Problem &problem, const Vector &point) { return run(&problem, &point); }
+
+    // Gives the next solve a point to start from. An empty x withdraws it.
+    void set_start(const Vector &x, const Vector &y = {}, const Vector &z = {}) {
+        const Index columns = detail::length(x), rows = detail::length(y);
+        detail::call(cantle_solver_set_start, handle(), detail::optional_data("x", x, columns),
+                     detail::optional_data("y", y, rows), detail::optional_data("z", z, columns), columns, rows);
+    }
+
+    // Any thread or callback may call this.
+    void interrupt() { detail::call(cantle_solver_interrupt, handle()); }
+
+    // The last solution of all ranks together, on root or on every rank; elsewhere empty. Collective.
+    Solution gather(std::optional<int> root = std::nullopt) {
+        const bool receives = !root || *root == comm().rank();
+        Solution solution;
+        for (const detail::Field &field : detail::fields)
+            solution.*field.member =
+                detail::fetch<double>(receives ? count(field.by_rows ? "total_rows" : "total_columns") : 0,
+                                      cantle_solver_gather, handle(), field.result, root.value_or(CANTLE_EVERY_RANK));
+        return solution;
+    }
+
+    // Writes the last result as .json or .csv. Collective.
+    void write(const std::string &path) { detail::call(cantle_solver_write, handle(), path.c_str()); }
+
+private:
+    Result run(const Problem *problem, const Vector *point) {
+        if (problem && !own_comm_)
+            attach(problem->comm());
+        static const double no_elements = 0; // null would stand for the origin, instead of being refused
+        const cantle_problem *data = problem ? problem->handle() : nullptr;
+        int status = CANTLE_UNSOLVED;
+        if (point)
+            detail::call(cantle_solver_project, handle(), data, point->empty() ? &no_elements : point->data(),
+                         detail::length(*point), &status);
+        else
+            detail::call(cantle_solver_solve, handle(), data, &status);
+
+        Result result;
+        result.status = static_cast<Status>(status);
+        fetch_figures(result);
+        if (problem)
+            fetch_vectors(result, *problem);
+        return result;
+    }
+
+    void fetch_figures(Result &result) const {
+        for (const Description &row : describe_figures()) {
+            if ((row.scope & CANTLE_FOR_SOLVER) && row.type == CANTLE_TEXT)
+                result.figures[row.name] = figure_text(row.name);
+            else if (row.scope & CANTLE_FOR_SOLVER)
+                result.figures[row.name] = figure(row.name);
+        }
+        result.objective = result.figure("objective");
+        for (Index k = 0, n = count("history_length"); k < n; k++) {
+            result.history.push_back(detail::blank<Iteration>());
+            detail::call(cantle_solver_get_iteration, handle(), k, &result.history.back());
+        }
+    }
+
+    void fetch_vectors(Result &result, const Problem &problem) const {
+        for (Index part = first_stage, n = problem.scenarios(); part < n; part++) {
+            const Shape shape = problem.shape(part);
+            result.column_ends_.push_back(result.column_ends_.back() + shape.columns);
+            result.row_ends_.push_back(result.row_ends_.back() + shape.rows);
+        }
+        const Index columns = result.column_ends_.back(), rows = result.row_ends_.back();
+        for (const detail::Field &field : detail::fields)
+            result.*field.member = detail::fetch<double>(field.by_rows ? rows : columns, cantle_solver_get_vector,
+                                                         handle(), whole, field.result);
+        result.column_blocks = detail::fetch<Index>(columns, cantle_solver_get_blocks, handle());
+    }
+
+    bool own_comm_;
+};
+
+inline Result solve(const Problem &problem, const Options &options = {}, const Communicator &comm = {}) {
+    return Solver(options, comm).solve(problem);
+}
+
+inline Result project(const Problem &problem, const Vector &point, const Options &options = {},
+                      const Communicator &comm = {}) {
+    return Solver(options, comm).project(problem, point);
+}
+
+} // namespace cantle
+
+#endif
