@@ -52,7 +52,7 @@ func goProblemUpdate(token unsafe.Pointer, part, count C.int64_t, array *C.const
 		if err != nil {
 			return err
 		}
-		return p.Change(func(b *model.Builder) error { return b.Update(int(part), int(count), list.at) })
+		return p.Change(int(part), func(b *model.Builder) error { return b.Update(int(part), int(count), list.at) })
 	})
 }
 
@@ -65,7 +65,7 @@ func goProblemSetValues(token unsafe.Pointer, part C.int64_t, array C.int, value
 		if err := cmp.Or(arrayErr, lengthErr, valuesErr); err != nil {
 			return err
 		}
-		return p.Change(func(b *model.Builder) error { return b.SetValues(int(part), f, given) })
+		return p.Change(int(part), func(b *model.Builder) error { return b.SetValues(int(part), f, given) })
 	})
 }
 

@@ -234,8 +234,8 @@ int cantle_problem_destroy(cantle_problem *problem);
  * Collective: each rank keeps a consecutive share of the scenarios. */
 int cantle_problem_read(cantle_problem *problem, const char *path);
 
-/* Write the problem as MPS; one with scenarios as its deterministic equivalent.
- * A problem that is spread over ranks is refused. */
+/* Write the problem as MPS; one with scenarios as its deterministic equivalent. A problem that is
+ * spread over ranks is refused, and so is a path that ends in .lp, .json or .csv. */
 int cantle_problem_write(cantle_problem *problem, const char *path);
 
 /* Replace the contents by a first stage without scenarios. sense is a cantle_sense. */
@@ -259,7 +259,7 @@ int cantle_problem_add_variant(cantle_problem *problem, double probability, int6
 enum cantle_part {
     CANTLE_FIRST_STAGE = -1,
     CANTLE_WHOLE = -2,         /* the first stage and then each scenario, as one flat problem */
-    CANTLE_EVERY_SCENARIO = -3 /* in calls that change a problem: the same for each scenario */
+    CANTLE_EVERY_SCENARIO = -3 /* in calls that change a problem: the same for each, if any */
 };
 
 /* Replace count elements of a part, given as for cantle_problem_add_variant: all of them, or after
@@ -324,7 +324,7 @@ enum cantle_status {
     CANTLE_UNSOLVED = 0,
     CANTLE_OPTIMAL = 1,    /* both residuals and the gap are within the tolerance */
     CANTLE_INFEASIBLE = 2, /* with a ray, or with crossed bounds named in the figure "reason" */
-    CANTLE_UNBOUNDED = 3,  /* with a ray */
+    CANTLE_UNBOUNDED = 3,  /* with a ray, and a feasible x from which it leads */
     CANTLE_INACCURATE = 4, /* they are within 1e-4 only */
     CANTLE_ITERATION_LIMIT = 5,
     CANTLE_TIME_LIMIT = 6,

@@ -3,6 +3,7 @@ package session
 import (
 	"errors"
 	"io/fs"
+	"slices"
 	"time"
 
 	"cantle/capi/driver"
@@ -62,10 +63,16 @@ func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *
 	return data, nil
 }
 
+// otherFormats are the extensions by which a caller asks for something else than MPS.
+var otherFormats = []string{".lp", ".json", ".csv"}
+
 // Write writes the problem, or its deterministic equivalent, as MPS.
 func (p *Problem) Write(path string) error {
-	if err := p.require(); err != nil {
+	if err := p.requireSense(); err != nil {
 		return err
+	}
+	if _, extension := textfile.Extension(path); slices.Contains(otherFormats, extension) {
+		return model.Invalid("%s: a problem is written as MPS only, so its name cannot end in %s", path, extension)
 	}
 	if p.dealt.ranks > 1 || (p.distributed() && (len(p.data.Scenarios) > 0 || p.data.Share != model.Whole)) {
 		return model.Invalid("this rank holds only its share of the problem: to write it, read or build it without a communicator")

@@ -33,6 +33,7 @@ type LDL struct {
 	ordered  bool          // by the caller
 	factor   *ldl.Factor
 	factored bool
+	signed   bool // factored with the caller's signs
 }
 
 // NewLDL returns a sparse solver without an analysis.
@@ -125,7 +126,7 @@ func (l *LDL) factorValues(w *task.Worker, signs []int32) error {
 	}
 	defer l.charge(w)()
 	f := &l.Figures
-	if signs == nil {
+	if l.signed = signs != nil; !l.signed {
 		f.PerturbedPivots, err = l.factor.FactorPivoted(w, l.matrix.Value)
 	} else {
 		f.PerturbedPivots, err = l.factor.FactorSigned(w, l.matrix.Value, narrow, signedRepair)
@@ -171,8 +172,12 @@ func (l *LDL) Solve(refusal error, b, x dense.Matrix) error {
 		return err
 	})
 	if f := &l.Figures; err == nil && automatic && !(f.BackwardError <= solvedError) {
-		return Mark(ErrNumerical, fmt.Errorf("the matrix is singular or nearly so: refinement leaves a backward error of %.1e, with %d pivots perturbed",
-			f.BackwardError, f.PerturbedPivots))
+		cause := "the matrix is singular or nearly so"
+		if l.signed {
+			cause += ", or not quasi-definite with these signs"
+		}
+		return Mark(ErrNumerical, fmt.Errorf("%s: refinement leaves a backward error of %.1e, with %d pivots perturbed",
+			cause, f.BackwardError, f.PerturbedPivots))
 	}
 	return err
 }

@@ -117,6 +117,19 @@ func (p *Problem) require() error {
 	return nil
 }
 
+// requireSense is require for a problem that is about to be solved or written. The option sense
+// acts while a file is read; set at any other time, it would silently leave the opposite problem.
+func (p *Problem) requireSense() error {
+	if err := p.require(); err != nil {
+		return err
+	}
+	if sense := p.Options.Sense; sense != "file" && (sense == "max") != p.data.Maximize {
+		return model.Invalid("the option sense is %s, and the problem's is the opposite: "+
+			"the option acts only while a file is read, and a problem made from arrays takes its sense with them", sense)
+	}
+	return nil
+}
+
 func (p *Problem) forgetWhole() {
 	p.whole.arena.Release()
 	p.whole = whole{}

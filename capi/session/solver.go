@@ -82,7 +82,7 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 
 // admit makes the checks that need no other rank.
 func (s *Solver) admit(run *driver.Run, p *Problem) error {
-	if err := p.require(); err != nil {
+	if err := p.requireSense(); err != nil {
 		return err
 	}
 	want := deal{s.world().Rank(), s.world().Size()}

@@ -6,10 +6,14 @@ import (
 	"cantle/core/model"
 )
 
-// Change alters the values or names of the problem, and not its sizes.
-func (p *Problem) Change(change func(*model.Builder) error) error {
+// Change alters the values or names of a part, and not its sizes. A rank that holds no scenario
+// may change every scenario, so that all ranks can run the same code.
+func (p *Problem) Change(part int, change func(*model.Builder) error) error {
 	if err := p.require(); err != nil {
 		return err
+	}
+	if part == model.EveryScenario && len(p.data.Scenarios) == 0 {
+		return nil
 	}
 	if err := change(p.builder); err != nil {
 		return err
@@ -20,7 +24,7 @@ func (p *Problem) Change(change func(*model.Builder) error) error {
 
 // SetNames names the count columns or rows of a part. name is asked only if count is right.
 func (p *Problem) SetNames(part int, ofRows bool, count int, name func(k int) string) error {
-	return p.Change(func(b *model.Builder) error {
+	return p.Change(part, func(b *model.Builder) error {
 		if err := p.data.CheckNames(part, ofRows, count); err != nil {
 			return err
 		}
@@ -50,7 +54,7 @@ var errBlocksOfShare = model.Invalid("a share of columns or rows cannot have blo
 // SetBlocks gives each column its block, or with nil withdraws the structure.
 func (p *Problem) SetBlocks(blocks []int64) error {
 	if blocks == nil {
-		return p.Change(func(*model.Builder) error { p.data.Blocks = nil; return nil })
+		return p.Change(model.AllParts, func(*model.Builder) error { p.data.Blocks = nil; return nil })
 	}
 	if err := p.requireFlat("block numbers"); err != nil {
 		return err

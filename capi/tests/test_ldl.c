@@ -83,6 +83,9 @@ static void test_indefinite_and_singular(cantle_ldl *ldl) {
     OK(cantle_ldl_factor(ldl, &ones, NULL, NULL));
     CHECK(figure(ldl, "zero_eigenvalues") == 1 && figure(ldl, "perturbed_pivots") == 1);
     FAILS(cantle_ldl_solve(ldl, 1, (double[]){1, 0}, 2, x, 2), NUMERICAL, "singular");
+    const cantle_matrix two = {sizeof two, 1, 1, (int64_t[]){0, 1}, (int64_t[]){0}, (double[]){2}};
+    OK(cantle_ldl_factor(ldl, &two, NULL, (int[]){-1}));
+    FAILS(cantle_ldl_solve(ldl, 1, (double[]){1}, 1, x, 1), NUMERICAL, "these signs");
 
     const cantle_matrix empty = {sizeof empty, 0, 0, (int64_t[]){0}, NULL, NULL};
     OK(cantle_ldl_factor(ldl, &empty, NULL, NULL));

@@ -95,6 +95,7 @@ static void test_files(const char *depots) {
     CHECK(figure(problem, "scenarios") == 54 && figure_has(problem, "name", "DEPOTS"));
     check_vector(problem, 53, CANTLE_ROW_LOWER, (double[]){-INFINITY, -INFINITY, 90, 110, 80}, 5);
     OK(cantle_problem_add_variant(problem, 0, 53, 0, NULL, NULL, NULL, NULL));
+    FAILS(cantle_problem_write(problem, "depots.LP.gz"), INVALID, "MPS only");
     OK(cantle_problem_write(problem, "depots_flat.mps"));
     OK(cantle_problem_read(problem, "depots_flat.mps"));
     CHECK(remove("depots_flat.mps") == 0 && figure(problem, "scenarios") == 0 && figure(problem, "columns") == 2 + 55 * 7);
@@ -103,10 +104,23 @@ static void test_files(const char *depots) {
     OK(cantle_problem_destroy(problem));
 }
 
+static void test_a_sense_that_came_too_late(void) {
+    cantle_problem *problem = newsvendor(10);
+    cantle_solver *solver = new_solver();
+    OK(cantle_set_option_text(problem, "sense", "max"));
+    FAILS(cantle_solver_solve(solver, problem, NULL), INVALID, "the option sense is max");
+    FAILS(cantle_problem_write(problem, "late.mps"), INVALID, "the option sense is max");
+    OK(cantle_set_option_text(problem, "sense", "min"));
+    CHECK(solve(solver, problem) == CANTLE_OPTIMAL);
+    OK(cantle_solver_destroy(solver));
+    OK(cantle_problem_destroy(problem));
+}
+
 int main(void) {
     test_input_is_copied_and_tidied();
     test_parts();
     test_bad_arguments();
+    test_a_sense_that_came_too_late();
     test_files(EXAMPLES "/depots.cor");
     return 0;
 }

@@ -102,7 +102,19 @@ static void test_blocks_and_projection(void) {
     OK(cantle_problem_destroy(problem));
 }
 
+static void test_a_rank_without_scenarios(void) {
+    cantle_problem *problem = newsvendor(0);
+    double cost = 5;
+    OK(cantle_problem_set_values(problem, CANTLE_EVERY_SCENARIO, CANTLE_COST, &cost, 1));
+    OK(cantle_problem_update(problem, CANTLE_EVERY_SCENARIO, 1, (int[]){CANTLE_COST}, NULL, (int64_t[]){0}, &cost));
+    OK(cantle_problem_set_names(problem, CANTLE_EVERY_SCENARIO, CANTLE_ROW_NAME, (const char *[]){"stock"}, 1));
+    OK(cantle_problem_get_vector(problem, CANTLE_WHOLE, CANTLE_COST, &cost, 1));
+    CHECK(cost == 1);
+    OK(cantle_problem_destroy(problem));
+}
+
 int main(void) {
+    test_a_rank_without_scenarios();
     test_update();
     test_linking_row();
     test_blocks_and_projection();
