@@ -15,6 +15,11 @@ static void saddle_point() {
     FAILS(INVALID, "Q is 2 x 2, not 1 x 1", factors.factor({Q, 2, 2}, {A, 2, 1}));
     FAILS(INVALID, "not of its size", ConstDense(Q, 3, 2));
 
+    factors.factor({Q, 2, 2}, {});
+    CHECK(near(factors.solve(Vector{4, 7}), {1, 2}));
+
+    factors.arrange(5);
+    FAILS(INVALID, "order", factors.arrange(-1)); // which leaves no layout
     Vector K = {2, 1, 1, 9, 9, 3, 2, 9, 9, 9, -1, 9};
     factors.factor_in_place({K.data(), 3, 3, 4}, 2);
     Vector both = {7, 13, 2, 9, 14, 26, 4, 9};

@@ -21,6 +21,15 @@ static void concave_qp() {
     const Result result = solve(problem);
     CHECK(result.status == Status::optimal && result.figure_text("status") == "optimal");
     CHECK(near(result.objective, 12) && near(result.x, {2, 1}) && near(result.y, {2}) && result.ray_x.empty());
+    FAILS(INVALID, "no figure \"gapp\"", result.figure("gapp"));
+    FAILS(INVALID, "not a number", result.figure("status"));
+}
+
+// The least x^2 + y^2 with x + y >= 2.
+static void no_costs() {
+    Block block = one_row({}, 2, infinity);
+    block.Q = Matrix::from_entries(2, 2, {{0, 0, 2}, {1, 1, 2}});
+    CHECK(near(solve(Problem(block)).x, {1, 1}));
 }
 
 static void bad_data() {
@@ -145,6 +154,7 @@ static void callbacks() {
 
 void test_problems() {
     concave_qp();
+    no_costs();
     bad_data();
     options_and_moves();
     scenarios_and_updates();

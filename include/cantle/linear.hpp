@@ -61,8 +61,10 @@ public:
         factor(Q, A, S);
     }
 
-    // Only the lower triangles of Q and S are read. S may be {} for zero.
+    // Only the lower triangles of Q and S are read. S may be {} for zero, and A for no rows.
     void factor(ConstDense Q, ConstDense A, ConstDense S = {}) {
+        if (A.rows == 0 && A.columns == 0)
+            A.columns = Q.columns;
         detail::require_shape("Q", Q, A.columns, A.columns);
         if (S.data)
             detail::require_shape("S", S, A.rows, A.rows);
@@ -94,7 +96,7 @@ public:
     // Deals matrices of this order to the ranks from now on, and returns the completed layout.
     Layout arrange(Index total, Layout layout = {}) {
         layout.size = sizeof layout;
-        order_.reset();
+        order_.reset(), layout_.reset();
         detail::call(cantle_saddle_arrange, handle(), total, &layout);
         layout_ = layout, arranged_order_ = total;
         return layout;
@@ -132,7 +134,8 @@ public:
 private:
     // Returns the order of the matrix of which K is this rank's share.
     Index require_local(Dense K) const {
-        detail::require_shape("K", K, layout_ ? layout_->local_rows : K.rows, layout_ ? layout_->local_columns : K.rows);
+        detail::require_shape("K", K, layout_ ? layout_->local_rows : K.rows,
+                              layout_ ? layout_->local_columns : K.rows);
         return layout_ ? arranged_order_ : K.rows;
     }
 

@@ -21,8 +21,8 @@ enum class Array {
     Q = CANTLE_Q, A = CANTLE_A, T = CANTLE_T, F = CANTLE_F
 };
 
-// A first stage or a scenario, as in cantle_block. It has a column for each cost, and the rows of
-// A, T or the row bounds. What is left empty takes its default.
+// A first stage or a scenario, as in cantle_block. What is left empty takes its default, and the
+// sizes are those of whatever is given.
 struct Block {
     Vector cost, lower, upper, row_lower, row_upper;
     Matrix Q, A, T, F;
@@ -52,9 +52,11 @@ namespace detail {
 
 template <class Use> void with_block(const Block &b, Use use) {
     const MatrixArgument Q("Q", b.Q), A("A", b.A), T("T", b.T), F("F", b.F);
-    const Index columns = length(b.cost);
+    const Index columns = !b.cost.empty()
+                              ? length(b.cost)
+                              : std::max({length(b.lower), length(b.upper), b.Q.columns, b.A.columns, b.F.columns});
     const Index rows = A.get() ? b.A.rows : T.get() ? b.T.rows : std::max(length(b.row_lower), length(b.row_upper));
-    const cantle_block block = {sizeof block, columns, rows, b.cost.data(),
+    const cantle_block block = {sizeof block, columns, rows, optional_data("cost", b.cost, columns),
                                 optional_data("lower", b.lower, columns), optional_data("upper", b.upper, columns),
                                 optional_data("row_lower", b.row_lower, rows),
                                 optional_data("row_upper", b.row_upper, rows), Q.get(), A.get(), T.get(), F.get()};

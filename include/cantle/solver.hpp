@@ -56,8 +56,8 @@ public:
     std::vector<Iteration> history;
     Indices column_blocks; // the structure that was used, as in Problem::set_blocks
 
-    double figure(const std::string &name) const { return std::get<double>(figures.at(name)); }
-    const std::string &figure_text(const std::string &name) const { return std::get<std::string>(figures.at(name)); }
+    double figure(const std::string &name) const { return find<double>(name, "a number"); }
+    const std::string &figure_text(const std::string &name) const { return find<std::string>(name, "text"); }
 
     // The solution of first_stage or of a scenario.
     Solution part(Index which) const {
@@ -76,6 +76,16 @@ public:
 
 private:
     friend class Solver;
+
+    template <class T> const T &find(const std::string &name, const char *kind) const {
+        const auto found = figures.find(name);
+        if (found == figures.end())
+            throw Error(CANTLE_ERROR_INVALID, "a result has no figure \"" + name + "\"");
+        if (const T *value = std::get_if<T>(&found->second))
+            return *value;
+        throw Error(CANTLE_ERROR_INVALID, "the figure \"" + name + "\" is not " + kind);
+    }
+
     Indices column_ends_{0}, row_ends_{0}; // 0, the end of the first stage, and that of each scenario
 };
 
