@@ -32,6 +32,10 @@ static void print_option(const cantle_description *option, const void *handle) {
     if (option->type != CANTLE_BOOLEAN)
         column += printf(" %s", option->type == CANTLE_TEXT ? option->choices
                                 : option->type == CANTLE_INTEGER ? "N" : "X");
+    if (column >= HELP_COLUMN) {
+        putchar('\n');
+        column = 0;
+    }
     char value[64], note[80];
     check(cantle_get_option_text(handle, option->name, value, sizeof value, NULL));
     snprintf(note, sizeof note, "[%s]", value);

@@ -69,11 +69,11 @@ static void print_summary(const struct job *job) {
     char *status = figure_text(job, job->solver, "status");
     char *reason = figure_text(job, job->solver, "reason");
     printf("status      %s%s%s\n", status, *reason ? ": " : "", reason);
+    double objective = figure(job->solver, "objective");
+    if (!isnan(objective) && strcmp(status, "unbounded") != 0) /* that of an arbitrary feasible point */
+        printf("objective   %.10g\n", objective);
     free(status);
     free(reason);
-    double objective = figure(job->solver, "objective");
-    if (!isnan(objective))
-        printf("objective   %.10g\n", objective);
     printf("iterations  %.0f\n", figure(job->solver, "iterations"));
     printf("seconds     %.3f to read, %.3f to solve\n", figure(job->problem, "read_seconds"),
            figure(job->solver, "solve_seconds"));

@@ -82,6 +82,9 @@ class Command(unittest.TestCase):
         self.assertEqual(self.solve(DEPOTS, "--max-iterations", 1, exit_status=1)["status"], "iteration_limit")
         self.assertEqual(self.solve(DEPOTS, "--time-limit", 0, exit_status=1)["status"], "time_limit")
 
+    def test_an_unbounded_problem_shows_no_objective(self):
+        self.assertRegex(cantle("solve", self.file(TINY.format("LO", 0))).stdout, r"^status +unbounded.*\niterations")
+
     def test_solution_files(self):
         self.solve(DEPOTS, "--solution", self.folder / "out.json", "--no-presolve")
         solution = strict_json((self.folder / "out.json").read_text())
@@ -101,6 +104,7 @@ class Command(unittest.TestCase):
             (self.folder / part.name).write_bytes(part.read_bytes())
         self.assert_refused("an SMPS file", "convert", self.folder / "depots.cor", self.folder / "depots.sto")
         self.assertAlmostEqual(self.solve(self.folder / "depots.cor")["objective"], DEPOTS_OPTIMUM, delta=1e-4)
+        self.assert_refused("MPS only", "convert", DEPOTS, self.folder / "depots.lp")
         self.assert_refused("does not apply", "convert", DEPOTS, flat, "--tolerance", 1e-6)
 
     def test_bad_usage(self):
