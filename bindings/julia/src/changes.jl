@@ -90,6 +90,7 @@ function update!(problem::Problem, part=:whole; arrays...)
 end
 
 function apply_update!(problem::Problem, code::Int, arrays::Vector{Pair{Symbol,Any}})
+    code == PARTS.every_scenario && scenario_count(problem) == 0 && return problem # a rank may hold none
     if length(arrays) == 1 && arrays[1].second isa AbstractVector{<:Real}
         return set_values!(problem, code, arrays[1]...)
     end

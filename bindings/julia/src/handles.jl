@@ -58,6 +58,7 @@ function abandon(handle::Handle)
 end
 
 is_distributed(handle::Handle) = handle.comm !== nothing && handle.comm.size > 1
+rank_of(handle::Handle) = handle.comm === nothing ? 0 : handle.comm.rank
 
 struct CIteration
     size::Int64
@@ -107,7 +108,7 @@ end
 
 # A verbose log goes through Julia's `stderr` too, which notebooks and `redirect_stderr` replace.
 function route_log(handle::Handle)
-    wanted = handle.log !== nothing || get(options(handle), :verbose, false)
+    wanted = handle.log !== nothing || (rank_of(handle) == 0 && get(options(handle), :verbose, false))
     callback = wanted ? @cfunction(on_log, Cvoid, (Ptr{Cvoid}, Cstring)) : C_NULL
     context = pointer_from_objref(handle)
     @call cantle_set_log(handle::Ptr{Cvoid}, callback::Ptr{Cvoid}, context::Ptr{Cvoid})

@@ -15,6 +15,7 @@ The outcome of a solve, which holds nothing of the library's.
   `:interrupted` or `:numerical_error`.
 - `x`, `y`, `z`: the variables and the multipliers of rows and bounds, with `Q*x + c - A'y - z = 0`.
   `ray_x`, or `ray_y` and `ray_z`, prove `:unbounded` or `:infeasible`. Each is `nothing` if not found.
+  If `:unbounded`, `x` and `objective` are those of a feasible point, from which `ray_x` leads.
 - `objective`, `iterations`, `gap` and every other of the solver's [`figures`](@ref).
 - `history`: a named tuple for each iteration.
 - `column_blocks`: the structure that was used, as the `blocks` of a [`Problem`](@ref).

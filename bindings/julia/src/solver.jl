@@ -110,7 +110,7 @@ each rank's scenarios. With a `root`, the other ranks get `nothing`. Collective.
 function gather(solver::Solver, vector::Symbol=:x; root::Optional{Integer}=nothing)
     handle = solver.handle
     code = choose(:vector, vector, VECTORS)
-    receives = root === nothing || root == (handle.comm === nothing ? 0 : handle.comm.rank)
+    receives = root === nothing || root == rank_of(handle)
     total = count_of(handle, is_by_rows(vector) ? :total_rows : :total_columns)
     values = receives ? Vector{Float64}(undef, total) : nothing
     @call is_distributed(handle) cantle_solver_gather(handle::Ptr{Cvoid}, code::Cint, something(root, -1)::Cint,

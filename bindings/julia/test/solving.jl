@@ -44,6 +44,7 @@ end
     @test near(solve!(solver).x[1], 7)
     @test near(solve!(update!(solver, :first_stage; c=[2])).x[1], 4)
     @test endswith(repr(solver), ", optimal)")
+    @test update!(TwoStageProblem(FirstStage([1])), :every_scenario; c=5)[:whole].c == [1]
 
     depots = Cantle.read(DEPOTS)
     cold = solve(depots)

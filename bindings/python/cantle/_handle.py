@@ -86,7 +86,8 @@ class Handle:
 
     def _run(self, name: str, *arguments: object) -> None:
         """Make a call that may call back."""
-        logs = self.log is not None or self.options.get("verbose")
+        leads = self.comm is None or self.comm.rank == 0
+        logs = self.log is not None or (leads and self.options.get("verbose"))
         self._call("set_log", _LOG if logs else None, None)
         with Guard(self):
             self._call(name, *arguments)

@@ -101,8 +101,8 @@ class Problem(Handle):
         if isinstance(scenario, Mapping):
             scenario = Scenario(**scenario)
         if isinstance(scenario, Variant):
-            given = [(name, v) for name, v in vars(scenario).items() if name in _abi.ARRAYS and len(v)]
-            changes = _changes.arguments([_changes.listed(name, elements) for name, elements in given])
+            given = [(name, v) for name, v in vars(scenario).items() if name in _abi.ARRAYS and v is not None]
+            changes = _changes.arguments([_changes.listed(name, elements) for name, elements in given if len(elements)])
             self._call("problem_add_variant", float(scenario.probability), operator.index(scenario.like), *changes)
             return
         if not isinstance(scenario, Scenario):

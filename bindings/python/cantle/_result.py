@@ -68,7 +68,7 @@ class Result:
     Attributes:
         x, y, z: the variables and the multipliers of rows and bounds, with Qx + c - A'y - z = 0: the first
             stage and then this rank's scenarios. They are the best point found, or NaN without has_solution.
-        ray_x: if unbounded, a feasible direction that improves the objective.
+        ray_x: if unbounded, a direction that improves the objective without end; x is then a feasible point.
         ray_y, ray_z: if infeasible, multipliers that prove it; None if reason names crossed bounds.
         column_blocks: each column's block in the structure that was used, given or detected; 0 is the first stage.
         problem: the problem that was solved. Pickling leaves it behind.

@@ -111,8 +111,8 @@ class Solver(Handle):
         target = _abi.EVERY_RANK if root is None else operator.index(root)
         vectors: dict[str, Any] = {}
         for name, length in _lengths(columns, rows).items():
-            is_ray, values = name not in Solution._fields, np.full(length, np.nan)
-            exists = comm._reduce([getattr(last, name) is not None if is_ray else last.has_solution], "max")[0]
+            is_ray, own, values = name not in Solution._fields, getattr(last, name), np.full(length, np.nan)
+            exists = comm._reduce([own is not None if is_ray else not np.isnan(own).all()], "max")[0]
             if exists:
                 self._run("solver_gather", _abi.RESULTS[name], target, values, length)
             vectors[name] = None if is_ray and not exists else values
@@ -138,7 +138,8 @@ class Solver(Handle):
         disproved = status in (Status.INFEASIBLE, Status.UNBOUNDED)
         has_solution = vectors["x"] is not None and not disproved
         if not has_solution:
-            vectors |= {name: np.full(lengths[name], np.nan) for name in Solution._fields}
+            has_feasible_point = status == Status.UNBOUNDED and vectors["x"] is not None
+            vectors |= {name: np.full(lengths[name], np.nan) for name in ("yz" if has_feasible_point else "xyz")}
         blocks = np.zeros(columns, np.int64)
         if figures.get("blocks") and columns:
             self._call("solver_get_blocks", blocks, columns)

@@ -50,6 +50,17 @@ def check_shares(comm):
     assert_allclose(solver.gather().first_stage.x, [6 / comm.size, 0] * comm.size, atol=1e-7)
 
 
+def check_an_unbounded_problem(comm):
+    """Each rank's y is at least 1 more than x, and earns more than x costs."""
+    own = cantle.Scenario(1, [-1], [[1]], [[-1]], row_lower=1, row_upper=2)
+    solver = cantle.Solver(cantle.TwoStageProblem(cantle.FirstStage([0.5]), [own], comm=comm))
+    assert solver.solve().status == "unbounded"
+    everything = solver.gather()
+    assert not everything.has_solution and everything.ray_y is None and np.isnan(everything.y).all()
+    assert_allclose(everything.ray_x, np.full(1 + comm.size, 1 / (comm.size - 0.5)), atol=1e-6)
+    assert_allclose(everything.x[1:] - everything.x[0], 1.5, atol=0.5 + 1e-6)
+
+
 def check_saddle(comm):
     Q, A, S, K = saddle_blocks(11, 4)
     b = np.arange(15.0)

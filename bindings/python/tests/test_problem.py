@@ -123,7 +123,7 @@ def test_a_problem_as_first_stage_gives_sense_and_offset():
 
 def test_variants():
     problem = two_stage(1)
-    problem.add_scenario(cantle.Variant(0.5, row_lower={1: 9}, c={2: 8}, T={(1, 2): 7}))
+    problem.add_scenario(cantle.Variant(0.5, row_lower={1: 9}, c={2: 8}, T={(1, 2): 7}, upper=None))
     base, variant = problem.scenarios
     base.row_lower[1], base.c[2], base.T[1, 2] = 9, 8, 7
     assert_array_equal([*variant.row_lower, *variant.c, *variant.T.data], [*base.row_lower, *base.c, *base.T.data])

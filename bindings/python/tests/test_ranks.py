@@ -49,6 +49,11 @@ def test_mpi():
     assert python(on_ranks.__file__, ranks=2).count("passed") == 2
 
 
+def test_only_rank_0_is_verbose(capsys):
+    on_threads(2, lambda comm: cantle.solve(cantle.read(DEPOTS, comm=comm), verbose=True))
+    assert capsys.readouterr().err.count("optimal after") == 1
+
+
 def test_a_wrong_method_is_named():
     class Wrong(ThreadComm):
         def broadcast(self, values, root):

@@ -44,6 +44,13 @@ def test_rays():
     result = cantle.solve(cantle.Problem([-1, 0], [[1, -1]], row_lower=0, row_upper=0))
     assert (result.status, result.ray_y) == ("unbounded", None)
     assert_allclose(result.ray_x, [1, 1], atol=1e-6)
+    assert not result.has_solution and np.isnan([result.objective, *result.y, *result.z]).all()
+    assert result.x.min() >= 0 and result.x[0] == pytest.approx(result.x[1])
+
+
+def test_the_option_sense_is_not_silently_ignored():
+    with pytest.raises(cantle.InvalidError, match="only while a file is read"):
+        cantle.solve(cantle.Problem([1], upper=3, sense="max"))
 
 
 def test_a_result_is_plain_data():

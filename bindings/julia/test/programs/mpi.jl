@@ -19,6 +19,12 @@ with_mpi() do comm
         @test failures(file_findings(comm)) == []
         @test failures(saddle_findings(comm, (2, comm.size ÷ 2))) == []
 
+        mktemp() do path, file
+            redirect_stderr(() -> solve(Cantle.read(DEPOTS; comm=comm); verbose=true), file)
+            close(file)
+            @test isempty(readlines(path)) == (comm.rank > 0)
+        end
+
         mpi = Cantle.open_mpi_library(nothing)
         Core.eval(LikeMPI.API, :(libmpi = $(Cantle.dlpath(mpi.library))))
         @test Communicator(mpi.world).rank == comm.rank
