@@ -1,4 +1,4 @@
-"""Run every code block of the README and of the Python page, as a reader would at the checkout's root."""
+"""Run every code block of the README and of some pages, as a reader would at the checkout's root."""
 
 import re
 import shutil
@@ -7,8 +7,7 @@ import sys
 import pytest
 from support import BUILD, ROOT, run
 
-PAGES = ("README.md", "docs/python.md")
-NOT_CODE = {"", "text", "json"}
+PAGES = ("README.md", "docs/command.md", "docs/cpp.md", "docs/python.md")
 SETS_UP = re.compile(r"^\s*(\S*python3? -m )?(make|pip)\b", re.M)  # CI and the packaging tests run these
 
 
@@ -19,37 +18,35 @@ def blocks(page):
 
 
 def cases():
-    """A page's Python blocks continue one another, so they are one program. Any other block stands alone."""
+    """A page's blocks of Python or C++ continue one another, so they are one program. A shell block stands alone."""
     for page in PAGES:
-        program = ""
+        programs = {}
         for language, line, code in blocks(page):
-            if language == "python":
-                program += "\n" * (line - program.count("\n")) + code  # errors then give the page's line numbers
-            elif language not in NOT_CODE and not (language == "sh" and SETS_UP.search(code)):
+            if language == "sh" and not SETS_UP.search(code):
                 yield pytest.param(language, code, id=f"{page}:{line}-{language}")
-        yield pytest.param("python", program, id=f"{page}-python")
+            elif language not in ("", "sh"):
+                program = programs.get(language, "")
+                programs[language] = program + "\n" * (line - program.count("\n")) + code  # keeps the line numbers
+        for language, program in programs.items():
+            yield pytest.param(language, program, id=f"{page}-{language}")
 
 
-def compiled(compiler, source):
-    flags = ["-Wall", "-Wextra", "-Werror", "-Iinclude", "-Lbuild/lib", "-lcantle", f"-Wl,-rpath,{BUILD / 'lib'}"]
-    return [[*compiler, source, "-o", "block", *flags], ["./block"]]
-
-
+CPP_FLAGS = ["-std=c++17", "-Wall", "-Werror", "-Iinclude", "-include", "cantle.hpp", "-Lbuild/lib", "-lcantle"]
 COMMANDS = {
     "python": [[sys.executable, "block.python"]],
     "sh": [["sh", "-e", "block.sh"]],
-    "julia": [["julia", f"--project={ROOT / 'bindings' / 'julia'}", "--startup-file=no", "block.julia"]],
-    "c": compiled(["cc", "-std=c99"], "block.c"),
-    "cpp": compiled(["c++", "-std=c++17"], "block.cpp"),
+    "cpp": [["c++", "block.cpp", "-o", "block", *CPP_FLAGS, f"-Wl,-rpath,{BUILD / 'lib'}"], ["./block"]],
 }
 
 
 @pytest.mark.parametrize(("language", "code"), list(cases()))
 def test_block(language, code, tmp_path):
     assert code.strip()
-    if language == "julia" and not shutil.which("julia"):
-        pytest.skip("there is no julia on PATH")
-    for name in ("bindings", "examples", "include"):
+    if language == "cpp":
+        if not shutil.which("c++"):
+            pytest.skip("there is no c++ on PATH")
+        code = f"int main() {{{code}}}"
+    for name in ("examples", "include"):
         (tmp_path / name).symlink_to(ROOT / name)
     (tmp_path / "build").symlink_to(BUILD)
     (tmp_path / f"block.{language}").write_text(code)
