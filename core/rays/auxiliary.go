@@ -57,6 +57,32 @@ func Recession(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Pr
 	return rewrite(recession).apply(w, arena, p)
 }
 
+// NearestDirection returns the QP that projects d, a vector of p's columns, on the cone of Recession.
+// It rids a direction of its violation where Recession cannot: that one's multipliers are as large
+// as c however little the direction gains, while these vanish with the violation.
+func NearestDirection(w *task.Worker, arena *memory.Arena, p *model.Problem, d []float64) (q *model.Problem, err error) {
+	if q, err = Recession(w, arena, p); err != nil {
+		return nil, err
+	}
+	defer memory.Recover(&err)
+	q.First.Cost = memory.Make[float64](arena, q.First.Columns())
+	for j := range q.First.Cost {
+		q.First.Cost[j] = -d[j]
+	}
+	columns, _ := p.Offsets()
+	store := model.ChangeStore{Arena: arena}
+	var changes []model.Change
+	for i := range q.Scenarios {
+		s := &q.Scenarios[i]
+		changes = slices.DeleteFunc(append(changes[:0], s.Changes...), func(c model.Change) bool { return c.Field == model.Cost })
+		for j, value := range d[columns[i]:columns[i+1]] {
+			changes = append(changes, model.Change{Field: model.Cost, Index: int32(j), Value: -value})
+		}
+		s.Probability, s.Changes = 1, store.Keep(changes)
+	}
+	return q, nil
+}
+
 func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
 	var entries, identity sparse.Triplets
 	type place struct{ row, column int }

@@ -62,6 +62,19 @@ func Unbounded(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
 	return proves(ray.X, func() evidence { return examineDirection(r, p, ray) })
 }
 
+// NearlyUnbounded reports whether ray.X lacks only accuracy to be a direction of descent, and if so
+// scales its largest entry to 1. It overwrites ray.X, and is collective.
+func NearlyUnbounded(r reduce.Reducer, p *model.Problem, ray *model.Solution) bool {
+	e := examineDirection(r, p, ray)
+	if !e.within(roughTolerance) {
+		return false
+	}
+	for j := range ray.X {
+		ray.X[j] /= e.size
+	}
+	return true
+}
+
 func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (e evidence) {
 	for part := range p.Parts {
 		for j, d := range part.OwnColumns(ray.X) {

@@ -16,6 +16,8 @@ const (
 	// the proof is exact for entries that are each nearly A's. Without it, a model whose values
 	// grow past 1/tolerance from period to period would pass for infeasible.
 	ownTolerance = 100 * tolerance
+	// roughTolerance takes the place of tolerance for a ray that proves nothing yet, but is worth improving.
+	roughTolerance = 1e-4
 	// leastGain is the share of the sum of its terms' magnitudes that a gain must have, to be
 	// more than the rounding of the data.
 	leastGain = 1e-11
@@ -65,16 +67,16 @@ func (e *evidence) share(r reduce.Reducer) {
 	*e = evidence{sums[0], sums[1], maxima[0], maxima[1], maxima[2], maxima[3]}
 }
 
-func (e evidence) promising() bool {
-	return e.gain > leastGain*e.terms && e.violation <= tolerance*min(e.gain, e.matrix*e.size)
+func (e evidence) within(share float64) bool {
+	return e.gain > leastGain*e.terms && e.violation <= share*min(e.gain, e.matrix*e.size)
 }
 
-func (e evidence) holds() bool { return e.promising() && e.own <= ownTolerance }
+func (e evidence) holds() bool { return e.within(tolerance) && e.own <= ownTolerance }
 
 // proves rids a promising ray of noise, scales it to a gain of 1, and reports whether it passes as it then stands.
 func proves(ray []float64, examine func() evidence) bool {
 	e := examine()
-	if !e.promising() {
+	if !e.within(tolerance) {
 		return false
 	}
 	for level := 0; level < len(noiseLevels) && !e.holds(); level++ {
