@@ -120,7 +120,7 @@ func (s *solver) iterate(out *Outcome) (model.Status, error) {
 				return model.Optimal, nil
 			}
 		}
-		if watch.stalled(&s.now) {
+		if watch.stalled(&s.now, s.Tolerance) {
 			return model.NumericalError, nil
 		}
 		if s.now.Iteration >= s.MaxIterations {

@@ -5,6 +5,9 @@ import "cantle/core/kernel"
 const (
 	// A figure makes progress when it falls below this share of its record.
 	progressShare = 0.9
+	// Within the tolerance it must halve. Where a solution is not strictly complementary, the error
+	// ends up falling as 1/k, which would pass for progress over hundreds of iterations.
+	lateProgressShare = 0.5
 	// A figure no longer counts once its measure is at the level of rounding, or this far
 	// ahead of the worst measure.
 	settled = 1e-15
@@ -20,11 +23,15 @@ type watch struct {
 	idle    int
 }
 
-func (w *watch) stalled(e *evaluation) bool {
+func (w *watch) stalled(e *evaluation, tolerance float64) bool {
 	w.idle++
+	share := progressShare
+	if e.merit() <= tolerance {
+		share = lateProgressShare
+	}
 	relative := [...]float64{e.merit(), e.Primal, e.Dual, e.complementarity}
 	for k, figure := range [...]float64{e.merit(), e.primalResidual, e.dualResidual, e.Mu} {
-		if !w.started || (figure < progressShare*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
+		if !w.started || (figure < share*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
 			w.records[k], w.idle = figure, 0
 		}
 	}
