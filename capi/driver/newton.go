@@ -46,9 +46,8 @@ func (j *job) newton() (err error) {
 		return err
 	}
 	defer run.finish(&err)
-	if j.result.Status, err = run.method.Solve(); err == nil {
-		run.settle()
-	}
+	j.result.Status, err = run.method.Solve()
+	run.settle()
 	if run.impatient() && j.result.Status == model.Optimal && j.Point != nil && !j.result.ProjectionConfirmed {
 		j.result.Status = model.NumericalError // the interior-point method's solution may show the face
 	}
