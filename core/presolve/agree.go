@@ -10,6 +10,9 @@ import (
 // agree combines the ranks' outcomes into the first stage and the summary, and reports
 // whether the reduced problem is to be used.
 func (d *Reduction) agree(o outcome) bool {
+	if o.suspicion == model.Unbounded && slices.ContainsFunc(d.original.Scenarios, func(s model.Scenario) bool { return s.Probability == 0 }) {
+		o.suspicion, o.overflow = model.Unsolved, true // the rules see costs that may count for nothing
+	}
 	flags := []float64{indicator(o.suspicion == model.Infeasible), indicator(o.suspicion == model.Unbounded), indicator(o.overflow)}
 	d.reducer.Max(flags)
 	usable := slices.Max(flags) == 0
