@@ -2,7 +2,8 @@
 
 Each problem is sampled at N and 10N scenarios and solved by the command for a few iterations.
 An iteration's time is the median gap between the log's lines as they arrive; the memory is the
-process's peak resident size, reading included.
+process's peak resident size, reading included. A shared machine's speed drifts, so the two sizes
+take turns, and the pair with the median ratio is printed.
 """
 
 import argparse
@@ -21,6 +22,7 @@ COMMAND = Path(os.environ.get("CANTLE_BUILD", ROOT / "build")) / "bin" / "cantle
 SAMPLES = {"lands": 30_000, "gbd": 30_000, "4node_32768": 2_000, "stormg2_1000": 100}
 FACTOR = 10
 ITERATIONS = 6
+PAIRS = 5
 TIME_GOAL, MEMORY_GOAL = 12, 11
 ITERATE = re.compile(r" *\d+ +-?\d\.\d+e[-+]\d+ ")
 MIB_PER_RSS_UNIT = 2**-20 if sys.platform == "darwin" else 2**-10
@@ -53,9 +55,9 @@ def main() -> None:
     for name, count in SAMPLES.items():
         path = next((arguments.data / name).glob("*.cor*"))
         small = max(round(count * arguments.scale), 1)
-        (seconds, memory), (more_seconds, more_memory) = (
-            measure(path, scenarios, arguments.threads) for scenarios in (small, FACTOR * small)
-        )
+        pairs = [[measure(path, size, arguments.threads) for size in (small, FACTOR * small)] for _ in range(PAIRS)]
+        pairs.sort(key=lambda pair: pair[1][0] / pair[0][0])
+        (seconds, memory), (more_seconds, more_memory) = pairs[PAIRS // 2]
         print(
             f"{name:<14}{small:>8}{1e3 * seconds:>9.1f}{1e3 * more_seconds:>9.1f}{more_seconds / seconds:>8.1f}"
             f"{memory:>9.0f}{more_memory:>9.0f}{more_memory / memory:>8.1f}",

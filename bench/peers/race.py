@@ -1,19 +1,20 @@
 """The order in which solvers run on a problem, and when a peer is stopped."""
 
 import math
+import statistics
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from .cases import INTERIOR_SETS, Case
 from .report import SLOW_SECONDS
 from .results import Record, Results, Run
 from .roster import FAVOURITES, Peer
-from .runs import CANTLE_SECONDS, TOLERANCE, Runner
+from .runs import TOLERANCE, Runner
 
 # A peer is not stopped within the time of a stray delay.
 LEAST_LIMIT = 0.02
@@ -113,15 +114,23 @@ class Race:
         best = time_to_beat(case, peer, record)
         return max(LEAST_LIMIT, min(margin * best if best < SHORT_SECONDS else best, self.limits.of(record.cantle)))
 
-    def _time_cantle(self, runner: Runner) -> tuple[Run, Run]:
-        """Results do not depend on the thread count, so the point of the serial run is checked for both."""
-        parallel = fastest(runner.cantle(self.threads), lambda: runner.cantle(self.threads))
-        serial = fastest(runner.cantle(1, check_point=True), lambda: runner.cantle(1))
-        if parallel.right and not serial.right:
-            parallel = replace(parallel, verdict=serial.verdict, seconds=CANTLE_SECONDS, status=serial.status)
+    def _time_cantle(self, runner: Runner) -> tuple[Run, Run, float]:
+        """Return the runs on all cores and on one, which count as a peer's do, and the gain from threads.
+
+        That is the median over pairs of adjacent runs, since a shared machine's speed drifts.
+        Results do not depend on the thread count, so the point of one serial run is checked for all.
+        """
+        pairs = [(runner.cantle(self.threads), runner.cantle(1, check_point=True))]
+        while len(pairs) < REPEATS and all(run.right for run in pairs[-1]):
+            pairs.append((runner.cantle(self.threads), runner.cantle(1)))
+        if all(run.right for run in pairs[-1]):
+            parallel = fastest(pairs[0][0], (pair[0] for pair in pairs[1:]).__next__)
+            serial = fastest(pairs[0][1], (pair[1] for pair in pairs[1:]).__next__)
+        else:
+            parallel = serial = next(run for run in pairs[-1] if not run.right)
         announce(runner.case, "cantle", parallel)
         announce(runner.case, "cantle, 1 thread", serial)
-        return parallel, serial
+        return parallel, serial, statistics.median(one.seconds / all_cores.seconds for all_cores, one in pairs)
 
     def _time_peer(self, runner: Runner, peer: Peer, record: Record) -> Run:
         best, limit = time_to_beat(runner.case, peer, record), self._limit(runner.case, peer, record)

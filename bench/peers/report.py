@@ -33,7 +33,7 @@ def speedup(record: Record, interior: bool = False) -> Ratio | None:
 
 
 def thread_gain(record: Record) -> Ratio | None:
-    return Ratio(record.serial.seconds / record.cantle.seconds) if record.cantle.right else None
+    return Ratio(record.thread_gain) if record.cantle.right else None
 
 
 def memory_share(record: Record) -> Ratio | None:

@@ -44,6 +44,7 @@ class Record:
     shape: Shape
     cantle: Run
     serial: Run
+    thread_gain: float
     peers: dict[str, Run] = field(default_factory=dict)
 
     def rival(self, interior: bool = False) -> tuple[str, Run] | None:
@@ -86,7 +87,8 @@ class Results:
     def _load(self) -> None:
         for key, saved in json.loads(self.path.read_text())["problems"].items():
             peers = {name: Run(**run) for name, run in saved["peers"].items()}
-            self.records[key] = Record(Shape(**saved["shape"]), Run(**saved["cantle"]), Run(**saved["serial"]), peers)
+            cantle, serial = Run(**saved["cantle"]), Run(**saved["serial"])
+            self.records[key] = Record(Shape(**saved["shape"]), cantle, serial, saved["thread_gain"], peers)
 
     def save(self) -> None:
         problems = {key: asdict(record) for key, record in self.records.items()}

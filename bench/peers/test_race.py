@@ -57,6 +57,20 @@ class RaceTest(unittest.TestCase):
         record = self.run_race({"piqp": 5, "ipx": 8}, careless="piqp")
         self.assertEqual(record.rival(), ("piqp", Run("right", 5)))
 
+    def time_cantle(self, runs: list[Run]) -> Record:
+        case, results = Case("two_stage", "p", Path(), (), 0), Results(self.folder, {})
+        runner = mock.Mock(case=case, shape=Shape(0, False, True), cantle=mock.Mock(side_effect=runs))
+        with mock.patch.object(race, "Runner", return_value=runner), contextlib.redirect_stderr(io.StringIO()):
+            race.Race(Path(), [], 2, race.Limits(10, 900), results).run(case)
+        return results.records[case.key]
+
+    def test_a_long_solve_counts_once_and_threads_by_pairs(self) -> None:
+        record = self.time_cantle([Run("right", seconds) for seconds in (4, 4, 2, 3, 3, 6)])
+        self.assertEqual((record.cantle.seconds, record.thread_gain), (4, 1.5))
+
+    def test_a_wrong_point_on_one_thread_counts_for_all(self) -> None:
+        self.assertEqual(self.time_cantle([Run("right", 1), Run("wrong", 900)]).cantle, Run("wrong", 900))
+
     def test_a_run_resumes(self) -> None:
         self.run_race({"piqp": 5})
         self.run_race({"piqp": 5, "ipx": 8})
@@ -78,7 +92,7 @@ class RaceTest(unittest.TestCase):
 
     def test_a_bound_can_meet_a_target_but_not_miss_it(self) -> None:
         def verdicts(peer: Run) -> list[str]:
-            record = Record(Shape(2, False, True), Run("right", 1, memory=50), Run("right", 1.6), {"piqp": peer})
+            record = Record(Shape(2, False, True), Run("right", 1, memory=50), Run("right", 1.6), 1.6, {"piqp": peer})
             rows = list(targets.lines({"two_stage": {"p": record}}, {"two_stage": 1}))[1:]
             return [row.split("|")[-2].strip() for row in rows if "two_stage" in row]
 
