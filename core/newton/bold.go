@@ -30,11 +30,14 @@ func (m *Method) solveBoldly() (confirmed bool, err error) {
 	var firstBeta float64
 	for k := 0; k < boldSteps && m.Systems <= boldSystems && m.Iterations < m.settings.MaxIterations; k++ {
 		a, st, err := m.proximalStep(boldSystems)
+		if err != nil {
+			return false, err
+		}
 		if st.Worst() < m.bestError {
 			m.keep(st)
 		}
-		if err != nil || !a.converged || math.IsNaN(st.Worst()) {
-			return false, err
+		if !a.converged || math.IsNaN(st.Worst()) {
+			return false, nil
 		}
 		if k == 0 {
 			firstBeta = m.beta

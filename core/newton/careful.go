@@ -82,30 +82,30 @@ func (v *variables) recentre(beta float64, lo, hi int) {
 	}
 }
 
-// proximalStep maximises, and takes p/β as the new y.
+// proximalStep maximises, and takes p/β as the new y. After an error it does not evaluate the point.
 func (m *Method) proximalStep(systems int) (ascent, standing, error) {
 	a, err := m.maximise(systems)
 	m.stopSkipping() // the next step starts from the reduced costs of all columns
 	for i, q := range m.q {
 		m.y[i] += q / m.beta
 	}
+	if err != nil {
+		return a, standing{}, err
+	}
 	m.price()
 	st := m.evaluate()
-	if err == nil {
-		m.report(st, a)
-	}
-	return a, st, err
+	m.report(st, a)
+	return a, st, nil
 }
 
 // iterate is the paper's outer loop. It leaves the best point in bestX and bestY.
 func (m *Method) iterate(c *course) (model.Status, error) {
 	for c.idle < patience && m.Iterations < m.settings.MaxIterations {
 		a, st, err := m.proximalStep(maxSystems)
-		finished := m.review(c, st)
 		if err != nil {
 			return c.status(model.NumericalError), err
 		}
-		if finished || math.IsNaN(st.Worst()) {
+		if m.review(c, st) || math.IsNaN(st.Worst()) {
 			return c.status(model.NumericalError), nil
 		}
 		if c.optimal == 0 {

@@ -26,7 +26,7 @@ func (m *Method) Solve() (status model.Status, err error) {
 	case status == model.Optimal && err == nil:
 		m.Face()
 		_, err = m.Project(nil)
-	case status != model.Optimal && status != model.Infeasible && status != model.Unbounded && m.offerBest():
+	case status != model.Optimal && status != model.Infeasible && status != model.Unbounded && m.offerBest(err != nil):
 		status = model.Optimal
 	}
 	return status, err
@@ -56,16 +56,22 @@ func (m *Method) keep(st standing) {
 	copy(m.bestY, m.y)
 }
 
-func (m *Method) offerBest() bool {
+// offerBest shows the judge the best point. Before there is one, that is where a first step that
+// was cut short has got to, or else x̂.
+func (m *Method) offerBest(cutShort bool) bool {
 	m.useProblemBounds()
-	if m.sign = m.problem.Sign; math.IsInf(m.bestError, 1) {
+	m.sign = m.problem.Sign
+	x, y := m.bestX, m.bestY
+	if none := math.IsInf(m.bestError, 1); none && cutShort {
+		x, y = m.x.value, m.y
+	} else if none {
 		m.eachColumn(func(lo, hi int) {
 			for j := lo; j < hi; j++ {
 				m.bestX[j] = m.target(j)
 			}
 		})
 	}
-	m.load(m.bestX, m.bestY, 1)
+	m.load(x, y, 1)
 	residuals := m.evaluate().residuals
 	return m.settings.Judge.Optimal(m.solution(), residuals)
 }
