@@ -48,6 +48,9 @@ func (m *Matrix) separable(j int) bool {
 // condense returns the structure left by the columns for which chosen holds, all separable.
 // It fails if w is stopped, or unless there is memory to order that structure too.
 func (m *Matrix) condense(w *task.Worker, arena *memory.Arena, chosen func(j int) bool) (*Reduced, error) {
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	r := m.partition(chosen)
 	finders := make([]patternFinder, w.Threads())
 	if err := r.checkRoom(w, arena, m, finders); err != nil {

@@ -65,7 +65,10 @@ func NewPlan(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, problem *mod
 		return nil, err
 	}
 	b := &budget{w: w, arena: arena}
-	lower, turns := p.arrange()
+	lower, turns := p.arrange(w)
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	upper := lower.Transpose()
 	inner, err := p.innerCounts(b, upper)
 	if err != nil || mostlyDense(inner, len(class.Members)) {
@@ -92,7 +95,7 @@ func mostlyDense(counts []int32, scenarios int) bool {
 }
 
 // arrange returns the reduced pattern in turns, and the turn of each of its indices.
-func (p *Plan) arrange() (lower *sparse.Matrix, turns []int32) {
+func (p *Plan) arrange(w *task.Worker) (lower *sparse.Matrix, turns []int32) {
 	form := p.form
 	p.layout = newLayout(newForest(form.Tree))
 	turns = make([]int32, len(form.Kept))
@@ -101,7 +104,7 @@ func (p *Plan) arrange() (lower *sparse.Matrix, turns []int32) {
 		turns[k] = p.turn[form.Tree.Inverse[k]]
 		p.signs[turns[k]] = form.Sign(i)
 	}
-	lower, _ = order.Permute(form.Lower, turns)
+	lower, _ = order.Permute(w, form.Lower, turns)
 	return lower, turns
 }
 

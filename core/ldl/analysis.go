@@ -77,8 +77,9 @@ func analyse(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, tree *order.
 	arena.Require(bytesPerIndex*int64(a.Cols) + bytesPerEntry*int64(a.Entries()))
 	an := &Analysis{pattern: a.WithValues(nil), pivots: a.Cols - tree.Border, border: tree.Border}
 	b := &builder{Analysis: an, w: w, arena: arena, partner: partner}
-	supernodes := findSupernodes(tree, partner)
+	var supernodes forest
 	for _, phase := range []func(){
+		func() { supernodes = findSupernodes(w, tree, partner) },
 		func() { b.formPanels(supernodes) },
 		b.findRows,
 		func() {

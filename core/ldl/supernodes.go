@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/order"
+	"cantle/core/task"
 )
 
 // Merging a supernode into its parent stores zeros, which every solve must read. It saves the
@@ -29,11 +30,18 @@ type forest struct {
 }
 
 // findSupernodes groups the columns into relaxed supernodes. It changes the tree's order only
-// to another in which every column precedes its parent, and so has the same fill.
-func findSupernodes(tree *order.Tree, partner []int32) forest {
+// to another in which every column precedes its parent, and so has the same fill. The forest is
+// empty if w was stopped.
+func findSupernodes(w *task.Worker, tree *order.Tree, partner []int32) forest {
 	exact, firsts := exactSupernodes(tree, partner)
+	if w.Err() != nil {
+		return forest{}
+	}
 	nodes := slices.Clone(exact)
 	host := amalgamate(nodes)
+	if w.Err() != nil {
+		return forest{}
+	}
 	number, merged := postorder(nodes, host)
 
 	next := make([]int32, len(merged)+1)

@@ -46,7 +46,7 @@ func (s style) order(w *task.Worker, g *graph) ([]int32, error) {
 	perm := make([]int32, 0, g.order())
 	core, names := g, identity(g.order())
 	for w.Err() == nil {
-		rest, peeled, kept := core.peel()
+		rest, peeled, kept := core.peel(w)
 		if rest == nil {
 			break
 		}
@@ -57,8 +57,11 @@ func (s style) order(w *task.Worker, g *graph) ([]int32, error) {
 		return nil, err
 	}
 	twins := core.findTwins()
-	if twins.count() < core.order() {
+	if twins.count() < core.order() && w.Err() == nil {
 		core = core.contract(twins, twins.count()-(core.order()-core.pivots))
+	}
+	if err := w.Err(); err != nil {
+		return nil, err
 	}
 	order, err := s.dissect(w, core)
 	if err != nil {

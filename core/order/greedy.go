@@ -47,7 +47,7 @@ func greedy(w *task.Worker, g *graph, by rule) ([]int32, error) {
 
 // order writes g's pivots, in the order of their elimination, to the storage of the empty out.
 func (q *quotient) order(w *task.Worker, g *graph, by rule, out []int32) error {
-	dense := q.load(g, by)
+	dense := q.load(w, g, by)
 	for q.work = workPerPoll; ; {
 		if q.work >= workPerPoll {
 			if err := w.Err(); err != nil {

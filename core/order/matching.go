@@ -26,9 +26,9 @@ type assignment struct {
 
 type arc struct{ row, cost int32 }
 
-// forEachArc visits the nonzero entries among the pivots. A bare pattern's entries count as 1.
-func forEachArc(a *sparse.Matrix, pivots int, visit func(i, j int32, size float64)) {
-	for j := range int32(pivots) {
+// forEachArc visits the nonzero entries among the pivots, until w is stopped. A bare pattern's entries count as 1.
+func forEachArc(w *task.Worker, a *sparse.Matrix, pivots int, visit func(i, j int32, size float64)) {
+	for j := int32(0); int(j) < pivots && !stoppedAt(w, j); j++ {
 		for p := a.Start[j]; p < a.Start[j+1]; p++ {
 			size := 1.0
 			if a.Value != nil {
@@ -41,10 +41,11 @@ func forEachArc(a *sparse.Matrix, pivots int, visit func(i, j int32, size float6
 	}
 }
 
-func newAssignment(a *sparse.Matrix, n int) *assignment {
+// newAssignment is incomplete if w was stopped.
+func newAssignment(w *task.Worker, a *sparse.Matrix, n int) *assignment {
 	m := &assignment{start: make([]int, n+1), u: make([]int64, n), v: make([]int64, n),
 		rowOf: filled(n, none), columnOf: filled(n, none)}
-	forEachArc(a, n, func(i, j int32, _ float64) {
+	forEachArc(w, a, n, func(i, j int32, _ float64) {
 		m.start[j+1]++
 		if i != j {
 			m.start[i+1]++
@@ -53,7 +54,7 @@ func newAssignment(a *sparse.Matrix, n int) *assignment {
 	accumulate(m.start)
 	m.arcs = make([]arc, m.start[n])
 	next := slices.Clone(m.start)
-	forEachArc(a, n, func(i, j int32, size float64) {
+	forEachArc(w, a, n, func(i, j int32, size float64) {
 		cost := int32(math.Floor(-costsPerOctave * math.Log2(size)))
 		m.arcs[next[j]] = arc{i, cost}
 		if i == j {
@@ -71,8 +72,12 @@ func (m *assignment) column(j int32) []arc { return m.arcs[m.start[j]:m.start[j+
 
 // solve matches as many columns as can be matched.
 func (m *assignment) solve(w *task.Worker) error {
-	m.startDuals()
-	m.matchTightArcs()
+	for _, step := range [...]func(){m.startDuals, m.matchTightArcs} {
+		if err := w.Err(); err != nil {
+			return err
+		}
+		step()
+	}
 	m.search.reset(len(m.u))
 	work := workPerPoll
 	for j := range int32(len(m.u)) {

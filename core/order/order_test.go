@@ -191,7 +191,7 @@ func TestPermute(t *testing.T) {
 	}
 	inverse := identity(a.Cols)
 	r.Shuffle(a.Cols, func(i, j int) { inverse[i], inverse[j] = inverse[j], inverse[i] })
-	lower, source := Permute(a, inverse)
+	lower, source := Permute(task.Serial(), a, inverse)
 	if lower.Entries() != a.Entries() {
 		t.Fatalf("%d entries, want %d", lower.Entries(), a.Entries())
 	}

@@ -17,7 +17,7 @@ func Pairs(w *task.Worker, a *sparse.Matrix, border int) (partner []int32, err e
 	if err := checkShape(a, border); err != nil {
 		return nil, err
 	}
-	m := newAssignment(a, a.Cols-border)
+	m := newAssignment(w, a, a.Cols-border)
 	if err := m.solve(w); err != nil {
 		return nil, err
 	}

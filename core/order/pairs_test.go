@@ -44,7 +44,7 @@ func TestMatchingHasGreatestProduct(t *testing.T) {
 	for trial := range 400 {
 		n, density := 1+r.IntN(9), r.Float64()
 		a := withRandomValues(r, graphWhere(n, func(i, j int) bool { return r.Float64() < density }))
-		m := newAssignment(a, n)
+		m := newAssignment(task.Serial(), a, n)
 		if err := m.solve(task.Serial()); err != nil {
 			t.Fatal(err)
 		}
@@ -75,7 +75,7 @@ func saddle(r *rand.Rand, n, m int) *sparse.Matrix {
 
 // matchingScale returns the powers of two that the matching's dual variables stand for.
 func matchingScale(t *testing.T, a *sparse.Matrix, border int) (scale []float64) {
-	m := newAssignment(a, a.Cols-border)
+	m := newAssignment(task.Serial(), a, a.Cols-border)
 	if err := m.solve(task.Serial()); err != nil {
 		t.Fatal(err)
 	}
@@ -135,7 +135,7 @@ func TestPairedTree(t *testing.T) {
 	forEachGraph(t, func(t *testing.T, a *sparse.Matrix, border int) {
 		a = withRandomValues(rand.New(rand.NewPCG(11, 12)), a)
 		partner, scale := must(Pairs(task.Serial(), a, border)), matchingScale(t, a, border)
-		forEachArc(a, a.Cols-border, func(i, j int32, size float64) {
+		forEachArc(task.Serial(), a, a.Cols-border, func(i, j int32, size float64) {
 			if scaled := scale[i] * size * scale[j]; !(scaled > 0 && scaled <= 2) {
 				t.Fatalf("entry (%d, %d) is scaled to %g", i, j, scaled)
 			}

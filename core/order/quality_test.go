@@ -161,6 +161,27 @@ func TestThreadCountDoesNotMatter(t *testing.T) {
 	}
 }
 
+func TestLinearPassesEndAtAStop(t *testing.T) {
+	const n = 100
+	var path sparse.Triplets
+	for j := range n - 1 {
+		path.Add(j+1, j, 1)
+	}
+	a := path.Matrix(n, n)
+	g := must(graphOf(task.Serial(), a, 0))
+	for _, stopped := range []bool{false, true} {
+		w := task.Serial()
+		if stopped {
+			w.Stop(task.ErrInterrupted)
+		}
+		rest, _, _ := g.peel(w)
+		permuted, _ := Permute(w, a, identity(n))
+		if arcs := newAssignment(w, a, n).arcs; (rest == nil) != stopped || (permuted == nil) != stopped || (len(arcs) == 0) != stopped {
+			t.Errorf("stopped %v: peeled %v, permuted %v, and %d arcs", stopped, rest != nil, permuted != nil, len(arcs))
+		}
+	}
+}
+
 func TestStopsAndBadShapesAreErrors(t *testing.T) {
 	stopped := task.NewPool(1)
 	stopped.Stop(task.ErrInterrupted)

@@ -1,5 +1,7 @@
 package order
 
+import "cantle/core/task"
+
 // quotient is a partly eliminated graph. An eliminated pivot p becomes an element, which stands
 // for the clique Lp of the variables that it reached. Variables with the same neighbours are
 // merged into one of greater weight. The storage can be reused for one graph after another.
@@ -46,7 +48,7 @@ type hashEntry struct {
 }
 
 // load starts the elimination of g, and returns the pivots that are too dense to take part.
-func (q *quotient) load(g *graph, by rule) (dense []int32) {
+func (q *quotient) load(w *task.Worker, g *graph, by rule) (dense []int32) {
 	n := g.order()
 	q.by, q.pivots, q.base = by, int32(g.pivots), 2
 	q.nodes, q.ring = resize(q.nodes, n), resize(q.ring, n)
@@ -66,7 +68,7 @@ func (q *quotient) load(g *graph, by rule) (dense []int32) {
 	}
 	q.remaining = sum(q.weight)
 	q.queue.reset(g.pivots, by.score(1, q.remaining, 0))
-	for v := range int32(n) {
+	for v := int32(0); int(v) < n && !stoppedAt(w, v); v++ {
 		var degree int32
 		for _, u := range g.neighbours(v) {
 			degree += q.weight[u]

@@ -1,5 +1,7 @@
 package order
 
+import "cantle/core/task"
+
 const (
 	// A vertex with at most peelDegree neighbours leaves no more edges than it takes away.
 	peelDegree = 3
@@ -8,8 +10,8 @@ const (
 )
 
 // peel eliminates an independent set of pivots of low degree. It returns the graph that is
-// left, with the vertices of g that it has lost and kept, or nil if too few would go.
-func (g *graph) peel() (rest *graph, peeled, kept []int32) {
+// left, with the vertices of g that it has lost and kept, or nil if too few would go or w is stopped.
+func (g *graph) peel(w *task.Worker) (rest *graph, peeled, kept []int32) {
 	const gone = -2
 	n := g.order()
 	local, blocked := make([]int32, n), make([]bool, n)
@@ -35,6 +37,9 @@ func (g *graph) peel() (rest *graph, peeled, kept []int32) {
 	rest = &graph{start: make([]int, len(kept)+1), weight: make([]int32, len(kept)), pivots: g.pivots - len(peeled)}
 	adjacent, seen := make([]int32, 0, len(g.adjacent)), filled(len(kept), none)
 	for x, v := range kept {
+		if stoppedAt(w, x) {
+			return nil, nil, nil
+		}
 		seen[x] = int32(x)
 		neighbours := g.neighbours(v)
 		for k, u := range neighbours {

@@ -60,13 +60,16 @@ func (t *Tree) Flops() float64 {
 func newTree(w *task.Worker, g *graph, perm []int32, method string) (*Tree, error) {
 	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots, Method: method}
 	t.findParents(w, g)
+	if err := w.Err(); err != nil {
+		return nil, err
+	}
 	t.postorder(identity(g.pivots))
 	t.countColumns(w, g)
 	if err := w.Err(); err != nil {
 		return nil, err
 	}
 	t.postorder(ascending(t.Counts))
-	return t, nil
+	return t, w.Err()
 }
 
 // findParents is Liu's (1986) algorithm: row i adopts the subtrees that hold its entries.
