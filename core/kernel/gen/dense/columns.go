@@ -4,67 +4,67 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // The Newton method's passes over the columns.
 
 const lessThan = operand.U8(0x11) // the predicate of VCMPPD
 
-func param(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
-
-func element(base, index reg.Register) operand.Mem { return at(base).Idx(index, 8) }
+func element(base, index reg.Register) operand.Mem { return emit.At(base).Idx(index, 8) }
 
 // columnDots first looks up p for all the entries, by scalar loads, which beat the gather instruction.
 // It then takes each column sixteen masked entries at a time, so that few columns' lengths cost a branch.
 func (s isa) columnDots() {
 	const batch = 16
 	s.function("columnDots", "func(n int, start *int, rows *int32, values, p, buffer, out *float64)")
-	n, start, values, buffer, out := param("n"), param("start"), param("values"), param("buffer"), param("out")
+	n, start, values, buffer, out := emit.Param("n"), emit.Param("start"), emit.Param("values"), emit.Param("buffer"), emit.Param("out")
 	k, end, left := asm.GP64(), asm.GP64(), asm.GP64()
-	asm.MOVQ(at(start), k)
+	asm.MOVQ(emit.At(start), k)
 	asm.MOVQ(element(start, n), end)
-	asm.IMUL3Q(constant(8), k, left)
+	asm.IMUL3Q(emit.Constant(8), k, left)
 	asm.SUBQ(left, buffer) // so that it is indexed as values is
 	lookUp(k, end, values, buffer)
 
 	sum := s.vector(0)
 	addProducts := s.maskedProducts(batch, sum)
-	label("column")
-	asm.MOVQ(at(start), k)
-	asm.MOVQ(at(start).Offset(8), left)
+	emit.Label("column")
+	asm.MOVQ(emit.At(start), k)
+	asm.MOVQ(emit.At(start).Offset(8), left)
 	asm.SUBQ(k, left)
 	s.zero(sum)
-	label("entries")
+	emit.Label("entries")
 	addProducts(element(buffer, k), element(values, k), left)
-	asm.ADDQ(constant(batch), k)
-	asm.SUBQ(constant(batch), left)
-	asm.JG(to("entries"))
+	asm.ADDQ(emit.Constant(batch), k)
+	asm.SUBQ(emit.Constant(batch), left)
+	asm.JG(emit.To("entries"))
 	s.sumLanes(0, 1)
-	asm.VMOVSD(xmm(0), at(out))
-	asm.ADDQ(constant(8), start)
-	asm.ADDQ(constant(8), out)
+	asm.VMOVSD(emit.XMM(0), emit.At(out))
+	asm.ADDQ(emit.Constant(8), start)
+	asm.ADDQ(emit.Constant(8), out)
 	asm.DECQ(n)
-	asm.JNZ(to("column"))
-	leave()
+	asm.JNZ(emit.To("column"))
+	emit.Leave()
 }
 
 // lookUp sets buffer to p at the rows of the entries from k to end, and prefetches their values.
 func lookUp(k, end, values, buffer reg.Register) {
-	rows, p, row := param("rows"), param("p"), asm.GP64()
+	rows, p, row := emit.Param("rows"), emit.Param("p"), asm.GP64()
 	for _, width := range []int{8, 1} {
-		label("look_up%d", width)
-		asm.LEAQ(at(k).Offset(width), row)
+		emit.Label("look_up%d", width)
+		asm.LEAQ(emit.At(k).Offset(width), row)
 		asm.CMPQ(row, end)
-		asm.JG(to("looked_up%d", width))
+		asm.JG(emit.To("looked_up%d", width))
 		asm.PREFETCHT0(element(values, k))
 		for i := range width {
-			asm.MOVL(at(rows).Idx(k, 4).Offset(4*i), row.As32())
+			asm.MOVL(emit.At(rows).Idx(k, 4).Offset(4*i), row.As32())
 			asm.MOVQ(element(p, row), row)
 			asm.MOVQ(row, element(buffer, k).Offset(8*i))
 		}
-		asm.ADDQ(constant(width), k)
-		asm.JMP(to("look_up%d", width))
-		label("looked_up%d", width)
+		asm.ADDQ(emit.Constant(width), k)
+		asm.JMP(emit.To("look_up%d", width))
+		emit.Label("looked_up%d", width)
 	}
 }
 
@@ -80,8 +80,8 @@ func (s isa) maskedProducts(batch int, sum reg.Register) func(x, y operand.Mem, 
 		asm.VMOVUPD(numbers.Offset(v*s.bytes()), s.vector(firstNumbers+v))
 	}
 	return func(x, y operand.Mem, count reg.Register) {
-		asm.VMOVQ(count, xmm(3))
-		asm.VPBROADCASTQ(xmm(3), counts)
+		asm.VMOVQ(count, emit.XMM(3))
+		asm.VPBROADCASTQ(emit.XMM(3), counts)
 		for v := range batch / s.lanes {
 			x, y := x.Offset(v*s.bytes()), y.Offset(v*s.bytes())
 			if s.wide() {
@@ -102,9 +102,9 @@ func (s isa) clippedSlope() {
 	s.function("clippedSlope", "func(n int, tau float64, t, theta, v, lower, upper, sums *float64)")
 	value, derivative, tau := s.vector(0), s.vector(1), s.vector(2)
 	from, rate, v, lower, upper, moved := s.vector(3), s.vector(4), s.vector(5), s.vector(6), s.vector(7), s.vector(8)
-	n, j := param("n"), asm.GP64()
-	sources := []reg.Register{param("t"), param("theta"), param("v"), param("lower"), param("upper")}
-	asm.VBROADCASTSD(asm.Load(asm.Param("tau"), xmm(2)), tau)
+	n, j := emit.Param("n"), asm.GP64()
+	sources := []reg.Register{emit.Param("t"), emit.Param("theta"), emit.Param("v"), emit.Param("lower"), emit.Param("upper")}
+	asm.VBROADCASTSD(asm.Load(asm.Param("tau"), emit.XMM(2)), tau)
 	s.zero(value)
 	s.zero(derivative)
 	asm.XORQ(j, j)
@@ -124,14 +124,14 @@ func (s isa) clippedSlope() {
 		}
 		asm.VSUBPD(from, moved, moved)
 		asm.VFMADD231PD(moved, v, value)
-		asm.ADDQ(constant(s.lanes), j)
+		asm.ADDQ(emit.Constant(s.lanes), j)
 	})
-	sums := at(param("sums"))
+	sums := emit.At(emit.Param("sums"))
 	for k := range 2 {
 		s.sumLanes(k, 2)
-		asm.VMOVSD(xmm(k), sums.Offset(8*k))
+		asm.VMOVSD(emit.XMM(k), sums.Offset(8*k))
 	}
-	leave()
+	emit.Leave()
 }
 
 // keepBetween zeroes v except where lower < x < upper.

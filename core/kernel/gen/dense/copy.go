@@ -3,6 +3,8 @@ package main
 import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // copy emits the kernel that packs and unpacks: it walks down each column, tile by tile.
@@ -10,8 +12,8 @@ func (s isa) copy() {
 	const prefetchCols = 4 // far enough ahead to hide a miss, as columns are short
 	source, target, aColumn, cColumn := reg.RSI, reg.RBX, reg.R9, reg.R10
 	move := func(offset int, m mask) {
-		s.load(at(source).Offset(offset), s.vector(0), m)
-		s.store(s.vector(0), at(target).Offset(offset), m)
+		s.load(emit.At(source).Offset(offset), s.vector(0), m)
+		s.store(s.vector(0), emit.At(target).Offset(offset), m)
 	}
 	s.function("copy", "func(s *struct{})")
 	asm.Load(asm.Param("s"), arguments)
@@ -22,30 +24,30 @@ func (s isa) copy() {
 	asm.MOVQ(field("rows"), rowsLeft)
 	s.setTail(rowsLeft)
 
-	label("column")
+	emit.Label("column")
 	asm.MOVQ(aColumn, source)
 	asm.MOVQ(cColumn, target)
 	asm.MOVQ(field("rows"), rowsLeft)
-	label("tile")
-	asm.CMPQ(rowsLeft, constant(tileVectors*s.lanes))
-	asm.JL(to("edge"))
+	emit.Label("tile")
+	asm.CMPQ(rowsLeft, emit.Constant(tileVectors*s.lanes))
+	asm.JL(emit.To("edge"))
 	for v := range tileVectors {
-		asm.PREFETCHT0(at(source).Idx(aStep, prefetchCols).Offset(v * s.bytes()))
+		asm.PREFETCHT0(emit.At(source).Idx(aStep, prefetchCols).Offset(v * s.bytes()))
 		move(v*s.bytes(), whole)
 	}
 	asm.ADDQ(field("aTile"), source)
 	asm.ADDQ(field("cTile"), target)
-	asm.SUBQ(constant(tileVectors*s.lanes), rowsLeft)
-	asm.JMP(to("tile"))
-	label("edge")
+	asm.SUBQ(emit.Constant(tileVectors*s.lanes), rowsLeft)
+	asm.JMP(emit.To("tile"))
+	emit.Label("edge")
 	s.sweep("edge", rowsLeft, func(m mask) {
 		move(0, m)
-		asm.ADDQ(constant(s.bytes()), source)
-		asm.ADDQ(constant(s.bytes()), target)
+		asm.ADDQ(emit.Constant(s.bytes()), source)
+		asm.ADDQ(emit.Constant(s.bytes()), target)
 	})
 	asm.ADDQ(aStep, aColumn)
 	asm.ADDQ(field("cCol"), cColumn)
 	asm.DECQ(counter)
-	asm.JNZ(to("column"))
-	leave()
+	asm.JNZ(emit.To("column"))
+	emit.Leave()
 }

@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // finish combines a tile's sums with C as the mode says. All loads come before all stores: in a
@@ -14,12 +16,12 @@ func (t tile) finish() {
 	asm.MOVQ(field("cols"), counter)
 	asm.MOVQ(field("cCol"), cStep)
 	asm.MOVQ(t.mode, reg.RAX)
-	asm.CMPQ(reg.RAX, constant(modeAdd))
-	asm.JEQ(to("%s_add", t.name))
-	asm.CMPQ(reg.RAX, constant(modeAddLower))
-	asm.JEQ(to("%s_lower", t.name))
-	asm.CMPQ(reg.RAX, constant(modeSolve))
-	asm.JEQ(to("%s_solve", t.name))
+	asm.CMPQ(reg.RAX, emit.Constant(modeAdd))
+	asm.JEQ(emit.To("%s_add", t.name))
+	asm.CMPQ(reg.RAX, emit.Constant(modeAddLower))
+	asm.JEQ(emit.To("%s_lower", t.name))
+	asm.CMPQ(reg.RAX, emit.Constant(modeSolve))
+	asm.JEQ(emit.To("%s_solve", t.name))
 	asm.Comment("C = alpha AB'")
 	t.eachColumn("store", func(j int) {
 		for v := range t.vectors {
@@ -27,20 +29,20 @@ func (t tile) finish() {
 		}
 	})
 
-	label("%s_lower", t.name)
-	asm.MOVQ(constant(modeAdd), t.mode)
+	emit.Label("%s_lower", t.name)
+	asm.MOVQ(emit.Constant(modeAdd), t.mode)
 	t.eachColumn("store_lower", func(j int) { t.addColumn(j, t.lowerMasks(j)) })
-	label("%s_store_lower", t.name)
+	emit.Label("%s_store_lower", t.name)
 	t.eachColumn("done", func(j int) { t.storeColumn(j, t.lowerMasks(j)) })
 
-	label("%s_solve", t.name)
+	emit.Label("%s_solve", t.name)
 	t.eachColumn("store", t.solveColumn)
 
-	label("%s_add", t.name)
+	emit.Label("%s_add", t.name)
 	t.eachColumn("store", func(j int) { t.addColumn(j, t.maskOf) })
-	label("%s_store", t.name)
+	emit.Label("%s_store", t.name)
 	t.eachColumn("done", func(j int) { t.storeColumn(j, t.maskOf) })
-	label("%s_done", t.name)
+	emit.Label("%s_done", t.name)
 }
 
 // eachColumn emits body for each column that the tile has, with cCursor on that column of C,
@@ -49,13 +51,13 @@ func (t tile) eachColumn(next string, body func(j int)) {
 	asm.MOVQ(cTile, cCursor)
 	for j := range t.lanes {
 		if j > 0 {
-			asm.CMPQ(counter, constant(j))
-			asm.JEQ(to("%s_%s", t.name, next))
+			asm.CMPQ(counter, emit.Constant(j))
+			asm.JEQ(emit.To("%s_%s", t.name, next))
 			asm.ADDQ(cStep, cCursor)
 		}
 		body(j)
 	}
-	asm.JMP(to("%s_%s", t.name, next))
+	asm.JMP(emit.To("%s_%s", t.name, next))
 }
 
 // lowerMasks prepares the masks of column j of a tile whose first vector holds the diagonal.
@@ -69,7 +71,7 @@ func (t tile) lowerMasks(j int) func(v int) mask {
 	}
 }
 
-func (t tile) entryOfC(v int) operand.Mem { return at(cCursor).Offset(v * t.bytes()) }
+func (t tile) entryOfC(v int) operand.Mem { return emit.At(cCursor).Offset(v * t.bytes()) }
 
 func (t tile) addColumn(j int, masks func(v int) mask) {
 	for v := range t.vectors {
@@ -93,7 +95,7 @@ func (t tile) solveColumn(j int) {
 		asm.MOVQ(bEntries.first, reg.RAX)
 	}
 	for p := range j {
-		asm.VBROADCASTSD(at(reg.RAX), factor)
+		asm.VBROADCASTSD(emit.At(reg.RAX), factor)
 		asm.ADDQ(bStep, reg.RAX)
 		for v := range t.vectors {
 			asm.VFNMADD231PD(t.sum(v, p), factor, t.sum(v, j))

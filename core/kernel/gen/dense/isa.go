@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // isa hides the differences between AVX2 and AVX-512, which are mostly in masking.
@@ -43,16 +45,11 @@ func (s isa) wide() bool { return s.lanes == 8 }
 
 func (s isa) bytes() int { return 8 * s.lanes }
 
-func vectorRegister(i int, size reg.Spec) reg.Register { return reg.Vector.Lookup(reg.Index(i), size) }
-
-func xmm(i int) reg.Register { return vectorRegister(i, reg.S128) }
-func ymm(i int) reg.Register { return vectorRegister(i, reg.S256) }
-
 func (s isa) vector(i int) reg.Register {
 	if s.wide() {
-		return vectorRegister(i, reg.S512)
+		return emit.ZMM(i)
 	}
-	return ymm(i)
+	return emit.YMM(i)
 }
 
 func (s isa) zero(v reg.Register) {
@@ -67,14 +64,14 @@ func (s isa) zero(v reg.Register) {
 func (s isa) setTail(count reg.Register) {
 	asm.MOVQ(count, reg.RAX)
 	asm.NEGQ(reg.RAX)
-	asm.ANDQ(constant(s.lanes-1), reg.RAX) // the lanes left over
+	asm.ANDQ(emit.Constant(s.lanes-1), reg.RAX) // the lanes left over
 	if s.wide() {
-		asm.MOVQ(constant(0xff), tailWindow)
+		asm.MOVQ(emit.Constant(0xff), tailWindow)
 		asm.SHRXQ(reg.RAX, tailWindow, reg.RAX)
 		asm.KMOVW(reg.EAX, reg.K1)
 	} else {
 		asm.LEAQ(s.windows, tailWindow)
-		asm.LEAQ(at(tailWindow).Idx(reg.RAX, 8), tailWindow)
+		asm.LEAQ(emit.At(tailWindow).Idx(reg.RAX, 8), tailWindow)
 	}
 }
 
@@ -90,7 +87,7 @@ func (s isa) setDiagonal(j int, within mask) {
 	}
 	asm.VMOVUPD(s.windows.Offset(8*(8-j)), diagonalVector)
 	if within == tail {
-		asm.VANDPD(at(tailWindow), diagonalVector, diagonalVector)
+		asm.VANDPD(emit.At(tailWindow), diagonalVector, diagonalVector)
 	}
 }
 
@@ -104,7 +101,7 @@ func (s isa) load(from operand.Mem, v reg.Register, m mask) {
 	case s.wide():
 		asm.VMOVUPD_Z(from, opmask(m), v)
 	case m == tail:
-		asm.VMOVUPD(at(tailWindow), v)
+		asm.VMOVUPD(emit.At(tailWindow), v)
 		asm.VMASKMOVPD(from, v, v)
 	default:
 		asm.VMASKMOVPD(from, diagonalVector, v)
@@ -118,7 +115,7 @@ func (s isa) store(v reg.Register, into operand.Mem, m mask) {
 	case s.wide():
 		asm.VMOVUPD(v, opmask(m), into)
 	case m == tail:
-		asm.VMOVUPD(at(tailWindow), storeMask)
+		asm.VMOVUPD(emit.At(tailWindow), storeMask)
 		asm.VMASKMOVPD(v, storeMask, into)
 	default:
 		asm.VMASKMOVPD(v, diagonalVector, into)
@@ -137,27 +134,24 @@ func (s isa) operand(from operand.Mem, spare reg.Register, m mask) operand.Op {
 // sumLanes leaves the sum of vector i in its first lane, and overwrites vector spare.
 func (s isa) sumLanes(i, spare int) {
 	if s.wide() {
-		asm.VEXTRACTF64X4(operand.U8(1), s.vector(i), ymm(spare))
-		asm.VADDPD(ymm(spare), ymm(i), ymm(i))
+		emit.Sum8(i, spare)
+	} else {
+		emit.Sum4(i, spare)
 	}
-	asm.VEXTRACTF128(operand.U8(1), ymm(i), xmm(spare))
-	asm.VADDPD(xmm(spare), xmm(i), xmm(i))
-	asm.VUNPCKHPD(xmm(i), xmm(i), xmm(spare))
-	asm.VADDSD(xmm(spare), xmm(i), xmm(i))
 }
 
 // sweep emits a loop over left entries, a vector at a time with a masked last one. The tail
 // mask must be set; body moves its own pointers on.
 func (s isa) sweep(name string, left reg.Register, body func(m mask)) {
-	asm.SUBQ(constant(s.lanes), left)
-	asm.JL(to("%s_tail", name))
-	label("%s_loop", name)
+	asm.SUBQ(emit.Constant(s.lanes), left)
+	asm.JL(emit.To("%s_tail", name))
+	emit.Label("%s_loop", name)
 	body(whole)
-	asm.SUBQ(constant(s.lanes), left)
-	asm.JGE(to("%s_loop", name))
-	label("%s_tail", name)
-	asm.ADDQ(constant(s.lanes), left)
-	asm.JZ(to("%s_done", name))
+	asm.SUBQ(emit.Constant(s.lanes), left)
+	asm.JGE(emit.To("%s_loop", name))
+	emit.Label("%s_tail", name)
+	asm.ADDQ(emit.Constant(s.lanes), left)
+	asm.JZ(emit.To("%s_done", name))
 	body(tail)
-	label("%s_done", name)
+	emit.Label("%s_done", name)
 }

@@ -3,11 +3,11 @@
 package main
 
 import (
-	"fmt"
-
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 func main() {
@@ -31,32 +31,17 @@ func (s isa) function(name, signature string) {
 	asm.TEXT(name+s.name, asm.NOSPLIT, signature)
 }
 
-func leave() {
-	asm.VZEROUPPER()
-	asm.RET()
-}
-
-func label(format string, args ...any) { asm.Label(fmt.Sprintf(format, args...)) }
-func to(format string, args ...any) operand.LabelRef {
-	return operand.LabelRef(fmt.Sprintf(format, args...))
-}
-
-func at(base reg.Register) operand.Mem { return operand.Mem{Base: base} }
-
-func constant(n int) operand.Constant { return operand.U32(n) }
-
 // columns addresses up to eight equally spaced entries from two pointers.
 type columns struct{ first, fifth, stride, stride3 reg.Register }
 
 // start derives the other registers from first and stride.
 func (c columns) start() {
-	asm.LEAQ(at(c.stride).Idx(c.stride, 2), c.stride3)
-	asm.LEAQ(at(c.first).Idx(c.stride, 4), c.fifth)
+	asm.LEAQ(emit.At(c.stride).Idx(c.stride, 2), c.stride3)
+	asm.LEAQ(emit.At(c.first).Idx(c.stride, 4), c.fifth)
 }
 
 func (c columns) entry(j int) operand.Mem {
-	base := at([]reg.Register{c.first, c.fifth}[j/4])
-	return []operand.Mem{base, base.Idx(c.stride, 1), base.Idx(c.stride, 2), base.Idx(c.stride3, 1)}[j%4]
+	return emit.Spaced([]reg.Register{c.first, c.fifth}[j/4], c.stride, c.stride3, j%4)
 }
 
 // advance moves the first count entries on by step.

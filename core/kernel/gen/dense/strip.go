@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // A register tile is tileVectors vectors high and as many columns wide as a vector has lanes.
@@ -47,7 +49,7 @@ const (
 func field(name string) operand.Mem {
 	for i, candidate := range stripFields {
 		if candidate == name {
-			return at(arguments).Offset(8 * i)
+			return emit.At(arguments).Offset(8 * i)
 		}
 	}
 	panic("no field " + name)
@@ -79,52 +81,52 @@ func (s isa) strip() {
 	asm.MOVQ(field("c"), cTile)
 	asm.MOVQ(field("rows"), rowsLeft)
 
-	label("next_tile")
+	emit.Label("next_tile")
 	s.prefetchC()
 	asm.MOVQ(full.aTile, aCursor)
 	asm.MOVQ(field("b"), bEntries.first)
 	bEntries.start()
-	asm.CMPQ(rowsLeft, constant(tileVectors*s.lanes))
-	asm.JL(to("edge"))
+	asm.CMPQ(rowsLeft, emit.Constant(tileVectors*s.lanes))
+	asm.JL(emit.To("edge"))
 	full.generate()
 	asm.MOVQ(field("aTile"), reg.RAX)
 	asm.ADDQ(reg.RAX, full.aTile)
 	asm.ADDQ(field("cTile"), cTile)
-	asm.SUBQ(constant(tileVectors*s.lanes), rowsLeft)
-	asm.JNZ(to("next_tile"))
-	leave()
+	asm.SUBQ(emit.Constant(tileVectors*s.lanes), rowsLeft)
+	asm.JNZ(emit.To("next_tile"))
+	emit.Leave()
 
-	label("edge")
+	emit.Label("edge")
 	s.setTail(rowsLeft)
 	for vectors := 1; vectors <= tileVectors; vectors++ {
 		edge := full
 		edge.name, edge.vectors, edge.last = fmt.Sprint("edge", vectors), vectors, tail
 		if vectors < tileVectors {
-			asm.CMPQ(rowsLeft, constant(vectors*s.lanes))
-			asm.JG(to("above%d", vectors))
+			asm.CMPQ(rowsLeft, emit.Constant(vectors*s.lanes))
+			asm.JG(emit.To("above%d", vectors))
 		}
 		edge.generate()
-		leave()
+		emit.Leave()
 		if vectors < tileVectors {
-			label("above%d", vectors)
+			emit.Label("above%d", vectors)
 		}
 	}
 }
 
 func (s isa) prefetchC() {
-	asm.CMPQ(field("depth"), constant(prefetchDepth))
-	asm.JL(to("prefetched"))
+	asm.CMPQ(field("depth"), emit.Constant(prefetchDepth))
+	asm.JL(emit.To("prefetched"))
 	asm.MOVQ(cTile, reg.RAX)
 	asm.MOVQ(field("cols"), counter)
-	label("prefetch")
+	emit.Label("prefetch")
 	for offset := 0; offset < tileVectors*s.bytes(); offset += 64 {
-		asm.PREFETCHT0(at(reg.RAX).Offset(offset))
+		asm.PREFETCHT0(emit.At(reg.RAX).Offset(offset))
 	}
-	asm.PREFETCHT0(at(reg.RAX).Offset(tileVectors*s.bytes() - 8))
+	asm.PREFETCHT0(emit.At(reg.RAX).Offset(tileVectors*s.bytes() - 8))
 	asm.ADDQ(field("cCol"), reg.RAX)
 	asm.DECQ(counter)
-	asm.JNZ(to("prefetch"))
-	label("prefetched")
+	asm.JNZ(emit.To("prefetch"))
+	emit.Label("prefetched")
 }
 
 func (t tile) sum(v, j int) reg.Register { return t.vector(j*tileVectors + v) }
@@ -144,14 +146,14 @@ func (t tile) generate() {
 	asm.MOVQ(field("cols"), reg.RAX)
 	asm.MOVQ(field("depth"), counter)
 	for cols := t.lanes; cols > 1; cols-- {
-		asm.CMPQ(reg.RAX, constant(cols))
-		asm.JNE(to("%s_under%d", t.name, cols))
+		asm.CMPQ(reg.RAX, emit.Constant(cols))
+		asm.JNE(emit.To("%s_under%d", t.name, cols))
 		t.accumulate(cols)
-		asm.JMP(to("%s_summed", t.name))
-		label("%s_under%d", t.name, cols)
+		asm.JMP(emit.To("%s_summed", t.name))
+		emit.Label("%s_under%d", t.name, cols)
 	}
 	t.accumulate(1)
-	label("%s_summed", t.name)
+	emit.Label("%s_summed", t.name)
 	t.finish()
 }
 
@@ -163,10 +165,10 @@ func (t tile) accumulate(cols int) {
 		}
 	}
 	asm.TESTQ(counter, counter)
-	asm.JZ(to("%s_summed", t.name))
-	label("%s_sum%d", t.name, cols)
+	asm.JZ(emit.To("%s_summed", t.name))
+	emit.Label("%s_sum%d", t.name, cols)
 	for v := range t.vectors {
-		t.load(at(aCursor).Offset(v*t.bytes()), t.spare(v), t.maskOf(v))
+		t.load(emit.At(aCursor).Offset(v*t.bytes()), t.spare(v), t.maskOf(v))
 	}
 	if t.last == whole && cols == t.lanes {
 		t.prefetchOperands()
@@ -180,13 +182,13 @@ func (t tile) accumulate(cols int) {
 	asm.ADDQ(aStep, aCursor)
 	bEntries.advance(cols, bStep)
 	asm.DECQ(counter)
-	asm.JNZ(to("%s_sum%d", t.name, cols))
+	asm.JNZ(emit.To("%s_sum%d", t.name, cols))
 }
 
 // prefetchOperands asks for the next strip's B and, where the loop has issue slots to spare, for A.
 func (t tile) prefetchOperands() {
-	asm.PREFETCHT1(at(bEntries.first).Idx(bAhead, 1))
+	asm.PREFETCHT1(emit.At(bEntries.first).Idx(bAhead, 1))
 	for v := 0; v < tileVectors && t.wide(); v++ {
-		asm.PREFETCHT0(at(aCursor).Idx(aAhead, 1).Offset(v * t.bytes()))
+		asm.PREFETCHT0(emit.At(aCursor).Idx(aAhead, 1).Offset(v * t.bytes()))
 	}
 }

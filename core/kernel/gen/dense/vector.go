@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 const (
@@ -41,53 +43,49 @@ func (s isa) eachGroup(name string, across reg.Register, body func(name string, 
 	asm.SHLQ(operand.U8(3), aEntries.stride)
 	s.setTail(rowCount)
 
-	label("group")
+	emit.Label("group")
 	asm.MOVQ(group, aEntries.first)
 	aEntries.start()
 	asm.MOVQ(rowCount, counter)
 	for cols := groupCols; cols > 0; cols-- {
-		asm.CMPQ(colsLeft, constant(cols))
-		asm.JL(to("under%d", cols))
+		asm.CMPQ(colsLeft, emit.Constant(cols))
+		asm.JL(emit.To("under%d", cols))
 		body(fmt.Sprint("cols", cols), cols)
 		if cols == groupCols {
-			asm.LEAQ(at(group).Idx(aEntries.stride, groupCols), group)
-			asm.ADDQ(constant(8*groupCols), across)
-			asm.SUBQ(constant(groupCols), colsLeft)
-			asm.JNZ(to("group"))
+			asm.LEAQ(emit.At(group).Idx(aEntries.stride, groupCols), group)
+			asm.ADDQ(emit.Constant(8*groupCols), across)
+			asm.SUBQ(emit.Constant(groupCols), colsLeft)
+			asm.JNZ(emit.To("group"))
 		}
-		leave()
-		label("under%d", cols)
+		emit.Leave()
+		emit.Label("under%d", cols)
 	}
-	leave()
+	emit.Leave()
 }
 
 func (s isa) broadcastAlpha() {
-	alpha, err := asm.Param("alpha").Resolve()
-	if err != nil {
-		panic(err)
-	}
-	asm.VBROADCASTSD(alpha.Addr, s.vector(alphaIndex))
+	asm.VBROADCASTSD(emit.Argument("alpha"), s.vector(alphaIndex))
 }
 
 func (s isa) nextRows(cols int) {
-	aEntries.advance(cols, constant(s.bytes()))
-	asm.ADDQ(constant(s.bytes()), cursor)
+	aEntries.advance(cols, emit.Constant(s.bytes()))
+	asm.ADDQ(emit.Constant(s.bytes()), cursor)
 }
 
 func (s isa) gemv() {
 	s.eachGroup("gemv", xVector, func(name string, cols int) {
 		for j := range cols {
-			asm.VBROADCASTSD(at(xVector).Offset(8*j), s.vector(j))
+			asm.VBROADCASTSD(emit.At(xVector).Offset(8*j), s.vector(j))
 			asm.VMULPD(s.vector(alphaIndex), s.vector(j), s.vector(j))
 		}
 		asm.MOVQ(yVector, cursor)
 		s.sweep(name, counter, func(m mask) {
 			y := s.vector(valueIndex)
-			s.load(at(cursor), y, m)
+			s.load(emit.At(cursor), y, m)
 			for j := range cols {
 				asm.VFMADD231PD(s.operand(aEntries.entry(j), s.vector(spareIndex), m), s.vector(j), y)
 			}
-			s.store(y, at(cursor), m)
+			s.store(y, emit.At(cursor), m)
 			s.nextRows(cols)
 		})
 	})
@@ -101,7 +99,7 @@ func (s isa) gemvT() {
 		asm.MOVQ(xVector, cursor)
 		s.sweep(name, counter, func(m mask) {
 			x := s.vector(valueIndex)
-			s.load(at(cursor), x, m)
+			s.load(emit.At(cursor), x, m)
 			for j := range cols {
 				asm.VFMADD231PD(s.operand(aEntries.entry(j), s.vector(spareIndex), m), x, s.vector(j))
 			}
@@ -109,8 +107,8 @@ func (s isa) gemvT() {
 		})
 		for j := range cols {
 			s.sumLanes(j, spareIndex)
-			asm.VFMADD213SD(at(yVector).Offset(8*j), xmm(alphaIndex), xmm(j))
-			asm.VMOVSD(xmm(j), at(yVector).Offset(8*j))
+			asm.VFMADD213SD(emit.At(yVector).Offset(8*j), emit.XMM(alphaIndex), emit.XMM(j))
+			asm.VMOVSD(emit.XMM(j), emit.At(yVector).Offset(8*j))
 		}
 	})
 }
@@ -118,23 +116,23 @@ func (s isa) gemvT() {
 // overPairs emits a pass over x and y. body handles the i-th vector from the pointers.
 func (s isa) overPairs(body func(i int, m mask)) {
 	advance := func(vectors int) {
-		asm.ADDQ(constant(vectors*s.bytes()), xVector)
-		asm.ADDQ(constant(vectors*s.bytes()), yVector)
+		asm.ADDQ(emit.Constant(vectors*s.bytes()), xVector)
+		asm.ADDQ(emit.Constant(vectors*s.bytes()), yVector)
 	}
 	asm.Load(asm.Param("n"), counter)
 	asm.Load(asm.Param("x"), xVector)
 	asm.Load(asm.Param("y"), yVector)
 	s.setTail(counter)
-	label("unrolled")
-	asm.CMPQ(counter, constant(unroll*s.lanes))
-	asm.JL(to("rest"))
+	emit.Label("unrolled")
+	asm.CMPQ(counter, emit.Constant(unroll*s.lanes))
+	asm.JL(emit.To("rest"))
 	for i := range unroll {
 		body(i, whole)
 	}
 	advance(unroll)
-	asm.SUBQ(constant(unroll*s.lanes), counter)
-	asm.JMP(to("unrolled"))
-	label("rest")
+	asm.SUBQ(emit.Constant(unroll*s.lanes), counter)
+	asm.JMP(emit.To("unrolled"))
+	emit.Label("rest")
 	s.sweep("rest", counter, func(m mask) {
 		body(0, m)
 		advance(1)
@@ -148,8 +146,8 @@ func (s isa) dot() {
 	}
 	s.overPairs(func(i int, m mask) {
 		x := s.vector(valueIndex)
-		s.load(at(xVector).Offset(i*s.bytes()), x, m)
-		asm.VFMADD231PD(s.operand(at(yVector).Offset(i*s.bytes()), s.vector(spareIndex), m), x, s.vector(i))
+		s.load(emit.At(xVector).Offset(i*s.bytes()), x, m)
+		asm.VFMADD231PD(s.operand(emit.At(yVector).Offset(i*s.bytes()), s.vector(spareIndex), m), x, s.vector(i))
 	})
 	for half := unroll / 2; half > 0; half /= 2 {
 		for i := range half {
@@ -158,7 +156,7 @@ func (s isa) dot() {
 	}
 	s.sumLanes(0, spareIndex)
 	asm.VZEROUPPER()
-	asm.Store(xmm(0), asm.ReturnIndex(0))
+	asm.Store(emit.XMM(0), asm.ReturnIndex(0))
 	asm.RET()
 }
 
@@ -166,11 +164,11 @@ func (s isa) axpy() {
 	s.function("axpy", "func(n int, alpha float64, x, y *float64)")
 	s.broadcastAlpha()
 	s.overPairs(func(i int, m mask) {
-		y := at(yVector).Offset(i * s.bytes())
+		y := emit.At(yVector).Offset(i * s.bytes())
 		s.load(y, s.vector(i), m)
-		x := s.operand(at(xVector).Offset(i*s.bytes()), s.vector(spareIndex), m)
+		x := s.operand(emit.At(xVector).Offset(i*s.bytes()), s.vector(spareIndex), m)
 		asm.VFMADD231PD(x, s.vector(alphaIndex), s.vector(i))
 		s.store(s.vector(i), y, m)
 	})
-	leave()
+	emit.Leave()
 }

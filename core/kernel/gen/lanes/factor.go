@@ -3,6 +3,8 @@ package main
 import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // The layouts of kernel.Move, and of a pivot's header in a script.
@@ -25,13 +27,13 @@ func (s isa) factorization() {
 
 func (s isa) moveLanes(name string, store func(...operand.Op)) {
 	s.function(name, "func(n int, moves, from, into *byte, mask uint64)")
-	n, moves, from, into := argument("n"), argument("moves"), argument("from"), argument("into")
-	mask := s.broadcast(address(asm.Param("mask").Resolve()))
+	n, moves, from, into := emit.Param("n"), emit.Param("moves"), emit.Param("from"), emit.Param("into")
+	mask := s.broadcast(emit.Argument("mask"))
 	repeat("move", n, func() {
-		apply(store, s.and(mask, s.indexed(from, laneOffset(at(moves, moveFrom)))), s.indexed(into, laneOffset(at(moves, moveTo))))
+		apply(store, s.and(mask, s.indexed(from, laneOffset(emit.At(moves).Offset(moveFrom)))), s.indexed(into, laneOffset(emit.At(moves).Offset(moveTo))))
 		advance(moveBytes, moves)
 	})
-	leave()
+	emit.Leave()
 }
 
 // unlessLess jumps unless a < b in every lane.
@@ -56,62 +58,62 @@ func (s isa) unlessLess(a, b vector, label string) {
 
 func (s isa) eliminate() {
 	s.function("eliminate", "func(n int, script, factor, magnitude *byte, threshold float64) (done int)")
-	script, end, factor, magnitude := argument("script"), argument("n"), argument("factor"), argument("magnitude")
-	asm.LEAQ(at(script, 0).Idx(end, 4), end)
-	threshold, one, absolute := s.broadcast(address(asm.Param("threshold").Resolve())), s.constant(1), s.absolute()
+	script, end, factor, magnitude := emit.Param("script"), emit.Param("n"), emit.Param("factor"), emit.Param("magnitude")
+	asm.LEAQ(emit.At(script).Idx(end, 4), end)
+	threshold, one, absolute := s.broadcast(emit.Argument("threshold")), s.constant(1), s.absolute()
 
 	asm.Label("pivot")
 	asm.CMPQ(script, end)
 	asm.JEQ(to("stop"))
-	entry, sign := laneOffset(at(script, pivotAddress)), asm.XMM()
+	entry, sign := laneOffset(emit.At(script).Offset(pivotAddress)), asm.XMM()
 	asm.ADDQ(factor, entry)
-	asm.VMOVD(at(script, pivotSign), sign)
+	asm.VMOVD(emit.At(script).Offset(pivotSign), sign)
 	asm.VCVTDQ2PD(sign, sign)
-	pivot := s.load(s.memory(at(entry, 0)))
-	s.unlessLess(s.mul(threshold, s.indexed(magnitude, laneOffset(at(script, pivotPosition)))), s.mul(pivot, s.broadcast(sign)), "stop")
-	inverse, below := s.div(one, pivot), integer(at(script, pivotBelow))
-	move(inverse, s.memory(at(entry, 0)))
+	pivot := s.load(s.memory(emit.At(entry)))
+	s.unlessLess(s.mul(threshold, s.indexed(magnitude, laneOffset(emit.At(script).Offset(pivotPosition)))), s.mul(pivot, s.broadcast(sign)), "stop")
+	inverse, below := s.div(one, pivot), emit.Unsigned(emit.At(script).Offset(pivotBelow))
+	move(inverse, s.memory(emit.At(entry)))
 	advance(headerBytes, script)
 	asm.TESTQ(below, below)
 	asm.JEQ(to("pivot"))
 	repeat("column", below, func() {
 		advance(laneBytes, entry)
-		scaled, size := s.mul(inverse, s.memory(at(entry, 0))), s.indexed(magnitude, laneOffset(at(script, 0)))
-		move(s.add(s.and(s.mul(scaled, s.memory(at(entry, 0))), absolute), size), size)
-		other, left := copyOf(entry), copyOf(below)
+		scaled, size := s.mul(inverse, s.memory(emit.At(entry))), s.indexed(magnitude, laneOffset(emit.At(script)))
+		move(s.add(s.and(s.mul(scaled, s.memory(emit.At(entry))), absolute), size), size)
+		other, left := emit.Clone(entry), emit.Clone(below)
 		repeat("row", left, func() {
-			target := s.indexed(factor, laneOffset(at(script, 4)))
+			target := s.indexed(factor, laneOffset(emit.At(script).Offset(4)))
 			sum := s.load(target)
-			subtractProduct(sum, scaled, s.memory(at(other, 0)))
+			subtractProduct(sum, scaled, s.memory(emit.At(other)))
 			move(sum, target)
 			advance(laneBytes, other)
 			advance(4, script)
 		})
-		move(scaled, s.memory(at(entry, 0)))
+		move(scaled, s.memory(emit.At(entry)))
 		advance(4, script)
 	})
 	asm.JMP(to("pivot"))
 
 	asm.Label("stop")
-	asm.SUBQ(argument("script"), script)
+	asm.SUBQ(emit.Param("script"), script)
 	asm.SHRQ(operand.U8(2), script)
 	asm.Store(script, asm.Return("done"))
-	leave()
+	emit.Leave()
 }
 
 func (s isa) addMagnitudes() {
 	s.function("addMagnitudes", "func(n, width int, rows, u, l, magnitude *byte)")
-	n, rows, u, l, magnitude, absolute := argument("n"), argument("rows"), argument("u"), argument("l"), argument("magnitude"), s.absolute()
+	n, rows, u, l, magnitude, absolute := emit.Param("n"), emit.Param("rows"), emit.Param("u"), emit.Param("l"), emit.Param("magnitude"), s.absolute()
 	repeat("row", n, func() {
-		size := s.indexed(magnitude, laneOffset(at(rows, 0)))
-		sum, a, b := s.load(size), copyOf(u), copyOf(l)
-		repeat("column", argument("width"), func() {
-			apply(asm.VADDPD, s.and(s.mul(s.load(s.memory(at(a, 0))), s.memory(at(b, 0))), absolute), sum, sum)
+		size := s.indexed(magnitude, laneOffset(emit.At(rows)))
+		sum, a, b := s.load(size), emit.Clone(u), emit.Clone(l)
+		repeat("column", emit.Param("width"), func() {
+			apply(asm.VADDPD, s.and(s.mul(s.load(s.memory(emit.At(a))), s.memory(emit.At(b))), absolute), sum, sum)
 			advance(laneBytes, a, b)
 		})
 		move(sum, size)
 		advance(packedRowBytes, u, l)
 		advance(4, rows)
 	})
-	leave()
+	emit.Leave()
 }

@@ -4,9 +4,10 @@ import (
 	"math"
 
 	asm "github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // isa is an instruction set, with the number of its registers that make one vector.
@@ -26,27 +27,11 @@ func (s isa) function(name, signature string) {
 	asm.Pragma("noescape")
 }
 
-func leave() {
-	asm.VZEROUPPER()
-	asm.RET()
-}
-
-func argument(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
-
-func at(base reg.Register, offset int) operand.Mem { return operand.Mem{Base: base, Disp: offset} }
-
 func to(label string) operand.LabelRef { return operand.LabelRef(label) }
-
-// integer loads a non-negative int32.
-func integer(from operand.Mem) reg.GPVirtual {
-	r := asm.GP64()
-	asm.MOVL(from, r.As32())
-	return r
-}
 
 // laneOffset loads an int32 index of a Lane, as a number of bytes.
 func laneOffset(from operand.Mem) reg.GPVirtual {
-	r := integer(from)
+	r := emit.Unsigned(from)
 	asm.SHLQ(operand.U8(laneShift), r)
 	return r
 }
@@ -83,7 +68,7 @@ func (s isa) memory(m operand.Mem) vector {
 	return v
 }
 
-func (s isa) indexed(base, offset reg.Register) vector { return s.memory(at(base, 0).Idx(offset, 1)) }
+func (s isa) indexed(base, offset reg.Register) vector { return s.memory(emit.At(base).Idx(offset, 1)) }
 
 // apply emits an instruction once for each register of the vectors.
 func apply(instruction func(...operand.Op), vectors ...vector) {
@@ -141,11 +126,3 @@ func (s isa) and(a, b vector) vector { return s.binary(asm.VANDPD, a, b) }
 // addProduct and subtractProduct set sum ± = a·b; only b may be in memory.
 func addProduct(sum, a, b vector)      { apply(asm.VFMADD231PD, b, a, sum) }
 func subtractProduct(sum, a, b vector) { apply(asm.VFNMADD231PD, b, a, sum) }
-
-// address returns where an argument or a result lies.
-func address(b *gotypes.Basic, err error) operand.Mem {
-	if err != nil {
-		panic(err)
-	}
-	return b.Addr
-}

@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // These are package kernel's too.
@@ -38,15 +40,9 @@ func newTiler(s isa) tiler {
 	return t
 }
 
-func copyOf(r reg.Register) reg.Register {
-	c := asm.GP64()
-	asm.MOVQ(r, c)
-	return c
-}
-
 // pointer returns the address of the element of base whose int32 index is in memory.
 func pointer(base reg.Register, index operand.Mem, shift int) reg.Register {
-	p := integer(index)
+	p := emit.Unsigned(index)
 	asm.SHLQ(operand.U8(shift), p)
 	asm.ADDQ(base, p)
 	return p
@@ -54,46 +50,46 @@ func pointer(base reg.Register, index operand.Mem, shift int) reg.Register {
 
 func (t tiler) solvePanel() {
 	t.function("solvePanel", "func(tiles, width int, columns, diagonal, below, u, l *byte)")
-	tiles, columns, below, u, l := argument("tiles"), argument("columns"), argument("below"), argument("u"), argument("l")
+	tiles, columns, below, u, l := emit.Param("tiles"), emit.Param("columns"), emit.Param("below"), emit.Param("u"), emit.Param("l")
 	sums, factor := t.vectors[:solveRows], t.vectors[solveRows]
 	repeat("tile", tiles, func() {
-		k, row := asm.GP64(), argument("diagonal")
+		k, row := asm.GP64(), emit.Param("diagonal")
 		asm.XORQ(k, k)
 		asm.Label("column")
-		entries := pointer(below, at(columns, 0).Idx(k, 4), laneShift)
+		entries := pointer(below, emit.At(columns).Idx(k, 4), laneShift)
 		for i, sum := range sums {
-			asm.VMOVUPD(at(entries, i*laneBytes), sum)
-			asm.PREFETCHT1(at(entries, (solveRows+i)*laneBytes))
+			asm.VMOVUPD(emit.At(entries).Offset(i*laneBytes), sum)
+			asm.PREFETCHT1(emit.At(entries).Offset((solveRows + i) * laneBytes))
 		}
-		column, solved, left := copyOf(columns), copyOf(u), copyOf(k)
+		column, solved, left := emit.Clone(columns), emit.Clone(u), emit.Clone(k)
 		asm.TESTQ(k, k)
 		asm.JEQ(to("scale"))
 		repeat("term", left, func() {
-			asm.VMOVUPD(at(row, 0).Idx(laneOffset(at(column, 0)), 1), factor)
+			asm.VMOVUPD(emit.At(row).Idx(laneOffset(emit.At(column)), 1), factor)
 			for i, sum := range sums {
-				asm.VFNMADD231PD(at(solved, i*packedRowBytes), factor, sum)
+				asm.VFNMADD231PD(emit.At(solved).Offset(i*packedRowBytes), factor, sum)
 			}
 			advance(4, column)
 			advance(laneBytes, solved)
 		})
 		asm.Label("scale")
-		asm.VMOVUPD(at(row, 0).Idx(laneOffset(at(column, 0)), 1), factor)
-		scaled := copyOf(solved)
+		asm.VMOVUPD(emit.At(row).Idx(laneOffset(emit.At(column)), 1), factor)
+		scaled := emit.Clone(solved)
 		asm.SUBQ(u, scaled)
 		asm.ADDQ(l, scaled)
 		for i, sum := range sums {
-			asm.VMOVUPD(sum, at(solved, i*packedRowBytes))
+			asm.VMOVUPD(sum, emit.At(solved).Offset(i*packedRowBytes))
 			asm.VMULPD(factor, sum, sum)
-			asm.VMOVUPD(sum, at(scaled, i*packedRowBytes))
+			asm.VMOVUPD(sum, emit.At(scaled).Offset(i*packedRowBytes))
 		}
 		advance(laneBytes, row)
 		asm.INCQ(k)
-		asm.CMPQ(k, address(asm.Param("width").Resolve()))
+		asm.CMPQ(k, emit.Argument("width"))
 		asm.JNE(to("column"))
 		advance(solveRows*laneBytes, below)
 		advance(solveRows*packedRowBytes, u, l)
 	})
-	leave()
+	emit.Leave()
 }
 
 // strip is a column of tiles. Its first row has entries in the columns up to reach, and each
@@ -110,21 +106,21 @@ type strip struct {
 
 func (t tiler) updateTiles(name string, sums bool) {
 	t.function(name, "func(height, width, depth, reach int, rows, columns, u, l, target, weight *byte)")
-	s := strip{tiler: t, sums: sums, height: argument("height"), reach: argument("reach"), rows: argument("rows"),
-		columns: argument("columns"), u: argument("u"), l: argument("l"), target: argument("target")}
-	s.ahead = copyOf(s.l)
+	s := strip{tiler: t, sums: sums, height: emit.Param("height"), reach: emit.Param("reach"), rows: emit.Param("rows"),
+		columns: emit.Param("columns"), u: emit.Param("u"), l: emit.Param("l"), target: emit.Param("target")}
+	s.ahead = emit.Clone(s.l)
 	advance(t.columns*packedRowBytes, s.ahead)
 	if sums {
 		s.spill = asm.AllocLocal(8 * tileRows * t.columns)
 	}
 	for s.width = t.columns; s.width > 0; s.width-- {
-		asm.CMPQ(argument("width"), operand.U32(s.width))
+		asm.CMPQ(emit.Param("width"), operand.U32(s.width))
 		asm.JNE(to(s.label("narrower")))
 		s.run()
 		asm.Label(s.label("narrower"))
 	}
 	asm.Label("done")
-	leave()
+	emit.Leave()
 }
 
 func (s strip) label(name string, indices ...int) string {
@@ -141,21 +137,21 @@ func (s strip) spare(k int) reg.VecPhysical { return s.vectors[s.tiler.columns*t
 // row returns the address of row i of the tile in the target, to which entry adds a column.
 func (s strip) row(i int) reg.Register {
 	if s.sums {
-		return pointer(s.target, at(s.rows, 4*i), 3)
+		return pointer(s.target, emit.At(s.rows).Offset(4*i), 3)
 	}
-	return pointer(s.target, at(s.rows, 4*i), laneShift)
+	return pointer(s.target, emit.At(s.rows).Offset(4*i), laneShift)
 }
 
 func (s strip) entry(row reg.Register, j int) operand.Mem {
 	if s.sums {
-		return at(row, 0).Idx(integer(at(s.columns, 4*j)), 8)
+		return emit.At(row).Idx(emit.Unsigned(emit.At(s.columns).Offset(4*j)), 8)
 	}
-	return at(row, 0).Idx(laneOffset(at(s.columns, 4*j)), 1)
+	return emit.At(row).Idx(laneOffset(emit.At(s.columns).Offset(4*j)), 1)
 }
 
 func (s strip) run() {
 	asm.Label(s.label("tile"))
-	depth := argument("depth")
+	depth := emit.Param("depth")
 	s.prefetch(depth)
 	s.multiply(depth)
 	if s.sums {
@@ -198,18 +194,18 @@ func (s strip) multiply(depth reg.Register) {
 	for _, sum := range s.vectors[:tileRows*s.width] {
 		asm.VXORPD(sum, sum, sum)
 	}
-	u, l, ahead, left := copyOf(s.u), copyOf(s.l), copyOf(s.ahead), s.spare(s.width)
+	u, l, ahead, left := emit.Clone(s.u), emit.Clone(s.l), emit.Clone(s.ahead), s.spare(s.width)
 	repeat(s.label("term"), depth, func() {
 		for j := range s.width {
-			asm.VMOVUPD(at(l, j*packedRowBytes), s.spare(j))
+			asm.VMOVUPD(emit.At(l).Offset(j*packedRowBytes), s.spare(j))
 		}
 		for i := range tileRows {
-			asm.VMOVUPD(at(u, i*packedRowBytes), left)
+			asm.VMOVUPD(emit.At(u).Offset(i*packedRowBytes), left)
 			for j := range s.width {
 				asm.VFNMADD231PD(s.spare(j), left, s.sum(i, j))
 			}
 		}
-		asm.PREFETCHT1(at(ahead, 0))
+		asm.PREFETCHT1(emit.At(ahead))
 		advance(laneBytes, u, l, ahead)
 	})
 }
@@ -235,7 +231,7 @@ func (s strip) eachEntry(visit func(i, j int, entry operand.Mem)) {
 
 // subtractSums adds a whole tile with consecutive rows a column at a time, and others through memory.
 func (s strip) subtractSums() {
-	asm.VMOVUPD(at(argument("weight"), 0), s.spare(1))
+	asm.VMOVUPD(emit.At(emit.Param("weight")), s.spare(1))
 	for j := range s.width {
 		s.sumLanes(j, s.spare(1))
 	}
@@ -243,8 +239,8 @@ func (s strip) subtractSums() {
 	asm.JLT(to(s.label("scattered")))
 	asm.CMPQ(s.reach, operand.U8(s.width-1))
 	asm.JLT(to(s.label("scattered")))
-	span := integer(at(s.rows, 4*(tileRows-1)))
-	asm.SUBL(at(s.rows, 0), span.As32())
+	span := emit.Unsigned(emit.At(s.rows).Offset(4 * (tileRows - 1)))
+	asm.SUBL(emit.At(s.rows), span.As32())
 	asm.CMPQ(span, operand.U8(tileRows-1))
 	asm.JNE(to(s.label("scattered")))
 	row := s.row(0)

@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // pass writes one kernel of type kernel.pass: a loop over the elements of some vectors, a
@@ -47,12 +49,12 @@ func (s isa) pass(name string, arrays, streams int, reductions []reduction, body
 	}
 	body(p)
 	asm.ADDQ(operand.U32(s.bytes/8), p.offset)
-	asm.CMPQ(p.offset, address(asm.Param("n").Resolve()))
+	asm.CMPQ(p.offset, emit.Argument("n"))
 	asm.JLT(to("element"))
 	for k, r := range p.results {
-		asm.VMOVSD(s.fold(r), address(asm.ReturnIndex(0).Index(k).Resolve()))
+		asm.VMOVSD(s.fold(r), emit.Address(asm.ReturnIndex(0).Index(k)))
 	}
-	leave()
+	emit.Leave()
 }
 
 // fold combines the elements of a result into the lowest one.
@@ -69,18 +71,18 @@ func (s isa) fold(r result) operand.Op {
 	return whole.AsX()
 }
 
-func (p *pass) element(k int) vector { return p.memory(at(p.arrays[k], 0).Idx(p.offset, 8)) }
+func (p *pass) element(k int) vector { return p.memory(emit.At(p.arrays[k]).Idx(p.offset, 8)) }
 func (p *pass) get(k int) vector     { return p.load(p.element(k)) }
 func (p *pass) set(k int, v vector)  { move(v, p.element(k)) }
 
 func (p *pass) stream(arrays ...int) {
 	for _, k := range arrays {
-		asm.PREFETCHT0(at(p.arrays[k], lookAhead).Idx(p.offset, 8))
+		asm.PREFETCHT0(emit.At(p.arrays[k]).Offset(lookAhead).Idx(p.offset, 8))
 	}
 }
 
 func (p *pass) scalar(k int) vector {
-	return p.broadcast(address(asm.Param("scalars").Index(k).Resolve()))
+	return p.broadcast(emit.Address(asm.Param("scalars").Index(k)))
 }
 
 // record adds v to result k. A maximum passes over NaN, since VMAXPD then yields the total.

@@ -4,6 +4,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // The layouts of kernel.Term and kernel.VaryingTerm.
@@ -16,32 +18,32 @@ const (
 
 func (s isa) addTerms() {
 	s.function("addTerms", "func(n int, terms, x, y *byte)")
-	n, terms, x, y := argument("n"), argument("terms"), argument("x"), argument("y")
+	n, terms, x, y := emit.Param("n"), emit.Param("terms"), emit.Param("x"), emit.Param("y")
 	repeat("term", n, func() {
-		target := s.indexed(y, laneOffset(at(terms, termTo)))
+		target := s.indexed(y, laneOffset(emit.At(terms).Offset(termTo)))
 		sum := s.load(target)
-		addProduct(sum, s.broadcast(at(terms, termValue)), s.indexed(x, laneOffset(at(terms, termFrom))))
+		addProduct(sum, s.broadcast(emit.At(terms).Offset(termValue)), s.indexed(x, laneOffset(emit.At(terms).Offset(termFrom))))
 		move(sum, target)
 		advance(termBytes, terms)
 	})
-	leave()
+	emit.Leave()
 }
 
 func (s isa) addVaryingTerms() {
 	s.function("addVaryingTerms", "func(n int, terms, values, x, y *byte)")
-	n, terms, values, x, y := argument("n"), argument("terms"), argument("values"), argument("x"), argument("y")
+	n, terms, values, x, y := emit.Param("n"), emit.Param("terms"), emit.Param("values"), emit.Param("x"), emit.Param("y")
 	repeat("term", n, func() {
 		scale := asm.XMM()
-		asm.VMOVSS(at(terms, termScale), scale)
+		asm.VMOVSS(emit.At(terms).Offset(termScale), scale)
 		asm.VCVTSS2SD(scale, scale, scale)
-		value := s.mul(s.broadcast(scale), s.indexed(values, laneOffset(at(terms, termSlot))))
-		target := s.indexed(y, laneOffset(at(terms, termTo)))
+		value := s.mul(s.broadcast(scale), s.indexed(values, laneOffset(emit.At(terms).Offset(termSlot))))
+		target := s.indexed(y, laneOffset(emit.At(terms).Offset(termTo)))
 		sum := s.load(target)
-		addProduct(sum, value, s.indexed(x, laneOffset(at(terms, termFrom))))
+		addProduct(sum, value, s.indexed(x, laneOffset(emit.At(terms).Offset(termFrom))))
 		move(sum, target)
 		advance(termBytes, terms)
 	})
-	leave()
+	emit.Leave()
 }
 
 // The layout of kernel.Run, and kernel.RowWindow.
@@ -52,28 +54,28 @@ const (
 
 func (s isa) sumRows() {
 	s.function("sumRows", "func(n int, runs, heads, columns, values, first, x, scale, y *byte)")
-	runs, heads, columns, values := argument("runs"), argument("heads"), argument("columns"), argument("values")
-	first, x, scale, y := argument("first"), argument("x"), argument("scale"), argument("y")
+	runs, heads, columns, values := emit.Param("runs"), emit.Param("heads"), emit.Param("columns"), emit.Param("values")
+	first, x, scale, y := emit.Param("first"), emit.Param("x"), emit.Param("scale"), emit.Param("y")
 	q, sum := asm.GP64(), s.fresh()
 	asm.XORQ(q, q)
 	unlessNil := func(vector reg.Register, label string, index int, use func(entry operand.Mem)) {
 		asm.TESTQ(vector, vector)
 		asm.JEQ(to(label))
-		entry := at(vector, 0).Idx(laneOffset(at(heads, index)), 1)
+		entry := emit.At(vector).Idx(laneOffset(emit.At(heads).Offset(index)), 1)
 		asm.PREFETCHT0(entry.Offset(rowWindowBytes))
 		use(entry)
 		asm.Label(label)
 	}
 	term := func(sum vector) {
-		addProduct(sum, s.broadcast(at(values, 0).Idx(q, 8)), s.indexed(x, laneOffset(at(columns, 0).Idx(q, 4))))
+		addProduct(sum, s.broadcast(emit.At(values).Idx(q, 8)), s.indexed(x, laneOffset(emit.At(columns).Idx(q, 4))))
 		asm.INCQ(q)
 	}
-	repeat("run", argument("n"), func() {
-		repeat("row", integer(at(runs, runCount)), func() {
+	repeat("run", emit.Param("n"), func() {
+		repeat("row", emit.Unsigned(emit.At(runs).Offset(runCount)), func() {
 			apply(asm.VXORPD, sum, sum, sum)
 			unlessNil(first, "begun", moveFrom, func(entry operand.Mem) { move(s.memory(entry), sum) })
 			// Pairs of terms go to two sums, which halves the wait for the previous addition.
-			pairs, other := integer(at(runs, runLength)), s.fresh()
+			pairs, other := emit.Unsigned(emit.At(runs).Offset(runLength)), s.fresh()
 			asm.TESTQ(operand.U32(1), pairs)
 			asm.JEQ(to("even"))
 			term(sum)
@@ -88,25 +90,25 @@ func (s isa) sumRows() {
 			apply(asm.VADDPD, other, sum, sum)
 			asm.Label("summed")
 			unlessNil(scale, "scaled", moveTo, func(entry operand.Mem) { apply(asm.VMULPD, s.memory(entry), sum, sum) })
-			result := at(y, 0).Idx(laneOffset(at(heads, moveTo)), 1)
+			result := emit.At(y).Idx(laneOffset(emit.At(heads).Offset(moveTo)), 1)
 			asm.PREFETCHT0(result.Offset(rowWindowBytes))
 			move(sum, s.memory(result))
 			advance(moveBytes, heads)
 		})
 		advance(runBytes, runs)
 	})
-	leave()
+	emit.Leave()
 }
 
 func (s isa) addScaledLanes() {
 	s.function("addScaledLanes", "func(n int, scale, x, y *byte)")
-	n, x, y := argument("n"), argument("x"), argument("y")
-	scale := s.load(s.memory(at(argument("scale"), 0)))
+	n, x, y := emit.Param("n"), emit.Param("x"), emit.Param("y")
+	scale := s.load(s.memory(emit.At(emit.Param("scale"))))
 	repeat("lane", n, func() {
-		sum := s.load(s.memory(at(y, 0)))
-		addProduct(sum, scale, s.memory(at(x, 0)))
-		move(sum, s.memory(at(y, 0)))
+		sum := s.load(s.memory(emit.At(y)))
+		addProduct(sum, scale, s.memory(emit.At(x)))
+		move(sum, s.memory(emit.At(y)))
 		advance(laneBytes, x, y)
 	})
-	leave()
+	emit.Leave()
 }

@@ -3,11 +3,11 @@
 package main
 
 import (
-	"fmt"
-
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // lanes is the number of values in a vector, and valueBytes the size of one.
@@ -44,24 +44,16 @@ func laneNumbers() operand.Mem {
 	return table
 }
 
-func param(name string) reg.Register { return asm.Load(asm.Param(name), asm.GP64()) }
-
 // stride loads a parameter that counts values, as bytes.
 func stride(name string) reg.Register {
-	r := param(name)
+	r := emit.Param(name)
 	asm.SHLQ(operand.U8(3), r)
 	return r
 }
 
-func clone(r operand.Op) reg.GPVirtual {
-	c := asm.GP64()
-	asm.MOVQ(r, c)
-	return c
-}
-
 // firstLanes sets k to the first count lanes, or to all if there are fewer.
 func firstLanes(count, k reg.Register) {
-	bits, step := asm.GP64(), clone(count)
+	bits, step := asm.GP64(), emit.Clone(count)
 	limit(step, lanes, asm.CMOVQGT)
 	asm.MOVQ(operand.I32(-1), bits)
 	asm.BZHIQ(step, bits, bits)
@@ -70,29 +62,7 @@ func firstLanes(count, k reg.Register) {
 
 // limit replaces r by bound under the condition of move.
 func limit(r reg.Register, bound int, move func(from, to operand.Op)) {
-	b := clone(constant(bound))
+	b := emit.Clone(emit.Constant(bound))
 	asm.CMPQ(r, b)
 	move(b, r)
 }
-
-func vector(index int, size reg.Spec) reg.Register {
-	return reg.Vector.Lookup(reg.Index(index), size)
-}
-
-func zmm(index int) reg.Register { return vector(index, reg.S512) }
-func ymm(index int) reg.Register { return vector(index, reg.S256) }
-func xmm(index int) reg.Register { return vector(index, reg.S128) }
-
-func leave() {
-	asm.VZEROUPPER()
-	asm.RET()
-}
-
-func label(format string, args ...any) { asm.Label(fmt.Sprintf(format, args...)) }
-func to(format string, args ...any) operand.LabelRef {
-	return operand.LabelRef(fmt.Sprintf(format, args...))
-}
-
-func at(base reg.Register) operand.Mem { return operand.Mem{Base: base} }
-
-func constant(n int) operand.Constant { return operand.U32(n) }

@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // The layout of kernel.NarrowUpdate.
@@ -32,11 +34,11 @@ const signlessOffset = 2 * quarterLanes * valueBytes
 
 // firstQuarterLanes sets a vector register to the mask of the first count lanes, or of all four.
 func firstQuarterLanes(masks operand.Mem, count reg.Register, into int) {
-	clear, table := clone(count), asm.GP64()
+	clear, table := emit.Clone(count), asm.GP64()
 	limit(clear, quarterLanes, asm.CMOVQGT)
 	asm.NEGQ(clear)
 	asm.LEAQ(masks, table)
-	asm.VMOVUPD(at(table).Idx(clear, valueBytes).Offset(quarterLanes*valueBytes), ymm(into))
+	asm.VMOVUPD(emit.At(table).Idx(clear, valueBytes).Offset(quarterLanes*valueBytes), emit.YMM(into))
 }
 
 // narrowUpdater emits kernel.NarrowUpdate. It first lists the scaled columns. It then keeps four
@@ -49,92 +51,92 @@ type narrowUpdater struct {
 
 func narrowUpdate(masks operand.Mem) {
 	asm.TEXT("narrowUpdateAVX2", asm.NOSPLIT, "func(u *byte)")
-	n := narrowUpdater{u: param("u"), masks: masks}
-	byWidth(clone(n.field(updateWidth)), 1, narrowWidth, func(width int) {
+	n := narrowUpdater{u: emit.Param("u"), masks: masks}
+	byWidth(emit.Clone(n.field(updateWidth)), 1, narrowWidth, func(width int) {
 		n.width = width
 		n.listColumns()
 		n.subtractRows()
-		leave()
+		emit.Leave()
 	})
 }
 
-func (n *narrowUpdater) field(offset int) operand.Mem { return at(n.u).Offset(offset) }
+func (n *narrowUpdater) field(offset int) operand.Mem { return emit.At(n.u).Offset(offset) }
 
 func (n *narrowUpdater) recordBytes() int { return (1 + n.width) * valueBytes }
 
 // rowOfL addresses row i.
 func (n *narrowUpdater) rowOfL(i reg.Register) columns {
-	row, stride := clone(n.field(updateL)), clone(n.field(updateStride))
-	asm.LEAQ(at(row).Idx(i, valueBytes), row)
+	row, stride := emit.Clone(n.field(updateL)), emit.Clone(n.field(updateStride))
+	asm.LEAQ(emit.At(row).Idx(i, valueBytes), row)
 	asm.SHLQ(operand.U8(3), stride)
 	return columnsAt(row, stride, n.width)
 }
 
 // position replaces the number of a row of L by its position in the target.
 func (n *narrowUpdater) position(i reg.GPVirtual) {
-	asm.MOVL(at(clone(n.field(updateIndex))).Idx(i, indexBytes), i.As32())
-	asm.MOVL(at(clone(n.field(updatePosition))).Idx(i, indexBytes), i.As32())
+	asm.MOVL(emit.At(emit.Clone(n.field(updateIndex))).Idx(i, indexBytes), i.As32())
+	asm.MOVL(emit.At(emit.Clone(n.field(updatePosition))).Idx(i, indexBytes), i.As32())
 }
 
 func (n *narrowUpdater) listColumns() {
-	d := clone(n.field(updateD))
-	asm.VMOVSD(n.field(updateScale), xmm(updateSpare))
+	d := emit.Clone(n.field(updateD))
+	asm.VMOVSD(n.field(updateScale), emit.XMM(updateSpare))
 	for k := range n.width {
-		asm.VMULSD(at(d).Offset(k*valueBytes), xmm(updateSpare), xmm(k))
+		asm.VMULSD(emit.At(d).Offset(k*valueBytes), emit.XMM(updateSpare), emit.XMM(k))
 	}
-	asm.VMOVSD(n.masks.Offset(signlessOffset), xmm(signless))
-	j, left, record, magnitudes := clone(n.field(updateColumn)), clone(n.field(updateCols)), asm.GP64(), clone(n.field(updateMagnitudes))
+	asm.VMOVSD(n.masks.Offset(signlessOffset), emit.XMM(signless))
+	j, left, record, magnitudes := emit.Clone(n.field(updateColumn)), emit.Clone(n.field(updateCols)), asm.GP64(), emit.Clone(n.field(updateMagnitudes))
 	l := n.rowOfL(j)
 	asm.LEAQ(n.field(updateScaled), record)
 
-	label("column%d", n.width)
-	place := clone(j)
+	emit.Label("column%d", n.width)
+	place := emit.Clone(j)
 	n.position(place)
 	for k := range n.width {
-		term := xmm([]int{product, updateSpare}[min(k, 1)])
-		asm.VMULSD(l.entry(k), xmm(k), term)
-		asm.VMOVSD(term, at(record).Offset((1+k)*valueBytes))
+		term := emit.XMM([]int{product, updateSpare}[min(k, 1)])
+		asm.VMULSD(l.entry(k), emit.XMM(k), term)
+		asm.VMOVSD(term, emit.At(record).Offset((1+k)*valueBytes))
 		asm.VMULSD(l.entry(k), term, term)
-		if asm.VANDPD(xmm(signless), term, term); k > 0 {
-			asm.VADDSD(term, xmm(product), xmm(product))
+		if asm.VANDPD(emit.XMM(signless), term, term); k > 0 {
+			asm.VADDSD(term, emit.XMM(product), emit.XMM(product))
 		}
 	}
 	asm.TESTQ(magnitudes, magnitudes)
-	asm.JZ(to("summed%d", n.width))
-	asm.VADDSD(at(magnitudes).Idx(place, valueBytes), xmm(product), xmm(product))
-	asm.VMOVSD(xmm(product), at(magnitudes).Idx(place, valueBytes))
-	label("summed%d", n.width)
+	asm.JZ(emit.To("summed%d", n.width))
+	asm.VADDSD(emit.At(magnitudes).Idx(place, valueBytes), emit.XMM(product), emit.XMM(product))
+	asm.VMOVSD(emit.XMM(product), emit.At(magnitudes).Idx(place, valueBytes))
+	emit.Label("summed%d", n.width)
 	asm.IMULQ(n.field(updateTargetStride), place)
 	asm.SHLQ(operand.U8(3), place)
 	asm.ADDQ(n.field(updateTarget), place)
-	asm.MOVQ(place, at(record))
+	asm.MOVQ(place, emit.At(record))
 	l.move(1)
 	asm.INCQ(j)
-	asm.ADDQ(constant(n.recordBytes()), record)
+	asm.ADDQ(emit.Constant(n.recordBytes()), record)
 	asm.DECQ(left)
-	asm.JNZ(to("column%d", n.width))
+	asm.JNZ(emit.To("column%d", n.width))
 }
 
 // subtractRows repeats the last row's position in lanes that lack a row, and stores those first.
 func (n *narrowUpdater) subtractRows() {
-	i, left := clone(n.field(updateRow)), clone(n.field(updateRows))
-	label("rows%d", n.width)
+	i, left := emit.Clone(n.field(updateRow)), emit.Clone(n.field(updateRows))
+	emit.Label("rows%d", n.width)
 	firstQuarterLanes(n.masks, left, rowMask)
 	l := n.rowOfL(i)
 	for k := range n.width {
-		asm.VMASKMOVPD(l.entry(k), ymm(rowMask), ymm(k))
+		asm.VMASKMOVPD(l.entry(k), emit.YMM(rowMask), emit.YMM(k))
 	}
 	var places [quarterLanes]reg.GPVirtual
 	last := asm.GP64()
-	asm.LEAQ(at(i).Idx(left, 1).Offset(-1), last)
+	asm.LEAQ(emit.At(i).Idx(left, 1).Offset(-1), last)
 	for lane := range places {
 		places[lane] = asm.GP64()
-		asm.LEAQ(at(i).Offset(lane), places[lane])
+		asm.LEAQ(emit.At(i).Offset(lane), places[lane])
 		asm.CMPQ(places[lane], last)
 		asm.CMOVQGT(last, places[lane])
 		n.position(places[lane])
 	}
-	count, record, span := asm.GP64(), asm.GP64(), clone(places[3])
+	count, record, span := asm.GP64(), asm.GP64(), emit.Clone(places[3])
 	asm.MOVQ(n.field(updateOverhang), count) // the columns up to the diagonal
 	asm.ADDQ(i, count)
 	asm.SUBQ(n.field(updateColumn), count)
@@ -142,20 +144,20 @@ func (n *narrowUpdater) subtractRows() {
 	asm.CMOVQGT(n.field(updateCols), count)
 	asm.LEAQ(n.field(updateScaled), record)
 	asm.SUBQ(places[0], span)
-	asm.CMPQ(left, constant(quarterLanes))
-	asm.JL(to("scattered%d", n.width))
-	asm.CMPQ(span, constant(quarterLanes-1))
-	asm.JNE(to("scattered%d", n.width))
+	asm.CMPQ(left, emit.Constant(quarterLanes))
+	asm.JL(emit.To("scattered%d", n.width))
+	asm.CMPQ(span, emit.Constant(quarterLanes-1))
+	asm.JNE(emit.To("scattered%d", n.width))
 
 	n.eachColumn("contiguous", record, count, func(c operand.Mem) {
-		asm.VMOVUPD(c.Idx(places[0], valueBytes), ymm(oldEntries))
-		asm.VSUBPD(ymm(product), ymm(oldEntries), ymm(oldEntries))
-		asm.VMOVUPD(ymm(oldEntries), c.Idx(places[0], valueBytes))
+		asm.VMOVUPD(c.Idx(places[0], valueBytes), emit.YMM(oldEntries))
+		asm.VSUBPD(emit.YMM(product), emit.YMM(oldEntries), emit.YMM(oldEntries))
+		asm.VMOVUPD(emit.YMM(oldEntries), c.Idx(places[0], valueBytes))
 	})
-	asm.JMP(to("next%d", n.width))
+	asm.JMP(emit.To("next%d", n.width))
 	n.eachColumn("scattered", record, count, func(c operand.Mem) {
-		halves, sums := []reg.Register{xmm(oldEntries), xmm(rowMask)}, []reg.Register{xmm(product), xmm(updateSpare)}
-		asm.VEXTRACTF128(operand.U8(1), ymm(product), sums[1])
+		halves, sums := []reg.Register{emit.XMM(oldEntries), emit.XMM(rowMask)}, []reg.Register{emit.XMM(product), emit.XMM(updateSpare)}
+		asm.VEXTRACTF128(operand.U8(1), emit.YMM(product), sums[1])
 		for half, r := range halves {
 			asm.VMOVSD(c.Idx(places[2*half], valueBytes), r)
 			asm.VMOVHPD(c.Idx(places[2*half+1], valueBytes), r, r)
@@ -166,25 +168,25 @@ func (n *narrowUpdater) subtractRows() {
 			asm.VMOVSD(halves[half], c.Idx(places[2*half], valueBytes))
 		}
 	})
-	label("next%d", n.width)
-	asm.ADDQ(constant(quarterLanes), i)
-	asm.SUBQ(constant(quarterLanes), left)
-	asm.JG(to("rows%d", n.width))
+	emit.Label("next%d", n.width)
+	asm.ADDQ(emit.Constant(quarterLanes), i)
+	asm.SUBQ(emit.Constant(quarterLanes), left)
+	asm.JG(emit.To("rows%d", n.width))
 }
 
 // eachColumn forms the product for each of count columns, and lets subtract take it from the column at c.
 func (n *narrowUpdater) eachColumn(name string, record, count reg.Register, subtract func(c operand.Mem)) {
-	label("%s%d", name, n.width)
+	emit.Label("%s%d", name, n.width)
 	for k := range n.width {
-		asm.VBROADCASTSD(at(record).Offset((1+k)*valueBytes), ymm(updateSpare))
+		asm.VBROADCASTSD(emit.At(record).Offset((1+k)*valueBytes), emit.YMM(updateSpare))
 		if k == 0 {
-			asm.VMULPD(ymm(updateSpare), ymm(k), ymm(product))
+			asm.VMULPD(emit.YMM(updateSpare), emit.YMM(k), emit.YMM(product))
 		} else {
-			asm.VFMADD231PD(ymm(updateSpare), ymm(k), ymm(product))
+			asm.VFMADD231PD(emit.YMM(updateSpare), emit.YMM(k), emit.YMM(product))
 		}
 	}
-	subtract(at(clone(at(record))))
-	asm.ADDQ(constant(n.recordBytes()), record)
+	subtract(emit.At(emit.Clone(emit.At(record))))
+	asm.ADDQ(emit.Constant(n.recordBytes()), record)
 	asm.DECQ(count)
-	asm.JNZ(to("%s%d", name, n.width))
+	asm.JNZ(emit.To("%s%d", name, n.width))
 }

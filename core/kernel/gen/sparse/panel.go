@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 const (
@@ -33,148 +35,147 @@ type quartets [2]reg.Register
 
 func (p *panelWalker) quartets(row reg.Register) quartets {
 	fifth := asm.GP64()
-	asm.LEAQ(at(row).Idx(p.stride, 4), fifth)
+	asm.LEAQ(emit.At(row).Idx(p.stride, 4), fifth)
 	return quartets{row, fifth}
 }
 
 func (p *panelWalker) entry(q quartets, j int) operand.Mem {
-	base := at(q[j/4])
-	return []operand.Mem{base, base.Idx(p.stride, 1), base.Idx(p.stride, 2), base.Idx(p.stride3, 1)}[j%4]
+	return emit.Spaced(q[j/4], p.stride, p.stride3, j%4)
 }
 
 // row returns the address of the given row in the group's first column.
 func (p *panelWalker) row(row operand.Op) reg.Register {
-	address, offset := clone(p.first), clone(row)
+	address, offset := emit.Clone(p.first), emit.Clone(row)
 	asm.IMULQ(p.stride, address)
-	asm.ADDQ(argument("l"), address)
-	asm.LEAQ(at(address).Idx(offset, valueBytes), address)
+	asm.ADDQ(emit.Argument("l"), address)
+	asm.LEAQ(emit.At(address).Idx(offset, valueBytes), address)
 	return address
 }
 
 func (p *panelWalker) unknown(j int) operand.Mem {
-	return at(param("x")).Idx(p.first, valueBytes).Offset(j * valueBytes)
+	return emit.At(emit.Param("x")).Idx(p.first, valueBytes).Offset(j * valueBytes)
 }
 
 func panelSolve(name string, forward bool) {
 	asm.TEXT(name, asm.NOSPLIT, panelSignature)
 	p := panelWalker{forward: forward, stride: stride("stride"), stride3: asm.GP64(), ahead: asm.GP64(), first: asm.GP64()}
-	asm.LEAQ(at(p.stride).Idx(p.stride, 2), p.stride3)
-	asm.MOVQ(argument("width"), p.ahead)
+	asm.LEAQ(emit.At(p.stride).Idx(p.stride, 2), p.stride3)
+	asm.MOVQ(emit.Argument("width"), p.ahead)
 	limit(p.ahead, panelGroup, asm.CMOVQGT)
 	asm.IMULQ(p.stride, p.ahead)
 	limit(p.ahead, leastAhead, asm.CMOVQLT)
 	if forward {
-		asm.MOVQ(constant(0), p.first)
+		asm.MOVQ(emit.Constant(0), p.first)
 		asm.KXORB(reg.K3, reg.K3, reg.K3) // the lanes of rest that hold sums
 	} else {
 		asm.NEGQ(p.ahead)
-		asm.MOVQ(argument("width"), p.first)
+		asm.MOVQ(emit.Argument("width"), p.first)
 		asm.DECQ(p.first)
 		asm.ANDQ(operand.I8(-panelGroup), p.first)
 	}
-	label("group")
-	left := param("width")
+	emit.Label("group")
+	left := emit.Param("width")
 	asm.SUBQ(p.first, left)
 	for cols := panelGroup; cols > 0; cols-- {
-		asm.CMPQ(left, constant(cols))
-		asm.JL(to("under%d", cols))
+		asm.CMPQ(left, emit.Constant(cols))
+		asm.JL(emit.To("under%d", cols))
 		if forward {
 			p.forwardGroup(cols)
 		} else {
 			p.backwardGroup(cols)
 		}
-		asm.JMP(to("group"))
-		label("under%d", cols)
+		asm.JMP(emit.To("group"))
+		emit.Label("under%d", cols)
 	}
-	label("done")
-	leave()
+	emit.Label("done")
+	emit.Leave()
 }
 
 // sweep passes over count rows of the group, from the address row, and over a vector. body
 // handles the lanes K1 of one step.
 func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Register, body func(q quartets)) {
 	asm.TESTQ(count, count)
-	asm.JLE(to("%sEnd", name))
-	q, next := p.quartets(row), clone(row)
+	asm.JLE(emit.To("%sEnd", name))
+	q, next := p.quartets(row), emit.Clone(row)
 	asm.ADDQ(p.ahead, next)
 	future := p.quartets(next)
-	label("%s", name)
+	emit.Label("%s", name)
 	firstLanes(count, reg.K1)
 	for j := range cols {
 		asm.PREFETCHT0(p.entry(future, j))
 	}
 	body(q)
 	for half := range (cols + 3) / 4 {
-		asm.ADDQ(constant(lanes*valueBytes), q[half])
-		asm.ADDQ(constant(lanes*valueBytes), future[half])
+		asm.ADDQ(emit.Constant(lanes*valueBytes), q[half])
+		asm.ADDQ(emit.Constant(lanes*valueBytes), future[half])
 	}
-	asm.ADDQ(constant(lanes*valueBytes), vector)
-	asm.SUBQ(constant(lanes), count)
-	asm.JG(to("%s", name))
-	label("%sEnd", name)
+	asm.ADDQ(emit.Constant(lanes*valueBytes), vector)
+	asm.SUBQ(emit.Constant(lanes), count)
+	asm.JG(emit.To("%s", name))
+	emit.Label("%sEnd", name)
 }
 
 // sweepTriangle passes over the rows of the triangle below a whole group, and over x.
 func (p *panelWalker) sweepTriangle(body func(q quartets, x reg.Register)) {
-	next, count, x := clone(p.first), param("top"), asm.GP64()
-	asm.ADDQ(constant(panelGroup), next)
+	next, count, x := emit.Clone(p.first), emit.Param("top"), asm.GP64()
+	asm.ADDQ(emit.Constant(panelGroup), next)
 	asm.SUBQ(next, count)
 	asm.LEAQ(p.unknown(panelGroup), x)
 	p.sweep("triangle", panelGroup, p.row(next), x, count, func(q quartets) { body(q, x) })
 }
 
 func (p *panelWalker) sweepBelow(cols int, body func(q quartets, rest reg.Register)) {
-	row, rest := p.row(argument("top")), param("rest")
-	p.sweep(fmt.Sprint("below", cols), cols, row, rest, param("below"), func(q quartets) { body(q, rest) })
+	row, rest := p.row(emit.Argument("top")), emit.Param("rest")
+	p.sweep(fmt.Sprint("below", cols), cols, row, rest, emit.Param("below"), func(q quartets) { body(q, rest) })
 }
 
 // substitute solves with the group's own triangle, if there is one, on the scalars in the
 // registers from 0, and stores them in x.
 func (p *panelWalker) substitute(cols int) {
-	asm.CMPQ(argument("top"), constant(0))
-	asm.JE(to("solved%d", cols))
+	asm.CMPQ(emit.Argument("top"), emit.Constant(0))
+	asm.JE(emit.To("solved%d", cols))
 	diagonal := p.row(p.first)
-	q, next := p.quartets(diagonal), clone(diagonal)
+	q, next := p.quartets(diagonal), emit.Clone(diagonal)
 	asm.ADDQ(p.ahead, next)
 	future := p.quartets(next)
 	for k := range cols {
 		asm.PREFETCHT0(p.entry(future, k))
 		for m := k + 1; m < cols; m++ {
 			if i, j := cols-1-k, cols-1-m; p.forward {
-				asm.VFNMADD231SD(p.entry(q, k).Offset(m*valueBytes), xmm(k), xmm(m))
+				asm.VFNMADD231SD(p.entry(q, k).Offset(m*valueBytes), emit.XMM(k), emit.XMM(m))
 			} else {
-				asm.VFNMADD231SD(p.entry(q, j).Offset(i*valueBytes), xmm(i), xmm(j))
+				asm.VFNMADD231SD(p.entry(q, j).Offset(i*valueBytes), emit.XMM(i), emit.XMM(j))
 			}
 		}
 	}
 	if p.forward {
 		p.storeUnknowns(cols)
 	}
-	label("solved%d", cols)
+	emit.Label("solved%d", cols)
 }
 
 func (p *panelWalker) storeUnknowns(cols int) {
 	x := p.unknown(0)
 	for j := range cols {
-		asm.VMOVSD(xmm(j), x.Offset(j*valueBytes))
+		asm.VMOVSD(emit.XMM(j), x.Offset(j*valueBytes))
 	}
 }
 
 func (p *panelWalker) forwardGroup(cols int) {
 	x := p.unknown(0)
 	for j := range cols {
-		asm.VMOVSD(x.Offset(j*valueBytes), xmm(j))
+		asm.VMOVSD(x.Offset(j*valueBytes), emit.XMM(j))
 	}
 	p.substitute(cols)
 	for j := range cols {
-		asm.VBROADCASTSD(xmm(j), zmm(j))
+		asm.VBROADCASTSD(emit.XMM(j), emit.ZMM(j))
 	}
 	subtract := func(q quartets, vector, loaded reg.Register) {
-		asm.VMOVUPD_Z(at(vector), loaded, zmm(vectorValue))
+		asm.VMOVUPD_Z(emit.At(vector), loaded, emit.ZMM(vectorValue))
 		for j := range cols {
-			asm.VFNMADD231PD(p.entry(q, j), zmm(j), reg.K1, zmm(vectorValue))
+			asm.VFNMADD231PD(p.entry(q, j), emit.ZMM(j), reg.K1, emit.ZMM(vectorValue))
 		}
-		asm.VMOVUPD(zmm(vectorValue), reg.K1, at(vector))
+		asm.VMOVUPD(emit.ZMM(vectorValue), reg.K1, emit.At(vector))
 	}
 	if cols == panelGroup {
 		p.sweepTriangle(func(q quartets, x reg.Register) { subtract(q, x, reg.K1) })
@@ -184,19 +185,19 @@ func (p *panelWalker) forwardGroup(cols int) {
 		subtract(q, rest, reg.K2)
 	})
 	asm.KXNORB(reg.K3, reg.K3, reg.K3)
-	asm.ADDQ(constant(cols), p.first)
-	asm.CMPQ(p.first, argument("width"))
-	asm.JE(to("done"))
+	asm.ADDQ(emit.Constant(cols), p.first)
+	asm.CMPQ(p.first, emit.Argument("width"))
+	asm.JE(emit.To("done"))
 }
 
 func (p *panelWalker) backwardGroup(cols int) {
 	for j := range cols {
-		asm.VXORPD(xmm(j), xmm(j), xmm(j))
+		asm.VXORPD(emit.XMM(j), emit.XMM(j), emit.XMM(j))
 	}
 	subtract := func(q quartets, vector reg.Register) {
-		asm.VMOVUPD_Z(at(vector), reg.K1, zmm(vectorValue))
+		asm.VMOVUPD_Z(emit.At(vector), reg.K1, emit.ZMM(vectorValue))
 		for j := range cols {
-			asm.VFNMADD231PD(p.entry(q, j), zmm(vectorValue), reg.K1, zmm(j))
+			asm.VFNMADD231PD(p.entry(q, j), emit.ZMM(vectorValue), reg.K1, emit.ZMM(j))
 		}
 	}
 	p.sweepBelow(cols, subtract)
@@ -205,16 +206,11 @@ func (p *panelWalker) backwardGroup(cols int) {
 	}
 	x := p.unknown(0)
 	for j := range cols {
-		asm.VEXTRACTF64X4(operand.U8(1), zmm(j), ymm(spare))
-		asm.VADDPD(ymm(spare), ymm(j), ymm(j))
-		asm.VEXTRACTF128(operand.U8(1), ymm(j), xmm(spare))
-		asm.VADDPD(xmm(spare), xmm(j), xmm(j))
-		asm.VUNPCKHPD(xmm(j), xmm(j), xmm(spare))
-		asm.VADDSD(xmm(spare), xmm(j), xmm(j))
-		asm.VADDSD(x.Offset(j*valueBytes), xmm(j), xmm(j))
+		emit.Sum8(j, spare)
+		asm.VADDSD(x.Offset(j*valueBytes), emit.XMM(j), emit.XMM(j))
 	}
 	p.substitute(cols)
 	p.storeUnknowns(cols)
-	asm.SUBQ(constant(panelGroup), p.first)
-	asm.JL(to("done"))
+	asm.SUBQ(emit.Constant(panelGroup), p.first)
+	asm.JL(emit.To("done"))
 }

@@ -1,21 +1,25 @@
 package main
 
-import asm "github.com/mmcloughlin/avo/build"
+import (
+	asm "github.com/mmcloughlin/avo/build"
+
+	"cantle/core/kernel/gen/emit"
+)
 
 func prefetch() {
 	asm.TEXT("prefetch", asm.NOSPLIT, "func(values *float64, rows, cols, stride int, indices *int32)")
-	asm.PREFETCHT0(at(param("indices")))
-	column, rows, cols, step := param("values"), param("rows"), param("cols"), stride("stride")
-	label("columns")
-	i := clone(constant(0))
-	label("rows")
-	asm.PREFETCHT0(at(column).Idx(i, valueBytes))
-	asm.ADDQ(constant(lanes), i)
+	asm.PREFETCHT0(emit.At(emit.Param("indices")))
+	column, rows, cols, step := emit.Param("values"), emit.Param("rows"), emit.Param("cols"), stride("stride")
+	emit.Label("columns")
+	i := emit.Clone(emit.Constant(0))
+	emit.Label("rows")
+	asm.PREFETCHT0(emit.At(column).Idx(i, valueBytes))
+	asm.ADDQ(emit.Constant(lanes), i)
 	asm.CMPQ(i, rows)
-	asm.JL(to("rows"))
-	asm.PREFETCHT0(at(column).Idx(rows, valueBytes).Offset(-valueBytes))
+	asm.JL(emit.To("rows"))
+	asm.PREFETCHT0(emit.At(column).Idx(rows, valueBytes).Offset(-valueBytes))
 	asm.ADDQ(step, column)
 	asm.DECQ(cols)
-	asm.JG(to("columns"))
+	asm.JG(emit.To("columns"))
 	asm.RET()
 }

@@ -6,6 +6,8 @@ import (
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"cantle/core/kernel/gen/emit"
 )
 
 // The layout of kernel.window.
@@ -32,35 +34,27 @@ type scatterer struct {
 	from            [groupWindows]reg.Register
 }
 
-func argument(name string) operand.Mem {
-	resolved, err := asm.Param(name).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	return resolved.Addr
-}
-
 func scatter(name string, counting operand.Mem, product bool) {
 	asm.TEXT(name, asm.NOSPLIT, "func(windows *struct{to, from, mask int32}, count int, columns *int32, cols int, "+
 		"c *float64, cStride int, a *float64, aStride int, b *float64, bStride, depth int)")
-	s := scatterer{product: product, counting: counting, windows: param("windows"), column: asm.GP64()}
-	count := param("count")
+	s := scatterer{product: product, counting: counting, windows: emit.Param("windows"), column: asm.GP64()}
+	count := emit.Param("count")
 	for windows := groupWindows; windows > 0; windows-- {
-		label("windows%d", windows)
-		asm.CMPQ(count, constant(windows))
-		asm.JL(to("windows%d", windows-1))
+		emit.Label("windows%d", windows)
+		asm.CMPQ(count, emit.Constant(windows))
+		asm.JL(emit.To("windows%d", windows-1))
 		s.windowGroup(windows)
-		asm.ADDQ(constant(windows*windowBytes), s.windows)
-		asm.SUBQ(constant(windows), count)
-		asm.JNZ(to("windows%d", windows))
-		leave()
+		asm.ADDQ(emit.Constant(windows*windowBytes), s.windows)
+		asm.SUBQ(emit.Constant(windows), count)
+		asm.JNZ(emit.To("windows%d", windows))
+		emit.Leave()
 	}
-	label("windows0")
-	leave()
+	emit.Label("windows0")
+	emit.Leave()
 }
 
 func (s *scatterer) field(window, offset int) operand.Mem {
-	return at(s.windows).Offset(window*windowBytes + offset)
+	return emit.At(s.windows).Offset(window*windowBytes + offset)
 }
 
 // windowGroup passes over the columns, until they lie wholly above the diagonal.
@@ -69,39 +63,39 @@ func (s *scatterer) windowGroup(windows int) {
 		s.from[i] = asm.GP64()
 		asm.MOVLQSX(s.field(i, windowFrom), s.from[i])
 		asm.KMOVB(s.field(i, windowMask), windowMasks[i])
-		asm.VPBROADCASTD(s.field(i, windowTo), ymm(rowNumbers+i))
-		asm.VPADDD(s.counting, ymm(rowNumbers+i), ymm(rowNumbers+i))
+		asm.VPBROADCASTD(s.field(i, windowTo), emit.YMM(rowNumbers+i))
+		asm.VPADDD(s.counting, emit.YMM(rowNumbers+i), emit.YMM(rowNumbers+i))
 	}
-	asm.MOVQ(constant(0), s.column)
+	asm.MOVQ(emit.Constant(0), s.column)
 	for cols := groupCols; cols > 0; cols /= 2 {
 		name, next := fmt.Sprintf("group%dx%d", windows, cols), asm.GP64()
-		label("%s", name)
-		asm.LEAQ(at(s.column).Offset(cols), next)
-		asm.CMPQ(next, argument("cols"))
-		asm.JG(to("group%dx%d", windows, cols/2))
+		emit.Label("%s", name)
+		asm.LEAQ(emit.At(s.column).Offset(cols), next)
+		asm.CMPQ(next, emit.Argument("cols"))
+		asm.JG(emit.To("group%dx%d", windows, cols/2))
 		distance := asm.GP32()
-		asm.MOVL(at(param("columns")).Idx(s.column, 4), distance)
+		asm.MOVL(emit.At(emit.Param("columns")).Idx(s.column, 4), distance)
 		asm.SUBL(s.field(windows-1, windowTo), distance)
-		asm.CMPL(distance, constant(lanes))
-		asm.JGE(to("group%dx0", windows))
+		asm.CMPL(distance, emit.Constant(lanes))
+		asm.JGE(emit.To("group%dx0", windows))
 		if s.product {
 			s.multiply(name, windows, cols)
 		} else {
 			s.fetch(windows, cols)
 		}
 		s.subtract(windows, cols)
-		asm.ADDQ(constant(cols), s.column)
-		asm.JMP(to("%s", name))
+		asm.ADDQ(emit.Constant(cols), s.column)
+		asm.JMP(emit.To("%s", name))
 	}
-	label("group%dx0", windows)
+	emit.Label("group%dx0", windows)
 }
 
-func sum(window, column int) reg.Register { return zmm(window + groupWindows*column) }
+func sum(window, column int) reg.Register { return emit.ZMM(window + groupWindows*column) }
 
 // expand loads a column of A into the registers from first on.
 func (s *scatterer) expand(a reg.Register, windows, first int) {
 	for i := range windows {
-		asm.VEXPANDPD_Z(at(a).Idx(s.from[i], valueBytes), windowMasks[i], zmm(first+i))
+		asm.VEXPANDPD_Z(emit.At(a).Idx(s.from[i], valueBytes), windowMasks[i], emit.ZMM(first+i))
 	}
 }
 
@@ -112,30 +106,30 @@ func (s *scatterer) multiply(name string, windows, cols int) {
 			asm.VXORPD(sum(i, j), sum(i, j), sum(i, j))
 		}
 	}
-	a, b, depth := param("a"), param("b"), param("depth")
-	asm.LEAQ(at(b).Idx(s.column, valueBytes), b)
-	label("%sDepth", name)
+	a, b, depth := emit.Param("a"), emit.Param("b"), emit.Param("depth")
+	asm.LEAQ(emit.At(b).Idx(s.column, valueBytes), b)
+	emit.Label("%sDepth", name)
 	s.expand(a, windows, operands)
 	for j := range cols {
-		asm.VBROADCASTSD(at(b).Offset(j*valueBytes), zmm(factor))
+		asm.VBROADCASTSD(emit.At(b).Offset(j*valueBytes), emit.ZMM(factor))
 		for i := range windows {
-			asm.VFMADD231PD(zmm(operands+i), zmm(factor), sum(i, j))
+			asm.VFMADD231PD(emit.ZMM(operands+i), emit.ZMM(factor), sum(i, j))
 		}
 	}
-	asm.ADDQ(argument("aStride"), a)
-	asm.ADDQ(argument("bStride"), b)
+	asm.ADDQ(emit.Argument("aStride"), a)
+	asm.ADDQ(emit.Argument("bStride"), b)
 	asm.DECQ(depth)
-	asm.JNZ(to("%sDepth", name))
+	asm.JNZ(emit.To("%sDepth", name))
 }
 
 // fetch sets the sums to the group's part of A.
 func (s *scatterer) fetch(windows, cols int) {
-	a := clone(s.column)
-	asm.IMULQ(argument("aStride"), a)
-	asm.ADDQ(argument("a"), a)
+	a := emit.Clone(s.column)
+	asm.IMULQ(emit.Argument("aStride"), a)
+	asm.ADDQ(emit.Argument("a"), a)
 	for j := range cols {
 		s.expand(a, windows, groupWindows*j)
-		asm.ADDQ(argument("aStride"), a)
+		asm.ADDQ(emit.Argument("aStride"), a)
 	}
 }
 
@@ -144,26 +138,26 @@ func (s *scatterer) fetch(windows, cols int) {
 func (s *scatterer) subtract(windows, cols int) {
 	s.eachTarget(windows, cols, func(c operand.Mem, sum reg.Register) {
 		asm.PREFETCHT0(c.Offset(groupWindows * lanes * valueBytes)) // about where the next group will be
-		asm.VMOVUPD_Z(c, reg.K5, zmm(old))
-		asm.VSUBPD(sum, zmm(old), sum)
+		asm.VMOVUPD_Z(c, reg.K5, emit.ZMM(old))
+		asm.VSUBPD(sum, emit.ZMM(old), sum)
 	})
 	s.eachTarget(windows, cols, func(c operand.Mem, sum reg.Register) { asm.VMOVUPD(sum, reg.K5, c) })
 }
 
 // eachTarget calls access for each sum and its place in C, with the lanes to touch in K5.
 func (s *scatterer) eachTarget(windows, cols int, access func(c operand.Mem, sum reg.Register)) {
-	columns := param("columns")
+	columns := emit.Param("columns")
 	for j := range cols {
-		number, c := at(columns).Idx(s.column, 4).Offset(4*j), asm.GP64()
-		asm.VPBROADCASTD(number, ymm(diagonal))
+		number, c := emit.At(columns).Idx(s.column, 4).Offset(4*j), asm.GP64()
+		asm.VPBROADCASTD(number, emit.YMM(diagonal))
 		asm.MOVLQSX(number, c)
-		asm.IMULQ(argument("cStride"), c)
-		asm.ADDQ(argument("c"), c)
+		asm.IMULQ(emit.Argument("cStride"), c)
+		asm.ADDQ(emit.Argument("c"), c)
 		for i := range windows {
 			row := asm.GP64()
 			asm.MOVLQSX(s.field(i, windowTo), row)
-			asm.VPCMPD(operand.U8(notBelow), ymm(diagonal), ymm(rowNumbers+i), windowMasks[i], reg.K5)
-			access(at(c).Idx(row, valueBytes), sum(i, j))
+			asm.VPCMPD(operand.U8(notBelow), emit.YMM(diagonal), emit.YMM(rowNumbers+i), windowMasks[i], reg.K5)
+			access(emit.At(c).Idx(row, valueBytes), sum(i, j))
 		}
 	}
 }
