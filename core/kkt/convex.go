@@ -77,7 +77,7 @@ func firstBadPivot(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (colum
 	if err := arena.Check(order.HeapBytes(a.Cols, a.Entries())); err != nil {
 		return 0, err
 	}
-	tree, err := order.Best(w, a, 0, 1)
+	tree, err := order.Best(w, arena, a, 0, 1)
 	if err != nil {
 		return 0, err
 	}

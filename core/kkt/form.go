@@ -88,14 +88,19 @@ type candidate struct {
 }
 
 // newCandidate condenses the columns of up to the given length, and orders the rest by minimum degree.
-func newCandidate(w *task.Worker, arena *memory.Arena, m *Matrix, lengths []int, limit int, meanwhile func(*task.Worker, *Reduced)) (c candidate, err error) {
+// blocks is 0 for a form that is unlikely to be chosen.
+func newCandidate(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int, limit int, meanwhile func(*task.Worker, *Reduced)) (c candidate, err error) {
 	r, err := m.condense(w, arena, func(j int) bool { return lengths[j] >= 0 && lengths[j] <= limit })
 	if err != nil {
 		return c, err
 	}
+	likely := 0.0 // the factorizations for which the order will be improved
+	if float64(r.Lower.Entries()) <= mildGrowth*m.augmentedEntries() {
+		likely = iterations * float64(blocks)
+	}
 	w.For(2, func(w *task.Worker, part int) {
 		if part == 0 {
-			c.search, err = order.NewSearch(w, r.Lower, m.Border)
+			c.search, err = order.NewSearch(w, arena, r.Lower, m.Border, likely)
 		} else if meanwhile != nil {
 			meanwhile(w, r)
 		}
@@ -106,99 +111,41 @@ func newCandidate(w *task.Worker, arena *memory.Arena, m *Matrix, lengths []int,
 	return c, err
 }
 
-func (c candidate) improve(w *task.Worker, arena *memory.Arena, blocks int) (*Form, error) {
-	err := c.search.Improve(w, arena, iterations*float64(blocks))
+func (c candidate) improve(w *task.Worker, blocks int) (*Form, error) {
+	err := c.search.Improve(w, iterations*float64(blocks))
 	c.Tree = c.search.Tree
 	return c.Form, err
 }
 
 func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int, meanwhile func(*task.Worker, *Reduced)) (*Form, error) {
 	longest := longestSparse(lengths, m.Entries())
-	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, arena, m, lengths, shortColumn, nil) })
+	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, arena, m, 0, lengths, shortColumn, nil) })
 	if least := m.excessiveCost(lengths, longest); least*float64(blocks) > negligibleCost {
 		augmented, err := orderAugmented()
 		if err != nil {
 			return nil, err
 		}
 		if least > augmentedHandicap*augmented.cost() {
-			return augmented.improve(w, arena, blocks)
+			return augmented.improve(w, blocks)
 		}
 	}
-	normal, err := newCandidate(w, arena, m, lengths, longest, meanwhile)
+	normal, err := newCandidate(w, arena, m, blocks, lengths, longest, meanwhile)
 	if err != nil {
 		return nil, err
 	}
 	if longest <= shortColumn || normal.cost()*float64(blocks) <= negligibleCost || normal.isSafeChoice() {
-		return normal.improve(w, arena, blocks)
+		return normal.improve(w, blocks)
 	}
 	augmented, err := orderAugmented()
 	if err != nil {
 		return nil, err
 	}
 	if normal.cost() < hopelessRatio*augmented.cost() {
-		if _, err := normal.improve(w, arena, blocks); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
+		if _, err := normal.improve(w, blocks); err != nil || normal.cost() <= augmentedHandicap*augmented.cost() {
 			return normal.Form, err
 		}
 	}
-	return augmented.improve(w, arena, blocks)
-}
-
-// isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being
-// cheaper than the normal equations f by the handicap.
-func (f *Form) isSafeChoice() bool {
-	return f.cost() <= f.safeCost() ||
-		float64(f.Lower.Entries()) <= mildGrowth*f.augmentedEntries() && f.condensingCost() <= f.cost()*(1-1.0/augmentedHandicap)
-}
-
-func (m *Matrix) augmentedEntries() float64 { return float64(m.Entries()/2 + m.Order()) }
-
-// safeCost is the cost that an augmented system without any fill would beat by the handicap.
-func (m *Matrix) safeCost() float64 { return augmentedHandicap * flopsPerEntry * m.augmentedEntries() }
-
-// excessiveCost returns a lower bound on the cost of the normal equations that condense the columns
-// up to the given length, if it is plain without forming them that they are no safe choice, and else 0.
-func (m *Matrix) excessiveCost(lengths []int, limit int) float64 {
-	work := 0.0
-	for _, length := range lengths {
-		if length <= limit {
-			work += columnCost(max(length, 0))
-		}
-	}
-	if work <= m.safeCost() {
-		return 0
-	}
-	entries := 0.0
-	for i := m.Columns; i < m.Interior(); i++ {
-		neighbours := 0 // at least the other rows of any condensed column, which may hold Q's diagonal too
-		for _, j := range m.Pattern(i) {
-			if int(j) < m.Columns && lengths[j] <= limit {
-				neighbours = max(neighbours, lengths[j]-2)
-			}
-		}
-		entries += float64(neighbours) / 2
-	}
-	if entries <= mildGrowth*m.augmentedEntries() {
-		return 0
-	}
-	return work + flopsPerEntry*entries + entries*entries/float64(m.Interior()) // as if all columns were equal
-}
-
-// columnCost is an iteration's work on a condensed column.
-func columnCost(length int) float64 { return float64(length) * (20*float64(length) + flopsPerEntry) }
-
-// cost predicts one iteration's work, in dense operations.
-func (f *Form) cost() float64 {
-	return f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries()) + f.condensingCost()
-}
-
-// condensingCost is the part of cost that goes to the condensed columns.
-func (f *Form) condensingCost() (work float64) {
-	for j := range f.Columns {
-		if f.Position[j] < 0 {
-			work += columnCost(len(f.Pattern(j)))
-		}
-	}
-	return work
+	return augmented.improve(w, blocks)
 }
 
 // longestSparse returns the length of the longest column that is not dense.

@@ -25,7 +25,7 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	if err != nil {
 		return nil, err
 	}
-	tree, err := order.Best(w, reduced.Lower, 0, factorizations)
+	tree, err := order.Best(w, arena, reduced.Lower, 0, factorizations)
 	if err != nil {
 		return nil, err
 	}

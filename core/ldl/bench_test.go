@@ -71,7 +71,7 @@ func benchmarkLPs(b *testing.B, form func(*rand.Rand, *sparse.Matrix) system) {
 func benchmark(b *testing.B, s system) {
 	arena := memory.NewArena(0)
 	defer arena.Release()
-	tree, err := order.Best(task.Serial(), s.a, s.border, 30)
+	tree, err := order.Best(task.Serial(), nil, s.a, s.border, 30)
 	check(b, err)
 	an, err := Analyse(task.Serial(), arena, s.a, tree)
 	check(b, err)

@@ -102,7 +102,7 @@ func requireClose(t testing.TB, what string, got, want []float64, tolerance floa
 
 func newFactor(t testing.TB, w *task.Worker, s system) *Factor {
 	t.Helper()
-	tree, err := order.Best(w, s.a, s.border, 30)
+	tree, err := order.Best(w, nil, s.a, s.border, 30)
 	check(t, err)
 	an, err := Analyse(w, nil, s.a, tree)
 	check(t, err)

@@ -39,10 +39,10 @@ func Prepare(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, border int, 
 	}
 	var tree *order.Tree
 	if slices.ContainsFunc(partner, func(other int32) bool { return other >= 0 }) {
-		tree, err = order.BestPaired(w, a, partner, border, factorizations)
+		tree, err = order.BestPaired(w, arena, a, partner, border, factorizations)
 	} else {
 		partner = nil
-		tree, err = order.Best(w, a, border, factorizations)
+		tree, err = order.Best(w, arena, a, border, factorizations)
 	}
 	if err != nil {
 		return nil, err

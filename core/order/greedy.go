@@ -47,31 +47,62 @@ func greedy(w *task.Worker, g *graph, by rule) ([]int32, error) {
 
 // order writes g's pivots, in the order of their elimination, to the storage of the empty out.
 func (q *quotient) order(w *task.Worker, g *graph, by rule, out []int32) error {
-	dense := q.load(w, g, by)
-	for q.work = workPerPoll; ; {
+	q.start(w, g, by, out)
+	_, err := q.advance(w, g, nil)
+	return err
+}
+
+// start and then advance, until that does not pause, are order.
+func (q *quotient) start(w *task.Worker, g *graph, by rule, out []int32) {
+	q.dense, q.progress, q.work = q.load(w, g, by), progress{out: out}, workPerPoll
+}
+
+// advance eliminates until it is done, or until pause holds at a poll. pause may be nil.
+func (q *quotient) advance(w *task.Worker, g *graph, pause func() bool) (paused bool, err error) {
+	for {
 		if q.work >= workPerPoll {
-			if err := w.Err(); err != nil {
-				return err
+			if q.work, err = 0, w.Err(); err != nil || pause != nil && pause() {
+				return err == nil, err
 			}
-			q.work = 0
 		}
-		p := q.queue.pop()
-		if p == none {
-			break
-		}
-		if q.nodes[p].pending != none {
+		switch p := q.queue.pop(); {
+		case p == none:
+			sortByDegree(g, q.dense)
+			copy(q.out[len(q.out):g.pivots], q.dense)
+			return false, nil
+		case q.nodes[p].pending != none:
 			q.requeue(p)
-			continue
-		}
-		q.eliminate(p)
-		out = append(out, p)
-		for v := q.ring[p]; v != p; v = q.ring[v] {
-			out = append(out, v)
+		default:
+			q.eliminate(p)
+			q.note(p)
 		}
 	}
-	sortByDegree(g, dense)
-	copy(out[len(out):g.pivots], dense)
-	return nil
+}
+
+// progress is the part of an ordering that is done.
+type progress struct {
+	out             []int32
+	flops, nonzeros float64 // of its columns of L, roughly
+	latest          float64 // the length of the last
+}
+
+// note records p, which has been eliminated, and its followers.
+func (q *quotient) note(p int32) {
+	before := len(q.out)
+	q.out = append(q.out, p)
+	for v := q.ring[p]; v != p; v = q.ring[v] {
+		q.out = append(q.out, v)
+	}
+	q.latest = float64(q.nodes[p].degree)
+	entries := float64(len(q.out)-before) * q.latest
+	q.flops, q.nonzeros = q.flops+entries*q.latest, q.nonzeros+entries
+}
+
+// prospect estimates the two parts of the factorization's work, as if the columns grew no longer.
+func (q *quotient) prospect(g *graph) (flops, entries float64) {
+	left := float64(g.pivots - len(q.out))
+	rest := q.latest * max(left-q.latest, left/3)
+	return q.flops + rest*q.latest, entryWork * (q.nonzeros + rest)
 }
 
 func denseDegree(g *graph) int { return int(denseFactor * math.Sqrt(float64(g.order()))) }

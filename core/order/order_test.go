@@ -178,7 +178,7 @@ func TestOrderingsAreValid(t *testing.T) {
 		checkPermutation(t, must(MinimumDegree(w, a, border)), a.Cols, border)
 		checkPermutation(t, must(greedy(w, must(graphOf(w, a, border)), leastFill)), a.Cols, border)
 		checkPermutation(t, must(NestedDissection(w, a, border)), a.Cols, border)
-		checkTree(t, a, must(Best(w, a, border, 1e9)), border)
+		checkTree(t, a, must(Best(w, nil, a, border, 1e9)), border)
 	})
 }
 

@@ -3,6 +3,7 @@ package order
 import (
 	"fmt"
 
+	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -11,7 +12,7 @@ import (
 // pivot. Partners are consecutive in Perm, the second is the parent of the first, and Counts are
 // those of the pattern in which partners have each other's entries as well as their own.
 // partner has an element for each pivot at least, −1 for a single one.
-func BestPaired(w *task.Worker, a *sparse.Matrix, partner []int32, border int, factorizations float64) (*Tree, error) {
+func BestPaired(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, partner []int32, border int, factorizations float64) (*Tree, error) {
 	g, err := graphOf(w, a, border)
 	if err != nil {
 		return nil, err
@@ -20,7 +21,7 @@ func BestPaired(w *task.Worker, a *sparse.Matrix, partner []int32, border int, f
 	if err != nil {
 		return nil, err
 	}
-	t, err := best(w, g.contract(pairs, pairs.count()-border), factorizations)
+	t, err := best(w, arena, g.contract(pairs, pairs.count()-border), factorizations)
 	if err != nil {
 		return nil, err
 	}

@@ -140,7 +140,7 @@ func TestPairedTree(t *testing.T) {
 				t.Fatalf("entry (%d, %d) is scaled to %g", i, j, scaled)
 			}
 		})
-		tree := must(BestPaired(task.Serial(), a, partner, border, 1e9))
+		tree := must(BestPaired(task.Serial(), nil, a, partner, border, 1e9))
 		checkTree(t, shareStructure(a, partner), tree, border)
 		for v, u := range partner {
 			if u == none {
@@ -156,7 +156,7 @@ func TestPairedTree(t *testing.T) {
 
 func TestBadPartnersAreRefused(t *testing.T) {
 	for _, partner := range [][]int32{{none}, {0, none, none}, {1, none, none}, {2, none, 0}, {-2, none, none}} {
-		if _, err := BestPaired(task.Serial(), grid(3, 1, 1), partner, 1, 1); err == nil {
+		if _, err := BestPaired(task.Serial(), nil, grid(3, 1, 1), partner, 1, 1); err == nil {
 			t.Errorf("partners %v are accepted", partner)
 		}
 	}

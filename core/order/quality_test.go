@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"cantle/core/memory"
 	"cantle/core/sparse"
 	"cantle/core/task"
 )
@@ -134,14 +135,34 @@ func TestDissectionCutsBetweenPeriods(t *testing.T) {
 func TestBestDissectsOnlyWhenItPays(t *testing.T) {
 	a := grid(16, 16, 16)
 	for factorizations, want := range map[float64]string{1: "minimum degree", 100: "nested dissection"} {
-		tree := must(Best(task.Serial(), a, 0, factorizations))
-		search := must(NewSearch(task.Serial(), a, 0))
-		if err := search.Improve(task.Serial(), nil, factorizations); err != nil {
+		tree := must(Best(task.Serial(), nil, a, 0, factorizations))
+		search := must(NewSearch(task.Serial(), nil, a, 0, 0))
+		if err := search.Improve(task.Serial(), factorizations); err != nil {
 			t.Fatal(err)
 		}
 		improved := search.Tree
 		if tree.Method != want || improved.Method != want || !slices.Equal(tree.Perm, improved.Perm) {
 			t.Errorf("%g factorizations: Best took %s and Improve %s, want %s", factorizations, tree.Method, improved.Method, want)
+		}
+	}
+}
+
+func TestAnEarlyDissectionChangesNoResult(t *testing.T) {
+	a := grid(20, 20, 20)
+	pool := task.NewPool(2)
+	defer pool.Close()
+	for _, c := range []struct {
+		arena          *memory.Arena
+		factorizations float64
+		early          bool
+	}{{nil, 1e4, true}, {nil, 1, true}, {memory.NewArena(HeapBytes(a.Cols, a.Entries())), 1e4, false}} {
+		search := must(NewSearch(pool.Main(), c.arena, a, 0, 1e4))
+		if err := search.Improve(pool.Main(), c.factorizations); err != nil {
+			t.Fatal(err)
+		}
+		want := must(Best(task.Serial(), nil, a, 0, c.factorizations))
+		if early := search.early != nil; early != c.early || !slices.Equal(search.Tree.Perm, want.Perm) {
+			t.Errorf("%g factorizations: %s, early %v; want %s, early %v", c.factorizations, search.Tree.Method, early, want.Method, c.early)
 		}
 	}
 }

@@ -27,6 +27,9 @@ type quotient struct {
 	queue    buckets
 	work     int // about the list entries read since the last poll
 
+	progress
+	dense []int32 // the pivots that are set aside
+
 	pending      []pendingElement
 	freePending  int32
 	pendingCount int

@@ -2,10 +2,7 @@ package order
 
 import (
 	"errors"
-	"slices"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
 	"cantle/core/task"
 )
 
@@ -50,94 +47,12 @@ var candidates = []candidate{
 	{dissectionIn(style{maxSide: 0.8, seed: 2}), 0.02, 0.01},
 }
 
-// Best returns the cheapest of the orderings that are worth trying for a pattern that will be
-// factored the given number of times: minimum degree, and nested dissection and minimum fill
-// where the work that they are expected to save exceeds their own.
-func Best(w *task.Worker, a *sparse.Matrix, border int, factorizations float64) (*Tree, error) {
-	g, err := graphOf(w, a, border)
-	if err != nil {
-		return nil, err
-	}
-	return best(w, g, factorizations)
+// saving returns what c is expected to save of a factorization whose work has these parts.
+func (c candidate) saving(flops, entries float64) float64 {
+	return c.flopsSaved*flops + c.entriesSaved*entries
 }
 
-func best(w *task.Worker, g *graph, factorizations float64) (*Tree, error) {
-	s, err := newSearch(w, g)
-	if err != nil {
-		return nil, err
-	}
-	err = s.Improve(w, nil, factorizations)
-	return s.Tree, err
-}
-
-// Search is Best in two steps, for a caller that may not want the second.
-type Search struct {
-	Tree *Tree // the best so far
-	g    *graph
-}
-
-// NewSearch orders a by minimum degree.
-func NewSearch(w *task.Worker, a *sparse.Matrix, border int) (*Search, error) {
-	g, err := graphOf(w, a, border)
-	if err != nil {
-		return nil, err
-	}
-	return newSearch(w, g)
-}
-
-func newSearch(w *task.Worker, g *graph) (*Search, error) {
-	perm, err := greedy(w, g, leastDegree)
-	if err != nil {
-		return nil, err
-	}
-	t, err := newTree(w, g, perm, "minimum degree")
-	return &Search{t, g}, err
-}
-
-// Improve tries the other orderings that are worth it for so many factorizations. The first shows
-// which of the rest are, and those run side by side if the arena vouches for their heap.
-func (s *Search) Improve(w *task.Worker, arena *memory.Arena, factorizations float64) error {
-	g := s.g
-	byDegree, separable := s.Tree.totalWork(g), true
-	for _, round := range [...][]candidate{candidates[:1], candidates[1:]} {
-		flops, entries := s.Tree.work(g)
-		round = slices.DeleteFunc(slices.Clone(round), func(c candidate) bool {
-			hopeless := c.greedy && flops+entries < beyondGreedy*byDegree || !c.greedy && !separable
-			return hopeless || factorizations*(c.flopsSaved*flops+c.entriesSaved*entries) <= c.work(g)
-		})
-		trees, err := try(w, arena, g, round)
-		if err != nil {
-			return err
-		}
-		for _, t := range trees {
-			if t == nil {
-				separable = false
-			} else if t.totalWork(g) < s.Tree.totalWork(g) {
-				s.Tree = t
-			}
-		}
-	}
-	return nil
-}
-
-// try returns each candidate's tree, or nil for a dissection that finds no separator.
-func try(w *task.Worker, arena *memory.Arena, g *graph, round []candidate) ([]*Tree, error) {
-	trees, atOnce := make([]*Tree, len(round)), min(len(round), w.Threads())
-	if atOnce > 1 && arena.Check(int64(atOnce)*HeapBytes(g.order(), len(g.adjacent)/2)) == nil {
-		return trees, w.Try(len(round), func(w *task.Worker, k int) (err error) {
-			trees[k], err = round[k].tree(w, g)
-			return err
-		})
-	}
-	for k, c := range round {
-		var err error
-		if trees[k], err = c.tree(w, g); err != nil {
-			return nil, err
-		}
-	}
-	return trees, nil
-}
-
+// tree returns nil for a dissection that finds no separator.
 func (c algorithm) tree(w *task.Worker, g *graph) (*Tree, error) {
 	perm, err := c.order(w, g)
 	if errors.Is(err, errNoSeparator) {
