@@ -28,8 +28,8 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 	}
 	// A diagonal entry this small beside the largest of Q is taken for a rounded zero.
 	floor := max(allowed*1e-10*kernel.Largest(q.Value), math.SmallestNonzeroFloat64)
-	const bytesPerEntry = 64 // of the triplets as they grow, and of the matrix made from them
-	if err := arena.Check(bytesPerEntry * int64(q.Cols+q.Entries())); err != nil {
+	const bytesPerEntry = 24 // of the scaled copy, and of the vectors
+	if err := arena.Check(bytesPerEntry * int64(2*q.Cols+q.Entries())); err != nil {
 		return 0, err
 	}
 	root := make([]float64, q.Cols)
@@ -42,13 +42,11 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 			return j, nil
 		}
 	}
-	var unit sparse.Triplets
 	offDiagonal := make([]float64, q.Cols)
 	for j := range q.Cols {
 		if j%pollIndices == 0 && w.Err() != nil {
 			return 0, w.Err()
 		}
-		unit.Add(j, j, 1+allowed)
 		rows, values := q.Column(j)
 		for k, i := range rows {
 			if int(i) == j || values[k] == 0 {
@@ -58,17 +56,33 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 			if !(math.Abs(value) <= 1+allowed) {
 				return j, nil
 			}
-			unit.Add(int(i), j, value)
 			offDiagonal[i] += math.Abs(value)
 			offDiagonal[j] += math.Abs(value)
 		}
 	}
 	for _, sum := range offDiagonal {
 		if sum > 1+allowed { // not diagonally dominant
-			return firstBadPivot(w, arena, unit.Matrix(q.Cols, q.Cols))
+			return firstBadPivot(w, arena, scaledToUnit(q, sign, root, 1+allowed))
 		}
 	}
 	return -1, nil
+}
+
+// scaledToUnit returns sign·Q divided on both sides by root, without its zeros and with the given diagonal.
+func scaledToUnit(q *sparse.Matrix, sign float64, root []float64, diagonal float64) *sparse.Matrix {
+	room := q.Cols + q.Entries()
+	unit := &sparse.Matrix{Rows: q.Cols, Cols: q.Cols, Start: make([]int, q.Cols+1), Index: make([]int32, 0, room), Value: make([]float64, 0, room)}
+	for j := range q.Cols {
+		unit.Index, unit.Value = append(unit.Index, int32(j)), append(unit.Value, diagonal)
+		rows, values := q.Column(j)
+		for k, i := range rows {
+			if int(i) != j && values[k] != 0 {
+				unit.Index, unit.Value = append(unit.Index, i), append(unit.Value, sign*values[k]/root[i]/root[j])
+			}
+		}
+		unit.Start[j+1] = len(unit.Index)
+	}
+	return unit
 }
 
 func firstBadPivot(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (column int, err error) {
