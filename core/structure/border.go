@@ -150,28 +150,40 @@ func denseLines(arena *memory.Arena, a *sparse.Matrix) []bool {
 	return dense
 }
 
-// incidence returns the pattern of A, with one more row for each pair of columns that Q couples.
+// incidence returns the pattern of A, with one more row for each pair in a forest that connects the
+// same columns as Q does. Those cannot be parted, so the other pairs would add only work.
 func incidence(arena *memory.Arena, flat *model.Block) *sparse.Matrix {
-	a, q := flat.A, flat.Q
-	pairs := offDiagonal(q)
-	if pairs == 0 || a.Rows+pairs > sparse.MaxOrder {
+	a, pairs := flat.A, spanningPairs(arena, flat.Q)
+	if len(pairs) == 0 || a.Rows+len(pairs)/2 > sparse.MaxOrder {
 		return a
 	}
-	return bucketed(arena, a.Rows+pairs, a.Cols, func(add func(row, column int32)) {
-		pair := int32(a.Rows)
+	return bucketed(arena, a.Rows+len(pairs)/2, a.Cols, func(add func(row, column int32)) {
 		for j := range int32(a.Cols) {
 			for _, i := range a.Pattern(int(j)) {
 				add(i, j)
 			}
-			for _, other := range q.Pattern(int(j)) {
-				if other != j {
-					add(pair, j)
-					add(pair, other)
-					pair++
-				}
-			}
+		}
+		for k, j := range pairs {
+			add(int32(a.Rows+k/2), j)
 		}
 	})
+}
+
+// spanningPairs returns the edges of a spanning forest of q's graph, end to end.
+func spanningPairs(arena *memory.Arena, q *sparse.Matrix) []int32 {
+	if offDiagonal(q) == 0 {
+		return nil
+	}
+	sets, pairs := newForest(arena, q.Cols), memory.Make[int32](arena, 2*q.Cols)[:0]
+	for j := range int32(q.Cols) {
+		own := sets.find(j)
+		for _, i := range q.Pattern(int(j)) {
+			if other := sets.find(i); other != own {
+				own, pairs = sets.unite(own, other), append(pairs, j, i)
+			}
+		}
+	}
+	return pairs
 }
 
 // transposed returns the pattern of aᵀ, or nil once stop is true.
