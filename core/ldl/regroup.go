@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"cantle/core/task"
@@ -21,21 +22,13 @@ const (
 // (partition refinement, after Jacquelin, Ng and Peyton 2018). leads marks each run's first
 // column, which stays first because its pattern is the run's.
 func (b *builder) regroup(leads []bool) {
-	var guides []int32
-	for k := range int32(b.owned) {
-		if b.panels[k].width >= guidingWidth {
-			guides = append(guides, k)
-		}
-	}
-	size := func(k int32) int { return int(b.panels[k].width) * int(b.panels[k].below) }
-	slices.SortFunc(guides, func(j, k int32) int { return cmp.Or(cmp.Compare(size(k), size(j)), cmp.Compare(j, k)) })
-
+	guides := b.heaviestFirst()
 	classes := newPartition(leads[:b.pivots])
-	for count, k := range guides {
+	for count, key := range guides {
 		if count%pollInterval == 0 && b.w.Err() != nil {
 			return
 		}
-		rows := b.rowsBelow(&b.panels[k])
+		rows := b.rowsBelow(&b.panels[uint32(key)])
 		pivots, _ := slices.BinarySearch(rows, int32(b.pivots))
 		classes.split(rows[:pivots])
 	}
@@ -54,6 +47,19 @@ func (b *builder) regroup(leads []bool) {
 			b.renumberRows(&b.panels[k], leads, classes.place)
 		}
 	})
+}
+
+// heaviestFirst returns the panels that have a say, each in the low half of the key by which it is sorted.
+func (b *builder) heaviestFirst() []uint64 {
+	keys := make([]uint64, 0, b.owned)
+	for k, p := range b.panels[:b.owned] {
+		if p.width >= guidingWidth {
+			size := uint32(min(int64(p.width)*int64(p.below), math.MaxUint32))
+			keys = append(keys, uint64(^size)<<32|uint64(k))
+		}
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 // renumberRows moves p's rows to their new places. A run that goes on below p is there whole, and stays.
