@@ -23,7 +23,7 @@ type Contribution func(lo, hi int, panel dense.Matrix) error
 type Assembler struct {
 	matrix            *Matrix
 	n                 int
-	lower, full       []region
+	panels            []region
 	panel, send, recv []float64
 	counts, offsets   []int // of each rank's piece of send
 }
@@ -51,28 +51,22 @@ func NewAssembler(arena *memory.Arena, m *Matrix, n, buffer int) (*Assembler, er
 	return a, nil
 }
 
-// cut chooses the panels. A lower one ends at the largest e with f(e; n, s) ≤ buffer, where f
+// cut chooses the panels. One ends at the largest e with f(e; n, s) ≤ buffer, where f
 // is equation 23, so that panels widen as the columns shorten and every message is nearly full.
 func (a *Assembler) cut(buffer int) {
 	n := a.n
 	for s, e := 0, 0; s < n; s = e {
 		e = s + sort.Search(n-s, func(k int) bool { return (k+1)*(n-s)-k*(k+1)/2 > buffer })
-		a.lower = append(a.lower, trapezoid(s, e, n))
-	}
-	for s, e := 0, 0; s < n; s = e {
-		e = s + min(buffer/n, n-s)
-		a.full = append(a.full, region{lo: s, hi: e, bottom: n})
+		a.panels = append(a.panels, trapezoid(s, e, n))
 	}
 }
 
 func (a *Assembler) allocate(arena *memory.Arena) {
 	var panel, send, recv int
-	for _, panels := range [][]region{a.lower, a.full} {
-		for _, r := range panels {
-			panel = max(panel, (r.bottom-r.top)*(r.hi-r.lo))
-			send = max(send, a.count(r))
-			recv = max(recv, a.counts[a.matrix.world.Rank()])
-		}
+	for _, r := range a.panels {
+		panel = max(panel, (r.bottom-r.top)*(r.hi-r.lo))
+		send = max(send, a.count(r))
+		recv = max(recv, a.counts[a.matrix.world.Rank()])
 	}
 	a.panel, a.send, a.recv = memory.Make[float64](arena, panel), memory.Make[float64](arena, send), memory.Make[float64](arena, recv)
 }
@@ -80,19 +74,9 @@ func (a *Assembler) allocate(arena *memory.Arena) {
 // AddLower adds every rank's contribution to the lower triangle. Element (i − lo, j − lo) of
 // a panel is entry (i, j), and counts if i ≥ j. After an error the block is undefined.
 func (a *Assembler) AddLower(w *task.Worker, contribute Contribution) error {
-	return a.add(w, a.lower, contribute)
-}
-
-// AddFull adds every rank's contribution to both triangles, at twice the cost: it is the
-// baseline for AddLower. Element (i, j − lo) of a panel is entry (i, j).
-func (a *Assembler) AddFull(w *task.Worker, contribute Contribution) error {
-	return a.add(w, a.full, contribute)
-}
-
-func (a *Assembler) add(w *task.Worker, panels []region, contribute Contribution) error {
 	world := a.matrix.world
 	guard := watch{w: w, world: world}
-	for _, r := range panels {
+	for _, r := range a.panels {
 		panel := dense.Matrix{Rows: r.bottom - r.top, Cols: r.hi - r.lo, Stride: r.bottom - r.top}
 		panel.Data = a.panel[:panel.Rows*panel.Cols]
 		clear(panel.Data)

@@ -2,7 +2,7 @@ package saddle
 
 import (
 	"cmp"
-	"fmt"
+	"slices"
 	"testing"
 
 	"cantle/core/dense"
@@ -50,43 +50,32 @@ func TestAddLower(t *testing.T) {
 	}
 }
 
-func TestAddFull(t *testing.T) {
-	const n = 37
-	for _, setting := range settings() {
-		setting.check(t, dense.New(nil, n, n), func(pool *task.Pool, m *Matrix) error {
-			clear(m.Local.Data)
-			a, err := NewAssembler(nil, m, n, 400)
-			err = cmp.Or(err, a.AddFull(pool.Main(), contribution(m.world.Rank(), n)))
-			for col := range m.Local.Cols {
-				for row, got := range m.Local.Col(col) {
-					if i, j := m.Layout.Global(row, col); got != sumOfTerms(m.world.Size(), i, j) {
-						return fmt.Errorf("entry (%d, %d) is %v", i, j, got)
-					}
-				}
-			}
-			return err
-		})
-	}
-}
-
 func TestPanelsAreAsWideAsEquation23Allows(t *testing.T) {
 	const n, buffer = 200, 1111
 	a := Assembler{n: n}
 	a.cut(buffer)
 	f := func(e, s float64) float64 { return -e*e/2 + (n+0.5)*e + s*s/2 - (n+0.5)*s }
-	for _, r := range a.lower {
+	for _, r := range a.panels {
 		if s, e := float64(r.lo), float64(r.hi); f(e, s) > buffer || r.hi < n && f(e+1, s) <= buffer {
 			t.Errorf("the panel [%d, %d) has %v entries", r.lo, r.hi, f(e, s))
 		}
 	}
 }
 
+// reduceSquare sends what a sum of both triangles would, in panels of the given width.
+func reduceSquare(world *comm.Comm, n, width int) {
+	counts := slices.Repeat([]int{width * n / world.Size()}, world.Size())
+	for range n / width {
+		world.ReduceScatter(make([]float64, width*n), make([]float64, counts[0]), counts)
+	}
+}
+
 func TestTriangularReduceHalvesTheTraffic(t *testing.T) {
-	const n = 600
+	const n, width = 600, 12
 	for _, config := range []inprocess.Config{{Ranks: 4}, {Ranks: 3, AllreduceOnly: true}} {
 		traffic := func(add func(*Assembler, *task.Worker, Contribution) error) inprocess.Traffic {
 			result := setting{config: config}.run(dense.New(nil, n, n), func(pool *task.Pool, m *Matrix) error {
-				a, err := NewAssembler(nil, m, n, 12*n)
+				a, err := NewAssembler(nil, m, n, width*n)
 				return cmp.Or(err, add(a, pool.Main(), contribution(m.world.Rank(), n)))
 			})
 			if err := result.Err(); err != nil {
@@ -95,7 +84,10 @@ func TestTriangularReduceHalvesTheTraffic(t *testing.T) {
 			return result.Ranks[0].Traffic
 		}
 		setUp := traffic(func(*Assembler, *task.Worker, Contribution) error { return nil })
-		lower, full := traffic((*Assembler).AddLower), traffic((*Assembler).AddFull)
+		lower, full := traffic((*Assembler).AddLower), traffic(func(a *Assembler, _ *task.Worker, _ Contribution) error {
+			reduceSquare(a.matrix.world, n, width)
+			return nil
+		})
 		calls := float64(lower.Calls-setUp.Calls) / float64(full.Calls-setUp.Calls)
 		bytes := float64(lower.Bytes-setUp.Bytes) / float64(full.Bytes-setUp.Bytes)
 		if t.Logf("%+v: %.3f of the calls, %.3f of the bytes", config, calls, bytes); calls > 0.55 || bytes > 0.55 {

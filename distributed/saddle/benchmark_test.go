@@ -87,12 +87,8 @@ func BenchmarkSolve(b *testing.B) {
 
 func BenchmarkReduce(b *testing.B) {
 	const order = 4000
-	for name, add := range map[string]func(*Assembler, *task.Worker, Contribution) error{"lower": (*Assembler).AddLower, "full": (*Assembler).AddFull} {
-		b.Run(name, func(b *testing.B) {
-			onGrids(b, order, func(arena *memory.Arena, m *Matrix, w *task.Worker) (func(), func() error) {
-				a, _ := NewAssembler(arena, m, order, 0)
-				return m.Clear, func() error { return add(a, w, func(int, int, dense.Matrix) error { return nil }) }
-			})
-		})
-	}
+	onGrids(b, order, func(arena *memory.Arena, m *Matrix, w *task.Worker) (func(), func() error) {
+		a, _ := NewAssembler(arena, m, order, 0)
+		return m.Clear, func() error { return a.AddLower(w, func(int, int, dense.Matrix) error { return nil }) }
+	})
 }

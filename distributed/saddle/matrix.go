@@ -113,14 +113,11 @@ func (m *Matrix) Add(i, j int, value float64) {
 	}
 }
 
-// region is the columns [lo, hi) and the rows [top, bottom) of the matrix.
-type region struct {
-	lo, hi, top, bottom int
-	lower               bool // only the entries on and below the diagonal
-}
+// region is the entries on and below the diagonal in the columns [lo, hi) and the rows [top, bottom).
+type region struct{ lo, hi, top, bottom int }
 
 // trapezoid returns the columns [lo, hi), from the diagonal down to row bottom−1.
-func trapezoid(lo, hi, bottom int) region { return region{lo, hi, lo, bottom, true} }
+func trapezoid(lo, hi, bottom int) region { return region{lo, hi, lo, bottom} }
 
 // segment is what one rank holds of one column of a region.
 type segment struct {
@@ -135,7 +132,7 @@ func (m *Matrix) segments(row, col int, r region) iter.Seq[segment] {
 		rows, localRow := m.rows.between(row, r.top, r.bottom)
 		cols, localCol := m.cols.between(col, r.lo, r.hi)
 		for k, j := range cols {
-			for r.lower && len(rows) > 0 && rows[0] < j {
+			for len(rows) > 0 && rows[0] < j {
 				rows, localRow = rows[1:], localRow+1
 			}
 			if len(rows) == 0 || !yield(segment{j, rows, localRow, localCol + k}) {

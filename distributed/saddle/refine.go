@@ -124,7 +124,7 @@ func (r *Refiner) subtractProduct(w *task.Worker, x []float64) {
 		r.xCols[local] = x[j]
 	}
 	w.Ranges(len(rows), forwardRows, func(_ *task.Worker, lo, hi int) {
-		for s := range k.own(region{hi: order, top: rows[lo], bottom: rows[hi-1] + 1, lower: true}) {
+		for s := range k.own(region{hi: order, top: rows[lo], bottom: rows[hi-1] + 1}) {
 			kernel.Axpy(-r.xCols[s.localCol], k.values(s), r.rowTerms[s.localRow:hi])
 		}
 	})
