@@ -1,9 +1,6 @@
 package presolve
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // rule is the reason for which a row or a column went.
 type rule int
@@ -25,10 +22,6 @@ const (
 	rules // their number
 )
 
-var ruleNames = [rules]string{"empty rows", "singleton rows", "forcing rows", "redundant rows", "duplicate rows",
-	"doubleton equations", "empty columns", "fixed columns", "dominated columns", "duplicate columns",
-	"free column singletons", "slack column singletons", "free columns"}
-
 // Size counts the rows, columns and matrix entries of a deterministic equivalent.
 type Size struct{ Rows, Columns, Entries int }
 
@@ -42,17 +35,6 @@ type Summary struct {
 func (s Summary) String() string {
 	return fmt.Sprintf("rows %d -> %d, columns %d -> %d, nonzeros %d -> %d",
 		s.Before.Rows, s.After.Rows, s.Before.Columns, s.After.Columns, s.Before.Entries, s.After.Entries)
-}
-
-// Rules lists in one line how often each rule applied.
-func (s Summary) Rules() string {
-	var parts []string
-	for r, count := range s.counts {
-		if count > 0 {
-			parts = append(parts, fmt.Sprintf("%s %d", ruleNames[r], count))
-		}
-	}
-	return strings.Join(parts, ", ")
 }
 
 // figures lists every count, for sums.

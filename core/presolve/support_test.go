@@ -1,7 +1,9 @@
 package presolve
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"cantle/core/model"
@@ -87,3 +89,18 @@ type (
 	cols = [][3]float64
 	row  = []float64
 )
+
+var ruleNames = [rules]string{"empty rows", "singleton rows", "forcing rows", "redundant rows", "duplicate rows",
+	"doubleton equations", "empty columns", "fixed columns", "dominated columns", "duplicate columns",
+	"free column singletons", "slack column singletons", "free columns"}
+
+// Rules lists in one line how often each rule applied.
+func (s Summary) Rules() string {
+	var parts []string
+	for r, count := range s.counts {
+		if count > 0 {
+			parts = append(parts, fmt.Sprintf("%s %d", ruleNames[r], count))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
