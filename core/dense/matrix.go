@@ -10,6 +10,7 @@ package dense
 import (
 	"cantle/core/kernel"
 	"cantle/core/memory"
+	"cantle/core/task"
 )
 
 // Matrix is a view of column-major storage: entry (i, j) is Data[i+j*Stride].
@@ -59,6 +60,5 @@ func requireShapes(ok bool) {
 // evenPiece returns a piece length, a multiple of multiple, that cuts n > 0 into as few
 // pieces as limit allows, all of about one length.
 func evenPiece(n, limit, multiple int) int {
-	pieces := (n + limit - 1) / limit
-	return kernel.RoundUp((n+pieces-1)/pieces, multiple)
+	return kernel.RoundUp(task.Pieces(n, task.Pieces(n, limit)), multiple)
 }

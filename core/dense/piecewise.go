@@ -28,9 +28,3 @@ func (p *Piecewise) Factor(piece Matrix, first int) (perturbed int, err error) {
 	err = factorPanel(piece, first, &p.pivots)
 	return p.pivots.perturbed - before, err
 }
-
-// Forward overwrites x with L⁻¹x, serially.
-func Forward(l Matrix, x []float64) { forwardSerial(l, x) }
-
-// Backward overwrites x with L⁻ᵀx, serially.
-func Backward(l Matrix, x []float64) { backwardSerial(l, x) }

@@ -34,9 +34,9 @@ func solveSigned(w *task.Worker, l Matrix, n int, b Matrix) error {
 }
 
 func solveVector(w *task.Worker, l Matrix, n int, x []float64) {
-	forward(w, l, x)
+	forwardShared(w, l, x)
 	negate(x[n:])
-	backward(w, l, x)
+	backwardShared(w, l, x)
 }
 
 // solveBatches turns right-hand sides into rows, Y = Bᵀ, so that the kernels' vectors run

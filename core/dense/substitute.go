@@ -17,15 +17,15 @@ const (
 	dotCols = 24
 )
 
-// forward overwrites x with L⁻¹x.
-func forward(w *task.Worker, l Matrix, x []float64) {
+// forwardShared is Forward in parallel.
+func forwardShared(w *task.Worker, l Matrix, x []float64) {
 	if l.Rows <= sharedOrder {
-		forwardSerial(l, x)
+		Forward(l, x)
 		return
 	}
 	for start := 0; start < l.Rows; start += sharedCols {
 		end := min(start+sharedCols, l.Rows)
-		forwardSerial(l.View(start, start, end-start, end-start), x[start:end])
+		Forward(l.View(start, start, end-start, end-start), x[start:end])
 		if rows := l.Rows - end; rows > 0 {
 			grain := kernel.RoundUp(evenPiece(rows, 2*sharedRows, 2)/2, lineEntries) // an even count of pieces
 			subtract(w, rectangle{a: l.View(end, start, rows, end-start), x: x[start:end], y: x[end:], grain: grain})
@@ -33,10 +33,10 @@ func forward(w *task.Worker, l Matrix, x []float64) {
 	}
 }
 
-// backward overwrites x with L⁻ᵀx.
-func backward(w *task.Worker, l Matrix, x []float64) {
+// backwardShared is Backward in parallel.
+func backwardShared(w *task.Worker, l Matrix, x []float64) {
 	if l.Rows <= sharedOrder {
-		backwardSerial(l, x)
+		Backward(l, x)
 		return
 	}
 	for start := (l.Rows - 1) / sharedCols * sharedCols; start >= 0; start -= sharedCols {
@@ -45,11 +45,12 @@ func backward(w *task.Worker, l Matrix, x []float64) {
 			subtract(w, rectangle{a: l.View(end, start, rows, end-start), x: x[end:], y: x[start:end],
 				grain: dotCols, transposed: true})
 		}
-		backwardSerial(l.View(start, start, end-start, end-start), x[start:end])
+		Backward(l.View(start, start, end-start, end-start), x[start:end])
 	}
 }
 
-func forwardSerial(l Matrix, x []float64) {
+// Forward overwrites x with L⁻¹x, serially.
+func Forward(l Matrix, x []float64) {
 	for start := 0; start < len(x); start += stripCols {
 		end := min(start+stripCols, len(x))
 		strip := x[start:end]
@@ -65,7 +66,8 @@ func forwardSerial(l Matrix, x []float64) {
 	}
 }
 
-func backwardSerial(l Matrix, x []float64) {
+// Backward overwrites x with L⁻ᵀx, serially.
+func Backward(l Matrix, x []float64) {
 	for start := (len(x) - 1) / stripCols * stripCols; start >= 0; start -= stripCols {
 		end := min(start+stripCols, len(x))
 		strip := x[start:end]
