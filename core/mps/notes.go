@@ -23,14 +23,21 @@ const (
 	noteTolerance = 0x1p-50
 )
 
+// maximizeNote is all that PuLP writes, by default, to say that a problem is maximised.
+const maximizeNote = "*SENSE:Maximize"
+
 type notes struct {
-	encoded bool
-	uppers  map[int]float64
+	encoded  bool
+	maximize int // the line of a maximizeNote, or 0
+	uppers   map[int]float64
 }
 
 func (p *parser) readNote(line []byte) {
-	if string(bytes.TrimSpace(line)) == encodedNote {
+	switch string(bytes.TrimSpace(line)) {
+	case encodedNote:
 		p.notes.encoded = true
+	case maximizeNote:
+		p.notes.maximize = p.line
 	}
 	rest, found := bytes.CutPrefix(line, []byte(upperNote))
 	if fields := bytes.Fields(rest); found && len(fields) == 2 {

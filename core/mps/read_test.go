@@ -60,6 +60,8 @@ func bounded(x string) string { return strings.Replace(plain, "x=1[0,]", "x=1"+x
 var readings = []struct{ name, text, want, warning string }{
 	{"free", head + "RHS| b r 4|ENDATA", withR4, ""},
 	{"tabs, blank lines and Ctrl-Z", "ROWS||\tN\tc| L\tr|COLUMNS|\tx\tc\t1\tr\t2|  | y r 3|ENDATA\x1a", plain, ""},
+	{"PuLP's sense in a comment", "*SENSE:Maximize|" + head + "ENDATA", plain, "only a comment says to maximise"},
+	{"that comment beside OBJSENSE", "*SENSE:Maximize|OBJSENSE| MAX|" + head + "ENDATA", "max" + plain[3:], ""},
 	{"lower case", "name t|rows| n c| l r|columns| x c 1 r 2| y r 3|bounds| up b x 4|endata", bounded("[0,4]"), ""},
 	{"names keep their case", "ROWS| N c| E r| G R|COLUMNS| x r 1| X R 2|ENDATA", "min c+0 x=0[0,] X=0[0,] r[0,0] R[0,] A00=1 A11=2", ""},
 	{"all indented", " NAME a b c| ROWS|  N c|  L r| COLUMNS|  x c 1 r 2|  y r 3| RHS|  RHS r 4| ENDATA", withR4, ""},
