@@ -112,6 +112,20 @@ func (g tiny) changes(base *model.Block) (list []model.Change) {
 	return list
 }
 
+// equivalent returns the deterministic equivalent, for one seed in two with arbitrary block numbers.
+func equivalent(t *testing.T, p *model.Problem, seed uint64) *model.Problem {
+	flat, err := p.Flatten(task.Serial(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if rng := rand.New(rand.NewPCG(seed, 4)); seed%2 == 0 {
+		for range flat.First.Columns() {
+			flat.Blocks = append(flat.Blocks, rng.Int32N(4))
+		}
+	}
+	return flat
+}
+
 // solveTiny takes one of the ways to a solution, by the seed, and returns the log too.
 func solveTiny(t *testing.T, p *model.Problem, seed uint64) (*Result, string) {
 	var log strings.Builder
@@ -124,6 +138,8 @@ func solveTiny(t *testing.T, p *model.Problem, seed uint64) (*Result, string) {
 			run.Log = func(line string) { fmt.Fprintln(&log, line) }
 		}
 		switch columns, _ := p.Size(); {
+		case way == 1:
+			run.Options.Method = "schur"
 		case p.Quadratic():
 		case way == 2 || way == 0 && len(p.Scenarios) == 0:
 			run.Options.Method = "newton"
@@ -145,6 +161,9 @@ func TestTinyProblemsEndWithAProof(t *testing.T) {
 	for seed := range 10 * seeds() {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			p := tinyProblem(seed)
+			if seed%5 == 1 || seed%10 == 4 {
+				p = equivalent(t, p, seed)
+			}
 			result, log := solveTiny(t, p, seed)
 			switch status := result.Status; {
 			case status == model.Infeasible && strings.Contains(result.Reason, "bound"):
