@@ -47,7 +47,7 @@ def main() -> None:
         print("the two-stage problems are not here")
         return
     sys.path.insert(0, str(ROOT / "bindings" / "python"))
-    os.environ["CANTLE_LIBRARY"] = str(LIBRARIES / "libcantle.so")
+    os.environ["CANTLE_LIBRARY"] = str(LIBRARIES / ("libcantle.dylib" if sys.platform == "darwin" else "libcantle.so"))
     print(f"{'problem':<20}{'cold':>6}{'warm':>6}")
     ratios = []
     for path in paths:
