@@ -1,6 +1,9 @@
 package order
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A hub is a variable whose list is much longer than the pivot's clique. Linking rows make
 // many, each too sparse to be set aside, and reading their lists at every step would take most
@@ -17,8 +20,12 @@ const (
 	readsPerEntry = 2
 )
 
-// pendingElement is an entry of a hub's linked list, or of the free list.
-type pendingElement struct{ element, next int32 }
+// pendingBlock is a link of a hub's list, newest first, or of the free list. It fills a cache line,
+// since the links of one hub lie far apart.
+type pendingBlock struct {
+	elements    [14]int32 // oldest first
+	count, next int32
+}
 
 // skipHubs tries to find |Le \ Lp| without the hubs' lists, by reading the cliques of the other
 // variables' elements. If that proves the shorter way, it leaves p pending at the hubs.
@@ -90,33 +97,49 @@ func (q *quotient) measureCliques(variables []int32, budget int) bool {
 }
 
 func (q *quotient) addPending(v, e int32) {
-	k := q.freePending
-	if k == none {
-		k, q.pending = int32(len(q.pending)), append(q.pending, pendingElement{next: none})
+	n := &q.nodes[v]
+	if n.pending == none || int(q.pending[n.pending].count) == len(q.pending[0].elements) {
+		k := q.freePending
+		if k == none {
+			k, q.pending = int32(len(q.pending)), append(q.pending, pendingBlock{next: none})
+		}
+		b := &q.pending[k]
+		q.freePending, b.next, b.count, n.pending = b.next, n.pending, 0, k
 	}
-	q.freePending = q.pending[k].next
-	q.pending[k], q.nodes[v].pending = pendingElement{e, q.nodes[v].pending}, k
+	b := &q.pending[n.pending]
+	b.elements[b.count] = e
+	b.count++
 	q.pendingCount++
+}
+
+// takePending empties v's pending list. It appends the elements that are not absorbed to entries,
+// and marks their variables.
+func (q *quotient) takePending(v int32, entries []int32, mark int64) []int32 {
+	outside, weight := q.outside, q.weight
+	for n := &q.nodes[v]; n.pending != none; {
+		b := &q.pending[n.pending]
+		for _, e := range slices.Backward(b.elements[:b.count]) {
+			if outside[e] == 0 {
+				continue
+			}
+			entries = append(entries, e)
+			for _, u := range q.clique(e) {
+				if weight[u] != 0 {
+					outside[u] = mark
+				}
+			}
+		}
+		n.pending, b.next, q.freePending = b.next, q.freePending, n.pending
+		q.pendingCount -= int(b.count)
+	}
+	return entries
 }
 
 // catchUp moves v's pending elements into its list, in place of the entries that they cover.
 func (q *quotient) catchUp(v int32) {
 	n, list, mark := &q.nodes[v], q.list(v), q.base
 	q.base++
-	entries := q.entries[:0]
-	for n.pending != none {
-		k := n.pending
-		if e := q.pending[k].element; q.outside[e] != 0 {
-			entries = append(entries, e)
-			for _, u := range q.clique(e) {
-				if q.weight[u] != 0 {
-					q.outside[u] = mark
-				}
-			}
-		}
-		n.pending, q.pending[k].next, q.freePending = q.pending[k].next, q.freePending, k
-		q.pendingCount--
-	}
+	entries := q.takePending(v, q.entries[:0], mark)
 	for _, e := range list[:n.elements] {
 		if q.outside[e] != 0 {
 			entries = append(entries, e)

@@ -30,7 +30,7 @@ type quotient struct {
 	progress
 	dense []int32 // the pivots that are set aside
 
-	pending      []pendingElement
+	pending      []pendingBlock
 	freePending  int32
 	pendingCount int
 	entries      []int32 // a list being rebuilt
@@ -42,7 +42,7 @@ type node struct {
 	length   int32
 	elements int32 // how many of a variable's entries are elements
 	degree   int32 // a bound on a variable's external degree, or the weight of an element's clique
-	pending  int32 // the newest element that a hub's list lacks, or none
+	pending  int32 // the block of the newest elements that a hub's list lacks, or none
 }
 
 type hashEntry struct {
