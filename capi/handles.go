@@ -12,6 +12,7 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/capi/session"
+	"cantle/core/memory"
 )
 
 // access is how a call uses a handle.
@@ -47,6 +48,9 @@ func createWith(out *C.uintptr_t, kind driver.Scope, build func() (session.Objec
 			return isNull(fmt.Sprintf("the address for the new %v", kind))
 		}
 		*out = 0 // a bad address faults here, before there is a token to lose
+		if err := memory.CheckStart(); err != nil {
+			return err
+		}
 		object, err := build()
 		if err == nil {
 			*out = C.uintptr_t(uintptr(pointer.Save(&handle{kind: kind, object: object})))

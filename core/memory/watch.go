@@ -22,6 +22,7 @@ type watch struct {
 	rooms func() (resident, mapped room)
 
 	mutex     sync.Mutex
+	started   bool // the mappings have been found to leave the runtime its reserve
 	unchecked int64
 	untouched map[*byte][]byte // regions with pages that the system may not be counting yet
 }
@@ -46,6 +47,23 @@ type request struct {
 	bytes  int64
 	onHeap bool
 	ranks  int
+}
+
+// CheckStart returns a *LimitError if the limits on mappings leave too little for any work at all.
+// Even the first small allocations can make the Go heap take 64 MiB more, since it starts at a
+// random place in its first piece. Once this has passed, it always does.
+func CheckStart() error { return process.start() }
+
+func (w *watch) start() error {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if w.started {
+		return nil
+	}
+	_, mapped := w.rooms()
+	err := mapped.refuse(firstCheck)
+	w.started = err == nil
+	return err
 }
 
 func (w *watch) admit(r request) error {

@@ -32,6 +32,18 @@ func TestSmallRequestsCannotCreepPastARefusal(t *testing.T) {
 	}
 }
 
+func TestNothingStartsWithoutTheRuntimesReserve(t *testing.T) {
+	free, mappings := unlimited(), room{0, "mappings"}
+	w := watchOver(&free, &mappings)
+	first, again := w.start(), w.start()
+	mappings.bytes = 100 * mebibyte
+	raised := w.start()
+	mappings.bytes = 0
+	if later := w.start(); refusedBy(first) != "mappings" || again == nil || raised != nil || later != nil {
+		t.Errorf("got %v, %v, %v and %v", first, again, raised, later)
+	}
+}
+
 func TestTheHeapGetsRoomForItsGarbage(t *testing.T) {
 	free, mappings := unlimited(), room{3000 * mebibyte, "mappings"}
 	w := watchOver(&free, &mappings)
