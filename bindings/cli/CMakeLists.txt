@@ -1,4 +1,4 @@
-set(sources main.c arguments.c help.c ranks.c report.c)
+set(sources main.c address_space.c arguments.c help.c ranks.c report.c)
 list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
 
 add_executable(cantle_command ${sources})

@@ -1,11 +1,15 @@
 """The command where memory or disk space runs out: it refuses, and never dies or leaves half a file."""
 
+import functools
 import gzip
+import json
 import os
+import platform
 import resource
 import subprocess
 import sys
 import tempfile
+import threading
 import unittest
 from pathlib import Path
 
@@ -18,15 +22,18 @@ SCENARIOS = int(os.environ.get("CANTLE_TEST_SCENARIOS", "20000"))
 STEP = int(os.environ.get("CANTLE_TEST_STEP", "48")) * MIB
 # The Go runtime maps more for more processors, and glibc for more threads.
 ENVIRONMENT = {"GOMAXPROCS": "2"} | os.environ
+# Other hosts than the command leave each thread its own glibc heap, which is the harder case.
+AS_ANY_HOST = {"MALLOC_ARENA_MAX": "16"} | ENVIRONMENT
+linux_only = unittest.skipUnless(sys.platform == "linux", "the limits of the system are read on Linux only")
 
 
-def cantle(*words, limits=()):
+def cantle(*words, limits=(), environment=AS_ANY_HOST):
     def restrict():
         for kind, value in limits:
             resource.setrlimit(kind, (value, value))
 
     return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120,
-                          preexec_fn=restrict, env=ENVIRONMENT)
+                          preexec_fn=restrict, env=environment)
 
 
 class Limits(unittest.TestCase):
@@ -35,14 +42,21 @@ class Limits(unittest.TestCase):
         self.addCleanup(folder.cleanup)
         self.folder = Path(folder.name)
 
+    def variant(self, name, core):
+        for extension in (".tim", ".sto"):
+            (self.folder / f"{name}{extension}").write_text(DEPOTS.with_suffix(extension).read_text())
+        path = self.folder / f"{name}.cor"
+        path.write_text(core)
+        return path
+
     def infeasible(self):
         """Return the depots with too little stock, and nothing to fly in."""
-        for extension in (".tim", ".sto"):
-            (self.folder / f"short{extension}").write_text(DEPOTS.with_suffix(extension).read_text())
         lines = DEPOTS.read_text().splitlines(keepends=True)
-        path = self.folder / "short.cor"
-        path.write_text("".join(line for line in lines if "FLY_" not in line))
-        return path
+        return self.variant("short", "".join(line for line in lines if "FLY_" not in line))
+
+    def unbounded(self):
+        """Return the depots with a flight that pays."""
+        return self.variant("endless", DEPOTS.read_text().replace(" 15.0", "-15.0"))
 
     def jobs(self):
         """Yield each job's words, and what it prints if it has enough memory."""
@@ -53,6 +67,7 @@ class Limits(unittest.TestCase):
         for method in ("schur", "ipm", "newton"):
             yield ("solve", DEPOTS, *sample, "--method", method, *brief), "iteration_limit"
         yield ("solve", self.infeasible(), *sample), "infeasible"
+        yield ("solve", self.unbounded(), *sample), "unbounded"
 
     def sweep(self, runs, limit, words, success):
         """Require refusals that name the limit, up to the first run that has enough, and count them."""
@@ -71,7 +86,7 @@ class Limits(unittest.TestCase):
             runs = (cantle(*words, "--memory-limit", 4**k) for k in range(8))
             self.assertGreater(self.sweep(runs, "memory_limit", words, success), 0)
 
-    @unittest.skipUnless(sys.platform == "linux", "the limits of the system are read on Linux only")
+    @linux_only
     def test_ulimit(self):
         for kind, name in ((resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d")):
             sizes = range(least_to_start(kind), 1 << 35, STEP)
@@ -80,6 +95,21 @@ class Limits(unittest.TestCase):
                 runs = (cantle(*words, limits=[(kind, size)]) for size in sizes)
                 refusals += self.sweep(runs, name, words, success)
             self.assertGreater(refusals, 0)
+
+    @linux_only
+    def test_no_work_starts_without_room_for_the_go_heap(self):
+        """Just above the least limit, a reader's first megabyte could take a piece of heap that was not there."""
+        least = least_to_start(resource.RLIMIT_AS)
+        sizes = range(least, least + 72 * MIB, MIB)  # one thread's share, after which the pattern repeats
+        runs = [cantle("solve", DEPOTS, limits=[(resource.RLIMIT_AS, size)]) for size in sizes]
+        self.assertEqual(runs[0].returncode, 2)
+        for done in runs:
+            self.assertTrue(done.returncode == 0 or "ulimit -v leaves" in done.stderr, done.stderr[:3000])
+
+    @unittest.skipUnless(platform.libc_ver()[0] == "glibc", "only glibc reserves a heap for each thread")
+    def test_the_command_solves_where_another_host_is_refused(self):
+        limits = [(resource.RLIMIT_AS, least_to_start(resource.RLIMIT_AS) + 64 * MIB)]
+        self.assertEqual(cantle("solve", DEPOTS, limits=limits, environment=ENVIRONMENT).returncode, 0)
 
     def test_hopeless_requests_are_refused_before_any_work(self):
         done = cantle("solve", DEPOTS, "--scenarios", 2**31 - 1, "--memory-limit", 10000)
@@ -103,6 +133,36 @@ class Limits(unittest.TestCase):
             self.assertIn(f"{path}: file too large", done.stderr)
             self.assertEqual((path.read_text(), list(self.folder.glob(".*"))), ("old", []))
 
+    def test_a_result_is_written_whole_or_not_at_all(self):
+        """The write fails at its first byte, in the middle, and at its last."""
+        out = self.folder / "out"
+        out.mkdir()
+        path = out / "result.json"
+        problems = {"optimal": DEPOTS, "infeasible": self.infeasible(), "unbounded": self.unbounded()}
+        for status, problem in problems.items():
+            words = ("solve", problem, "--scenarios", 3000, "--solution", path)
+            cantle(*words)
+            whole = path.read_text()
+            self.assertEqual(json.loads(whole)["status"], status)
+            for size in (0, len(whole) // 2, len(whole) - 1):
+                for before in ({}, {path: "old"}):
+                    path.unlink(missing_ok=True)
+                    if before:
+                        path.write_text("old")
+                    done = cantle(*words, limits=[(resource.RLIMIT_FSIZE, size)])
+                    self.assertEqual(done.returncode, 2, done.stderr)
+                    self.assertIn(f"{path}: file too large", done.stderr)
+                    self.assertEqual({file: file.read_text() for file in out.iterdir()}, before)
+
+    def test_a_pipe_that_closes_is_an_error(self):
+        path = self.folder / "pipe.csv"
+        os.mkfifo(path)
+        threading.Thread(target=lambda: path.open().close(), daemon=True).start()
+        done = cantle("solve", DEPOTS, "--scenarios", 3000, "--solution", path)
+        self.assertEqual(done.returncode, 2, done.stderr)
+        self.assertIn(f"{path}: broken pipe", done.stderr)
+        self.assertTrue(path.is_fifo())
+
     def test_a_missing_folder_is_named(self):
         path = self.folder / "absent" / "out.csv"
         for words in (("convert", DEPOTS, path), ("solve", DEPOTS, "--solution", path)):
@@ -112,6 +172,7 @@ class Limits(unittest.TestCase):
         self.assertEqual(list(self.folder.iterdir()), [])
 
 
+@functools.cache
 def least_to_start(kind):
     """Return a limit from which the Go runtime starts, as it does before the library can refuse anything."""
     def starts(size):
