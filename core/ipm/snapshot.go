@@ -10,7 +10,20 @@ import (
 type snapshot struct {
 	point, z []float64
 	merit    float64
-	due      bool // it is the current one, which advance saves as it passes over it
+	due      bool            // it is the current one, which advance saves as it passes over it
+	spare    *model.Solution // for the first call of solution
+}
+
+func (s *solver) newSolution() *model.Solution {
+	n, m := s.problem.Size()
+	return &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
+}
+
+// prepareExit readies the memory that returning a point takes.
+func (s *solver) prepareExit() {
+	spare := s.newSolution()
+	s.w.Touch(s.best.point, s.best.z, spare.X, spare.Y, spare.Z)
+	s.best.spare = spare
 }
 
 // save brings the snapshot up to date.
@@ -68,8 +81,10 @@ func (s *solver) solution() *model.Solution {
 			}
 		}
 	})
-	n, m := s.problem.Size()
-	out := &model.Solution{X: make([]float64, n), Y: make([]float64, m), Z: make([]float64, n)}
+	out := s.best.spare
+	if s.best.spare = nil; out == nil {
+		out = s.newSolution()
+	}
 	s.eachPlace(false, func(place Place, column, columns, row, rows int, weight float64) {
 		for j := range columns {
 			k := place.Column + j*int(place.Stride)

@@ -62,7 +62,9 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 	}
 	s.tallies = make([]tally, task.Pieces(len(s.chunks), chunksPerTask))
 	// The solutions come last, so nothing that is mapped above may take their room.
-	return arena.Check(solutionCopies * 8 * int64(layout.Size+layout.Columns))
+	arena.Require(solutionCopies * 8 * int64(layout.Size+layout.Columns))
+	s.prepareExit()
+	return s.w.Err()
 }
 
 // blockAt returns the block of a place, its scale factors and its weight.

@@ -83,16 +83,18 @@ func (m *Method) allocate(arena *memory.Arena, skip bool) (err error) {
 	for k, v := range []*variables{&m.x, &m.s} {
 		n := [...]int{columns, rows}[k]
 		vectors(n, &v.weight, &v.centre, &v.free, &v.value, &v.reduced, &v.rate)
+		m.w.Touch(v.weight, v.centre, v.free, v.value, v.reduced, v.rate)
 		v.inside = memory.Make[bool](arena, n)
 	}
 	vectors(columns, &m.bestX, &m.face.x.lower, &m.face.x.upper)
 	vectors(rows, &m.norm, &m.y, &m.q, &m.ax, &m.gradient, &m.step, &m.system.Shift, &m.bestY, &m.multipliers, &m.face.s.lower, &m.face.s.upper)
+	m.w.Touch(m.norm, m.y, m.q, m.ax, m.gradient, m.step)
 	m.system.Active, m.system.Theta = memory.Make[int32](arena, columns), m.x.weight
 	if skip {
 		m.near = newNear(arena, columns, rows)
 	}
 	m.useProblemBounds()
-	return nil
+	return m.w.Err()
 }
 
 func (m *Method) useProblemBounds() {
