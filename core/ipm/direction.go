@@ -12,11 +12,11 @@ const (
 	centralWidth = 10
 	// It is computed for the step ambition·α + reach (Colombo and Gondzio 2008).
 	ambition = 1.5
-	reach    = 0.3
-	// Correctors go on while one lengthens a step by this factor.
-	worthwhileGain = 1.1
-	// A step this long needs no corrector.
-	longStep = 0.9
+	reach    = 0.45
+	// Where k correctors are allowed, one costs about 1/k of an iteration. They go on while the
+	// last has lengthened a step by worthwhileGain/k, and a step falls short of 1 by more than shortfall/k.
+	worthwhileGain = 0.4
+	shortfall      = 0.6
 	// Mehrotra's corrector carries the centering, so at least this much of it is taken.
 	leastWeight = 0.5
 	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
@@ -116,6 +116,7 @@ func (s *solver) correct(d *search) {
 	}
 	s.solveCorrection(d, kernel.Aim{Primal: 1, Dual: 1, Least: d.target, Most: d.target, Limit: math.Inf(1)})
 	s.weigh(d, true)
+	longStep, gain := 1-shortfall/float64(s.correctors), 1+worthwhileGain/float64(s.correctors)
 	for range s.correctors {
 		before := d.steps()
 		if min(before.primal, before.dual) >= longStep {
@@ -127,7 +128,7 @@ func (s *solver) correct(d *search) {
 			return
 		}
 		s.weigh(d, false)
-		if after := d.steps(); after.primal < worthwhileGain*before.primal && after.dual < worthwhileGain*before.dual {
+		if after := d.steps(); after.primal < gain*before.primal && after.dual < gain*before.dual {
 			return
 		}
 	}

@@ -58,6 +58,7 @@ type solver struct {
 	room                 lengths // the shifts of the slacks and multipliers at the start
 	firstLag             lengths // the residuals over μ at the start
 	widenedAt, widenings int
+	stuck                int // iterations in a row whose steps were next to nothing
 	correctors           int
 
 	now  evaluation

@@ -16,7 +16,8 @@ const (
 	// form's sake, and must not set the scale of the others.
 	farBound = 1e3
 	// A start that is too far out costs a few iterations, and one that is too near may never arrive.
-	cautiousBoost = 100
+	shiftShare    = 0.5
+	cautiousBoost = 200
 )
 
 // start sets the first iterate.
@@ -216,7 +217,7 @@ func (s *solver) sizes() lengths {
 }
 
 // shiftInside sets the slacks and multipliers. Each is its least-squares value, if that is
-// positive, plus a shift, which is the typical size raised as Mehrotra does to balance the products.
+// positive, plus a share of a shift: the typical size raised as Mehrotra does to balance the products.
 func (s *solver) shiftInside() {
 	shift := s.sizes()
 	if s.Cautious {
@@ -239,8 +240,8 @@ func (s *solver) shiftInside() {
 	}
 	s.each(func(_ *task.Worker, c *chunk) {
 		s.eachBound(c, func(side *kernel.Bounds, k int, slack, dual float64) {
-			side.Slack[k] = slack + shift.primal
-			side.Dual[k] = (dual + shift.dual) * min(far/side.Slack[k], 1)
+			side.Slack[k] = slack + shiftShare*shift.primal
+			side.Dual[k] = (dual + shiftShare*shift.dual) * min(far/side.Slack[k], 1)
 		})
 		s.settle(c)
 	})

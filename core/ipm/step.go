@@ -18,9 +18,11 @@ const (
 	stretch          = 1.5
 	extension        = 0.2
 	longestStretched = 0.9
+	// A step that is next to nothing has a direction that is wrong, not one that a few bounds block.
+	mostStretch = 20
 	// The floor is leastFloor + floorShare·(1 − α) of an entry's value: no entry falls much faster than μ.
 	leastFloor = 0.04
-	floorShare = 0.6
+	floorShare = 0.8
 	// An iterate that nears the boundary long before it is feasible gets stuck there. So steps are
 	// not stretched once a residual has fallen this many times less than μ,
 	mostLag = 300
@@ -30,7 +32,7 @@ const (
 
 // stride returns how far the slacks or the multipliers move, given the step that keeps them all positive.
 func stride(step float64, stretched bool) kernel.Stride {
-	if longer := min(stretch*step+extension, longestStretched); stretched && longer > step {
+	if longer := min(stretch*step+extension, mostStretch*step, longestStretched); stretched && longer > step {
 		return kernel.Stride{Length: longer, Floor: leastFloor + floorShare*(1-longer)}
 	}
 	return kernel.Stride{Length: step}

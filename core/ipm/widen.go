@@ -13,16 +13,27 @@ const (
 	// Iterates that have outgrown the start's shifts by outgrown count as cramped from shortStep on.
 	outgrown  = 100
 	shortStep = 0.5
+	// Far from feasible, with a measure above farOff, it is sign enough that both steps
+	// stay below stuckStep for stuckIterations.
+	farOff          = 0.1
+	stuckStep       = 0.1
+	stuckIterations = 2
 	// The shifts are then made this much larger, at most maxWidenings times.
 	widening     = 10
 	maxWidenings = 2
 )
 
-// cramped reports whether the iterates are held up by the start.
+// cramped reports whether the iterates are held up by the start. It is called once an iteration.
 func (s *solver) cramped() bool {
 	e := &s.now
-	if s.widenings == maxWidenings || e.Iteration <= s.widenedAt+1 || e.DualObjective <= e.Objective || e.Gap <= crossedGap {
+	if s.stuck++; max(e.PrimalStep, e.DualStep) >= stuckStep || e.Iteration == 0 {
+		s.stuck = 0
+	}
+	if s.widenings == maxWidenings || e.Iteration <= s.widenedAt+1 || e.Gap <= crossedGap {
 		return false
+	}
+	if e.DualObjective <= e.Objective {
+		return s.stuck >= stuckIterations && max(e.Primal, e.Dual) > farOff
 	}
 	step := min(e.PrimalStep, e.DualStep)
 	return step < crawlingStep || (step < shortStep && (e.primalSize > outgrown*s.room.primal || e.dualSize > outgrown*s.room.dual))
