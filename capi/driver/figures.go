@@ -71,7 +71,7 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 	figure("history_length", ForSolver, func(f *Figures) any { return &f.HistoryLength },
 		"Entries in the iteration history."),
 	figure("method", ForSolver, func(f *Figures) any { return &f.Method },
-		"The method that was used."),
+		"The method that was used; the option's value if the solve ended before one began."),
 	figure("solve_seconds", ForSolver, func(f *Figures) any { return &f.SolveSeconds },
 		"Wall-clock time of the solve."),
 	figure("blocks", ForSolver, func(f *Figures) any { return &f.Blocks },

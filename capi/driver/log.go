@@ -11,6 +11,13 @@ import (
 
 func (j *job) logf(format string, args ...any) { j.Log(fmt.Sprintf(format, args...)) }
 
+func counted(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return fmt.Sprintf("%d %s", n, many)
+}
+
 // logProblem is collective.
 func (j *job) logProblem() {
 	p := j.problem
@@ -26,10 +33,11 @@ func (j *job) logProblem() {
 	if int(sizes[4])+first.Q.Entries() > 0 {
 		kind = "QP"
 	}
-	j.logf("%s: %d rows, %d columns, %d entries", strings.TrimSpace(kind+" "+p.Name),
-		first.Rows()+int(sizes[1]), first.Columns()+int(sizes[2]), first.A.Entries()+int(sizes[3]))
+	j.logf("%s: %s, %s, %s", strings.TrimSpace(kind+" "+p.Name), counted(first.Rows()+int(sizes[1]), "row", "rows"),
+		counted(first.Columns()+int(sizes[2]), "column", "columns"), counted(first.A.Entries()+int(sizes[3]), "entry", "entries"))
 	if sizes[0] > 0 {
-		j.logf("structure: %d scenarios, and a first stage of %d rows and %d columns", int(sizes[0]), first.Rows(), first.Columns())
+		j.logf("structure: %s, and a first stage of %s and %s", counted(int(sizes[0]), "scenario", "scenarios"),
+			counted(first.Rows(), "row", "rows"), counted(first.Columns(), "column", "columns"))
 	}
 }
 
@@ -55,7 +63,7 @@ func (j *job) logIteration(i Iteration, p ipm.Progress) {
 func (j *job) logResult() {
 	r := j.result
 	j.logf("seconds: %s", &j.phases)
-	summary := fmt.Sprintf("%s after %d iterations", r.Status, r.Iterations)
+	summary := fmt.Sprintf("%s after %s", r.Status, counted(r.Iterations, "iteration", "iterations"))
 	if m := r.Measures; r.Solution != nil && r.Ray == nil {
 		summary += fmt.Sprintf(": objective %.10g, primal %.1e, dual %.1e, gap %.1e", m.Objective, m.Primal, m.Dual, m.Gap)
 	}
