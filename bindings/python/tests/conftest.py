@@ -1,6 +1,7 @@
 """Point the tests, and the programs that they start, at the checkout's package and library."""
 
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -12,6 +13,9 @@ os.environ["PYTHONPATH"] = os.pathsep.join([PACKAGE, str(Path(__file__).parent)]
 os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), str(BUILD / "bin"), os.environ["PATH"]])
 os.environ.setdefault("CANTLE_LIBRARY", str(LIBRARY))
 os.environ["MPLBACKEND"] = "Agg"
+
+# A shell's background job starts with SIGINT ignored, and Python then installs no handler for it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Open MPI refuses root, as in a container, and more ranks than cores.
 os.environ.update(
