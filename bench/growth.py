@@ -18,8 +18,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = Path(os.environ.get("CANTLE_BUILD", ROOT / "build")) / "bin" / "cantle"
-# At N each problem takes 45 MiB or more, so that the caches, which flatter small problems, hold little of it.
-SAMPLES = {"lands": 30_000, "gbd": 30_000, "4node_32768": 2_000, "stormg2_1000": 100}
+# The caches flatter small problems: storm stands twice, at a size that they hold much of and at one that they do not.
+SAMPLES = [("lands", 30_000), ("gbd", 30_000), ("4node_32768", 2_000), ("stormg2_1000", 100), ("stormg2_1000", 1_000)]
 FACTOR = 10
 ITERATIONS = 6
 PAIRS = 5
@@ -52,7 +52,7 @@ def main() -> None:
         return
     print(f"{'':<22}{'ms an iteration':>26}{'peak MiB':>26}")
     print(f"{'problem':<14}{'N':>8}" + f"{'N':>9}{f'{FACTOR}N':>9}{'ratio':>8}" * 2)
-    for name, count in SAMPLES.items():
+    for name, count in SAMPLES:
         path = next((arguments.data / name).glob("*.cor*"))
         small = max(round(count * arguments.scale), 1)
         pairs = [[measure(path, size, arguments.threads) for size in (small, FACTOR * small)] for _ in range(PAIRS)]
