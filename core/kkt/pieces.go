@@ -61,6 +61,12 @@ func (p piece) mirrored(j int) int {
 	return e
 }
 
+// stoppedInColumn reports whether a pass should end at a column's entry k. The transpose of a
+// single full column makes the first write to every page of the matrix.
+func stoppedInColumn(w *task.Worker, k int) bool {
+	return k%pollIndices == pollIndices-1 && w.Err() != nil
+}
+
 // newPattern returns b's matrix without values, and incomplete if w was stopped.
 func newPattern(w *task.Worker, b *model.Block) (m *Matrix, border []int32, pieces []piece) {
 	pieces, border = piecesOf(b)
@@ -76,7 +82,10 @@ func newPattern(w *task.Worker, b *model.Block) (m *Matrix, border []int32, piec
 				own[k] = i + int32(p.top)
 			}
 			next[1+column] += len(rows)
-			for _, i := range p.Index[p.mirrored(j):p.Start[j+1]] {
+			for k, i := range p.Index[p.mirrored(j):p.Start[j+1]] {
+				if stoppedInColumn(w, k) {
+					break
+				}
 				index[inRow[i]] = int32(column)
 				inRow[i]++
 			}
@@ -113,6 +122,9 @@ func spread[T any](w *task.Worker, m *Matrix, pieces []piece, to []T, of func(pi
 			first, end := p.mirrored(j), p.Start[j+1]
 			next[j+p.left] += copy(to[next[j+p.left]:], from[p.Start[j]:end])
 			for k, i := range p.Index[first:end] {
+				if stoppedInColumn(w, k) {
+					break
+				}
 				to[inRow[i]] = from[first+k]
 				inRow[i]++
 			}

@@ -76,6 +76,9 @@ func (b *builder) sortEntries(w *task.Worker) (start, places []int) {
 		for j, own := range inverse[lo:hi] {
 			first := a.Start[lo+j]
 			for e, i := range a.Pattern(lo + j) {
+				if stoppedInColumn(w, e) {
+					return
+				}
 				other := inverse[i]
 				at := &next[listOf[min(own, other)]]
 				source[*at], places[*at] = first+e, pack(max(own, other), min(own, other))

@@ -14,6 +14,12 @@ const (
 	maxSortParts = 4
 )
 
+// stoppedInColumn reports whether a sort should end at a column's entry e. Placing a single full
+// column can make the first write to every page of the lists.
+func stoppedInColumn(w *task.Worker, e int) bool {
+	return e%pollInterval == pollInterval-1 && w.Err() != nil
+}
+
 // sortByList is a stable counting sort of a's entries into so many lists, whose starts it returns.
 // For the entries of the columns [lo, hi), tally advances the counters of their lists, and place
 // stores each at its list's counter and advances that. The result does not depend on the number of

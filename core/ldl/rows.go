@@ -37,7 +37,10 @@ func (b *builder) panelsByRow() *sparse.Matrix {
 		}
 	}, func(lo, hi int, next []int) {
 		for j, own := range inverse[lo:hi] {
-			for _, i := range a.Pattern(lo + j) {
+			for e, i := range a.Pattern(lo + j) {
+				if stoppedInColumn(b.w, e) {
+					return
+				}
 				other := inverse[i]
 				at := &next[max(own, other)]
 				index[*at] = panelOf[min(own, other)]
