@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"cantle/core/kernel"
@@ -216,6 +217,20 @@ func TestNewtonReturnsAPointAtALimit(t *testing.T) {
 	run.Worker, run.Progress = pool.Main(), func(Iteration) { pool.Stop(task.ErrInterrupted) }
 	if r := mustSolve(t, run, p); r.Status != model.Interrupted || r.Solution == nil {
 		t.Errorf("an interrupt: %v, solution %v", r.Status, r.Solution != nil)
+	}
+}
+
+func TestNewtonReturnsNoPointBeforeItsFirstStep(t *testing.T) {
+	run, pool := newtonTestRun(t, 1), task.NewPool(1)
+	defer pool.Close()
+	run.Worker, run.Log = pool.Main(), func(line string) {
+		if strings.HasPrefix(line, "iter ") {
+			pool.Stop(task.ErrTimeLimit)
+		}
+	}
+	r := mustSolve(t, run, generated(t, generate.Spec{Rows: 20, Columns: 500, Density: 0.3}).Problem)
+	if r.Status != model.TimeLimit || r.NewtonSystems != 0 || r.Solution != nil {
+		t.Errorf("%v after %d systems, solution %v", r.Status, r.NewtonSystems, r.Solution != nil)
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 )
 
 // Solve looks for an optimal solution, and then for the projection. It returns NumericalError if it
-// stalls. Unless it proves that there is no solution, the judge has seen the best point.
+// stalls. Unless it proves that there is no solution, or is stopped before its first step, the judge
+// has seen the best point.
 func (m *Method) Solve() (status model.Status, err error) {
 	m.sign, status = m.problem.Sign, model.NumericalError
 	if m.hasColumnsPerRow(wide) {
@@ -23,6 +24,7 @@ func (m *Method) Solve() (status model.Status, err error) {
 		}
 	}
 	switch {
+	case err != nil && m.Systems == 0: // the start is not worth the passes that measure it
 	case status == model.Optimal && err == nil:
 		m.Face()
 		_, err = m.Project(nil)
