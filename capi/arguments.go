@@ -7,9 +7,9 @@ import (
 	"strings"
 	"unsafe"
 
-	"cantle/core/dense"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 // maxElements is more than any address space holds of 8-byte elements, and keeps byte counts from overflowing.

@@ -13,10 +13,10 @@ import (
 	"unsafe"
 
 	"cantle/capi/session"
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/task"
 )
 
 // guard runs the body of an export, and turns its error or panic into a code and a message.

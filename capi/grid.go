@@ -10,9 +10,9 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/capi/session"
-	"cantle/core/dense"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/grid"
 )
 

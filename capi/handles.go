@@ -12,7 +12,7 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/capi/session"
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
 )
 
 // access is how a call uses a handle.

@@ -8,8 +8,8 @@ import (
 	"unsafe"
 
 	"cantle/capi/session"
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 //export goProblemGetShape

@@ -19,7 +19,7 @@ var layers = []string{"core", "distributed", "capi/driver", "capi/session", "cap
 // outside lists the modules that the library itself may import, and from where.
 var outside = map[string]string{
 	"github.com/mattn/go-pointer": "capi",
-	"github.com/mmcloughlin/avo":  "core/kernel/gen",
+	"github.com/mmcloughlin/avo":  "core/machine/kernel/gen",
 	"golang.org/x/sys":            "",
 	"golang.org/x/text":           "",
 	"gonum.org/v1/gonum":          "",
@@ -61,10 +61,10 @@ func TestImportFault(t *testing.T) {
 		allowed      bool
 	}{
 		{"capi/session/a.go", "cantle/capi/driver", true},
-		{"distributed/schur/a.go", "cantle/core/ldl", true},
-		{"core/ipm/a_test.go", "pgregory.net/rapid", true},
-		{"core/ipm/a.go", "pgregory.net/rapid", false},
-		{"core/ipm/a.go", "cantle/distributed/comm", false},
+		{"distributed/schur/a.go", "cantle/core/linalg/ldl", true},
+		{"core/method/ipm/a_test.go", "pgregory.net/rapid", true},
+		{"core/method/ipm/a.go", "pgregory.net/rapid", false},
+		{"core/method/ipm/a.go", "cantle/distributed/comm", false},
 		{"distributed/comm/a.go", "cantle/capi/driver", false},
 		{"capi/driver/a.go", "C", false},
 		{"capi/a.go", "os/signal", false},
@@ -83,8 +83,8 @@ func TestImportsPointOneWay(t *testing.T) {
 			case extension == ".go":
 				checked++
 				checkGoFile(t, file)
-			case extension == ".s" && !within(file, "core/kernel"):
-				t.Errorf("%s: assembly belongs in core/kernel", file)
+			case extension == ".s" && !within(file, "core/machine/kernel"):
+				t.Errorf("%s: assembly belongs in core/machine/kernel", file)
 			case (extension == ".c" || extension == ".h") && path.Dir(file) != "capi":
 				checkClient(t, file)
 			}

@@ -9,7 +9,7 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/capi/session"
-	"cantle/core/dense"
+	"cantle/core/linalg/dense"
 	"cantle/core/model"
 )
 

@@ -12,10 +12,10 @@ import (
 	"os"
 	"time"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 type result struct {

@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"cantle/capi/driver"
-	"cantle/core/kernel"
-	"cantle/core/memory"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton/generate"
 	"cantle/core/model"
-	"cantle/core/newton/generate"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

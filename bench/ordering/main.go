@@ -14,9 +14,9 @@ import (
 	"os"
 	"time"
 
-	"cantle/core/order"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/order"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/task"
 )
 
 type result struct {

@@ -6,13 +6,13 @@ import (
 	"slices"
 	"time"
 
-	"cantle/core/dense"
-	"cantle/core/kkt"
-	"cantle/core/ldl"
-	"cantle/core/memory"
-	"cantle/core/mps"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/files/mps"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/ldl"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 )
 
 const (

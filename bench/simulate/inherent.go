@@ -1,6 +1,6 @@
 package main
 
-import "cantle/core/order"
+import "cantle/core/linalg/order"
 
 // The operations of one column that must follow each other, however many cores there are: a root,
 // a division and an update in the factorization, and a division and an update in a solve.

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"cantle/capi/driver"
-	"cantle/core/memory"
+	"cantle/core/files/mps"
+	"cantle/core/files/smps"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/mps"
-	"cantle/core/smps"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

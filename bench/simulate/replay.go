@@ -4,7 +4,7 @@ import (
 	"container/heap"
 	"time"
 
-	"cantle/core/task"
+	"cantle/core/machine/task"
 )
 
 // replay returns the time that strands take on the given number of cores. A free core takes the

@@ -15,12 +15,12 @@ import (
 	"time"
 
 	"cantle/capi/driver"
-	"cantle/core/memory"
+	"cantle/core/files/mps"
+	"cantle/core/files/smps"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/mps"
-	"cantle/core/smps"
-	"cantle/core/task"
 )
 
 var (

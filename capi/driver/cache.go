@@ -1,6 +1,6 @@
 package driver
 
-import "cantle/core/kkt"
+import "cantle/core/method/kkt"
 
 // Cache carries orderings and analyses from one solve to the next. Its zero value is empty.
 type Cache struct {

@@ -3,12 +3,12 @@ package driver
 import (
 	"slices"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/rays"
-	"cantle/core/reduce"
-	"cantle/core/scale"
-	"cantle/core/task"
+	"cantle/core/model/rays"
+	"cantle/core/prepare/scale"
 )
 
 const (

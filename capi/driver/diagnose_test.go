@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/sparse"
 	"cantle/distributed/comm"
 )
 

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"cantle/core/kkt"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 // inspectedScenarios is the number of scenarios in a task, which copies the arrays that they change.

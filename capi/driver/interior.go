@@ -3,13 +3,13 @@ package driver
 import (
 	"strings"
 
-	"cantle/core/ipm"
-	"cantle/core/kkt"
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
+	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/scale"
-	"cantle/core/task"
+	"cantle/core/prepare/scale"
 	"cantle/distributed/schur"
 )
 

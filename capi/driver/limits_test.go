@@ -4,11 +4,11 @@ import (
 	"errors"
 	"testing"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/reduce"
-	"cantle/core/task"
 )
 
 // routes lead through every method, and through both searches for a ray.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/task"
 	"cantle/distributed/comm/inprocess"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"cantle/core/ipm"
-	"cantle/core/kernel"
+	"cantle/core/machine/kernel"
+	"cantle/core/method/ipm"
 	"cantle/core/model"
 )
 

@@ -1,9 +1,9 @@
 package driver
 
 import (
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
-	"cantle/core/presolve"
-	"cantle/core/reduce"
+	"cantle/core/prepare/presolve"
 )
 
 // runMethods settles what method auto means for this problem, and runs it.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/method/newton"
 	"cantle/core/model"
-	"cantle/core/newton"
-	"cantle/core/reduce"
 	"cantle/distributed/layout"
 )
 

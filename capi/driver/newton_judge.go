@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/model"
-	"cantle/core/scale"
+	"cantle/core/prepare/scale"
 )
 
 // fails records an error that all ranks share, which the run returns in the end.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"testing"
 
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton/generate"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/newton/generate"
-	"cantle/core/sparse"
-	"cantle/core/task"
 	"cantle/distributed/comm/inprocess"
 )
 

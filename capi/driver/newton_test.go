@@ -8,13 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/kernel"
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton/generate"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/newton/generate"
-	"cantle/core/sparse"
-	"cantle/core/task"
 )
 
 func newtonTestRun(t testing.TB, threads int) *Run {

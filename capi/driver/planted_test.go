@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"testing"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/task"
 )
 
 // seeds is the number of problems in each property test. CANTLE_TEST_SEEDS asks for a longer search.

@@ -3,9 +3,9 @@ package driver
 import (
 	"slices"
 
+	"cantle/core/linalg/sparse"
+	"cantle/core/method/newton"
 	"cantle/core/model"
-	"cantle/core/newton"
-	"cantle/core/sparse"
 )
 
 // project replaces the result's optimal solution by the one nearest to Point, if it can confirm that.

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"testing"
 
+	"cantle/core/files/mps"
+	"cantle/core/files/smps"
 	"cantle/core/model"
-	"cantle/core/mps"
-	"cantle/core/smps"
 )
 
 const (

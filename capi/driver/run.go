@@ -3,9 +3,9 @@
 package driver
 
 import (
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

@@ -3,8 +3,8 @@ package driver
 import (
 	"math"
 
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
-	"cantle/core/reduce"
 	"cantle/distributed/comm"
 )
 

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/kernel"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/reduce"
-	"cantle/core/sparse"
 )
 
 // smallLP returns min cᵀx over the given dense rows, with 0 ≤ x.

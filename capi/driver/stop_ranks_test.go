@@ -5,10 +5,10 @@ import (
 	"math"
 	"testing"
 
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/reduce"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

@@ -4,11 +4,11 @@ import (
 	"errors"
 	"fmt"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/structure"
-	"cantle/core/task"
+	"cantle/core/prepare/structure"
 	"cantle/distributed/comm"
 	"cantle/distributed/scatter"
 )

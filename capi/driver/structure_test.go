@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/sparse"
-	"cantle/core/task"
 	"cantle/distributed/comm/inprocess"
 )
 

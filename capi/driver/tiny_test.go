@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/sparse"
-	"cantle/core/task"
 	"cantle/distributed/comm/inprocess"
 )
 

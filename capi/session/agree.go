@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"cantle/capi/driver"
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 	"cantle/distributed/comm"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
-	"cantle/core/reduce"
 	"cantle/distributed/comm"
 )
 

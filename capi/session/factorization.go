@@ -3,10 +3,10 @@ package session
 import (
 	"math"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 var errNotFactored = outOfOrder("there is no factorization: factor a matrix first")

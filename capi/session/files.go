@@ -7,12 +7,12 @@ import (
 	"time"
 
 	"cantle/capi/driver"
-	"cantle/core/memory"
+	"cantle/core/files/mps"
+	"cantle/core/files/smps"
+	"cantle/core/files/textfile"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/mps"
-	"cantle/core/smps"
-	"cantle/core/task"
-	"cantle/core/textfile"
 )
 
 // Read replaces the contents by this rank's share of the problem in an MPS, QPS or SMPS file. It is collective.

@@ -1,8 +1,8 @@
 package session
 
 import (
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 func checkPart(p *model.Problem, part int64) error {

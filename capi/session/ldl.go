@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 
-	"cantle/core/dense"
-	"cantle/core/ldl"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/ldl"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/sparse"
-	"cantle/core/task"
 )
 
 const (

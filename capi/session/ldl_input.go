@@ -1,9 +1,9 @@
 package session
 
 import (
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 // transposeBytesPerEntry is an index and a value; each row has two starts.

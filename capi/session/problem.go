@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 
 	"cantle/capi/driver"
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
 

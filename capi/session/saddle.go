@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/grid"
 	"cantle/distributed/saddle"

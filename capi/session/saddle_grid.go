@@ -3,10 +3,10 @@ package session
 import (
 	"cmp"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/grid"
 	"cantle/distributed/saddle"
 )

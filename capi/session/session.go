@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"cantle/capi/driver"
-	"cantle/core/kernel"
-	"cantle/core/memory"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 // The kinds of failure that have an error code and no error of their own in core.

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"cantle/capi/driver"
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

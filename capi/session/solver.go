@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"cantle/capi/driver"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 // Solver stands behind a cantle_solver.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strconv"
 
-	"cantle/core/memory"
+	"cantle/core/files/solfile"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/solfile"
-	"cantle/core/task"
 )
 
 // Write writes the result as JSON or CSV. It is collective, and only rank 0's path counts.

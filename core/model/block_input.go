@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
 )
 
 // BlockInput is a caller's block. A nil vector stands for its default, a nil matrix for zero.

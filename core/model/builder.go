@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
 )
 
 // maxScenarios lets a scenario's number be an index of 32 bits.

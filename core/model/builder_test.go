@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
 )
 
 func newTestBuilder(t *testing.T, limit int64) (*Builder, *Problem) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"unsafe"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
 )
 
 const (

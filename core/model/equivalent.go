@@ -1,9 +1,9 @@
 package model
 
 import (
-	"cantle/core/memory"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 // pollWork is how many columns, rows and entries are handled between two looks at Worker.Err.

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 func smallTwoStage() *Problem {

@@ -1,9 +1,9 @@
 package model
 
 import (
-	"cantle/core/kernel"
-	"cantle/core/memory"
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
 )
 
 // MatrixInput is a caller's matrix in compressed sparse column form, of which nothing is

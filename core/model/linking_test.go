@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
 )
 
 func TestBuilderKeepsLinkingEntries(t *testing.T) {

@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
-	"cantle/core/reduce"
-	"cantle/core/task"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"testing"
 
-	"cantle/core/reduce"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"math"
 	"math/rand/v2"
 )

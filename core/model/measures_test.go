@@ -4,9 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"cantle/core/reduce"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 )
 
 func scalar(value float64) *sparse.Matrix {

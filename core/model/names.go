@@ -4,8 +4,8 @@ import (
 	"sort"
 	"strconv"
 
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 // bytesPerName covers a name's string and its entry in the table that keeps names distinct, but not its text.

@@ -12,7 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
 )
 
 // Infinity is the magnitude from which a bound counts as infinite on input.

@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
 )
 
 // Field names one array of a Block.

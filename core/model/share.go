@@ -1,6 +1,6 @@
 package model
 
-import "cantle/core/sparse"
+import "cantle/core/linalg/sparse"
 
 // Share says which part of a problem without scenarios a rank holds.
 type Share int

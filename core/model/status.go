@@ -3,7 +3,7 @@ package model
 import (
 	"errors"
 
-	"cantle/core/task"
+	"cantle/core/machine/task"
 )
 
 // Status is the outcome of a solve. The values are those of the C interface.

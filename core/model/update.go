@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
 )
 
 // The parts of a problem that are not one scenario. The values are those of the C interface.

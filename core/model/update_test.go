@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 func fullMatrix(rows, cols int) *model.MatrixInput {

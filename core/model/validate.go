@@ -6,8 +6,8 @@ import (
 	"math"
 	"sort"
 
-	"cantle/core/kernel"
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
 )
 
 // ErrInvalid is wrapped by every error that blames the caller's data.

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"runtime/debug"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/task"
 )
 
 // Agree returns nil if err is nil on every rank. Otherwise every rank gets the message and

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

@@ -14,7 +14,7 @@ import (
 	"fmt"
 	"math"
 
-	"cantle/core/reduce"
+	"cantle/core/machine/reduce"
 )
 
 // Comm is a group of ranks. With one rank it makes no callbacks.

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"io/fs"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 // Kind is a class of errors that errors.Is or errors.As still finds after Agree.

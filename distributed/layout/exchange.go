@@ -3,9 +3,9 @@ package layout
 import (
 	"slices"
 
-	"cantle/core/memory"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 // roundEntries is about the most entries that a rank sends or receives at once, which bounds the buffers.

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"math"
 
-	"cantle/core/dense"
-	"cantle/core/kkt"
-	"cantle/core/ldl"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/ldl"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/sparse"
-	"cantle/core/task"
 	"cantle/distributed/saddle"
 )
 

@@ -9,12 +9,12 @@ package layout
 import (
 	"fmt"
 
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton"
+	"cantle/core/method/newton/columns"
 	"cantle/core/model"
-	"cantle/core/newton"
-	"cantle/core/newton/columns"
-	"cantle/core/sparse"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/grid"
 )

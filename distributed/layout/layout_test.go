@@ -8,11 +8,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton"
+	"cantle/core/method/newton/generate"
 	"cantle/core/model"
-	"cantle/core/newton"
-	"cantle/core/newton/generate"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

@@ -3,8 +3,8 @@ package layout
 import (
 	"slices"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 	"cantle/distributed/comm"
 	"cantle/distributed/grid"
 )

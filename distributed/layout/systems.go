@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"cantle/core/dense"
-	"cantle/core/krylov"
-	"cantle/core/memory"
-	"cantle/core/newton"
-	"cantle/core/newton/columns"
-	"cantle/core/reduce"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/krylov"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
+	"cantle/core/method/newton"
+	"cantle/core/method/newton/columns"
 )
 
 // way is a way to solve a Newton system.

@@ -1,10 +1,10 @@
 package layout
 
 import (
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/method/newton"
 	"cantle/core/model"
-	"cantle/core/newton"
-	"cantle/core/reduce"
 )
 
 // takeVectors fills l.Problem.

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"sort"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"cantle/core/dense"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"testing"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 	"cantle/distributed/grid"

@@ -1,7 +1,7 @@
 package saddle
 
 import (
-	"cantle/core/dense"
+	"cantle/core/linalg/dense"
 	"cantle/distributed/comm"
 )
 

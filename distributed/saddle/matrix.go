@@ -9,8 +9,8 @@ package saddle
 import (
 	"iter"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
 	"cantle/distributed/comm"
 	"cantle/distributed/grid"

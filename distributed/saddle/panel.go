@@ -1,10 +1,10 @@
 package saddle
 
 import (
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 )
 

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"math"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

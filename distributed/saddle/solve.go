@@ -3,10 +3,10 @@ package saddle
 import (
 	"slices"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

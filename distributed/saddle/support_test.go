@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"cantle/core/dense"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 	"cantle/distributed/grid"

@@ -3,9 +3,9 @@ package saddle
 import (
 	"sort"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/task"
 )
 
 const (

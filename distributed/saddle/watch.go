@@ -1,7 +1,7 @@
 package saddle
 
 import (
-	"cantle/core/task"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 )
 

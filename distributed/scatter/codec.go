@@ -3,9 +3,9 @@ package scatter
 import (
 	"unsafe"
 
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 // encoder writes a problem as doubles, which are all that a communicator carries. Without a buffer

@@ -3,7 +3,7 @@
 package scatter
 
 import (
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
 	"cantle/distributed/comm"
 )

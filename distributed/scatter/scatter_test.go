@@ -7,10 +7,10 @@ import (
 	"slices"
 	"testing"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

@@ -3,12 +3,12 @@ package schur
 import (
 	"fmt"
 
-	"cantle/core/kernel"
-	"cantle/core/kkt"
-	"cantle/core/lanes"
-	"cantle/core/memory"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
+	"cantle/core/method/lanes"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 const (

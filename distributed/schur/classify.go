@@ -5,12 +5,12 @@ import (
 	"slices"
 	"unsafe"
 
-	"cantle/core/kernel"
-	"cantle/core/kkt"
-	"cantle/core/memory"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/sparse"
-	"cantle/core/task"
 )
 
 // sameQuotient is how far, relatively, two values of F/p may differ and count as one: the

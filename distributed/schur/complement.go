@@ -1,10 +1,10 @@
 package schur
 
 import (
-	"cantle/core/dense"
-	"cantle/core/memory"
-	"cantle/core/reduce"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/grid"
 	"cantle/distributed/saddle"

@@ -3,11 +3,11 @@ package schur
 import (
 	"slices"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/kkt"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/distributed/comm"
 )
 

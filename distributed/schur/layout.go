@@ -1,12 +1,12 @@
 package schur
 
 import (
-	"cantle/core/ipm"
-	"cantle/core/kernel"
-	"cantle/core/lanes"
-	"cantle/core/memory"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/ipm"
+	"cantle/core/method/lanes"
 	"cantle/core/model"
-	"cantle/core/task"
 )
 
 // span is where a part's columns and rows lie in a flat vector.

@@ -3,9 +3,9 @@ package schur
 import (
 	"slices"
 
-	"cantle/core/dense"
-	"cantle/core/memory"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 // part is a set of scenarios that one task works through. It finds its entries in flat vectors

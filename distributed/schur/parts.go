@@ -1,10 +1,10 @@
 package schur
 
 import (
-	"cantle/core/dense"
-	"cantle/core/kkt"
-	"cantle/core/lanes"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
+	"cantle/core/method/lanes"
 )
 
 func (s span) of(v []float64) lanes.Vector {

@@ -3,11 +3,11 @@ package schur
 import (
 	"slices"
 
-	"cantle/core/dense"
-	"cantle/core/kkt"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

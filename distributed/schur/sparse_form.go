@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"cantle/core/kkt"
-	"cantle/core/memory"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/distributed/comm"
 )
 

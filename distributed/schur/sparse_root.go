@@ -3,12 +3,12 @@ package schur
 import (
 	"slices"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/kkt"
-	"cantle/core/memory"
-	"cantle/core/sparse"
-	"cantle/core/task"
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/distributed/comm"
 )
 

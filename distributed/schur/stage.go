@@ -3,7 +3,7 @@ package schur
 import (
 	"slices"
 
-	"cantle/core/memory"
+	"cantle/core/machine/memory"
 )
 
 // stage numbers the first stage as a root does: an interior, and then the indices of C.

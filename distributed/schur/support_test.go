@@ -3,10 +3,10 @@ package schur
 import (
 	"math/rand/v2"
 
-	"cantle/core/ipm"
+	"cantle/core/linalg/sparse"
+	"cantle/core/method/ipm"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/sparse"
 )
 
 // chain returns periods of one pattern, each with its own base and values. A period shares

@@ -19,12 +19,12 @@ import (
 	"fmt"
 	"strings"
 
-	"cantle/core/dense"
-	"cantle/core/ipm"
-	"cantle/core/kkt"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 )
 

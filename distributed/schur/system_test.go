@@ -8,12 +8,12 @@ import (
 	"strings"
 	"testing"
 
-	"cantle/core/dense"
-	"cantle/core/kernel"
-	"cantle/core/memory"
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
-	"cantle/core/task"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )

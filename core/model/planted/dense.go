@@ -3,8 +3,8 @@ package planted
 import (
 	"slices"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 // Dense is a deterministic equivalent written out in full, so for small problems only.

@@ -3,8 +3,8 @@ package planted
 import (
 	"math"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 var inf = math.Inf(1)

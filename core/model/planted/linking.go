@@ -3,7 +3,7 @@ package planted
 import (
 	"cmp"
 
-	"cantle/core/sparse"
+	"cantle/core/linalg/sparse"
 )
 
 // The linking rows, counted from the first of them. Each of the others joins two neighbouring

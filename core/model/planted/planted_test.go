@@ -5,10 +5,10 @@ import (
 	"reflect"
 	"testing"
 
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/core/reduce"
-	"cantle/core/sparse"
-	"cantle/core/task"
 )
 
 func varied(seed uint64) Spec {

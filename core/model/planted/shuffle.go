@@ -3,8 +3,8 @@ package planted
 import (
 	"math/rand/v2"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/model"
-	"cantle/core/sparse"
 )
 
 // Shuffle returns a flat problem with its columns and rows in random order and without names,

@@ -10,7 +10,7 @@ import (
 	"runtime/debug"
 	"sync"
 
-	"cantle/core/reduce"
+	"cantle/core/machine/reduce"
 	"cantle/distributed/comm"
 )
 

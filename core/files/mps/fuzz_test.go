@@ -1,0 +1,88 @@
+package mps
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+
+	"cantle/core/files/textfile"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+// fixedSeed has every section, in fixed format and with spaces in its names.
+const fixedSeed = "NAME          SEED|OBJSENSE|    MAX|ROWS| N  COST| L  ROW 1| E  ROW 2|COLUMNS|" +
+	"    MARKER    'MARKER'                 'INTORG'|    COL 1     COST      1.5            ROW 1     -2D1|" +
+	"    MARKER    'MARKER'                 'INTEND'|    CÔL 2     ROW 2     .3|RHS|    RHS       ROW 1     4              COST      5|" +
+	"RANGES|    RNG       ROW 2     -0.1|BOUNDS| UP BND       COL 1     -3| MI BND       CÔL 2|QUADOBJ|    COL 1     CÔL 2     -1|ENDATA|"
+
+// savedForms returns text as it is, compressed, in UTF-16, and as Windows saves it.
+func savedForms(text string) [][]byte {
+	var packed bytes.Buffer
+	packer := gzip.NewWriter(&packed)
+	_, _ = packer.Write([]byte(text))
+	_ = packer.Close()
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(text))
+	return [][]byte{[]byte(text), packed.Bytes(), wide, []byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") + "\x1a")}
+}
+
+func TestTheFuzzSeedsAreReadAlike(t *testing.T) {
+	for k, saved := range savedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
+		path := filepath.Join(t.TempDir(), "p.mps")
+		if err := os.WriteFile(path, saved, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		p, err := Read(task.Serial(), nil, path, Options{RelaxIntegers: true})
+		if err != nil || p.First.ColumnNames[1] != "CÔL 2" || p.First.A.Value[0] != -20 || p.First.RowLower[1] != -0.1 {
+			t.Errorf("form %d: %v", k, err)
+		}
+	}
+}
+
+// FuzzRead requires a refusal that names the file, or a valid problem that survives a round trip.
+func FuzzRead(f *testing.F) {
+	for _, c := range readings {
+		f.Add([]byte(strings.ReplaceAll(c.text, "|", "\n")))
+	}
+	for text := range refusals {
+		f.Add([]byte(strings.ReplaceAll(text, "|", "\n")))
+	}
+	f.Add([]byte(encodedNote + "\nROWS\n G r%20\nRANGES\n r%20 1\n" + upperNote + "r%20 1.0000000000000002\nENDATA"))
+	for _, saved := range savedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
+		f.Add(saved)
+	}
+	path := filepath.Join(f.TempDir(), "p.mps")
+	f.Fuzz(func(t *testing.T, content []byte) {
+		_ = os.Remove(path) // some file systems send an overwritten file to the disk at once
+		if err := os.WriteFile(path, content, 0o644); err != nil {
+			t.Fatal(err)
+		}
+		p, err := Read(task.Serial(), nil, path, Options{RelaxIntegers: true})
+		if refusal, refused := errors.AsType[*textfile.FormatError](err); refused {
+			if refusal.Path != path || refusal.Cause == "" || strings.Contains(refusal.Cause, "\n") {
+				t.Fatalf("%q is not a one-line message on the file", err)
+			}
+			return
+		}
+		if err == nil {
+			err = p.Validate()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := Write(task.Serial(), nil, path, p); errors.Is(err, model.ErrInvalid) { // a range that rounds up to infinity
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if back, err := Read(task.Serial(), nil, path, Options{}); err != nil || !sameNumbers(p, back) || !sameNames(p, back) {
+			t.Fatalf("%s does not survive a round trip: %v", spell(p), err)
+		}
+	})
+}

@@ -1,0 +1,209 @@
+package mps
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"cantle/core/files/textfile"
+	"cantle/core/linalg/sparse"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+// readText reads a file whose lines may be separated by | as well.
+func readText(t testing.TB, text string, opts Options) (p *model.Problem, warnings string, err error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "p.mps")
+	if err := os.WriteFile(path, []byte(strings.ReplaceAll(text, "|", "\n")), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	opts.Warn = func(warning string) { warnings += warning + "\n" }
+	p, err = Read(task.Serial(), nil, path, opts)
+	return p, warnings, err
+}
+
+// spell writes a whole problem on one line: name=cost[bounds] for columns, and (row,column)=value for entries.
+func spell(p *model.Problem) string {
+	b := p.First
+	text := fmt.Sprintf("%s %s%+g", map[bool]string{false: "min", true: "max"}[p.Maximize], p.ObjectiveName, p.Offset+0)
+	for j, name := range b.ColumnNames {
+		text += fmt.Sprintf(" %s=%g[%g,%g]", name, b.Cost[j], b.Lower[j], b.Upper[j])
+	}
+	for i, name := range b.RowNames {
+		text += fmt.Sprintf(" %s[%g,%g]", name, b.RowLower[i], b.RowUpper[i])
+	}
+	entries := func(letter string, a *sparse.Matrix) {
+		for j := range a.Cols {
+			rows, values := a.Column(j)
+			for k, i := range rows {
+				text += fmt.Sprintf(" %s%d%d=%g", letter, i, j, values[k])
+			}
+		}
+	}
+	entries("A", b.A)
+	entries("Q", b.Q)
+	return strings.NewReplacer("+Inf", "", "-Inf", "").Replace(text)
+}
+
+const (
+	head   = "NAME t|ROWS| N c| L r|COLUMNS| x c 1 r 2| y r 3|"
+	plain  = "min c+0 x=1[0,] y=0[0,] r[,0] A00=2 A01=3"
+	withR4 = "min c+0 x=1[0,] y=0[0,] r[,4] A00=2 A01=3"
+)
+
+func bounded(x string) string { return strings.Replace(plain, "x=1[0,]", "x=1"+x, 1) }
+
+var readings = []struct{ name, text, want, warning string }{
+	{"free", head + "RHS| b r 4|ENDATA", withR4, ""},
+	{"tabs, blank lines and Ctrl-Z", "ROWS||\tN\tc| L\tr|COLUMNS|\tx\tc\t1\tr\t2|  | y r 3|ENDATA\x1a", plain, ""},
+	{"PuLP's sense in a comment", "*SENSE:Maximize|" + head + "ENDATA", plain, "only a comment says to maximise"},
+	{"that comment beside OBJSENSE", "*SENSE:Maximize|OBJSENSE| MAX|" + head + "ENDATA", "max" + plain[3:], ""},
+	{"lower case", "name t|rows| n c| l r|columns| x c 1 r 2| y r 3|bounds| up b x 4|endata", bounded("[0,4]"), ""},
+	{"names keep their case", "ROWS| N c| E r| G R|COLUMNS| x r 1| X R 2|ENDATA", "min c+0 x=0[0,] X=0[0,] r[0,0] R[0,] A00=1 A11=2", ""},
+	{"all indented", " NAME a b c| ROWS|  N c|  L r| COLUMNS|  x c 1 r 2|  y r 3| RHS|  RHS r 4| ENDATA", withR4, ""},
+	{"none indented", "ROWS|N c|L r|COLUMNS|x c 1 r 2|y r 3|RHS|RHS r 4|ENDATA", withR4, ""},
+	{"fixed with spaces", "ROWS| N  c| L  r 1|COLUMNS|    x 1       c         1              r 1       2|RHS|" +
+		"    RHS 1     r 1       4                                               00000060|BOUNDS| UP           x 1       5|ENDATA",
+		"min c+0 x 1=1[0,5] r 1[,4] A00=2", ""},
+	{"fixed with wide characters", "ROWS| N  c|COLUMNS|    é é é é   c         1|ENDATA", "min c+0 é é é é=1[0,]", ""},
+	{"no set names", head + "RHS| r 4 c 1|RANGES| r 1|BOUNDS| UP x 2| FR y|ENDATA", "min c-1 x=1[0,2] y=0[,] r[3,4] A00=2 A01=3", ""},
+	{"set named like a row", head + "RHS| r r 4|ENDATA", withR4, ""},
+	{"numbers as names", "ROWS| N 0| E 1|COLUMNS| 1 1 5| 2 1 6|RHS| 1 1 7|BOUNDS| FR 2 1|ENDATA", "min 0+0 1=0[,] 2=0[0,] 1[7,7] A00=5 A01=6", ""},
+	{"two costs", "ROWS| N c| L r|COLUMNS| x c 3 r 2| x c -2| y r 3|ENDATA", plain, `p.mps:6: column "x" has two costs`},
+	{"second RHS set", head + "RHS| a r 4| b r 5| b c 5|ENDATA", withR4, `p.mps:10: only the first RHS set, "a", is used; this line of "b" is ignored (and 1 more`},
+	{"second RANGES set", head + "RANGES| a r 4| b r 5|ENDATA", strings.Replace(plain, "r[,", "r[-4,", 1), "first RANGES set"},
+	{"second BOUNDS set", head + "BOUNDS| UP a x 4| BV b x|ENDATA", bounded("[0,4]"), "first BOUNDS set"},
+	{"repeated RHS", head + "RHS| a r 4 r 5|ENDATA", withR4, "second right-hand side"},
+	{"other N rows", "ROWS| L r| N c| N d|COLUMNS| x d 9 c 1| x r 2| y r 3|RHS| b d 9|ENDATA", plain, ""},
+	{"OBJNAME", "OBJNAME c|ROWS| N d| N c| L r|COLUMNS| x d 9 c 1| x r 2| y r 3|ENDATA", plain, ""},
+	{"OBJNAME after ROWS", "ROWS| N d| N c| L r|OBJNAME| c|COLUMNS| x d 9 c 1| x r 2| y r 3|ENDATA", plain, ""},
+	{"no objective", "ROWS| E r|COLUMNS| x r 1|ENDATA", "min +0 x=0[0,] r[0,0] A00=1", ""},
+	{"OBJSENSE on its line", "OBJSENSE MAX|" + head + "ENDATA", "max" + plain[3:], ""},
+	{"OBJSENSE on the next", "OBJSENSE|  maximize|" + head + "ENDATA", "max" + plain[3:], ""},
+	{"ranges", "ROWS| E a| E b| L c| G d| E e| E f|RHS| s a 5 b 5| s c 5 d 5|RANGES| s a 2 b -2| s c -2 d -2| s e 0 f -1e30|ENDATA",
+		"min +0 a[5,7] b[3,5] c[3,5] d[5,7] e[0,0] f[,0]", ""},
+	{"infinite RHS", head + "RHS| b r 1e20|ENDATA", strings.Replace(plain, "r[,0]", "r[,]", 1), ""},
+	{"LO", head + "BOUNDS| LO b x -1.5D1|ENDATA", bounded("[-15,]"), ""},
+	{"FX", head + "BOUNDS| FX b x -2|ENDATA", bounded("[-2,-2]"), ""},
+	{"FR with a value", head + "BOUNDS| FR x 0|ENDATA", bounded("[,]"), ""},
+	{"MI keeps the upper bound", head + "BOUNDS| UP b x 3| MI b x|ENDATA", bounded("[,3]"), ""},
+	{"PL", head + "BOUNDS| UP b x 3| PL b x|ENDATA", plain, ""},
+	{"huge bounds", head + "BOUNDS| LO b x -1e20| UP b x 9e19|ENDATA", bounded("[,9e+19]"), ""},
+	{"negative UP", head + "BOUNDS| UP b x -1|ENDATA", bounded("[,-1]"), `"x" has a negative upper bound`},
+	{"negative UP, then LO", head + "BOUNDS| UP b x -1| LO b x 0|ENDATA", bounded("[0,-1]"), ""},
+	{"QUADOBJ", head + "QUADOBJ| x x 2| y x 1| y y 3| y y 1|ENDATA", plain + " Q00=2 Q10=1 Q11=4", ""},
+	{"QSECTION, other triangle", head + "QSECTION c| x x 2 y 1|ENDATA", plain + " Q00=2 Q10=1", ""},
+	{"QUADOBJ with both triangles", head + "QUADOBJ| x y 1| y x 2|ENDATA", plain + " Q10=3", "both triangles"},
+	{"QMATRIX", head + "QMATRIX| x x 2| x y 1| y x 1|ENDATA", plain + " Q00=2 Q10=1", ""},
+	{"lopsided QMATRIX", head + "QMATRIX| x y 1|ENDATA", plain + " Q10=0.5", "not symmetric"},
+	{"Q after ENDATA", head + "ENDATA|NAME t|QUADOBJ| x x 2|ENDATA", plain + " Q00=2", ""},
+	{"notes after ENDATA", head + "ENDATA|IMPORTANCES|x 2", plain, ""},
+	{"second problem", head + "ENDATA|" + head + "QUADOBJ| x x 2|ENDATA", plain, "second problem"},
+	{"scattered and repeated entries", "ROWS| N c| L r| L s|COLUMNS| x s 1 r 2| y r 3| x r 4 c 1| x c 1|ENDATA",
+		"min c+0 x=2[0,] y=0[0,] r[,0] s[,0] A00=6 A10=1 A01=3", "two entries in one row"},
+	{"columns named like sections", "ROWS| N c|COLUMNS| RHS c 1|ENDATA c 2| NAME c 3|BOUNDS| FR RHS|ENDATA", "min c+0 RHS=1[,] ENDATA=2[0,] NAME=3[0,]", ""},
+	{"quoted rows", "ROWS| E 'EGROUP'| E 'MARKER'|COLUMNS| x 'EGROUP' 1| x 'MARKER' 2|ENDATA", "min +0 x=0[0,] 'EGROUP'[0,0] 'MARKER'[0,0] A00=1 A10=2", ""},
+	{"comments", "* a|$ b|#c d|ROWS $ e| N c $f| L r *g h|  * 1 2|COLUMNS| x c 1 r 2 $ r 9| y r 3 $ c 9|  *a remark|RHS| *b* r 4 *i|ENDATA", withR4, ""},
+	{"names like comments", "ROWS| N *c*| L $r|COLUMNS| $x *c* 1 $r 2|ENDATA", "min *c*+0 $x=1[0,] $r[,0] A00=2", ""},
+	{"empty unsupported section", head + "SOS|ENDATA", plain, ""},
+}
+
+func TestReadings(t *testing.T) {
+	for _, c := range readings {
+		p, warnings, err := readText(t, c.text, Options{})
+		if err != nil {
+			t.Errorf("%s: %v", c.name, err)
+		} else if got := spell(p); got != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+			t.Errorf("%s:\n got %s\nwant %s\nwarnings: %s", c.name, got, c.want, warnings)
+		}
+	}
+}
+
+var refusals = map[string]string{
+	"":                                      ": the file is empty",
+	head + "RHS":                            ":8: ENDATA is missing, so the file may be truncated",
+	"Minimize| x + y":                       `:1: expected an MPS section such as NAME or ROWS, found "Minimize"`,
+	"NAME t|ENDATA":                         ":2: ENDATA comes before any ROWS",
+	"OBJSENSE| UP|" + head:                  ":2: expected MIN or MAX",
+	"OBJNAME r|" + head + "ENDATA":          `:1: OBJNAME names "r", which is not an N row`,
+	"ROWS| N c| X r":                        `:3: row type "X"`,
+	"ROWS| N c| L c":                        `:3: row "c" is defined twice`,
+	"ROWS| N a 2 1 0 0":                     ":2: several weighted objectives",
+	head + " z s 1":                         `:8: row "s" is not in ROWS`,
+	head + " z r 1 c":                       ":8: expected a column",
+	head + " z r 1,5":                       `:8: "1,5" is not a number`,
+	head + " $z r 1.O":                      `:8: "1.O" is not a number`,
+	head + " z r NaN":                       `:8: "NaN" is not a number`,
+	head + " z r 1e999":                     `:8: "1e999" is infinite`,
+	head + " z c 1e308 c 1e308|ENDATA":      ": the sum of duplicate entries overflows",
+	head + "RHS|RHS s 1":                    `:9: row "s" is not in ROWS`,
+	head + "RHS| *b* s 1":                   `:9: row "s" is not in ROWS`,
+	head + "RHS| b r -1e30":                 `:9: no point satisfies row "r"`,
+	head + "RHS| r 1e30|RANGES| r 1|ENDATA": `: row "r" has a finite range`,
+	head + "BOUNDS| UP b z 1":               `:9: column "z" is not in COLUMNS`,
+	head + "BOUNDS| UP b x":                 `:9: the bound on column "x" has no value`,
+	head + "BOUNDS| LO b x 1e30":            ":9: no number satisfies",
+	head + "BOUNDS| XX b x 1":               `:9: bound type "XX"`,
+	head + "BOUNDS| SC b x 1":               ":9: bound type SC makes a column semi-continuous",
+	head + "QUADOBJ| x z 1":                 `:9: column "z" is not in COLUMNS`,
+	head + "SOS| S1 SOS s 1":                ":9: section SOS holds special ordered sets",
+	head + "ENDATA|SOS| S1 SOS s 1":         ":10: section SOS",
+	head + " S1 s 'MARKER' 'SOSORG'":        ":8: the marker starts a special ordered set",
+	head + "INDICATORS| IF r x 1":           ":9: section INDICATORS",
+	head + "QCMATRIX r| x x 1":              ":9: section QCMATRIX holds quadratic constraints",
+	head + "QSECTION r| x x 1":              ":9: section QSECTION holds quadratic constraints",
+	head + "CSECTION k 0 QUAD| x":           ":9: section CSECTION",
+	head + "WHATEVER| x r 1":                `:8: unknown section "WHATEVER"`,
+}
+
+func TestRefusalsNameFileLineAndCause(t *testing.T) {
+	for text, want := range refusals {
+		_, _, err := readText(t, text, Options{})
+		if _, ok := errors.AsType[*textfile.FormatError](err); !ok || !strings.Contains(err.Error(), "p.mps"+want) {
+			t.Errorf("%s:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func TestIntegerColumns(t *testing.T) {
+	const text = "ROWS| N c|COLUMNS| a c 1| m 'MARKER' 'INTORG'| b c 1| d c 1| m MARKER INTEND| e c 1| f c 1| g c 1|" +
+		"BOUNDS| LO s d 2| BV s e| LI s f -3| UI s g 4|ENDATA"
+	if _, _, err := readText(t, text, Options{}); err == nil ||
+		!strings.Contains(err.Error(), "p.mps:6: integer columns are not supported, and the file has 5; set relax_integers (--relax-integers)") {
+		t.Errorf("got %v", err)
+	}
+	p, _, err := readText(t, text, Options{RelaxIntegers: true})
+	if err != nil || spell(p) != "min c+0 a=1[0,] b=1[0,1] d=1[2,] e=1[0,1] f=1[-3,] g=1[0,4]" {
+		t.Errorf("got %s, %v", spell(p), err)
+	}
+}
+
+func TestSenseOverridesTheFileAndKeepsTheCosts(t *testing.T) {
+	high, _, _ := readText(t, head+"ENDATA", Options{Sense: Maximize})
+	low, _, _ := readText(t, "OBJSENSE MAX|"+head+"ENDATA", Options{Sense: Minimize})
+	if spell(high) != "max"+plain[3:] || spell(low) != plain {
+		t.Errorf("got %s and %s", spell(high), spell(low))
+	}
+}
+
+func TestNameTableAgreesWithAMap(t *testing.T) {
+	var table nameTable
+	numbers := map[string]int{}
+	for k := range 20_000 {
+		name := strings.Repeat("n", k%11) + fmt.Sprint(k*k%5003)
+		want, known := numbers[name]
+		if !known {
+			want, numbers[name] = -1, len(numbers)
+		}
+		if got := table.find([]byte(name + "tail")[:len(name)]); got != want {
+			t.Fatalf("%s: got %d, want %d", name, got, want)
+		}
+		if !known {
+			table.add([]byte(name)[:len(name):len(name)])
+		}
+	}
+}

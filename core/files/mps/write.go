@@ -1,0 +1,258 @@
+package mps
+
+import (
+	"bufio"
+	"math"
+	"slices"
+	"strings"
+	"unsafe"
+
+	"cantle/core/files/textfile"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+// writtenInfinity is infinite to every reader.
+const writtenInfinity = 1e30
+
+// Write writes p in free MPS format, whole or not at all, and compressed if path ends in .gz.
+// A problem with scenarios is written as its deterministic equivalent. Read returns the same
+// numbers and names.
+func Write(worker *task.Worker, arena *memory.Arena, path string, p *model.Problem) (err error) {
+	arena = arena.Child()
+	defer arena.Release()
+	w := &writer{worker: worker, arena: arena}
+	if w.problem, err = p.Flatten(worker, arena); err != nil {
+		return err
+	}
+	w.Block = w.problem.First
+	if err := w.chooseNames(p); err != nil {
+		return err
+	}
+	if err := w.chooseRows(); err != nil {
+		return err
+	}
+	return textfile.Write(worker, path, w.write)
+}
+
+type writer struct {
+	*model.Block
+	worker  *task.Worker
+	arena   *memory.Arena
+	problem *model.Problem
+	out     *bufio.Writer
+	failed  bool   // a write has failed, so the rest need not be formatted
+	header  string // of a section that has had no line yet
+
+	columns, rows  []string
+	objective, set string
+	encoded        bool
+	forms          []Row
+}
+
+func (w *writer) chooseNames(p *model.Problem) (err error) {
+	if w.columns, err = p.ColumnNames().Distinct(w.worker, w.arena); err != nil {
+		return err
+	}
+	if w.rows, err = p.RowNames().Distinct(w.worker, w.arena); err != nil {
+		return err
+	}
+	if w.objective = p.ObjectiveName; w.objective == "" {
+		w.objective = "objective"
+	}
+	for slices.Contains(w.rows, w.objective) {
+		w.objective += "_"
+	}
+	if err := w.encodeNames(); err != nil {
+		return err
+	}
+	// Some readers take a set with a row's or a column's name for a missing one.
+	for w.set = "SET"; w.set == w.objective || slices.Contains(w.rows, w.set) || slices.Contains(w.columns, w.set); {
+		w.set += "_"
+	}
+	return nil
+}
+
+// encodeNames encodes all names if any needs it.
+func (w *writer) encodeNames() error {
+	w.encoded = needsEncoding(w.objective)
+	var bytes int64
+	err := w.eachName(func(name *string) {
+		w.encoded = w.encoded || needsEncoding(*name)
+		bytes += int64(len(*name) * len("%XX"))
+	})
+	if err != nil || !w.encoded {
+		return err
+	}
+	if err := w.arena.Check(bytes); err != nil {
+		return err
+	}
+	w.objective = encodeName(w.objective)
+	return w.eachName(func(name *string) { *name = encodeName(*name) })
+}
+
+func (w *writer) eachName(visit func(name *string)) error {
+	for _, names := range [][]string{w.columns, w.rows} {
+		for k := range names {
+			if k%pollColumns == 0 && w.worker.Err() != nil {
+				return w.worker.Err()
+			}
+			visit(&names[k])
+		}
+	}
+	return nil
+}
+
+func (w *writer) chooseRows() error {
+	if err := w.arena.Check(int64(w.Rows()) * int64(unsafe.Sizeof(Row{}))); err != nil {
+		return err
+	}
+	w.forms = make([]Row, w.Rows())
+	for i, lower := range w.RowLower {
+		upper := w.RowUpper[i]
+		switch {
+		case lower == upper:
+			w.forms[i] = Row{Type: 'E', RHS: lower}
+		case math.IsInf(lower, -1): // a free row too, since readers drop N rows
+			w.forms[i] = Row{Type: 'L', RHS: min(upper, writtenInfinity)}
+		case math.IsInf(upper, 1):
+			w.forms[i] = Row{Type: 'G', RHS: lower}
+		case lower < upper && upper-lower < model.Infinity:
+			w.forms[i] = rangedRow(lower, upper)
+		default:
+			return model.Invalid("row %s has the bounds [%v, %v], which MPS cannot express", textfile.Quote(w.rows[i]), lower, upper)
+		}
+	}
+	return nil
+}
+
+// rangedRow looks for a range that gives both bounds exactly. Failing that, the lower is exact.
+func rangedRow(lower, upper float64) Row {
+	width := upper - lower
+	for _, candidate := range []float64{width, math.Nextafter(width, 0), math.Nextafter(width, math.Inf(1))} {
+		if lower+candidate == upper {
+			return Row{Type: 'G', RHS: lower, Range: candidate, Ranged: true}
+		}
+		if upper-candidate == lower {
+			return Row{Type: 'L', RHS: upper, Range: candidate, Ranged: true}
+		}
+	}
+	return Row{Type: 'G', RHS: lower, Range: width, Ranged: true}
+}
+
+func (w *writer) write(out *bufio.Writer) {
+	w.out = out
+	if w.encoded {
+		w.text(encodedNote)
+	}
+	w.text(strings.Join(append([]string{"NAME"}, strings.FieldsFunc(w.problem.Name, isAwkward)...), " "))
+	if w.problem.Maximize {
+		w.text("OBJSENSE\n    MAX")
+	}
+	w.text("ROWS\n N  " + w.objective)
+	for i, form := range w.forms {
+		w.line(string(form.Type), w.rows[i], "", math.NaN())
+	}
+	w.writeColumns()
+	w.writeRowBounds()
+	w.header = "BOUNDS"
+	for j, name := range w.columns {
+		w.writeBounds(name, w.Lower[j], w.Upper[j])
+	}
+	w.header = "QUADOBJ"
+	for j, name := range w.columns {
+		rows, values := w.Q.Column(j)
+		for k, i := range rows {
+			w.line("", name, w.columns[i], values[k])
+		}
+	}
+	w.text("ENDATA")
+}
+
+func (w *writer) writeColumns() {
+	w.text("COLUMNS")
+	for j, name := range w.columns {
+		rows, values := w.A.Column(j)
+		if w.Cost[j] != 0 || len(rows) == 0 {
+			w.line("", name, w.objective, w.Cost[j])
+		}
+		for k, i := range rows {
+			w.line("", name, w.rows[i], values[k])
+		}
+	}
+}
+
+func (w *writer) writeRowBounds() {
+	w.text("RHS")
+	if w.problem.Offset != 0 {
+		w.line("", w.set, w.objective, -w.problem.Offset)
+	}
+	for i, form := range w.forms {
+		if form.RHS != 0 {
+			w.line("", w.set, w.rows[i], form.RHS)
+		}
+	}
+	w.header = "RANGES"
+	for i, form := range w.forms {
+		if !form.Ranged {
+			continue
+		}
+		w.line("", w.set, w.rows[i], form.Range)
+		if _, upper := form.Bounds(); upper != w.RowUpper[i] {
+			w.text(upperNote + w.rows[i] + " " + string(textfile.AppendNumber(nil, w.RowUpper[i])))
+		}
+	}
+}
+
+func (w *writer) writeBounds(name string, lower, upper float64) {
+	noLower, noUpper := math.IsInf(lower, -1), math.IsInf(upper, 1)
+	switch {
+	case lower == upper:
+		w.line("FX", w.set, name, lower)
+		return
+	case noLower && noUpper:
+		w.line("FR", w.set, name, math.NaN())
+	case noLower:
+		w.line("MI", w.set, name, math.NaN())
+	case lower != 0 || upper < 0: // a negative UP on its own would free the lower bound
+		w.line("LO", w.set, name, lower)
+	}
+	if !noUpper {
+		w.line("UP", w.set, name, upper)
+	}
+}
+
+// text writes a whole line. The writer keeps any error for textfile.Write.
+func (w *writer) text(line string) { _, _ = w.out.WriteString(line + "\n") }
+
+// line writes a line of data, in the positions of fixed format as far as the names allow.
+// A value of NaN is left out.
+func (w *writer) line(code, first, second string, value float64) {
+	if w.failed {
+		return
+	}
+	if w.header != "" {
+		w.text(w.header)
+		w.header = ""
+	}
+	text := append(appendPadded(append(w.out.AvailableBuffer(), ' '), code, len("UP ")), first...)
+	if second != "" {
+		text = append(appendGap(text, first), second...)
+	}
+	if !math.IsNaN(value) {
+		text = textfile.AppendNumber(appendGap(text, second), value)
+	}
+	_, err := w.out.Write(append(text, '\n'))
+	w.failed = err != nil
+}
+
+const blanks = "          " // a name's field and the gap after it
+
+func appendPadded(text []byte, field string, width int) []byte {
+	return append(append(text, field...), blanks[:width-len(field)]...)
+}
+
+func appendGap(text []byte, name string) []byte {
+	return append(text, blanks[min(len(name), shortName):]...)
+}

@@ -1,0 +1,96 @@
+// Package smps reads stochastic programs in SMPS format: a core, a time and a stochastic file.
+//
+// The stochastic file describes a scenario tree. The tree is cut below one stage: the nodes
+// above the cut form the first stage of a model.Problem, and each subtree below it a scenario.
+// With two stages those are the usual first stage and scenarios. The deterministic equivalent
+// is never formed. Errors are those of package mps.
+package smps
+
+import (
+	"math"
+
+	"cantle/core/files/mps"
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+const (
+	// defaultMaxScenarios is what a laptop solves without being warned first.
+	defaultMaxScenarios = 100_000
+	// scenarioLimit caps MaxScenarios and Scenarios, so that node numbers fit 32 bits.
+	scenarioLimit = math.MaxInt32
+)
+
+// Options controls reading.
+type Options struct {
+	mps.Options
+	Scenarios    int    // the size of a sample; 0 takes all scenarios
+	Seed         uint64 // the only thing besides its size on which a sample depends
+	MaxScenarios int    // the most that are taken without sampling; 0 means defaultMaxScenarios
+	Rank, Ranks  int    // with Ranks > 1, only this rank's share of the scenarios is built
+	CutStage     int    // how many stages join the first; 0 chooses
+}
+
+// Read returns the problem of which path names any one file. Its scenarios' changes live in the
+// arena, which judges whether the rest fits the Go heap.
+func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*model.Problem, error) {
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	paths, err := locate(path, opts.Warn)
+	if err != nil {
+		return nil, err
+	}
+	random, err := readFiles(w, arena, paths, opts)
+	if err != nil {
+		return nil, err
+	}
+	scenarios, err := random.tree(w, arena, opts)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := build(w, arena, random, scenarios, opts)
+	if err != nil {
+		return nil, err
+	}
+	random.warnings.Report(opts.Warn)
+	return problem, nil
+}
+
+func readFiles(w *task.Worker, arena *memory.Arena, paths [3]string, opts Options) (*distribution, error) {
+	file, err := mps.Load(w, arena, paths[coreFile], opts.Options)
+	if err != nil {
+		return nil, err
+	}
+	c := &core{File: file, Block: file.Problem.First, path: paths[coreFile]}
+	if err := c.readTime(w, arena, paths[timeFile]); err != nil {
+		return nil, err
+	}
+	random, err := readStoch(w, arena, paths[stochFile], c, opts.RelaxIntegers)
+	if err != nil {
+		return nil, err
+	}
+	return random, c.divide(arena, random.slots)
+}
+
+func (o *Options) check() error {
+	if o.MaxScenarios == 0 {
+		o.MaxScenarios = defaultMaxScenarios
+	}
+	o.MaxScenarios = min(o.MaxScenarios, scenarioLimit)
+	if o.Ranks <= 1 {
+		o.Rank, o.Ranks = 0, 1
+	}
+	switch {
+	case o.Scenarios < 0 || o.Scenarios > scenarioLimit:
+		return model.Invalid("scenarios is %d, and must lie between 0 and %d", o.Scenarios, scenarioLimit)
+	case o.MaxScenarios < 0:
+		return model.Invalid("max_scenarios is %d, and must be positive", o.MaxScenarios)
+	case o.CutStage < 0:
+		return model.Invalid("cut_stage is %d, and must not be negative", o.CutStage)
+	case o.Rank < 0 || o.Rank >= o.Ranks:
+		return model.Invalid("rank %d is not among %d ranks", o.Rank, o.Ranks)
+	}
+	return nil
+}

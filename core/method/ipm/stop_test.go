@@ -1,0 +1,104 @@
+package ipm_test
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"cantle/core/machine/reduce"
+	"cantle/core/machine/task"
+	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
+	"cantle/core/model"
+	"cantle/core/model/planted"
+	"cantle/core/prepare/scale"
+)
+
+// trip stops its worker just after the given number of reductions, and watches the iterate from then on.
+type trip struct {
+	reduce.Local
+	ipm.System
+	w     *task.Worker
+	left  int
+	point []float64 // the loop's own vector, as the first product of an iteration sees it
+	then  []float64 // its values at the stop
+}
+
+func (t *trip) count() {
+	if t.left--; t.left == 0 {
+		t.w.Stop(task.ErrInterrupted)
+		t.then = slices.Clone(t.point)
+	}
+}
+
+func (t *trip) Sum([]float64)         { t.count() }
+func (t *trip) Max([]float64)         { t.count() }
+func (t *trip) Agree(err error) error { t.count(); return err }
+
+func (t *trip) Multiply(w *task.Worker, x, product []float64) {
+	if t.point == nil {
+		t.point = x
+	}
+	t.System.Multiply(w, x, product)
+}
+
+func (t *trip) solve(test *testing.T, iterations int, accept func(*model.Solution) bool) (*ipm.Outcome, error) {
+	t.w = task.Serial()
+	p := planted.New(planted.Spec{Seed: 5, Features: planted.Awkward, Rows: 12, Columns: 30}).Problem
+	scaled, err := scale.New(t.w, nil, reduce.Local{}, p)
+	if err == nil {
+		t.System, err = kkt.NewSystem(t.w, nil, nil, scaled.First)
+	}
+	if err != nil {
+		test.Fatal(err)
+	}
+	return ipm.Solve(t.w, nil, t, scaled, t, ipm.Settings{Tolerance: 1e-6, MaxIterations: iterations, Accept: accept,
+		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) {}})
+}
+
+func acceptAny(*model.Solution) bool { return true }
+
+func TestAStopAbandonsTheStepAndReturnsTheBestPoint(t *testing.T) {
+	points := 0
+	for reductions := 1; ; reductions++ {
+		stopped := &trip{left: reductions}
+		got, err := stopped.solve(t, 100, acceptAny)
+		if model.StopStatus(err) == model.Interrupted || err == nil && got.Solution == nil {
+			continue
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got.Status == model.Optimal {
+			break
+		}
+		points++
+		want, _ := new(trip).solve(t, got.Iterations, acceptAny)
+		if got.Status != model.Interrupted || !reflect.DeepEqual(got.Solution, want.Solution) {
+			t.Errorf("stopped after %d reductions: %v, with a point that is not the best of %d iterations", reductions, got.Status, got.Iterations)
+		}
+		if !slices.Equal(stopped.point, stopped.then) {
+			t.Errorf("stopped after %d reductions, the iterate still moves", reductions)
+		}
+	}
+	if points < 20 {
+		t.Errorf("only %d stops had a point", points)
+	}
+}
+
+func TestARefusedPointIsTheCallersAndIsNotMadeAgain(t *testing.T) {
+	var kept, copies []*model.Solution
+	run := new(trip)
+	out, err := run.solve(t, 100, func(s *model.Solution) bool {
+		if kept, copies = append(kept, s), append(copies, s.Clone()); len(kept) == 2 {
+			run.w.Stop(task.ErrTimeLimit)
+		}
+		return false
+	})
+	if err != nil || out.Status != model.TimeLimit || out.Solution != nil || len(kept) != 2 {
+		t.Fatalf("%+v, %v, after %d points", out, err, len(kept))
+	}
+	if !reflect.DeepEqual(kept, copies) {
+		t.Error("a point has changed since it was offered")
+	}
+}

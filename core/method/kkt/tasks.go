@@ -1,0 +1,12 @@
+package kkt
+
+import (
+	"cantle/core/machine/task"
+)
+
+func each[T any](w *task.Worker, items []T, body func(w *task.Worker, item *T)) {
+	w.For(len(items), func(w *task.Worker, k int) { body(w, &items[k]) })
+}
+
+// cacheLine keeps the workers' builders apart in memory.
+type cacheLine [64]byte

@@ -1,0 +1,78 @@
+package presolve
+
+import (
+	"slices"
+
+	"cantle/core/machine/kernel"
+	"cantle/core/model"
+)
+
+// agree combines the ranks' outcomes into the first stage and the summary, and reports
+// whether the reduced problem is to be used.
+func (d *Reduction) agree(o outcome) bool {
+	if o.suspicion == model.Unbounded && slices.ContainsFunc(d.original.Scenarios, func(s model.Scenario) bool { return s.Probability == 0 }) {
+		o.suspicion, o.overflow = model.Unsolved, true // the rules see costs that may count for nothing
+	}
+	flags := []float64{indicator(o.suspicion == model.Infeasible), indicator(o.suspicion == model.Unbounded), indicator(o.overflow)}
+	d.reducer.Max(flags)
+	usable := slices.Max(flags) == 0
+	d.summarise(usable)
+	if flags[0] > 0 {
+		d.Suspicion = model.Infeasible
+	} else if flags[1] > 0 {
+		d.Suspicion = model.Unbounded
+	}
+	if !usable || d.Summary.counts == [rules]int{} {
+		return false
+	}
+	sums := append(o.firstCost, o.offset)
+	d.reducer.Sum(sums)
+	sign, cost := d.original.Sign(), d.Problem.First.Cost
+	for k, j := range d.first.columns {
+		cost[k] += sign * sums[j]
+	}
+	d.Problem.Offset += sign * (d.settled.offset + sums[len(sums)-1])
+	return kernel.Finite(d.Problem.Offset) && allFinite(cost)
+}
+
+func indicator(flag bool) float64 {
+	if flag {
+		return 1
+	}
+	return 0
+}
+
+// summarise is collective. It counts only the original unless there is a reduced problem.
+func (d *Reduction) summarise(reduced bool) {
+	s := &d.Summary
+	count := func(b *model.Block, p *plan, times int) {
+		s.Before.add(b, times)
+		if reduced {
+			s.After.add(p.reduced, times)
+			for r, n := range p.counts {
+				s.counts[r] += times * n
+			}
+		}
+	}
+	if d.reducer.Leads() {
+		count(d.original.First, d.first, 1)
+	}
+	for _, c := range d.classes {
+		count(c.Base, c.plan, len(c.Members))
+	}
+	figures := s.figures()
+	sums := make([]float64, len(figures))
+	for k, figure := range figures {
+		sums[k] = float64(*figure)
+	}
+	d.reducer.Sum(sums)
+	for k, figure := range figures {
+		*figure = int(sums[k])
+	}
+}
+
+func (s *Size) add(b *model.Block, times int) {
+	s.Rows += times * b.Rows()
+	s.Columns += times * b.Columns()
+	s.Entries += times * (b.A.Entries() + b.T.Entries() + len(b.Array(model.FValue)))
+}

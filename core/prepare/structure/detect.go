@@ -1,0 +1,83 @@
+package structure
+
+import (
+	"fmt"
+
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+const (
+	// leastSize is the number of columns, rows and entries below which any method takes milliseconds.
+	leastSize = 10_000
+	// leastParallelSize is the size below which a search is over before other threads have woken up.
+	leastParallelSize = 1 << 17
+	// worthwhile is the predicted ratio of costs below which the Schur method is chosen. The margin
+	// covers the error of the prediction.
+	worthwhile = 0.85
+)
+
+// Goal says what a search is for.
+type Goal struct {
+	Ranks int  // among which the blocks would be shared
+	Any   bool // take any structure, whatever its predicted cost
+}
+
+// Detect seeks blocks in a flat problem. Where it finds none, or none that pay, it returns nil and
+// the reason, for the log; a problem that is too small to be worth a search gets no reason.
+func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s *Split, reason string, err error) {
+	flat := p.First
+	size := flat.Columns() + flat.Rows() + flat.A.Entries() + flat.Q.Entries()
+	if size < leastSize && !goal.Any {
+		return nil, "", nil
+	}
+	if size < leastParallelSize && w.Err() == nil {
+		w = task.Serial()
+	}
+	defer memory.Recover(&err)
+	scratch := arena.Child()
+	defer scratch.Release()
+	labels, err := findBorder(w, scratch, flat, size, goal)
+	if err != nil || labels.columns == nil {
+		return nil, "no small border separates blocks", err
+	}
+	pt, err := newPartition(w, scratch, flat, labels, true)
+	if err != nil {
+		return nil, "", err
+	}
+	// The candidates flatter the Schur method, so if they do not pay, nothing needs to be matched.
+	candidates := pt.candidates()
+	families := pt.families(candidates)
+	if reason := pt.objection(families, size, goal); reason != "" {
+		return nil, reason, nil
+	}
+	classes, err := pt.classify(w, scratch, candidates)
+	if err != nil {
+		return nil, "", err
+	}
+	if len(classes) > len(candidates) {
+		families = pt.families(classes)
+	}
+	if reason := pt.objection(families, size, goal); reason != "" {
+		return nil, reason, nil
+	}
+	s, err = pt.assemble(w, arena, p, families)
+	return s, "", err
+}
+
+// objection says why these families are not to be used, or nothing.
+func (pt *partition) objection(families []family, size int, goal Goal) string {
+	blocks := 0
+	for _, f := range families {
+		blocks += f.scenarios()
+	}
+	if blocks < 2 {
+		return "no small border separates blocks"
+	}
+	if ratio := pt.predict(families, size, goal.Ranks); ratio > worthwhile && !goal.Any {
+		return fmt.Sprintf("%s in %s with a border of %d would not pay (predicted cost %.2g of the unstructured)",
+			counted(blocks, "block"), counted(len(families), "pattern"), pt.border, ratio)
+	}
+	return ""
+}

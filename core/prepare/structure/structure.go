@@ -1,0 +1,115 @@
+// Package structure turns a flat problem into a first stage and scenarios.
+//
+// The blocks are given, as a number for each column, or are detected by growing connected
+// components until only a border of columns and rows holds them apart. Blocks whose patterns agree
+// up to a permutation then get one base, so that they share storage, presolve and analysis, and run in
+// lanes. The permutation comes from colour refinement: in all blocks at once (stream.go), and where that
+// fails block by block, with individualisation (McKay and Piperno 2014) but without backtracking
+// (match.go). It is checked entry by entry, so a wrong guess costs speed and nothing else.
+package structure
+
+import (
+	"fmt"
+
+	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
+	"cantle/core/model"
+)
+
+// Split is a flat problem restated with scenarios. Their deterministic equivalent is the flat
+// problem, permuted, to within the rounding of a cost divided by a probability.
+type Split struct {
+	Problem *model.Problem
+	// Columns and Rows give the flat index of each element of a solution of Problem.
+	Columns, Rows []int32
+	Patterns      int // the number of bases
+	LinkingRows   int
+}
+
+// ByBlocks splits p by p.Blocks. It returns nil if no column is left in a block.
+func ByBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem) (s *Split, err error) {
+	if len(p.Blocks) != p.First.Columns() {
+		return nil, model.Invalid("there are %d block numbers for %d columns", len(p.Blocks), p.First.Columns())
+	}
+	defer memory.Recover(&err)
+	scratch := arena.Child()
+	defer scratch.Release()
+	labels, err := rankNumbers(scratch, p.Blocks)
+	if err != nil {
+		return nil, err
+	}
+	pt, err := newPartition(w, scratch, p.First, labelling{columns: labels}, false)
+	if err != nil || len(pt.pieces) == 0 {
+		return nil, err
+	}
+	classes, err := pt.classify(w, scratch, pt.candidates())
+	if err != nil {
+		return nil, err
+	}
+	families := make([]family, len(classes))
+	for k, c := range classes {
+		families[k] = family{{c, c.members}}
+	}
+	return pt.assemble(w, arena, p, families)
+}
+
+// String describes the split for the log.
+func (s *Split) String() string {
+	first := s.Problem.First
+	return fmt.Sprintf("%s in %s, and a first stage of %s and %s, %d of them linking", counted(len(s.Problem.Scenarios), "block"),
+		counted(s.Patterns, "pattern"), counted(first.Columns(), "column"), counted(first.Rows(), "row"), s.LinkingRows)
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// Blocks returns the block number of each flat column.
+func (s *Split) Blocks() []int32 {
+	blocks := make([]int32, len(s.Columns))
+	start, _ := s.Problem.Offsets()
+	for k := range s.Problem.Scenarios {
+		for _, j := range s.Columns[start[k]:start[k+1]] {
+			blocks[j] = int32(k + 1)
+		}
+	}
+	return blocks
+}
+
+// Restore returns a point or ray of s.Problem in the flat order. Absent vectors stay absent.
+func (s *Split) Restore(w *task.Worker, point *model.Solution) *model.Solution {
+	return s.permute(w, point, func(from, to []float64, flat []int32) {
+		for k, index := range flat {
+			to[index] = from[k]
+		}
+	})
+}
+
+// Restrict is the inverse of Restore.
+func (s *Split) Restrict(w *task.Worker, point *model.Solution) *model.Solution {
+	return s.permute(w, point, func(from, to []float64, flat []int32) {
+		for k, index := range flat {
+			to[k] = from[index]
+		}
+	})
+}
+
+func (s *Split) permute(w *task.Worker, point *model.Solution, move func(from, to []float64, flat []int32)) *model.Solution {
+	if point == nil {
+		return nil
+	}
+	moved := func(to *[]float64, from []float64, flat []int32) func() {
+		return func() {
+			if from != nil {
+				*to = make([]float64, len(flat))
+				move(from, *to, flat)
+			}
+		}
+	}
+	result := new(model.Solution)
+	together(w, moved(&result.X, point.X, s.Columns), moved(&result.Z, point.Z, s.Columns), moved(&result.Y, point.Y, s.Rows))
+	return result
+}
