@@ -84,7 +84,7 @@ func runLayout(net network, instance *generate.Instance, scheme layout.Scheme, r
 		}
 		defer l.Close()
 		var last newton.Progress
-		method, err := newton.New(w, arena, l, &l.Problem, newton.Settings{Tolerance: tolerance, MaxIterations: iterations,
+		method, err := newton.New(w, arena, l, l.Problem(), newton.Settings{Tolerance: tolerance, MaxIterations: iterations,
 			Impatient: true, Judge: trusting{}, Report: func(p newton.Progress) { last = p }, Log: func(string) {}})
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
+	"cantle/core/method/arrowhead"
 	"cantle/core/method/ipm"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
@@ -70,8 +71,8 @@ func (j *job) setUp(arena *memory.Arena, p *model.Problem, cautious bool) (scale
 	if scaled, err = scaling.Scale(j.Worker, arena, j.comm, p); err != nil {
 		return nil, nil, nil, err
 	}
-	arrowhead, err := schur.NewSystem(j.Worker, arena, j.Cache.forKKT(), j.comm, scaled.Problem, schur.Storage(j.Options.SchurLayout))
-	return scaled, arrowhead, func() { arrowhead.Close() }, err
+	sys, err := arrowhead.NewSystem(j.Worker, arena, j.Cache.forKKT(), schur.Exchange{Comm: j.comm, Layout: j.Options.SchurLayout}, scaled.Problem, j.Options.SchurLayout == "sparse")
+	return scaled, sys, func() { sys.Close() }, err
 }
 
 // setUpUnstructured scales p while its pattern is ordered.

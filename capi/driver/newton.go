@@ -81,7 +81,7 @@ func (j *job) startNewton(arena *memory.Arena) (run *newtonRun, err error) {
 	if done(); err != nil {
 		return nil, err
 	}
-	run.method, err = newton.New(j.Worker, arena, run.layout, &run.layout.Problem, newton.Settings{
+	run.method, err = newton.New(j.Worker, arena, run.layout, run.layout.Problem(), newton.Settings{
 		Tolerance: j.Options.Tolerance, MaxIterations: j.Options.MaxIterations - j.result.Iterations,
 		Impatient: run.impatient(),
 		Judge:     run, Report: run.report, Log: j.Log,

@@ -9,7 +9,6 @@ import (
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/prepare/structure"
-	"cantle/distributed/comm"
 	"cantle/distributed/scatter"
 )
 
@@ -67,15 +66,15 @@ func (j *job) splittable(holds bool) bool {
 // split finds the blocks on rank 0 if they are to be sent, and otherwise on every rank alike.
 func (j *job) split(sent bool) (s *structure.Split, err error) {
 	var note string
-	err = comm.Catch(func() (err error) {
+	err = reduce.Catch(func() (err error) {
 		if !sent || j.comm.Leads() {
 			s, note, err = j.findBlocks()
 		}
 		return err
 	})
-	var found []comm.Argument
+	var found []reduce.Claim
 	if !sent {
-		found = []comm.Argument{{Name: "the number of blocks"}, {Name: "the number of first-stage columns"}, {Name: "the number of first-stage rows"}}
+		found = []reduce.Claim{{Name: "the number of blocks"}, {Name: "the number of first-stage columns"}, {Name: "the number of first-stage rows"}}
 	}
 	if !sent && s != nil {
 		p := s.Problem

@@ -6,6 +6,7 @@ import (
 
 	"cantle/capi/driver"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
 	"cantle/distributed/comm"
 )
@@ -38,39 +39,22 @@ func (d digest) matrix(a *sparse.Matrix) digest {
 	return digestOf(digestOf(d, a.Start), a.Index[:a.Entries()]).values(a.Value[:a.Entries()]...)
 }
 
-// claim is something that must be the same on every rank.
-type claim struct {
-	subject string
-	digest  digest
-}
-
-// agreeOn names the first claim on which the ranks differ. Each passes the same subjects.
-func agreeOn(world *comm.Comm, claims ...claim) error {
-	bounds := make([]float64, 0, 2*len(claims))
-	for _, c := range claims {
-		exact := float64(c.digest >> 11) // the 53 bits that a double holds
-		bounds = append(bounds, exact, -exact)
-	}
-	world.Max(bounds)
-	for k, c := range claims {
-		if bounds[2*k] != -bounds[2*k+1] {
-			return model.Invalid("%s must be the same on every rank, and is not", c.subject)
-		}
-	}
-	return nil
+// claim says that a subject has the same digest on every rank, in the 53 bits that a double holds.
+func claim(subject string, d digest) reduce.Claim {
+	return reduce.Claim{Name: subject, Value: int(d >> 11), Digest: true}
 }
 
 // ownOptions may differ between ranks, since they steer no collective call.
 var ownOptions = []string{"threads", "memory_limit", "time_limit", "verbose"}
 
 func (s *Session) agreeOnOptions(scope driver.Scope) error {
-	var claims []claim
+	var claims []reduce.Claim
 	for _, e := range driver.OptionTable.Entries {
 		if e.Scope&scope != 0 && !slices.Contains(ownOptions, e.Name) {
-			claims = append(claims, claim{"the option " + e.Name, digestOf(0, []byte(e.Text(&s.Options)))})
+			claims = append(claims, claim("the option "+e.Name, digestOf(0, []byte(e.Text(&s.Options)))))
 		}
 	}
-	return agreeOn(s.world(), claims...)
+	return s.world().AgreeOn(nil, claims...)
 }
 
 // common returns the numbers of leading columns and rows that every rank holds.
@@ -88,13 +72,13 @@ func common(p *model.Problem) (columns, rows int) {
 func agreeOnProblem(world *comm.Comm, p *model.Problem) error {
 	var none digest
 	n, m := common(p)
-	claims := []claim{
-		{"the kind of share", none.add(uint64(p.Share))},
-		{"the first stage's number of columns", none.add(uint64(n))},
-		{"the first stage's number of rows", none.add(uint64(m))},
-		{"the objective's sense", none.values(p.Sign())},
-		{"the objective's offset", none.values(p.Offset)},
-		{"each column's block", digestOf(none, p.Blocks)},
+	claims := []reduce.Claim{
+		claim("the kind of share", none.add(uint64(p.Share))),
+		claim("the first stage's number of columns", none.add(uint64(n))),
+		claim("the first stage's number of rows", none.add(uint64(m))),
+		claim("the objective's sense", none.values(p.Sign())),
+		claim("the objective's offset", none.values(p.Offset)),
+		claim("each column's block", digestOf(none, p.Blocks)),
 	}
 	for f := model.Cost; f <= model.AValue; f++ {
 		d := none
@@ -106,9 +90,9 @@ func agreeOnProblem(world *comm.Comm, p *model.Problem) error {
 		case p.Share == model.Whole:
 			d = d.matrix(p.First.Matrix(f))
 		}
-		claims = append(claims, claim{"the first stage's " + f.String(), d})
+		claims = append(claims, claim("the first stage's "+f.String(), d))
 	}
-	return agreeOn(world, claims...)
+	return world.AgreeOn(nil, claims...)
 }
 
 // leading digests the first n elements of v, or that there is no v.
@@ -120,10 +104,10 @@ func leading(v []float64, n int) digest {
 }
 
 // pointClaims describes the part of a point that every rank holds. It may be nil.
-func pointClaims(subject string, point *model.Solution, columns, rows int) []claim {
+func pointClaims(subject string, point *model.Solution, columns, rows int) []reduce.Claim {
 	if point == nil {
 		point = new(model.Solution)
 	}
 	subject = "the first stage of " + subject
-	return []claim{{subject, leading(point.X, columns)}, {subject, leading(point.Y, rows)}, {subject, leading(point.Z, columns)}}
+	return []reduce.Claim{claim(subject, leading(point.X, columns)), claim(subject, leading(point.Y, rows)), claim(subject, leading(point.Z, columns))}
 }

@@ -134,7 +134,7 @@ func (s *Session) inStep(body func() error) (err error) {
 	if !s.distributed() {
 		return body()
 	}
-	if escaped := comm.Catch(func() error { err = body(); return nil }); escaped != nil {
+	if escaped := reduce.Catch(func() error { err = body(); return nil }); escaped != nil {
 		s.group.lost = Mark(reduce.ErrTransport, fmt.Errorf("rank %d could not tell the others of its failure: %v", s.group.Rank(), escaped))
 		return s.group.lost
 	}

@@ -6,8 +6,8 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
-	"cantle/distributed/comm"
 	"cantle/distributed/grid"
 	"cantle/distributed/saddle"
 )
@@ -154,7 +154,7 @@ func (s *Saddle) Solve(refusal error, b, x dense.Matrix) error {
 		refusal = outOfOrder("refinement was not set when the matrix was factored: factor it again")
 	}
 	return s.collective(refusal, func() error {
-		err := s.world().AgreeOn(nil, comm.Argument{Name: "count", Value: b.Cols}, comm.Argument{Name: "the option refinement", Value: steps})
+		err := s.world().AgreeOn(nil, reduce.Claim{Name: "count", Value: b.Cols}, reduce.Claim{Name: "the option refinement", Value: steps})
 		if err != nil {
 			return err
 		}

@@ -100,7 +100,7 @@ func (s *Saddle) factorOnGrid(n, order int, place func(grid.Layout) (*saddle.Mat
 		s.reserve(0)
 		s.temporary = s.arena.Child()
 		refined := s.Options.Refinement > 0
-		if err := agreeOn(world, claim{"the option refinement", digest(0).add(uint64(s.Options.Refinement))}); err != nil {
+		if err := world.AgreeOn(nil, claim("the option refinement", digest(0).add(uint64(s.Options.Refinement)))); err != nil {
 			return err
 		}
 		layout, err := s.layoutFor(order)

@@ -8,6 +8,7 @@ import (
 	"cantle/capi/driver"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/distributed/scatter"
 )
 
 // Solver stands behind a cantle_solver.
@@ -19,7 +20,7 @@ type Solver struct {
 	columns, rows []int // where each scenario starts
 
 	scattered               bool
-	columnSpread, rowSpread spread
+	columnSpread, rowSpread scatter.Spread
 
 	cache       driver.Cache
 	start, last *model.Solution // for the next solve; the latest solution, for a warm start
@@ -112,8 +113,8 @@ func (s *Solver) prepare(run *driver.Run, p *model.Problem) error {
 			return err
 		}
 		head, rowHead = common(p)
-		err := agreeOn(world, append(pointClaims("the starting point", run.Start, head, rowHead),
-			claim{"the first stage of the point to project", leading(run.Point, head)})...)
+		err := world.AgreeOn(nil, append(pointClaims("the starting point", run.Start, head, rowHead),
+			claim("the first stage of the point to project", leading(run.Point, head)))...)
 		if err != nil {
 			return err
 		}
@@ -122,10 +123,10 @@ func (s *Solver) prepare(run *driver.Run, p *model.Problem) error {
 		run.Start = s.warmStart(p)
 	}
 	columns, rows := p.Size()
-	s.columnSpread, s.rowSpread = newSpread(world, head, columns), newSpread(world, rowHead, rows)
-	scenarios, f := newSpread(world, 0, len(p.Scenarios)), &s.Figures
-	f.TotalColumns, f.TotalRows = s.columnSpread.length(), s.rowSpread.length()
-	f.TotalScenarios, f.FirstScenario = scenarios.length(), scenarios.start(world.Rank())
+	s.columnSpread, s.rowSpread = scatter.NewSpread(world, head, columns), scatter.NewSpread(world, rowHead, rows)
+	scenarios, f := scatter.NewSpread(world, 0, len(p.Scenarios)), &s.Figures
+	f.TotalColumns, f.TotalRows = s.columnSpread.Length(), s.rowSpread.Length()
+	f.TotalScenarios, f.FirstScenario = scenarios.Length(), scenarios.Start(world.Rank())
 	return nil
 }
 

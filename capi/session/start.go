@@ -72,7 +72,7 @@ func (s *Solver) warmStart(p *model.Problem) *model.Solution {
 		}
 		return last
 	}
-	if columns, rows := common(p); agreeOn(world, pointClaims("", last, columns, rows)...) != nil {
+	if columns, rows := common(p); world.AgreeOn(nil, pointClaims("", last, columns, rows)...) != nil {
 		return nil
 	}
 	return last

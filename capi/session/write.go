@@ -10,6 +10,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/distributed/scatter"
 )
 
 // Write writes the result as JSON or CSV. It is collective, and only rank 0's path counts.
@@ -49,7 +50,7 @@ const bytesPerName = 64
 // their sizes and names.
 func (s *Solver) gatherFile(arena *memory.Arena, vectors []*[]float64) (*model.Problem, error) {
 	world, block := s.world(), new(model.Block)
-	n, m := s.columnSpread.length(), s.rowSpread.length()
+	n, m := s.columnSpread.Length(), s.rowSpread.Length()
 	wholes, present := make([][]float64, len(vectors)), make([]float64, len(vectors))
 	for k, v := range vectors {
 		present[k] = float64(len(*v))
@@ -58,11 +59,11 @@ func (s *Solver) gatherFile(arena *memory.Arena, vectors []*[]float64) (*model.P
 	err := world.Try(func() error {
 		for k, v := range vectors {
 			spread := s.spreadOf(Component(k) % Components)
-			if present[k] > 0 && len(*v) != spread.head+spread.counts[world.Rank()] {
+			if present[k] > 0 && len(*v) != spread.Own() {
 				return outOfOrder("the ranks hold the results of different solves")
 			}
 			if present[k] > 0 && world.Leads() {
-				wholes[k] = memory.Make[float64](arena, spread.length())
+				wholes[k] = memory.Make[float64](arena, spread.Length())
 			}
 		}
 		if world.Leads() {
@@ -76,7 +77,7 @@ func (s *Solver) gatherFile(arena *memory.Arena, vectors []*[]float64) (*model.P
 	}
 	for k, v := range vectors {
 		if present[k] > 0 {
-			s.spreadOf(Component(k)%Components).gather(world, *v, wholes[k], 0)
+			s.spreadOf(Component(k)%Components).Gather(*v, wholes[k], 0)
 			*v = wholes[k]
 		}
 	}
@@ -99,10 +100,10 @@ func (s *Solver) numberedProblem() *model.Problem {
 
 // gatherNames returns all names on rank 0. Outside scenarios it takes only those that were given,
 // so that the others are numbered in the whole.
-func (s *Solver) gatherNames(spread spread, names model.Names, given []string) (all []string) {
+func (s *Solver) gatherNames(spread scatter.Spread, names model.Names, given []string) (all []string) {
 	world := s.world()
 	var text []byte
-	for k := spread.head; k < names.Len(); k++ {
+	for k := spread.Start(0); k < names.Len(); k++ {
 		if len(s.problem.Scenarios) > 0 {
 			text = names.Append(text, k)
 		} else if given != nil {
@@ -111,12 +112,12 @@ func (s *Solver) gatherNames(spread spread, names model.Names, given []string) (
 		text = append(text, 0)
 	}
 	if world.Leads() {
-		all = slices.Grow(all, spread.length())[:spread.head]
+		all = slices.Grow(all, spread.Length())[:spread.Start(0)]
 		copy(all, given)
 	}
-	for rank, count := range spread.counts {
+	for rank := range world.Size() {
 		theirs := world.BroadcastBytes(text, rank)
-		for k := 0; k < count && world.Leads(); k++ {
+		for k := spread.Start(rank); k < spread.Start(rank+1) && world.Leads(); k++ {
 			var name []byte
 			name, theirs, _ = bytes.Cut(theirs, []byte{0})
 			all = append(all, string(name))

@@ -1,11 +1,8 @@
 package comm
 
 import (
-	"errors"
 	"fmt"
-	"runtime/debug"
 
-	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -45,21 +42,15 @@ func (c *Comm) BroadcastError(err error, root int) error {
 	return decodeError(c.BroadcastBytes(record, root), c.family.kinds)
 }
 
-// Argument is an integer that must be the same on every rank.
-type Argument struct {
-	Name  string
-	Value int
-}
-
-// AgreeOn is Agree, which also fails if an argument differs between the ranks. It takes one
+// AgreeOn is Agree, which also fails if a claim differs between the ranks. It takes one
 // callback when all is well.
-func (c *Comm) AgreeOn(err error, arguments ...Argument) error {
+func (c *Comm) AgreeOn(err error, claims ...reduce.Claim) error {
 	if c.Size() == 1 {
 		return err
 	}
-	bounds := c.buffer(2*len(arguments) + 1)
-	for i, argument := range arguments {
-		bounds[2*i], bounds[2*i+1] = -float64(argument.Value), float64(argument.Value)
+	bounds := c.buffer(2*len(claims) + 1)
+	for i, claim := range claims {
+		bounds[2*i], bounds[2*i+1] = -float64(claim.Value), float64(claim.Value)
 	}
 	failed := &bounds[len(bounds)-1]
 	if *failed = 0; err != nil {
@@ -68,37 +59,18 @@ func (c *Comm) AgreeOn(err error, arguments ...Argument) error {
 	if c.allreduce(bounds, Max); *failed != 0 {
 		return c.Agree(err)
 	}
-	for i, argument := range arguments {
-		if least, most := -bounds[2*i], bounds[2*i+1]; least != most {
-			return model.Invalid("%s must be the same on every rank, but ranges from %.0f to %.0f", argument.Name, least, most)
+	for i, claim := range claims {
+		if least, most := -bounds[2*i], bounds[2*i+1]; least != most && claim.Digest {
+			return model.Invalid("%s must be the same on every rank, and is not", claim.Name)
+		} else if least != most {
+			return model.Invalid("%s must be the same on every rank, but ranges from %.0f to %.0f", claim.Name, least, most)
 		}
 	}
 	return nil
 }
 
-// Try runs a phase that makes no collective call, and agrees on its outcome. A refused
-// allocation counts as its *memory.LimitError, and any other panic as a *task.Panic.
-func (c *Comm) Try(phase func() error) error { return c.Agree(Catch(phase)) }
-
-// Catch is the local half of Try, for callers that agree later. A failed callback goes on unwinding.
-func Catch(phase func() error) (err error) {
-	defer func() {
-		value := recover()
-		cause, _ := value.(error)
-		if value == nil {
-			return
-		} else if errors.Is(cause, reduce.ErrTransport) {
-			panic(value)
-		} else if limit, ok := errors.AsType[*memory.LimitError](cause); ok {
-			err = limit
-		} else if inTask, ok := value.(*task.Panic); ok {
-			err = inTask
-		} else {
-			err = &task.Panic{Value: value, Stack: debug.Stack()}
-		}
-	}()
-	return phase()
-}
+// Try is reduce.Try.
+func (c *Comm) Try(phase func() error) error { return reduce.Try(c, phase) }
 
 // bytesPerValue is the most whole bytes that a double holds as an integer.
 const bytesPerValue = 6

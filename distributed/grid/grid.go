@@ -6,6 +6,7 @@ package grid
 import (
 	"cmp"
 
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
 	"cantle/distributed/comm"
 )
@@ -39,23 +40,16 @@ type Grid struct {
 func New(world *comm.Comm, options Options) (*Grid, error) {
 	rows, cols, err := options.shape(world.Size(), world.CanSplit())
 	err = world.AgreeOn(err,
-		comm.Argument{Name: "the presence of the split callback", Value: flag(world.CanSplit())},
-		comm.Argument{Name: "the number of grid rows", Value: rows},
-		comm.Argument{Name: "the number of grid columns", Value: cols},
-		comm.Argument{Name: "the order of the grid's ranks", Value: flag(options.ColumnMajor)})
+		reduce.Claim{Name: "the presence of the split callback", Value: int(reduce.Indicator(world.CanSplit()))},
+		reduce.Claim{Name: "the number of grid rows", Value: rows},
+		reduce.Claim{Name: "the number of grid columns", Value: cols},
+		reduce.Claim{Name: "the order of the grid's ranks", Value: int(reduce.Indicator(options.ColumnMajor))})
 	if err != nil {
 		return nil, err
 	}
 	g := &Grid{World: world, Rows: rows, Cols: cols, columnMajor: options.ColumnMajor}
 	g.connect()
 	return g, nil
-}
-
-func flag(set bool) int {
-	if set {
-		return 1
-	}
-	return 0
 }
 
 func (o Options) shape(size int, canSplit bool) (rows, cols int, err error) {

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
 // Storage holds the fields MB, NB, RSRC and CSRC of a ScaLAPACK descriptor. A block of 0 means
@@ -29,11 +29,11 @@ func (g *Grid) Layout(order int, s Storage) (Layout, error) {
 		err = model.Invalid("the matrix's order is %d, outside [0, %d]", order, math.MaxInt32)
 	}
 	return l, g.World.AgreeOn(err,
-		comm.Argument{Name: "the matrix's order", Value: order},
-		comm.Argument{Name: "the row block", Value: l.Rows.Block},
-		comm.Argument{Name: "the column block", Value: l.Cols.Block},
-		comm.Argument{Name: "the first grid row", Value: s.FirstRow},
-		comm.Argument{Name: "the first grid column", Value: s.FirstCol})
+		reduce.Claim{Name: "the matrix's order", Value: order},
+		reduce.Claim{Name: "the row block", Value: l.Rows.Block},
+		reduce.Claim{Name: "the column block", Value: l.Cols.Block},
+		reduce.Claim{Name: "the first grid row", Value: s.FirstRow},
+		reduce.Claim{Name: "the first grid column", Value: s.FirstCol})
 }
 
 func (c Cyclic) validate(dimension string) error {

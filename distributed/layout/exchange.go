@@ -77,7 +77,7 @@ func (b assembly) place(column, row int, value float64) {
 // their columns twice, a slice at a time: for the lengths, and for the entries.
 func (l *Layout) exchange(w *task.Worker, a *sparse.Matrix) (*sparse.Matrix, error) {
 	var b assembly
-	rounds := 1 + (l.shape.entries+l.shape.columns*l.world.Size())/roundEntries
+	rounds := 1 + (l.shape.Entries+l.shape.Columns*l.world.Size())/roundEntries
 	for _, entries := range []bool{false, true} {
 		err := l.world.Try(func() error {
 			if entries {

@@ -8,10 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/method/newton"
+	"cantle/core/method/newton/columns"
 	"cantle/core/method/newton/generate"
+	"cantle/core/method/newton/linear"
 	"cantle/core/model"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
@@ -72,25 +75,23 @@ func TestSharesAndTrafficAreThePapers(t *testing.T) {
 		{Mirror, 1. / gridCols, 0.5 / gridRows, 0, 2 * m / gridRows, m},
 		{MatrixFree, 1. / ranks, 0, n, m / ranks, n/nth + m/ranks},
 	} {
-		after := func(operation func(w *task.Worker, l *Layout, rows, columns []float64) error) []float64 {
+		after := func(operation func(w *task.Worker, l *Layout, p, x []float64) error) []float64 {
 			return onRanks(t, ranks, c.scheme, model.OwnColumns, func(w *task.Worker, l *Layout) error {
-				l.systems.System = everyNth(l.held[l.world.Rank()].columns, nth)
-				hessian := 0
-				if c.scheme != MatrixFree {
-					if err := l.systems.allocateFor(w, formedCG); err != nil {
-						return err
-					}
-					hessian = l.systems.hessian.Entries()
-				} else if !l.systems.barred[formedCG] || !l.systems.barred[denseCholesky] {
+				l.System = everyNth(l.held[l.world.Rank()].columns, nth)
+				held := l.held[l.world.Rank()]
+				hessian := columns.NewHessian(nil, columns.New(w, nil, sparse.Zero(spec.Rows, 0)), l.HessianRows, l.Half).Entries()
+				if l.Barred[linear.FormedCG] && l.Barred[linear.DenseCholesky] {
+					hessian = 0
+				} else if c.scheme == MatrixFree {
 					t.Error("the matrix-free layout may form a Hessian")
 				}
-				if share := float64(l.a.Entries) / float64(l.shape.entries); math.Abs(share-c.matrix) > 0.03*c.matrix {
+				if share := float64(held.rows.Len()*held.columns.Len()) / (m * n); math.Abs(share-c.matrix) > 0.03*c.matrix {
 					t.Errorf("%s: a rank holds %.3f of A, want %.3f", c.scheme, share, c.matrix)
 				}
 				if share := float64(hessian) / (m * m); share < c.hessian*0.999 || share > c.hessian*17/16+1e-9 {
 					t.Errorf("%s: a rank holds %.3f of the Hessian, want %.3f", c.scheme, share, c.hessian)
 				}
-				return operation(w, l, make([]float64, spec.Rows), make([]float64, l.a.Cols))
+				return operation(w, l, make([]float64, spec.Rows), make([]float64, held.columns.Len()))
 			})
 		}
 		setUp := after(func(*task.Worker, *Layout, []float64, []float64) error { return nil })
@@ -105,7 +106,11 @@ func TestSharesAndTrafficAreThePapers(t *testing.T) {
 		check("Aᵀp", c.transposed, after(func(w *task.Worker, l *Layout, p, x []float64) error { l.Transposed(w, p, x); return nil }))
 		check("Ax", c.product, after(func(w *task.Worker, l *Layout, p, x []float64) error { l.Product(w, x, p); return nil }))
 		check("Hq", c.multiply, after(func(w *task.Worker, l *Layout, q, _ []float64) error {
-			return l.systems.multiply(w, c.scheme != MatrixFree, q, slices.Clone(q))
+			if c.scheme == MatrixFree {
+				return l.Apply(w, false, q, slices.Clone(q))
+			}
+			completion{l.world, l}.CompleteHessianProduct(q)
+			return nil
 		}))
 	}
 }
@@ -127,12 +132,12 @@ func TestEveryWaySolvesTheSystem(t *testing.T) {
 		t.Fatal(err)
 	}
 	a, gradient := whole.Problem.First.A, whole.Problem.First.RowLower
-	for scheme, all := range map[Scheme][]way{Column: {unformedCG, formedCG, denseCholesky}, Row: {formedCG, denseCholesky, sparseCholesky},
-		Cellular: {formedCG, denseCholesky}, Mirror: {formedCG, denseCholesky}, MatrixFree: {unformedCG}} {
+	for scheme, all := range map[Scheme][]linear.Way{Column: {linear.UnformedCG, linear.FormedCG, linear.DenseCholesky}, Row: {linear.FormedCG, linear.DenseCholesky, linear.SparseCholesky},
+		Cellular: {linear.FormedCG, linear.DenseCholesky}, Mirror: {linear.FormedCG, linear.DenseCholesky}, MatrixFree: {linear.UnformedCG}} {
 		for _, only := range all {
 			onRanks(t, 4, scheme, model.OwnRows, func(w *task.Worker, l *Layout) error {
-				for k := range ways {
-					l.systems.barred[k] = k != only
+				for k := range linear.Ways {
+					l.Barred[k] = k != only
 				}
 				for _, nth := range []int{2, 1, 3, 8} {
 					step, x := make([]float64, spec.Rows), make([]float64, spec.Columns)
@@ -155,7 +160,7 @@ func TestEveryWaySolvesTheSystem(t *testing.T) {
 // If one rank of two is refused the sparse factors, or only the buffers for computing them, CG takes over.
 func TestARefusedFactorizationLeavesTheSystemToCG(t *testing.T) {
 	sparse := generate.Spec{Rows: 600, Columns: 1500, Density: 0.02, Seed: 1}
-	solve := func(limit, bufferLimit int64) (used [ways]int) {
+	solve := func(limit, bufferLimit int64) (used [linear.Ways]int) {
 		result := inprocess.Run(inprocess.Config{Ranks: 2}, func(c *comm.Comm) error {
 			w, arena := task.Serial(), memory.NewArena(int64(c.Rank())*limit)
 			defer arena.Release()
@@ -169,14 +174,14 @@ func TestARefusedFactorizationLeavesTheSystemToCG(t *testing.T) {
 				return err
 			}
 			defer l.Close()
-			l.systems.barred, l.systems.misjudged = [ways]bool{formedCG: true, denseCholesky: true}, maxMisjudged
+			l.Barred = [linear.Ways]bool{linear.FormedCG: true, linear.DenseCholesky: true}
 			ones, step := slices.Repeat([]float64{1}, sparse.Rows), make([]float64, sparse.Rows)
 			system := &newton.System{Theta: make([]float64, sparse.Columns), Shift: ones, Tolerance: 1e-12} // the identity
 			if err := l.Solve(w, system, ones, step); err != nil || !floats.EqualApprox(step, ones, 1e-9) {
 				return fmt.Errorf("the step starts with %v, and the error is %v", step[0], err)
 			}
 			if c.Leads() {
-				used = l.systems.used
+				used = l.Used
 			}
 			return nil
 		})
@@ -185,7 +190,7 @@ func TestARefusedFactorizationLeavesTheSystemToCG(t *testing.T) {
 		}
 		return used
 	}
-	if free, factors, buffers := solve(0, 0), solve(1<<20, 0), solve(0, 1); free[sparseCholesky] != 1 || factors[unformedCG] != 1 || buffers[unformedCG] != 1 {
+	if free, factors, buffers := solve(0, 0), solve(1<<20, 0), solve(0, 1); free[linear.SparseCholesky] != 1 || factors[linear.UnformedCG] != 1 || buffers[linear.UnformedCG] != 1 {
 		t.Errorf("the ways used are %v, %v and %v", free, factors, buffers)
 	}
 }

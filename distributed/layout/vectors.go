@@ -7,10 +7,10 @@ import (
 	"cantle/core/model"
 )
 
-// takeVectors fills l.Problem.
+// takeVectors fills l.problem.
 func (l *Layout) takeVectors(p *model.Problem, point []float64) (err error) {
 	b := p.First
-	l.Problem = newton.Problem{Sign: p.Sign(), Offset: p.Offset}
+	l.problem = newton.Problem{Sign: p.Sign(), Offset: p.Offset}
 	if reduce.Any(l.world, point != nil) {
 		if len(point) != b.Columns() {
 			err = model.Invalid("the point has %d elements, and the problem %d columns", len(point), b.Columns())
@@ -18,17 +18,17 @@ func (l *Layout) takeVectors(p *model.Problem, point []float64) (err error) {
 		if err := l.world.Agree(err); err != nil {
 			return err
 		}
-		if l.Problem.Point, err = l.takeColumns(point); err != nil {
+		if l.problem.Point, err = l.takeColumns(point); err != nil {
 			return err
 		}
 	}
-	for k, to := range []*[]float64{&l.Problem.Cost, &l.Problem.Lower, &l.Problem.Upper} {
+	for k, to := range []*[]float64{&l.problem.Cost, &l.problem.Lower, &l.problem.Upper} {
 		if *to, err = l.takeColumns([][]float64{b.Cost, b.Lower, b.Upper}[k]); err != nil {
 			return err
 		}
 	}
-	if l.Problem.RowLower, err = l.takeRows(b.RowLower); err == nil {
-		l.Problem.RowUpper, err = l.takeRows(b.RowUpper)
+	if l.problem.RowLower, err = l.takeRows(b.RowLower); err == nil {
+		l.problem.RowUpper, err = l.takeRows(b.RowUpper)
 	}
 	return err
 }
@@ -47,7 +47,7 @@ func (l *Layout) takeColumns(v []float64) ([]float64, error) {
 }
 
 func (l *Layout) takeRows(v []float64) ([]float64, error) {
-	return l.move(l.arena, v, spans(l.given, rowsOf), spans(l.held, func(rectangle) span { return span{Hi: l.shape.rows} }))
+	return l.move(l.arena, v, spans(l.given, rowsOf), spans(l.held, func(rectangle) span { return span{Hi: l.shape.Rows} }))
 }
 
 // GiveColumns returns a new vector with the elements of v for the columns that this rank supplied.

@@ -6,9 +6,9 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
 // defaultBuffer is 8 MiB of values: a message that long travels at full bandwidth.
@@ -16,7 +16,7 @@ const defaultBuffer = 1 << 20
 
 // Contribution adds this rank's share of the columns [lo, hi) to a zeroed panel. It is called
 // on the calling goroutine, for ascending columns, and must make no collective call.
-type Contribution func(lo, hi int, panel dense.Matrix) error
+type Contribution = func(lo, hi int, panel dense.Matrix) error
 
 // Assembler sums the ranks' contributions into a leading block of a matrix, a panel of columns
 // at a time, so that no rank holds the whole of either (Lubin et al. 2012, section 3.3).
@@ -32,7 +32,7 @@ type Assembler struct {
 // entries of the matrix, or one column if that is more; 0 chooses the size.
 func NewAssembler(arena *memory.Arena, m *Matrix, n, buffer int) (*Assembler, error) {
 	a := &Assembler{matrix: m, n: n, counts: make([]int, m.world.Size()), offsets: make([]int, m.world.Size())}
-	err := comm.Catch(func() error {
+	err := reduce.Catch(func() error {
 		if n < 0 || n > m.Layout.Order {
 			return model.Invalid("the order of the block to sum is %d, outside [0, %d]", n, m.Layout.Order)
 		}
@@ -44,7 +44,7 @@ func NewAssembler(arena *memory.Arena, m *Matrix, n, buffer int) (*Assembler, er
 		return nil
 	})
 	err = m.world.AgreeOn(err,
-		comm.Argument{Name: "the order of the block to sum", Value: n}, comm.Argument{Name: "the buffer size", Value: buffer})
+		reduce.Claim{Name: "the order of the block to sum", Value: n}, reduce.Claim{Name: "the buffer size", Value: buffer})
 	if err != nil {
 		return nil, err
 	}
@@ -133,10 +133,4 @@ func (a *Assembler) unpack(r region) {
 		}
 		sums = sums[len(values):]
 	}
-}
-
-// SumLower is the assembly of a matrix that every rank holds whole: it replaces the lower
-// triangle of m by its sum over the ranks of c, through a bounded buffer.
-func SumLower(c *comm.Comm, m dense.Matrix) {
-	c.SumPieces(m.Cols, func(j int) []float64 { return m.Col(j)[j:] })
 }

@@ -122,7 +122,7 @@ func TestSumLower(t *testing.T) {
 				}
 			}
 		}
-		SumLower(c, m)
+		c.SumPieces(m.Cols, m.Lower)
 		return near(m, want, 0)
 	}).Err()
 	if err != nil {

@@ -2,7 +2,7 @@ package saddle
 
 import (
 	"cantle/core/linalg/dense"
-	"cantle/distributed/comm"
+	"cantle/core/machine/reduce"
 )
 
 // flopsPerPoll is the most work that a rank does between two agreements on whether to stop:
@@ -19,7 +19,7 @@ type factorization struct {
 
 // run follows figure 3 of Lubin et al. (2012), whose first three steps are the elimination of Q's columns.
 func (f *factorization) run() error {
-	repairs := comm.Argument{Name: "whether pivots are repaired"}
+	repairs := reduce.Claim{Name: "whether pivots are repaired"}
 	if f.rule != nil {
 		repairs.Value = 1
 	}

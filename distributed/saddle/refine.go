@@ -7,8 +7,8 @@ import (
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
-	"cantle/distributed/comm"
 )
 
 // roundoff is the backward error at which refinement has nothing left to gain.
@@ -61,7 +61,7 @@ func addMagnitudes(sums []float64, s segment, values []float64) {
 // or of a matrix near it. It makes up to steps corrections, while they halve the backward
 // error ‖b − Kx‖∞ / (‖K‖∞‖x‖∞ + ‖b‖∞), and returns the largest such error that remains.
 func (r *Refiner) Solve(w *task.Worker, factors *Saddle, b dense.Matrix, steps int) (residual float64, err error) {
-	err = factors.checkSolve(b, comm.Argument{Name: "the number of refinement steps", Value: steps})
+	err = factors.checkSolve(b, reduce.Claim{Name: "the number of refinement steps", Value: steps})
 	for j := 0; j < b.Cols && b.Rows > 0 && err == nil; j++ {
 		var remaining float64
 		remaining, err = r.solveColumn(&watch{w: w, world: r.original.world}, factors, b.Col(j), steps)

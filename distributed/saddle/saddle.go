@@ -7,9 +7,9 @@ import (
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
 // Saddle is dense.Saddle on a grid:
@@ -46,7 +46,7 @@ type step struct {
 func New(arena *memory.Arena, m *Matrix, n, width int) (*Saddle, error) {
 	order := m.Layout.Order
 	s := &Saddle{matrix: m, n: n, width: min(cmp.Or(width, panelWidth(m)), max(order, 1))}
-	err := comm.Catch(func() error {
+	err := reduce.Catch(func() error {
 		if n < 0 || n > order {
 			return model.Invalid("the order of Q is %d, outside [0, %d]", n, order)
 		}
@@ -58,7 +58,7 @@ func New(arena *memory.Arena, m *Matrix, n, width int) (*Saddle, error) {
 		}
 		return nil
 	})
-	err = m.world.AgreeOn(err, comm.Argument{Name: "the order of Q", Value: n}, comm.Argument{Name: "the panel width", Value: width})
+	err = m.world.AgreeOn(err, reduce.Claim{Name: "the order of Q", Value: n}, reduce.Claim{Name: "the panel width", Value: width})
 	if err != nil {
 		return nil, err
 	}

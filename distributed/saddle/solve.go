@@ -5,9 +5,9 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/kernel"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
 const (
@@ -33,14 +33,14 @@ func (s *Saddle) Solve(w *task.Worker, b dense.Matrix) error {
 	return s.solve(w, b)
 }
 
-func (s *Saddle) checkSolve(b dense.Matrix, more ...comm.Argument) error {
+func (s *Saddle) checkSolve(b dense.Matrix, more ...reduce.Claim) error {
 	err := checkStorage("the right-hand side", b)
 	if order := s.matrix.Layout.Order; b.Rows != order || b.Cols < 0 {
 		err = model.Invalid("the right-hand side is %d × %d, but the matrix has order %d", b.Rows, b.Cols, order)
 	} else if !s.factored {
 		err = model.Invalid("the matrix has not been factored")
 	}
-	return s.matrix.world.AgreeOn(err, append(more, comm.Argument{Name: "the number of right-hand sides", Value: b.Cols})...)
+	return s.matrix.world.AgreeOn(err, append(more, reduce.Claim{Name: "the number of right-hand sides", Value: b.Cols})...)
 }
 
 func (s *Saddle) solve(w *task.Worker, b dense.Matrix) error {

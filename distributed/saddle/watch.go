@@ -1,6 +1,7 @@
 package saddle
 
 import (
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/distributed/comm"
 )
@@ -18,7 +19,7 @@ type watch struct {
 // try runs local work, unless some has failed, and records its error or panic.
 func (g *watch) try(work func() error) {
 	if g.failure == nil {
-		g.failure = comm.Catch(work)
+		g.failure = reduce.Catch(work)
 	}
 }
 

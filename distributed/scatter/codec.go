@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
 )
 
@@ -25,7 +26,7 @@ func put[T int | int32 | float64](e *encoder, values ...T) {
 }
 
 func (e *encoder) firstStage(p *model.Problem) {
-	put(e, flag(p.Maximize), p.Offset)
+	put(e, reduce.Indicator(p.Maximize), p.Offset)
 	e.block(p.First)
 }
 
@@ -55,7 +56,7 @@ func (e *encoder) block(b *model.Block) {
 		put(e, b.Array(f)...)
 	}
 	for _, a := range [...]*sparse.Matrix{b.Q, b.A, b.T, b.F} {
-		if put(e, flag(a != nil)); a != nil {
+		if put(e, reduce.Indicator(a != nil)); a != nil {
 			put(e, a.Rows, a.Cols, a.Entries())
 			put(e, a.Start[1:]...)
 			put(e, a.Index[:a.Entries()]...)

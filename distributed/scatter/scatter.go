@@ -13,19 +13,13 @@ type Deal struct {
 	Own *model.Problem // this rank's share
 
 	comm          *comm.Comm
-	fromRoot      bool // whether only rank 0 has the whole
-	columns, rows spread
-}
-
-// spread is how the elements of a vector lie over the ranks.
-type spread struct {
-	head   int   // the first stage's, which every rank has
-	counts []int // each rank's others
+	root          int // the rank that has the whole: 0, or EveryRank
+	columns, rows Spread
 }
 
 // Keep deals a problem that every rank has whole. It is collective.
 func Keep(arena *memory.Arena, c *comm.Comm, whole *model.Problem) (*Deal, error) {
-	return newDeal(arena, c, share(whole, boundaries(whole, c.Size()), c.Rank()), false)
+	return newDeal(arena, c, share(whole, boundaries(whole, c.Size()), c.Rank()), EveryRank)
 }
 
 // Send deals rank 0's problem; that of the others is not looked at. Names and block numbers stay on
@@ -54,15 +48,14 @@ func Send(arena *memory.Arena, c *comm.Comm, whole *model.Problem) (*Deal, error
 	}); err != nil {
 		return nil, err
 	}
-	return newDeal(arena, c, own, true)
+	return newDeal(arena, c, own, 0)
 }
 
-func newDeal(arena *memory.Arena, c *comm.Comm, own *model.Problem, fromRoot bool) (*Deal, error) {
+func newDeal(arena *memory.Arena, c *comm.Comm, own *model.Problem, root int) (*Deal, error) {
 	columns, rows := own.Size()
-	n, m := own.First.Columns(), own.First.Rows()
-	d := &Deal{own, c, fromRoot, spread{n, c.AllgatherInt(columns - n)}, spread{m, c.AllgatherInt(rows - m)}}
+	d := &Deal{own, c, root, NewSpread(c, own.First.Columns(), columns), NewSpread(c, own.First.Rows(), rows)}
 	if d.hasWhole() {
-		columns, rows = d.columns.start(c.Size()), d.rows.start(c.Size())
+		columns, rows = d.columns.Length(), d.rows.Length()
 	}
 	// Gather and Restrict cannot fail, so the room for a point and a ray is checked now.
 	return d, c.Agree(arena.Check(2 * 8 * int64(2*columns+rows)))

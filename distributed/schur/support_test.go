@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 
 	"cantle/core/linalg/sparse"
-	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 )
@@ -83,10 +83,10 @@ func (o *oracle) multiply(x []float64) []float64 {
 }
 
 // eachEntry pairs the entries of a rank's flat vector with the oracle's. The rank's scenarios start at first.
-func (o *oracle) eachEntry(layout *ipm.Layout, first int, visit func(flat, whole int)) {
+func (o *oracle) eachEntry(layout *kkt.Layout, first int, visit func(flat, whole int)) {
 	for _, place := range layout.Places {
 		columns, rows := [2]int{0, o.columns[0]}, [2]int{0, o.rows[0]}
-		if i := first + int(place.Scenario); place.Scenario != ipm.FirstStage {
+		if i := first + int(place.Scenario); place.Scenario != kkt.FirstStage {
 			columns, rows = [2]int(o.columns[i:]), [2]int(o.rows[i:])
 		}
 		for j := range columns[1] - columns[0] {

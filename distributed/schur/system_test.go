@@ -12,6 +12,7 @@ import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
+	"cantle/core/method/arrowhead"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/distributed/comm"
@@ -42,21 +43,21 @@ func newTrial(p *model.Problem) *trial {
 }
 
 // run checks a rank's Multiply and Solve, and returns their bits and the system's description.
-func (c *trial) run(ranks *comm.Comm, threads int, storage Storage) (bits []float64, description string, err error) {
+func (c *trial) run(ranks *comm.Comm, threads int, storage string) (bits []float64, description string, err error) {
 	pool, arena := task.NewPool(threads), memory.NewArena(0)
 	defer pool.Close()
 	defer arena.Release()
 	boundary := func(rank int) int { return len(c.problem.Scenarios) * rank * rank / (ranks.Size() * ranks.Size()) }
 	w, own, first := pool.Main(), *c.problem, boundary(ranks.Rank())
 	own.Scenarios = own.Scenarios[first:boundary(ranks.Rank()+1)]
-	s, err := NewSystem(w, arena, nil, ranks, &own, storage)
+	s, err := arrowhead.NewSystem(w, arena, nil, Exchange{ranks, storage}, &own, storage == "sparse")
 	if err != nil {
 		return nil, "", err
 	}
 	defer s.Close()
 	lay := func(whole []float64) []float64 {
-		v := memory.Make[float64](arena, s.layout.Size)
-		c.eachEntry(&s.layout, first, func(flat, k int) { v[flat] = whole[k] })
+		v := memory.Make[float64](arena, s.Layout().Size)
+		c.eachEntry(s.Layout(), first, func(flat, k int) { v[flat] = whole[k] })
 		return v
 	}
 	for range 2 { // the second must not see the first
@@ -67,7 +68,7 @@ func (c *trial) run(ranks *comm.Comm, threads int, storage Storage) (bits []floa
 	x, product := lay(c.diagonal), lay(c.diagonal)
 	s.Multiply(w, lay(c.x), product)
 	s.Solve(w, lay(c.rhs), x)
-	c.eachEntry(&s.layout, first, func(flat, k int) {
+	c.eachEntry(s.Layout(), first, func(flat, k int) {
 		if !(math.Abs(product[flat]-c.product[k]) <= 1e-12*(1+math.Abs(c.product[k])) && math.Abs(x[flat]-c.x[k]) <= 1e-9) {
 			err = fmt.Errorf("entry %d: the product is %v, not %v; the solution %v, not %v", k, product[flat], c.product[k], x[flat], c.x[k])
 		}
@@ -108,12 +109,12 @@ func TestSystemAgreesWithTheDenseMatrix(t *testing.T) {
 			trial := newTrial(c.problem)
 			for _, path := range kernel.Available() {
 				restore := kernel.Use(path)
-				if _, description, err := trial.run(comm.Single(), 1, Automatic); err != nil || !strings.Contains(description, c.described) {
+				if _, description, err := trial.run(comm.Single(), 1, "auto"); err != nil || !strings.Contains(description, c.described) {
 					t.Errorf("%v: %v\n%s", path, err, description)
 				}
 				restore()
 			}
-			for _, storage := range []Storage{Replicated, Distributed, Sparse} {
+			for _, storage := range []string{"replicated", "distributed", "sparse"} {
 				for _, ranks := range []int{1, 3} {
 					if err := inprocess.Run(inprocess.Config{Ranks: ranks}, func(ranks *comm.Comm) error {
 						_, _, err := trial.run(ranks, 1, storage)
@@ -131,7 +132,7 @@ func TestThreadCountChangesNoBit(t *testing.T) {
 	strips := problemOf(planted.Spec{Features: linked, Rows: 8, Columns: 12, Scenarios: 40, Bases: 10, LinkingRows: 600})
 	for k, p := range []*model.Problem{cases[3].problem, cases[7].problem, cases[9].problem, strips} {
 		trial := newTrial(p)
-		for _, storage := range []Storage{Automatic, Sparse} {
+		for _, storage := range []string{"auto", "sparse"} {
 			var want []float64
 			for _, threads := range []int{1, 2, 5} {
 				got, _, err := trial.run(comm.Single(), threads, storage)
@@ -146,25 +147,12 @@ func TestThreadCountChangesNoBit(t *testing.T) {
 	}
 }
 
-func TestAnExpectedValueRowIsShared(t *testing.T) {
-	p := planted.New(planted.Spec{Features: planted.Linking | planted.UnevenProbabilities, LinkingRows: 1, Rows: 3, Columns: 5, Scenarios: 50}).Problem
-	seen, _, err := classify(task.Serial(), nil, p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for i, s := range seen.Scenarios {
-		if len(s.Changes) > 0 || len(p.Scenarios[i].Changes) == 0 {
-			t.Fatalf("scenario %d has the changes %v, and had %v", i, s.Changes, p.Scenarios[i].Changes)
-		}
-	}
-}
-
 // BenchmarkChain times the analysis, and a factorization with four solves.
 func BenchmarkChain(b *testing.B) {
 	for _, periods := range []int{250, 1000} {
 		p, w := chain(periods, 60, 100, 4), task.Serial()
-		build := func(arena *memory.Arena) *System {
-			s, err := NewSystem(w, arena, nil, comm.Single(), p, Automatic)
+		build := func(arena *memory.Arena) *arrowhead.System {
+			s, err := arrowhead.NewSystem(w, arena, nil, arrowhead.Alone{}, p, false)
 			if err != nil {
 				b.Fatal(err)
 			}
@@ -181,9 +169,9 @@ func BenchmarkChain(b *testing.B) {
 			arena := memory.NewArena(0)
 			defer arena.Release()
 			s := build(arena)
-			diagonal, x := memory.Make[float64](arena, s.layout.Size), memory.Make[float64](arena, s.layout.Size)
+			diagonal, x := memory.Make[float64](arena, s.Layout().Size), memory.Make[float64](arena, s.Layout().Size)
 			for k := range diagonal {
-				diagonal[k] = math.Copysign(1, float64(s.layout.Columns-1-k))
+				diagonal[k] = math.Copysign(1, float64(s.Layout().Columns-1-k))
 			}
 			for b.Loop() {
 				if _, err := s.Factor(w, diagonal, rule); err != nil {

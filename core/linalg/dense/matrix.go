@@ -62,3 +62,6 @@ func requireShapes(ok bool) {
 func evenPiece(n, limit, multiple int) int {
 	return kernel.RoundUp(task.Pieces(n, task.Pieces(n, limit)), multiple)
 }
+
+// Lower returns column j from the diagonal down.
+func (m Matrix) Lower(j int) []float64 { return m.Col(j)[j:] }

@@ -11,8 +11,11 @@ type Reducer interface {
 	Sum(values []float64)
 	Min(values []float64)
 	Max(values []float64)
+	// SumPieces is Sum on the concatenation of piece(0) to piece(n−1).
+	SumPieces(n int, piece func(k int) []float64)
 	// Leads is true on exactly one rank, which counts replicated data in sums.
 	Leads() bool
+	Size() int // the number of ranks
 	// Agree returns nil if err is nil on every rank. Otherwise every rank gets an error of
 	// the same kind, that of the lowest rank that has one.
 	Agree(err error) error
@@ -24,18 +27,25 @@ var ErrTransport = errors.New("the communicator failed")
 // Local is the Reducer of a single process.
 type Local struct{}
 
-func (Local) Sum([]float64)         {}
-func (Local) Min([]float64)         {}
-func (Local) Max([]float64)         {}
-func (Local) Leads() bool           { return true }
-func (Local) Agree(err error) error { return err }
+func (Local) Sum([]float64)                      {}
+func (Local) Min([]float64)                      {}
+func (Local) Max([]float64)                      {}
+func (Local) SumPieces(int, func(int) []float64) {}
+func (Local) Leads() bool                        { return true }
+func (Local) Size() int                          { return 1 }
+func (Local) Agree(err error) error              { return err }
 
 // Any reports whether flag is set on some rank.
 func Any(r Reducer, flag bool) bool {
-	value := []float64{0}
-	if flag {
-		value[0] = 1
-	}
+	value := []float64{Indicator(flag)}
 	r.Max(value)
 	return value[0] > 0
+}
+
+// Indicator returns a flag as the number 0 or 1.
+func Indicator(flag bool) float64 {
+	if flag {
+		return 1
+	}
+	return 0
 }

@@ -6,6 +6,7 @@ import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 )
 
 const (
@@ -43,7 +44,7 @@ func (s *solver) makeChunks(arena *memory.Arena, data *flatData) error {
 		return err
 	}
 	// The first stage gets chunks of its own, so that every rank rounds its entries alike.
-	first := s.layout.Places[slices.IndexFunc(s.layout.Places, func(p Place) bool { return p.Scenario == FirstStage })]
+	first := s.layout.Places[slices.IndexFunc(s.layout.Places, func(p kkt.Place) bool { return p.Scenario == kkt.FirstStage })]
 	columns, rows := s.groupStarts()
 	s.cut(columns, 0, first.Column)
 	s.cut(nil, first.Column, first.Column+s.problem.First.Columns())

@@ -3,6 +3,7 @@ package ipm
 import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 )
 
@@ -54,11 +55,11 @@ func (s *solver) saveChunk(c *chunk) {
 
 // eachPlace runs body, in parallel, on each place with its block's span in a solution and its
 // weight. Copies of scenarios are left out unless asked for.
-func (s *solver) eachPlace(copies bool, body func(place Place, column, columns, row, rows int, weight float64)) {
+func (s *solver) eachPlace(copies bool, body func(place kkt.Place, column, columns, row, rows int, weight float64)) {
 	columns, rows := s.problem.Offsets()
 	s.w.Ranges(len(s.layout.Places), placesPerTask, func(_ *task.Worker, lo, hi int) {
 		for _, place := range s.layout.Places[lo:hi] {
-			if i := place.Scenario; i == FirstStage {
+			if i := place.Scenario; i == kkt.FirstStage {
 				body(place, 0, columns[0], 0, rows[0], 1)
 			} else if copies || !place.Copy {
 				body(place, columns[i], columns[i+1]-columns[i], rows[i], rows[i+1]-rows[i], s.problem.Scenarios[i].Probability)
@@ -85,7 +86,7 @@ func (s *solver) solution() *model.Solution {
 	if s.best.spare = nil; out == nil {
 		out = s.newSolution()
 	}
-	s.eachPlace(false, func(place Place, column, columns, row, rows int, weight float64) {
+	s.eachPlace(false, func(place kkt.Place, column, columns, row, rows int, weight float64) {
 		for j := range columns {
 			k := place.Column + j*int(place.Stride)
 			out.X[column+j], out.Z[column+j] = s.best.point[k], weight*s.best.z[k]

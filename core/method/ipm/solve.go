@@ -8,6 +8,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 	"cantle/core/prepare/scale"
 )
@@ -46,7 +47,7 @@ type solver struct {
 	reducer reduce.Reducer
 	problem *scale.Scaled
 	system  System
-	layout  *Layout
+	layout  *kkt.Layout
 	vectors
 	chunks  []chunk
 	tallies []tally

@@ -5,6 +5,7 @@ import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 	"cantle/core/prepare/scale"
 )
@@ -68,15 +69,15 @@ func (s *solver) load(arena *memory.Arena) (err error) {
 }
 
 // blockAt returns the block of a place, its scale factors and its weight.
-func (s *solver) blockAt(place Place, view *model.View) (b *model.Block, f scale.Factors, weight float64) {
-	if place.Scenario == FirstStage {
+func (s *solver) blockAt(place kkt.Place, view *model.View) (b *model.Block, f scale.Factors, weight float64) {
+	if place.Scenario == kkt.FirstStage {
 		return s.problem.First, s.problem.Factors[s.problem.First], 1
 	}
 	scenario := &s.problem.Scenarios[place.Scenario]
 	return view.Of(scenario), s.problem.Factors[scenario.Base], scenario.Probability
 }
 
-func (s *solver) loadBlock(w *task.Worker, place Place, view *model.View, data *flatData) {
+func (s *solver) loadBlock(w *task.Worker, place kkt.Place, view *model.View, data *flatData) {
 	b, factors, weight := s.blockAt(place, view)
 	stride := int(place.Stride)
 	if place.Copy {

@@ -14,6 +14,7 @@ package ipm
 import (
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 )
 
 // System is the matrix K = [Q Aᵀ; A 0] of a problem, in the order of its Layout. In Aᵀ, a
@@ -21,7 +22,7 @@ import (
 //
 // All calls are collective. Once the worker is stopped, Solve may return nonsense.
 type System interface {
-	Layout() *Layout
+	Layout() *kkt.Layout
 	// Factor factors K + diag(diagonal), which is positive for columns and negative for rows,
 	// and returns how many pivots it had to repair. Every rank gets the same kind of error.
 	Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
@@ -29,23 +30,4 @@ type System interface {
 	Solve(w *task.Worker, b, x []float64)
 	// Multiply sets product = Kx.
 	Multiply(w *task.Worker, x, product []float64)
-}
-
-// Layout says where the blocks of a problem lie in a flat vector.
-type Layout struct {
-	Columns, Size int // columns lie in [0, Columns), and rows in [Columns, Size)
-	Places        []Place
-	// SolvesPerFactor is the predicted cost of Factor in calls of Solve, the same on every rank.
-	SolvesPerFactor float64
-}
-
-// FirstStage is the Scenario of the first stage's Place.
-const FirstStage = -1
-
-// Place puts column j of a block at Column + j·Stride, and row i at Row + i·Stride.
-type Place struct {
-	Scenario    int32
-	Stride      int16
-	Copy        bool // the block counts in sums at another place, perhaps on another rank
-	Column, Row int
 }

@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 )
 
@@ -73,7 +74,7 @@ func (s *solver) misplaced(size lengths) float64 {
 
 // place lays x and −y of a point of the scaled problem out in s.point. A nil Y counts as zero.
 func (s *solver) place(point *model.Solution) {
-	s.eachPlace(true, func(place Place, column, columns, row, rows int, weight float64) {
+	s.eachPlace(true, func(place kkt.Place, column, columns, row, rows int, weight float64) {
 		for j, x := range point.X[column : column+columns] {
 			s.point[place.Column+j*int(place.Stride)] = x
 		}

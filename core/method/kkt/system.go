@@ -5,14 +5,13 @@ import (
 
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
-	"cantle/core/method/ipm"
 	"cantle/core/model"
 )
 
-// System is the ipm.System of an unstructured problem on one process.
+// System is the interior-point loop's system for an unstructured problem on one process.
 type System struct {
 	*Block
-	layout ipm.Layout
+	layout Layout
 }
 
 // NewSystem orders and analyses the KKT system of b.
@@ -49,9 +48,9 @@ func NewSystemLike(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.B
 	if err != nil {
 		return nil, err
 	}
-	return &System{block, ipm.Layout{
+	return &System{block, Layout{
 		Columns: b.Columns(), Size: m.Order(),
-		Places:          []ipm.Place{{Scenario: ipm.FirstStage, Stride: 1, Row: b.Columns()}},
+		Places:          []Place{{Scenario: FirstStage, Stride: 1, Row: b.Columns()}},
 		SolvesPerFactor: analysis.Work().SolvesPerFactor(),
 	}}, nil
 }
@@ -86,7 +85,7 @@ func (p *numericParts) prepare(w *task.Worker, arena *memory.Arena, m *Matrix, r
 }
 
 // Layout returns the natural order: columns, then rows.
-func (s *System) Layout() *ipm.Layout { return &s.layout }
+func (s *System) Layout() *Layout { return &s.layout }
 
 // Describe returns lines for the log.
 func (s *System) Describe() string {

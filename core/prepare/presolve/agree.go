@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/machine/kernel"
+	"cantle/core/machine/reduce"
 	"cantle/core/model"
 )
 
@@ -13,7 +14,7 @@ func (d *Reduction) agree(o outcome) bool {
 	if o.suspicion == model.Unbounded && slices.ContainsFunc(d.original.Scenarios, func(s model.Scenario) bool { return s.Probability == 0 }) {
 		o.suspicion, o.overflow = model.Unsolved, true // the rules see costs that may count for nothing
 	}
-	flags := []float64{indicator(o.suspicion == model.Infeasible), indicator(o.suspicion == model.Unbounded), indicator(o.overflow)}
+	flags := []float64{reduce.Indicator(o.suspicion == model.Infeasible), reduce.Indicator(o.suspicion == model.Unbounded), reduce.Indicator(o.overflow)}
 	d.reducer.Max(flags)
 	usable := slices.Max(flags) == 0
 	d.summarise(usable)
@@ -33,13 +34,6 @@ func (d *Reduction) agree(o outcome) bool {
 	}
 	d.Problem.Offset += sign * (d.settled.offset + sums[len(sums)-1])
 	return kernel.Finite(d.Problem.Offset) && allFinite(cost)
-}
-
-func indicator(flag bool) float64 {
-	if flag {
-		return 1
-	}
-	return 0
 }
 
 // summarise is collective. It counts only the original unless there is a reduced problem.

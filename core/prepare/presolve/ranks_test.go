@@ -45,7 +45,13 @@ func (r rank) combine(call string, values []float64, op func(a, b float64) float
 func (r rank) Sum(v []float64) { r.combine("sum", v, func(a, b float64) float64 { return a + b }) }
 func (r rank) Min(v []float64) { r.combine("min", v, func(a, b float64) float64 { return min(a, b) }) }
 func (r rank) Max(v []float64) { r.combine("max", v, func(a, b float64) float64 { return max(a, b) }) }
-func (r rank) Leads() bool     { return r.id == 0 }
+func (r rank) Size() int       { return len(r.mail) }
+func (r rank) SumPieces(n int, piece func(int) []float64) {
+	for k := range n {
+		r.Sum(piece(k))
+	}
+}
+func (r rank) Leads() bool { return r.id == 0 }
 
 func (r rank) Agree(err error) error {
 	if reduce.Any(r, err != nil) {

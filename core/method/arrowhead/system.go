@@ -1,4 +1,4 @@
-// Package schur solves the arrowhead KKT system of a problem with scenarios,
+// Package arrowhead solves the arrowhead KKT system of a problem with scenarios,
 //
 //	[ K₁          B₁ ]
 //	[     ⋱       ⋮  ]
@@ -7,13 +7,13 @@
 //
 // through the Schur complement C = K₀ − Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ (Petra et al. 2014, algorithm 1). The
 // scenarios are factored in parallel, with one analysis for each pattern, and C by the dense
-// saddle-point LDLᵀ (Lubin et al. 2012). The first stage is replicated on every rank.
+// saddle-point LDLᵀ (Lubin et al. 2012).
 //
 // Only the first-stage variables and rows that scenarios touch make C dense. The rest of K₀ is
 // eliminated by a sparse factorization, as if it were one more scenario. Linking rows are
 // rows of C, its −S block. Where the scenarios' borders leave C sparse, all of K₀ − Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ
 // is one sparse matrix instead.
-package schur
+package arrowhead
 
 import (
 	"fmt"
@@ -21,29 +21,29 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
-	"cantle/core/method/ipm"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
-// System is the ipm.System of a problem with scenarios.
+// System is the interior-point loop's system for a problem with scenarios.
 type System struct {
-	comm    *comm.Comm
-	layout  ipm.Layout
-	leaves  []leaf
-	cliques []*clique // of all leaves, in order
-	root    root
-	sum     []float64 // a vector of C's order
-	notes   []string
+	exchange Exchange
+	layout   kkt.Layout
+	leaves   []leaf
+	cliques  []*clique // of all leaves, in order
+	root     root
+	sum      []float64 // a vector of C's order
+	notes    []string
 }
 
-// NewSystem analyses the problem's patterns and allocates its factors. It is collective.
-func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, p *model.Problem, storage Storage) (*System, error) {
-	s := &System{comm: c}
+// NewSystem analyses the problem's patterns and allocates its factors. With sparse, C is stored so
+// whatever that costs. It is collective.
+func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, p *model.Problem, sparse bool) (*System, error) {
+	s := &System{exchange: x}
 	var classes []*class
-	if err := c.Try(func() (err error) {
+	if err := reduce.Try(x, func() (err error) {
 		if p, classes, err = classify(w, arena, p); err != nil {
 			return err
 		}
@@ -52,10 +52,10 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Co
 		return nil, err
 	}
 	var err error
-	if s.root, err = newRoot(w, arena, cache, c, p.First, classes, storage); err != nil {
+	if s.root, err = newRoot(w, arena, cache, x, p.First, classes, sparse); err != nil {
 		return nil, err
 	}
-	if err := c.Try(func() error {
+	if err := reduce.Try(x, func() error {
 		s.sum = memory.Make[float64](arena, s.root.order())
 		return s.lay(w, arena, p, classes)
 	}); err != nil {
@@ -68,7 +68,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Co
 	return s, nil
 }
 
-// Close releases what the system holds of the communicator. It is collective.
+// Close releases what the system holds of its Exchange. It is collective.
 func (s *System) Close() { s.root.close() }
 
 func (s *System) predictWork(classes []*class) {
@@ -77,7 +77,7 @@ func (s *System) predictWork(classes []*class) {
 		work.Add(class.work(), float64(len(class.Members)))
 	}
 	totals := []float64{work.Flops, work.Entries, work.Streamed}
-	s.comm.Sum(totals)
+	s.exchange.Sum(totals)
 	work = kkt.Work{Flops: totals[0], Entries: totals[1], Streamed: totals[2]}
 	if len(classes) == 1 {
 		s.notes = append(s.notes, "scenarios: "+classes[0].describe())
@@ -94,12 +94,12 @@ func (s *System) predictWork(classes []*class) {
 func (s *System) Describe() string { return strings.Join(s.notes, "\n") }
 
 // Layout puts the interleaved groups first, so that they are aligned, and the first stage last.
-func (s *System) Layout() *ipm.Layout { return &s.layout }
+func (s *System) Layout() *kkt.Layout { return &s.layout }
 
 // Factor factors the scenarios, and then assembles and factors C.
 func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
 	counts := make([]int, len(s.leaves)+1)
-	if err := s.comm.Try(func() error {
+	if err := reduce.Try(s.exchange, func() error {
 		return w.Try(len(counts), func(w *task.Worker, k int) (err error) {
 			if k == len(s.leaves) {
 				counts[k], err = s.root.begin(w, diagonal, rule)
@@ -115,7 +115,7 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 	for _, count := range counts[:len(s.leaves)] {
 		total[0] += float64(count)
 	}
-	s.comm.Sum(total)
+	s.exchange.Sum(total)
 	perturbed, err := s.root.factor(w, rule)
 	return int(total[0]) + counts[len(s.leaves)] + perturbed, err
 }
@@ -144,7 +144,7 @@ func (s *System) Multiply(w *task.Worker, x, product []float64) {
 	s.root.multiply(w, x, s.sum, product)
 }
 
-// sumBorders sums the leaves' border vectors, in their order and then over ranks, into s.sum.
+// sumBorders sums the leaves' border vectors, in their order, into s.sum.
 func (s *System) sumBorders() {
 	clear(s.sum)
 	for _, leaf := range s.leaves {
@@ -152,5 +152,5 @@ func (s *System) sumBorders() {
 			s.sum[leaf.place[k]] += value
 		}
 	}
-	s.comm.Sum(s.sum)
+	s.exchange.Sum(s.sum)
 }

@@ -1,4 +1,4 @@
-package schur
+package arrowhead
 
 import (
 	"slices"
@@ -7,19 +7,19 @@ import (
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
-	"cantle/distributed/comm"
 )
 
 // productGrain is the number of the first stage's indices in one task of a product.
 const productGrain = 4096
 
-// sparseRoot has all of the first stage in C, which every rank holds and factors as the KKT
+// sparseRoot has all of the first stage in C, which is factored as the KKT
 // matrix of an unstructured problem. Its pattern is K₀'s with a clique for each border.
 type sparseRoot struct {
 	stage
-	comm     *comm.Comm
+	exchange Exchange
 	own      *sparse.Matrix // K₀
 	block    *kkt.Block
 	values   []float64 // the block's
@@ -33,7 +33,7 @@ type sparseRoot struct {
 	space     []float64 // for a clique that is not kept
 }
 
-func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, own *kkt.Matrix, form *kkt.Form) (root, error) {
+func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, own *kkt.Matrix, form *kkt.Form) (root, error) {
 	analysis, err := cache.Analyse(w, arena, form)
 	if err != nil {
 		return nil, err
@@ -42,7 +42,7 @@ func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *com
 	for i := range original {
 		original[i] = int32(i)
 	}
-	r := &sparseRoot{stage: newStage(arena, original, 0), comm: c, own: own.Matrix, diagonal: memory.Make[float64](arena, own.Order()),
+	r := &sparseRoot{stage: newStage(arena, original, 0), exchange: x, own: own.Matrix, diagonal: memory.Make[float64](arena, own.Order()),
 		values: memory.Make[float64](arena, form.Entries()), source: memory.Make[int32](arena, form.Entries())}
 	count := int32(0)
 	for j := range form.Order() {
@@ -69,7 +69,7 @@ func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *com
 func (r *sparseRoot) position(i, j int32) int32 { return r.source[r.block.Find(int(i), int(j))] }
 
 func (r *sparseRoot) attach(arena *memory.Arena, cliques []*clique) error {
-	return r.comm.Try(func() error {
+	return reduce.Try(r.exchange, func() error {
 		r.cliques = cliques
 		var positions []int32
 		space := 0
@@ -92,11 +92,11 @@ func (r *sparseRoot) attach(arena *memory.Arena, cliques []*clique) error {
 	})
 }
 
-// begin starts the sum, with K₀ on one rank.
+// begin starts the sum, with K₀ counted once.
 func (r *sparseRoot) begin(_ *task.Worker, diagonal []float64, _ dense.Repair) (int, error) {
 	copy(r.diagonal, r.gather(diagonal))
 	clear(r.lower)
-	for j := 0; r.comm.Leads() && j < r.own.Cols; j++ {
+	for j := 0; r.exchange.Leads() && j < r.own.Cols; j++ {
 		rows, values := r.own.Column(j)
 		for k, i := range rows {
 			if int(i) >= j {
@@ -108,14 +108,14 @@ func (r *sparseRoot) begin(_ *task.Worker, diagonal []float64, _ dense.Repair) (
 }
 
 func (r *sparseRoot) factor(w *task.Worker, rule dense.Repair) (perturbed int, err error) {
-	if err := r.comm.Try(func() error { return r.addCliques(w) }); err != nil {
+	if err := reduce.Try(r.exchange, func() error { return r.addCliques(w) }); err != nil {
 		return 0, err
 	}
-	r.comm.Sum(r.lower)
+	r.exchange.Sum(r.lower)
 	for q, source := range r.source {
 		r.values[q] = r.lower[source]
 	}
-	err = r.comm.Try(func() (err error) {
+	err = reduce.Try(r.exchange, func() (err error) {
 		perturbed, err = r.block.Factor(w, r.diagonal, rule)
 		return err
 	})
@@ -159,5 +159,5 @@ func (r *sparseRoot) multiply(w *task.Worker, x, sum, product []float64) {
 }
 
 func (r *sparseRoot) work() kkt.Work { return r.block.Work() }
-func (r *sparseRoot) name() Storage  { return Sparse }
+func (r *sparseRoot) name() string   { return "sparse" }
 func (r *sparseRoot) close()         {}

@@ -1,14 +1,14 @@
-package schur
+package arrowhead
 
 import (
 	"slices"
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/distributed/comm"
 )
 
 // smallRoot is the order up to which all of the first stage is dense, because that costs next to nothing.
@@ -32,7 +32,7 @@ type root interface {
 	// pick copies from the flat vector v the entries at some indices of C.
 	pick(v []float64, place []int32, border []float64)
 
-	// attach allocates C, of which these are this rank's terms. It is collective.
+	// attach allocates C, of which these are the terms. It is collective.
 	attach(arena *memory.Arena, cliques []*clique) error
 	// begin is the part of a factorization that need not wait for the scenarios.
 	begin(w *task.Worker, diagonal []float64, rule dense.Repair) (perturbed int, err error)
@@ -45,23 +45,23 @@ type root interface {
 	multiply(w *task.Worker, x, sum, product []float64)
 
 	work() kkt.Work
-	name() Storage
+	name() string
 	close()
 }
 
-// newRoot returns the kind of root that is predicted to be cheaper. It is collective.
-func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, first *model.Block, classes []*class, storage Storage) (r root, err error) {
+// newRoot returns the kind of root that is predicted to be cheaper, or the sparse one if that is asked for. It is collective.
+func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, first *model.Block, classes []*class, sparse bool) (r root, err error) {
 	var borders [][]int32
 	for _, class := range classes {
 		borders = append(borders, class.borders...)
 	}
-	touched, longest := survey(c, borders, first.Columns()+first.Rows())
+	touched, longest := survey(x, borders, first.Columns()+first.Rows())
 	inComplement, order := complementOf(first, touched)
-	maySparse := storage == Sparse || order > smallRoot && 2*longest <= order
+	maySparse := sparse || order > smallRoot && 2*longest <= order
 	if maySparse {
-		borders = gatherBorders(c, borders)
+		borders = distinct(x.AllBorders(distinct(borders)))
 	}
-	err = c.Try(func() error {
+	err = reduce.Try(x, func() error {
 		if err := arena.Check(2 * kkt.MatrixBytes(first)); err != nil { // WithBorder makes a copy
 			return err
 		}
@@ -73,22 +73,22 @@ func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm
 		}
 		var united *kkt.Form
 		if maySparse {
-			if united, err = sparseForm(w, arena, cache, whole, borders, touched, storage == Sparse, order); err != nil {
+			if united, err = sparseForm(w, arena, cache, whole, borders, touched, sparse, order); err != nil {
 				return err
 			}
 		}
-		if united != nil && (storage == Sparse || sparseHandicap*(costOf(united)-costOf(split)) < denseCost(order, c.Size(), storage)) {
-			r, err = newSparseRoot(w, arena, cache, c, whole, united)
+		if united != nil && (sparse || sparseHandicap*(costOf(united)-costOf(split)) < denseCost(order, x.Sharers(order))) {
+			r, err = newSparseRoot(w, arena, cache, x, whole, united)
 		} else {
-			r, err = newDenseRoot(w, arena, cache, c, split, original, first.Columns(), storage)
+			r, err = newDenseRoot(w, arena, cache, x, split, original, first.Columns())
 		}
 		return err
 	})
 	return r, err
 }
 
-// survey marks the first-stage indices in the borders of all ranks, and finds the longest border.
-func survey(c *comm.Comm, borders [][]int32, order int) (touched []bool, longest int) {
+// survey marks the first-stage indices in all borders, and finds the longest border.
+func survey(x Exchange, borders [][]int32, order int) (touched []bool, longest int) {
 	marks := make([]float64, order+1)
 	for _, border := range borders {
 		marks[order] = max(marks[order], float64(len(border)))
@@ -96,7 +96,7 @@ func survey(c *comm.Comm, borders [][]int32, order int) (touched []bool, longest
 			marks[j] = 1
 		}
 	}
-	c.Max(marks)
+	x.Max(marks)
 	touched = make([]bool, order)
 	for j := range touched {
 		touched[j] = marks[j] > 0
@@ -133,11 +133,7 @@ func denseWork(order int) kkt.Work {
 	return kkt.Work{Flops: n * n * n / 3, Entries: n * n / 2}
 }
 
-// denseCost is a rank's, which is less where the ranks share C.
-func denseCost(order, ranks int, storage Storage) float64 {
+func denseCost(order, sharers int) float64 {
 	work := denseWork(order)
-	if storage != Replicated && order >= distributedOrder {
-		work.Flops /= float64(ranks)
-	}
-	return work.Flops + flopsPerEntry*work.Entries
+	return work.Flops/float64(sharers) + flopsPerEntry*work.Entries
 }

@@ -1,4 +1,4 @@
-package layout
+package linear
 
 import "math"
 
@@ -13,8 +13,8 @@ const (
 
 // predictedSteps is what CG takes on a random matrix: the eigenvalues of the Gram matrix of k
 // columns lie in (1 ± √(m/k))², so each step gains the factor √(m/k).
-func (s *systems) predictedSteps() float64 {
-	m := float64(s.l.shape.rows)
+func (s *Solver) predictedSteps() float64 {
+	m := float64(s.Shape.Rows)
 	if k := float64(s.AllActive); k > m {
 		return 2 + min(m, 2*math.Log(s.Tolerance)/math.Log(m/k))
 	}
@@ -22,26 +22,25 @@ func (s *systems) predictedSteps() float64 {
 }
 
 // choose returns the cheapest way, from figures that all ranks share. With distrust it avoids CG.
-func (s *systems) choose(distrust bool) way {
-	if !s.barred[sparseCholesky] && (distrust || s.predictedSteps() > float64(s.l.shape.rows)) && s.factors.sparse == nil {
-		return sparseCholesky // its cost is known only after an analysis
+func (s *Solver) choose(distrust bool) Way {
+	if !s.Barred[SparseCholesky] && (distrust || s.predictedSteps() > float64(s.Shape.Rows)) && s.factors.sparse == nil {
+		return SparseCholesky // its cost is known only after an analysis
 	}
 	costs := s.costs()
-	if s.l.grid.Rows > 1 && !distrust {
-		costs[denseCholesky] = math.MaxFloat64 // the point of these schemes is that no rank holds the whole Hessian
+	if s.GridRows > 1 && !distrust {
+		costs[DenseCholesky] = math.MaxFloat64 // the point of these schemes is that no rank holds the whole Hessian
 	}
-	best := ways
-	for k := range ways {
-		if !s.barred[k] && (k >= denseCholesky || !distrust || !s.canFactor()) && (best == ways || costs[k] < costs[best]) {
+	best := Ways
+	for k := range Ways {
+		if !s.Barred[k] && (k >= DenseCholesky || !distrust || !s.canFactor()) && (best == Ways || costs[k] < costs[best]) {
 			best = k
 		}
 	}
 	return best
 }
 
-func (s *systems) costs() (costs [ways]float64) {
-	l := s.l
-	m, length, ranks := float64(l.shape.rows), l.shape.columnLength(), float64(l.world.Size())
+func (s *Solver) costs() (costs [Ways]float64) {
+	m, length, ranks := float64(s.Shape.Rows), s.Shape.ColumnLength(), float64(s.exchange.Size())
 	entry, pair := 1.0, scatterCost
 	if length >= m/2 {
 		entry, pair = streamCost/2, 2*flopCost
@@ -50,12 +49,12 @@ func (s *systems) costs() (costs [ways]float64) {
 	if s.hessian != nil && s.metric == s.Metric {
 		pending[0] = float64(s.hessian.Pending(s.Active))
 	}
-	l.Sum(pending)
+	s.Sum(pending)
 	send := sendCost * min(1, ranks-1)
 	forming, steps := pending[0]*length*length/2*pair/ranks, s.predictedSteps()
-	costs[unformedCG] = (steps + 1) * (2*float64(s.AllActive)*length*entry/ranks + (vectorCost+send)*m)
-	costs[formedCG] = forming + steps*(m*m*streamCost/float64(l.grid.Rows)+(vectorCost+send)*m)
-	costs[denseCholesky] = forming + m*m*(m/3*flopCost+2*streamCost+send/2)
-	costs[sparseCholesky] = s.factors.sparseCost()
+	costs[UnformedCG] = (steps + 1) * (2*float64(s.AllActive)*length*entry/ranks + (vectorCost+send)*m)
+	costs[FormedCG] = forming + steps*(m*m*streamCost/float64(s.GridRows)+(vectorCost+send)*m)
+	costs[DenseCholesky] = forming + m*m*(m/3*flopCost+2*streamCost+send/2)
+	costs[SparseCholesky] = s.factors.sparseCost()
 	return costs
 }

@@ -1,4 +1,4 @@
-package layout
+package linear
 
 import (
 	"errors"
@@ -12,7 +12,6 @@ import (
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
-	"cantle/distributed/saddle"
 )
 
 const (
@@ -63,21 +62,21 @@ func (f *factors) sparseCost() float64 {
 }
 
 // solveFactored fails with a *memory.LimitError if the workers' buffers do not fit.
-func (s *systems) solveFactored(w *task.Worker, choice way, gradient, step []float64) error {
+func (s *Solver) solveFactored(w *task.Worker, choice Way, gradient, step []float64) error {
 	factor := s.factorDense
-	if choice == sparseCholesky {
+	if choice == SparseCholesky {
 		factor = s.factorSparse
 	}
 	err := factor(w)
-	if reduce.Any(s.l.world, errors.As(err, new(*dense.PivotError)) || errors.As(err, new(*ldl.PivotError))) {
+	if reduce.Any(s.exchange, errors.As(err, new(*dense.PivotError)) || errors.As(err, new(*ldl.PivotError))) {
 		clear(step) // the matrix has overflowed, and the loop will see that it makes no progress
 		return nil
 	}
-	if err := s.l.world.Agree(err); err != nil {
+	if err := s.exchange.Agree(err); err != nil {
 		return err
 	}
 	h := factored{s, choice}
-	if choice == denseCholesky && s.AllActive > 2*len(step) {
+	if choice == DenseCholesky && s.AllActive > 2*len(step) {
 		h.Precondition(w, gradient, step) // the matrix is well conditioned, and a product would cost a pass over A
 		return nil
 	}
@@ -85,12 +84,10 @@ func (s *systems) solveFactored(w *task.Worker, choice way, gradient, step []flo
 	return err
 }
 
-func (s *systems) factorDense(w *task.Worker) error {
+func (s *Solver) factorDense(w *task.Worker) error {
 	h := s.factors.dense
 	s.hessian.CopyLower(w, h)
-	if s.l.world.Size() > 1 {
-		saddle.SumLower(s.l.world, h)
-	}
+	s.exchange.SumPieces(h.Cols, h.Lower)
 	for i, shift := range s.Shift {
 		h.Col(i)[i] += shift
 	}
@@ -98,7 +95,7 @@ func (s *systems) factorDense(w *task.Worker) error {
 	return err
 }
 
-func (s *systems) factorSparse(w *task.Worker) error {
+func (s *Solver) factorSparse(w *task.Worker) error {
 	d, n := s.factors.diagonal, len(s.Theta)
 	for j := range n {
 		d[j] = pinned
@@ -115,16 +112,16 @@ func (s *systems) factorSparse(w *task.Worker) error {
 
 // factored is the system, preconditioned by its factors.
 type factored struct {
-	*systems
-	way way
+	*Solver
+	way Way
 }
 
 func (f factored) Multiply(w *task.Worker, x, product []float64) error {
-	return f.multiply(w, false, x, product)
+	return f.Apply(w, false, x, product)
 }
 
 func (f factored) Precondition(w *task.Worker, b, x []float64) {
-	if n := len(f.Theta); f.way == sparseCholesky {
+	if n := len(f.Theta); f.way == SparseCholesky {
 		for i, value := range b {
 			f.factors.rhs[n+i] = -value
 		}
@@ -136,5 +133,5 @@ func (f factored) Precondition(w *task.Worker, b, x []float64) {
 		dense.Forward(f.factors.dense, x)
 		dense.Backward(f.factors.dense, x)
 	}
-	f.l.world.Broadcast(x, 0) // kernels may round differently on other machines
+	f.exchange.Broadcast(x, 0) // kernels may round differently on other machines
 }

@@ -1,4 +1,4 @@
-package schur_test
+package arrowhead_test
 
 import (
 	"math"
@@ -10,12 +10,12 @@ import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
+	"cantle/core/method/arrowhead"
 	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/prepare/scale"
-	"cantle/distributed/comm"
-	"cantle/distributed/schur"
 )
 
 // harshRule replaces pivots that have lost as little as one digit.
@@ -23,7 +23,7 @@ var harshRule = dense.Repair{Threshold: 0.1, Replacement: 0.15}
 
 // perturbedSystem factors by harshRule, and is a krylov.System for the matrix it was given.
 type perturbedSystem struct {
-	*schur.System
+	*arrowhead.System
 	diagonal []float64
 	rule     dense.Repair
 }
@@ -56,7 +56,7 @@ func newPerturbed(t *testing.T, rule dense.Repair) (*planted.Instance, *scale.Sc
 	if err != nil {
 		t.Fatal(err)
 	}
-	system, err := schur.NewSystem(task.Serial(), nil, nil, comm.Single(), scaled.Problem, schur.Automatic)
+	system, err := arrowhead.NewSystem(task.Serial(), nil, nil, arrowhead.Alone{}, scaled.Problem, false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -74,7 +74,7 @@ func TestBiCGStabAbsorbsPerturbedPivots(t *testing.T) {
 	}
 	for _, place := range layout.Places {
 		block := scaled.First
-		if place.Scenario != ipm.FirstStage {
+		if place.Scenario != kkt.FirstStage {
 			block = scaled.Scenarios[place.Scenario].Base
 		}
 		for j := range block.Columns() {

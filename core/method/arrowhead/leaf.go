@@ -1,4 +1,4 @@
-package schur
+package arrowhead
 
 import (
 	"slices"

@@ -1,10 +1,10 @@
-package schur
+package arrowhead
 
 import (
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
-	"cantle/core/method/ipm"
+	"cantle/core/method/kkt"
 	"cantle/core/method/lanes"
 	"cantle/core/model"
 )
@@ -35,7 +35,7 @@ func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, clas
 	}
 	// Rows start on a cache line too. The gap is fixed columns that belong to no block.
 	s.layout.Columns = kernel.Padded(columns)
-	s.layout.Places = make([]ipm.Place, 0, len(p.Scenarios)+kernel.Lanes*len(classes)+1)
+	s.layout.Places = make([]kkt.Place, 0, len(p.Scenarios)+kernel.Lanes*len(classes)+1)
 	at, workspace := &cursor{row: s.layout.Columns}, &lanes.Workspace{}
 	var plans []*lanes.Plan
 	for _, c := range classes {
@@ -61,7 +61,7 @@ func (s *System) lay(w *task.Worker, arena *memory.Arena, p *model.Problem, clas
 	first := at.take(p.First, 1)
 	s.root.locate(first)
 	s.layout.Places = append(s.layout.Places,
-		ipm.Place{Scenario: ipm.FirstStage, Stride: 1, Copy: !s.comm.Leads(), Column: first.column, Row: first.row})
+		kkt.Place{Scenario: kkt.FirstStage, Stride: 1, Copy: !s.exchange.Leads(), Column: first.column, Row: first.row})
 	s.layout.Size = at.row
 	return nil
 }
@@ -80,7 +80,7 @@ func (s *System) layBatches(w *task.Worker, arena *memory.Arena, p *model.Proble
 		where := at.take(c.Base, kernel.Padded(len(members)))
 		for k := range kernel.Padded(len(members)) {
 			before, lane := k/kernel.Lanes*kernel.Lanes, k%kernel.Lanes
-			s.layout.Places = append(s.layout.Places, ipm.Place{
+			s.layout.Places = append(s.layout.Places, kkt.Place{
 				Scenario: int32(members[min(k, len(members)-1)]), Stride: kernel.Lanes, Copy: k >= len(members),
 				Column: where.column + before*c.Base.Columns() + lane, Row: where.row + before*c.Base.Rows() + lane})
 		}
@@ -102,7 +102,7 @@ func (s *System) laySingles(w *task.Worker, arena *memory.Arena, p *model.Proble
 			return err
 		}
 		where := at.take(c.Base, 1)
-		s.layout.Places = append(s.layout.Places, ipm.Place{Scenario: int32(i), Stride: 1, Column: where.column, Row: where.row})
+		s.layout.Places = append(s.layout.Places, kkt.Place{Scenario: int32(i), Stride: 1, Column: where.column, Row: where.row})
 		s.addLeaf(arena, &single{block, where, p.Scenarios[i].Probability}, c, k, k+1)
 	}
 	return nil

@@ -1,4 +1,4 @@
-package schur
+package arrowhead
 
 import (
 	"slices"
@@ -8,7 +8,6 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
-	"cantle/distributed/comm"
 )
 
 // The ready contributions are added in up to maxStrips strips of columns, of at least this many
@@ -21,21 +20,20 @@ const (
 // denseRoot is a sparse block whose border is a dense Schur complement.
 type denseRoot struct {
 	stage
-	comm       *comm.Comm
+	exchange   Exchange
 	block      *kkt.Block
 	columns    int // the order of the positive definite part of C
-	storage    Storage
-	complement complement
+	complement Complement
 	cliques    []*clique
 	strips     int
 }
 
-func newDenseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, c *comm.Comm, form *kkt.Form, original []int32, firstColumns int, storage Storage) (root, error) {
+func newDenseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, form *kkt.Form, original []int32, firstColumns int) (root, error) {
 	analysis, err := cache.Analyse(w, arena, form)
 	if err != nil {
 		return nil, err
 	}
-	r := &denseRoot{stage: newStage(arena, original, form.Interior()), comm: c, storage: storage}
+	r := &denseRoot{stage: newStage(arena, original, form.Interior()), exchange: x}
 	r.columns, _ = slices.BinarySearch(original[r.interior:], int32(firstColumns))
 	r.block, err = analysis.NewBlock(arena, form.Value)
 	return r, err
@@ -49,7 +47,7 @@ func (r *denseRoot) attach(arena *memory.Arena, cliques []*clique) (err error) {
 		}
 	}
 	r.cliques, r.strips = cliques, min(1+entries/leastStripEntries, maxStrips)
-	r.complement, err = newComplement(arena, r.comm, r.columns, r.order(), r.storage)
+	r.complement, err = r.exchange.NewComplement(arena, r.columns, r.order())
 	return err
 }
 
@@ -58,7 +56,7 @@ func (r *denseRoot) begin(w *task.Worker, diagonal []float64, rule dense.Repair)
 }
 
 func (r *denseRoot) factor(w *task.Worker, rule dense.Repair) (int, error) {
-	return r.complement.factor(w, rule, func(lo, hi int, panel dense.Matrix) error {
+	return r.complement.Factor(w, rule, func(lo, hi int, panel dense.Matrix) error {
 		width := max(task.Pieces(hi-lo, r.strips), 1)
 		if err := w.Try(task.Pieces(hi-lo, width), func(w *task.Worker, k int) error {
 			from, to := k*width, min((k+1)*width, hi-lo)
@@ -67,7 +65,7 @@ func (r *denseRoot) factor(w *task.Worker, rule dense.Repair) (int, error) {
 			return err
 		}
 		// Each of the others is large, and parallel within itself.
-		if err := r.addCliques(w, false, panel, lo, hi); err != nil || !r.comm.Leads() {
+		if err := r.addCliques(w, false, panel, lo, hi); err != nil || !r.exchange.Leads() {
 			return err
 		}
 		return r.block.AddSchur(w, panel, 1, nil, lo, hi)
@@ -89,7 +87,7 @@ func (r *denseRoot) addCliques(w *task.Worker, ready bool, panel dense.Matrix, l
 func (r *denseRoot) solve(w *task.Worker, rhs, sum, x []float64) {
 	border := r.block.Forward(w, r.gather(rhs), r.out)
 	kernel.Axpy(1, sum, border)
-	r.complement.solve(w, border)
+	r.complement.Solve(w, dense.Matrix{Rows: len(border), Cols: 1, Stride: max(len(border), 1), Data: border})
 	r.block.Backward(w, r.in, r.out)
 	r.scatter(x)
 }
@@ -106,5 +104,5 @@ func (r *denseRoot) work() kkt.Work {
 	return work
 }
 
-func (r *denseRoot) name() Storage { return r.complement.name() }
-func (r *denseRoot) close()        { r.complement.close() }
+func (r *denseRoot) name() string { return r.complement.String() }
+func (r *denseRoot) close()       { r.complement.Close() }

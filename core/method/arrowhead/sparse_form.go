@@ -1,4 +1,4 @@
-package schur
+package arrowhead
 
 import (
 	"math"
@@ -8,7 +8,6 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
-	"cantle/distributed/comm"
 )
 
 const (
@@ -17,26 +16,6 @@ const (
 	// bytesPerEntry bounds the heap that an entry of C takes while its pattern is built.
 	bytesPerEntry = 32
 )
-
-// gatherBorders returns the distinct borders of all ranks. It is collective.
-func gatherBorders(c *comm.Comm, own [][]int32) [][]int32 {
-	var message []float64
-	for _, border := range distinct(own) {
-		message = append(message, float64(len(border)))
-		for _, j := range border {
-			message = append(message, float64(j))
-		}
-	}
-	var all [][]int32
-	for message, _ = c.Concatenate(message); len(message) > 0; {
-		border := make([]int32, int(message[0]))
-		for k := range border {
-			border[k] = int32(message[1+k])
-		}
-		all, message = append(all, border), message[1+len(border):]
-	}
-	return distinct(all)
-}
 
 func distinct(borders [][]int32) [][]int32 {
 	return slices.CompactFunc(slices.SortedFunc(slices.Values(borders), slices.Compare), slices.Equal)
