@@ -1,4 +1,4 @@
-set(sources main.c address_space.c arguments.c help.c ranks.c report.c)
+set(sources main.c address_space.c arguments.c failure.c help.c ranks.c report.c)
 list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_SOURCE_DIR}/")
 
 add_executable(cantle_command ${sources})
@@ -7,6 +7,7 @@ target_link_libraries(cantle_command PRIVATE cantle::cantle)
 
 add_test(NAME command COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_command.py")
 add_test(NAME limits COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_limits.py")
+add_test(NAME command_order COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_order.py")
 set_tests_properties(command limits PROPERTIES ENVIRONMENT "CANTLE_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/cantle")
 
 if(MPI_C_FOUND)

@@ -1,6 +1,8 @@
 #define _XOPEN_SOURCE 700
 
-#include "cli.h"
+#include "arguments.h"
+#include "failure.h"
+#include "ranks.h"
 
 #include <errno.h>
 #include <libgen.h>

@@ -1,4 +1,5 @@
-#include "cli.h"
+#include "help.h"
+#include "failure.h"
 
 #include <string.h>
 

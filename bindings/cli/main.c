@@ -1,34 +1,18 @@
+/* The cantle command: a client of cantle.h like any other. */
 #define _XOPEN_SOURCE 700
 
-#include "cli.h"
+#include "arguments.h"
+#include "failure.h"
+#include "help.h"
+#include "ranks.h"
+#include "report.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <signal.h>
-#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-
-void fail(const char *format, ...) {
-    char message[2 * PATH_MAX];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    leave(EXIT_BAD_INPUT, message);
-}
-
-void check(int code) {
-    if (code == CANTLE_OK)
-        return;
-    if (code == CANTLE_ERROR_COMM)
-        abort_ranks(cantle_last_error());
-    leave(code == CANTLE_ERROR_INTERRUPTED ? EXIT_NOT_OPTIMAL
-          : code == CANTLE_ERROR_INTERNAL  ? EXIT_INTERNAL
-                                           : EXIT_BAD_INPUT,
-          cantle_last_error());
-}
 
 static volatile sig_atomic_t interrupted;
 
@@ -69,7 +53,8 @@ static void prepare(void *handle) {
 /* Gives the handles their communicator, and reads this rank's share, if it has one. */
 static int read_share(struct job *job) {
     double scatter;
-    cantle_comm *comm = create_comm();
+    cantle_comm *comm;
+    check(create_comm(&comm));
     check(cantle_get_option(job->solver, "scatter", &scatter));
     check(cantle_set_comm(job->solver, comm));
     check(cantle_set_comm(job->problem, scatter ? NULL : comm));

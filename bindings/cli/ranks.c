@@ -1,6 +1,7 @@
 /* All that sets cantle-mpi apart from cantle. */
-#include "cli.h"
+#include "ranks.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #ifdef CANTLE_WITH_MPI
@@ -17,11 +18,7 @@ void start_ranks(int *argc, char ***argv) {
 
 bool leads(void) { return rank == 0; }
 
-cantle_comm *create_comm(void) {
-    cantle_comm *comm;
-    check(cantle_comm_create_mpi(&comm, MPI_COMM_WORLD));
-    return comm;
-}
+int create_comm(cantle_comm **comm) { return cantle_comm_create_mpi(comm, MPI_COMM_WORLD); }
 
 void abort_ranks(const char *message) {
     fprintf(stderr, "cantle: rank %d: %s\n", rank, message);
@@ -49,7 +46,10 @@ void start_ranks(int *argc, char ***argv) {
 
 bool leads(void) { return true; }
 
-cantle_comm *create_comm(void) { return NULL; }
+int create_comm(cantle_comm **comm) {
+    *comm = NULL;
+    return CANTLE_OK;
+}
 
 void abort_ranks(const char *message) { leave(EXIT_INTERNAL, message); }
 

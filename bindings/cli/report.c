@@ -1,6 +1,9 @@
-#include "cli.h"
+#include "report.h"
+#include "failure.h"
+#include "ranks.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
