@@ -20,12 +20,13 @@ from ._errors import (
     StateError,
     StoppedError,
 )
+from ._iteration import Iteration
 from ._ldl import Inertia, SparseLDL, schur_complement
 from ._library import get_include, get_library, version
 from ._linprog import linprog
 from ._options import Description, Options, describe_figures, describe_options
 from ._problem import Problem
-from ._result import Iteration, Result, Solution, Status
+from ._result import Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
 from ._solver import Solver, project, solve
 from ._sources import TwoStageProblem, read

@@ -11,9 +11,9 @@ from . import _abi
 from ._comm import Communicator
 from ._errors import ForkedError, StateError
 from ._guard import Guard, caught, running
+from ._iteration import Iteration, iteration_of
 from ._library import attempt, call, decode
 from ._options import Options, figures_of
-from ._result import Iteration, iteration_of
 
 Log: TypeAlias = Callable[[str], object]
 Progress: TypeAlias = Callable[[Iteration], object]

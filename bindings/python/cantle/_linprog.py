@@ -10,9 +10,10 @@ from scipy import sparse
 
 from ._arrays import Floats, MatrixLike, compressed, real, vector
 from ._errors import InvalidError
+from ._iteration import Iteration
 from ._options import describe_options
 from ._problem import Problem
-from ._result import Iteration, Result, Status
+from ._result import Result, Status
 from ._solver import Solver
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
@@ -14,8 +14,14 @@ from . import _abi
 from ._errors import InvalidError
 from ._library import call, decode, fetch_text
 
-if TYPE_CHECKING:
-    from ._handle import Handle
+
+class Owner(Protocol):
+    """An object of the library that has options and figures."""
+
+    _kind: ClassVar[str]
+
+    @property
+    def _pointer(self) -> int: ...
 
 
 @dataclass(frozen=True)
@@ -79,18 +85,18 @@ def _get(kind: str, pointer: int, entry: Description) -> Any:
     return entry.type(value.value)
 
 
-def figure(handle: "Handle", name: str) -> Any:
+def figure(handle: Owner, name: str) -> Any:
     return _get("figure", handle._pointer, _of_handle("figure", handle._kind)[name])
 
 
-def figures_of(handle: "Handle") -> dict[str, Any]:
+def figures_of(handle: Owner) -> dict[str, Any]:
     return {name: figure(handle, name) for name in _of_handle("figure", handle._kind)}
 
 
 class Options(Mapping[str, Any]):
     """An object's options, which can be assigned: solver.options["tolerance"] = 1e-6. None means the default."""
 
-    def __init__(self, handle: "Handle") -> None:
+    def __init__(self, handle: Owner) -> None:
         self._handle, self._known = handle, _of_handle("option", handle._kind)
 
     def __getitem__(self, name: str) -> Any:

@@ -6,11 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from ._arrays import Indices
+from ._iteration import Iteration
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from ._result import Result
 
 PIXELS = 300  # along each side: fewer than a figure's own, so that no entry is lost in drawing
 BORDER, EVEN, ODD = (0.84, 0.37, 0.0), (0.0, 0.35, 0.6), (0.34, 0.71, 0.91)
@@ -26,14 +25,14 @@ def _or_new(axes: "Axes | None") -> "Axes":
     return pyplot.subplots(layout="constrained")[1]
 
 
-def convergence(result: "Result", axes: "Axes | None") -> "Axes":
+def convergence(history: list[Iteration], title: str, axes: "Axes | None") -> "Axes":
     axes = _or_new(axes)
     for name in ("primal_residual", "dual_residual", "gap"):
-        values = np.array([getattr(entry, name) for entry in result.history])
-        numbers = [entry.number for entry in result.history]
+        values = np.array([getattr(entry, name) for entry in history])
+        numbers = [entry.number for entry in history]
         axes.plot(numbers, np.where(values > 0, values, np.nan), marker=".", label=name.replace("_", " "))
     axes.set(xlabel="iteration", ylabel="relative size", yscale="log")
-    axes.set_title(f"{result.status} after {result.iterations} iterations")
+    axes.set_title(title)
     axes.locator_params(axis="x", integer=True)
     axes.grid(alpha=0.3)
     axes.legend()

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from . import _abi, _plots
+from . import _plots
 from ._arrays import Floats, Indices
 from ._errors import StateError
+from ._iteration import Iteration
+from ._problem import Problem
 from ._sequence import Computed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-    from ._problem import Problem
 
 
 class Status(str, enum.Enum):
@@ -36,21 +36,6 @@ class Status(str, enum.Enum):
 
     def __repr__(self) -> str:
         return repr(self.value)
-
-
-class Iteration(NamedTuple):
-    """The state of a solve after one iteration. While there is no iterate, number is -1 and the rest NaN."""
-
-    number: int
-    objective: float
-    dual_objective: float
-    primal_residual: float
-    dual_residual: float
-    gap: float
-
-
-def iteration_of(struct: _abi.Iteration) -> Iteration:
-    return Iteration._make(getattr(struct, name) for name in Iteration._fields)
 
 
 class Solution(NamedTuple):
@@ -87,7 +72,7 @@ class Result:
     column_blocks: Indices
     history: list[Iteration]
     figures: dict[str, Any]
-    problem: "Problem | None"
+    problem: Problem | None
     _sizes: list[tuple[int, int]]  # the columns and rows of the first stage and each scenario
 
     @property
@@ -110,7 +95,7 @@ class Result:
 
     def plot_convergence(self, axes: "Axes | None" = None) -> "Axes":
         """Plot the residuals and the gap against the iteration. This needs matplotlib."""
-        return _plots.convergence(self, axes)
+        return _plots.convergence(self.history, f"{self.status} after {self.iterations} iterations", axes)
 
     def plot_structure(self, axes: "Axes | None" = None) -> "Axes":
         """Plot the pattern of A, ordered and coloured by the blocks that the solve used. This needs matplotlib."""

@@ -13,9 +13,10 @@ from ._arrays import Floats, vector
 from ._comm import Communicator
 from ._errors import InvalidError, StateError
 from ._handle import Handle, Log, Progress
+from ._iteration import Iteration, iteration_of
 from ._library import attempt, check
 from ._problem import Part, Path, Problem
-from ._result import Iteration, Result, Solution, Status, iteration_of
+from ._result import Result, Solution, Status
 
 
 class Solver(Handle):
