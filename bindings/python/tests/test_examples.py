@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 import pytest
+from public_data import public_data
 from support import ROOT, python
 
 EXAMPLES = ROOT / "examples"
-CASE_200 = ROOT.parent / "shared/data/grid/pglib_opf_case200_activ.m"
 EXPECTED = {
     "farmer.py": r"cost -108390 with acres \[170\. +80\. 250\.\].* 310 t.* 225 t.* 140 t.*save 2750;.* 2750",
     "farmer_mpi.py": r"optimal on 2 ranks: expected cost -11\d{4}\nof 300 seasons",
@@ -48,9 +48,8 @@ def test_unit_commitment(tmp_path):
     assert float(by_peer) == pytest.approx(linear[0], rel=1e-6)
 
 
-@pytest.mark.skipif(not CASE_200.exists(), reason="../shared/data/grid is absent")
 def test_unit_commitment_on_200_buses():
-    arguments = (CASE_200, "--hours", 4, "--scenarios", 4, "--rolls", 1)
+    arguments = (public_data("grid/pglib_opf_case200_activ.m"), "--hours", 4, "--scenarios", 4, "--rolls", 1)
     output, alone = commit(*arguments)
     assert "200 buses, 38 generators, 245 lines" in output and "Birchfield" in output and "Creative Commons" in output
     assert commit(*arguments, ranks=2)[1] == pytest.approx(alone, rel=1e-6)

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -120,15 +121,12 @@ func TestCrossedRowIsRefusedAndNothingWritten(t *testing.T) {
 }
 
 func TestPublicFilesReadAndRoundTrip(t *testing.T) {
-	const data = "../../../../shared/data/"
 	for name, want := range map[string][3]int{ // rows, columns and entries, as the collections list them
 		"netlib/forplan.mps.gz": {161, 421, 4563}, "netlib/e226.mps.gz": {223, 282, 2578}, "netlib/blend.mps.gz": {74, 83, 491},
 		"maros_meszaros/qforplan.qps.gz": {161, 421, 4563}, "maros_meszaros/dpklo1.qps.gz": {77, 133, 1575},
 	} {
-		p, err := Read(task.Serial(), nil, data+name, Options{})
-		if errors.Is(err, os.ErrNotExist) {
-			t.Skip("the public test problems are not beside the repository")
-		} else if err != nil {
+		p, err := Read(task.Serial(), nil, publicdata.Path(t, name), Options{})
+		if err != nil {
 			t.Fatal(err)
 		}
 		if got := [3]int{p.First.Rows(), p.First.Columns(), p.First.A.Entries()}; got != want {

@@ -3,7 +3,6 @@ package ldl
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"testing"
 
 	"cantle/core/files/mps"
@@ -11,14 +10,12 @@ import (
 	"cantle/core/linalg/order"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 )
 
 func constraints(b testing.TB, name string) *sparse.Matrix {
-	path := "../../../../shared/data/large/" + name + ".mps.gz"
-	if _, err := os.Stat(path); err != nil {
-		b.Skipf("no test data: %v", err)
-	}
+	path := publicdata.Path(b, "large/"+name+".mps.gz")
 	problem, err := mps.Read(task.Serial(), nil, path, mps.Options{RelaxIntegers: true})
 	check(b, err)
 	return problem.First.A

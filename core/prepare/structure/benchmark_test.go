@@ -2,13 +2,13 @@ package structure
 
 import (
 	"math/rand/v2"
-	"path/filepath"
 	"runtime"
 	"testing"
 	"time"
 
 	"cantle/core/files/smps"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
@@ -17,11 +17,8 @@ import (
 // twoStage returns a problem of the shared data, with a sample of its scenarios unless that is 0,
 // and its deterministic equivalent, shuffled.
 func twoStage(t testing.TB, name string, sample int) (given, flat *model.Problem) {
-	paths, _ := filepath.Glob(filepath.Join("../../../../shared/data/two_stage", name, "*.cor*"))
-	if len(paths) == 0 {
-		t.Skip("the shared data is absent")
-	}
-	given, err := smps.Read(task.Serial(), nil, paths[0], smps.Options{Scenarios: sample})
+	path := publicdata.Path(t, "two_stage/"+name+"/*.cor*")
+	given, err := smps.Read(task.Serial(), nil, path, smps.Options{Scenarios: sample})
 	if err == nil {
 		flat, err = given.Flatten(task.Serial(), nil)
 	}
