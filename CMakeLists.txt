@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.18)
 set(header "${CMAKE_CURRENT_SOURCE_DIR}/include/cantle.h")
 file(STRINGS "${header}" version REGEX "^#define CANTLE_VERSION ")
 string(REGEX MATCH "[0-9.]+" version "${version}")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${header}")
 project(cantle VERSION ${version} LANGUAGES C)
 
 option(CANTLE_WERROR "Treat C warnings as errors" OFF)
@@ -16,7 +17,15 @@ set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${CANTLE_WERROR}>:-Werror>)
-set(go_environment "CC=${CMAKE_C_COMPILER}")
+
+# Go's cache knows a C compiler by its name, so Go is told of ours only if it is not its own under another.
+execute_process(COMMAND "${GO}" env CC OUTPUT_VARIABLE go_compiler OUTPUT_STRIP_TRAILING_WHITESPACE)
+get_filename_component(go_compiler "${go_compiler}" PROGRAM)
+get_filename_component(go_compiler "${go_compiler}" REALPATH)
+get_filename_component(our_compiler "${CMAKE_C_COMPILER}" REALPATH)
+if(NOT go_compiler STREQUAL our_compiler)
+  set(go_environment "CC=${CMAKE_C_COMPILER}")
+endif()
 if(CANTLE_CHECKED)
   add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
@@ -29,10 +38,8 @@ if(CANTLE_CHECKED)
   set(go_flags -asan)
 endif()
 
-# Go decides what is stale, so it runs on every build. Its cache does not see headers outside
-# a package: the header's hash on the command line stands in for it.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${header}")
-file(SHA256 "${header}" header_hash)
+# Go decides what is stale, so it runs on every build. It sees only the headers inside a package, which is why
+# capi has a link to cantle.h. No compiler flag names a folder, so all checkouts and wheels share Go's cache.
 set(library_name "${CMAKE_SHARED_LIBRARY_PREFIX}cantle${CMAKE_SHARED_LIBRARY_SUFFIX}")
 set(staged "${PROJECT_BINARY_DIR}/go/${library_name}")
 # The interface only grows, so the soname changes with the major version alone.
@@ -54,7 +61,7 @@ file(MAKE_DIRECTORY "${library_dir}")
 # unset handle, or Rust's pointer to an empty array.
 set(go_link_flags "-X runtime.godebugDefault=invalidptr=0 -extldflags '${link_flags}'")
 add_custom_target(go_library ALL
-  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 ${go_environment} "CGO_CPPFLAGS=-DHEADER_${header_hash}"
+  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 ${go_environment}
           ${GO} build -buildmode=c-shared -buildvcs=false -trimpath ${go_flags} "-ldflags=${go_link_flags}" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"

@@ -4,11 +4,13 @@ PYTHON ?= python3
 PREFIX ?= /usr/local
 # Where tests and benchmarks get MPI: from the system, or from PyPI's mpich wheel.
 MPI ?= $(if $(and $(shell command -v mpicc),$(shell command -v mpiexec)),system,wheel)
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := $(BUILD)/venv
 LINTERS := ruff==0.17.8 mypy==2.5.0
-# HiGHS has HiPO only beside extras of its own version.
-PEERS := numpy scipy threadpoolctl highspy==1.16.0 highspy-extras==1.16.0 pymetis cvxopt ortools mkl
+# The benchmarks' peers: those with types for mypy, and all. HiGHS has HiPO only beside extras of its own version.
+PEER_TYPES := numpy highspy==1.16.0 pymetis
+PEERS := $(PEER_TYPES) highspy-extras==1.16.0 scipy threadpoolctl cvxopt ortools mkl
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The system's CMake serves if it is 3.18 or newer.
@@ -17,23 +19,44 @@ CMAKE_BIN := $(if $(SYSTEM_CMAKE),,$(abspath $(VENV))/bin/)
 CMAKE := "$(CMAKE_BIN)cmake"
 CONFIGURE := $(CMAKE) -S . -G "Unix Makefiles" --log-level=WARNING -DCMAKE_BUILD_TYPE=Release \
 	-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF
+COMPILE := MAKEFLAGS=--no-print-directory $(CMAKE) --build
+CTEST := "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error --parallel $(JOBS)
 
-# A binding's rules.mk adds its own targets to these lists.
-TESTS := test-c test-checked test-go test-race
-LINTS := lint-core
+# With these flags Go compiles a package as it does for the shared library, so one compilation serves the
+# library, the tests and the linters.
+AS_LIBRARY := GOFLAGS="$$(go env GOFLAGS) -trimpath -buildmode=pie"
+GO_TEST := $(PYTHON) capi/tests/go_test.py
+
+# Makes the targets that follow side by side, each to its end, and prints each one's output in one piece.
+SIDE_BY_SIDE = --keep-going --jobs=$(JOBS) $(if $(filter output-sync,$(.FEATURES)),--output-sync=target) PARALLEL=yes
+ifndef PARALLEL
+.NOTPARALLEL:
+endif
+
+# A binding's rules.mk adds to these lists. Long suites come first, so that short ones fill the end.
+TESTS := test-race test-c test-checked test-go
+TEST_TOOLS := $(if $(filter wheel,$(MPI)),$(VENV)/mpich.stamp) $(if $(SYSTEM_CMAKE),,$(VENV)/cmake.stamp)
+LINT_TOOLS := $(TEST_TOOLS) $(VENV)/linters.stamp
 .DEFAULT_GOAL := build
 include $(wildcard bindings/*/rules.mk) bench/rules.mk
 
-.PHONY: build mpi install run test test-c test-mpi test-checked test-go test-race lint lint-core bench clean
-.NOTPARALLEL:
+.PHONY: build mpi programs tools install run bench clean
+.PHONY: test test-quick test-c test-mpi test-checked test-go test-race lint lint-go lint-c lint-python
 MAKEFLAGS += --no-print-directory
 
 build: $(BUILD)/Makefile
-	@$(CMAKE) --build $(BUILD)
+	@$(COMPILE) $(BUILD)
 
 # The build with cantle-mpi, also where the system has no MPI.
 mpi: $(BUILD)/mpi-$(MPI).stamp
-	@$(CMAKE) --build $(BUILD)
+	@$(COMPILE) $(BUILD)
+
+# The same with the test programs. Suites that run side by side share this one build.
+programs: $(BUILD)/mpi-$(MPI).stamp
+	@$(COMPILE) $(BUILD) --parallel $(JOBS) --target all c_tests
+
+# All that pip installs for the tests and the linters. It comes first, since two pips must not run at once.
+tools: $(TEST_TOOLS) $(LINT_TOOLS)
 
 install: build
 	$(CMAKE) --install $(BUILD) --prefix "$(PREFIX)"
@@ -41,36 +64,49 @@ install: build
 run: build
 	$(BUILD)/bin/cantle solve examples/depots.cor
 
-test: $(TESTS)
+test: $(TEST_TOOLS)
+	@$(MAKE) $(SIDE_BY_SIDE) $(TESTS)
+	@test -d ../shared || echo "SKIPPED: the tests on public problems, named above, since there is no ../shared"
 
-# The C interface, the command and the examples; or only what runs on several processes.
-test-c test-mpi: $(BUILD)/mpi-$(MPI).stamp
-	@$(CMAKE) --build $(BUILD) --target all c_tests
-	cd $(BUILD) && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error $(if $(filter test-mpi,$@),-L mpi)
+# Go, the C interface and the command, in one process. It needs neither MPI nor a Python package.
+test-quick: build test-go
+	@$(COMPILE) $(BUILD) --parallel $(JOBS) --target abi_tests
+	cd $(BUILD) && $(CTEST) -LE 'mpi|slow|cpp'
+
+# The C interface, the command, C++ and the examples; or only what runs on several processes.
+test-c test-mpi: programs
+	cd $(BUILD) && $(CTEST) $(if $(filter test-mpi,$@),-L mpi)
 
 # The C tests again, with the library and themselves under AddressSanitizer and cgocheck2.
 test-checked: $(BUILD)/mpi-$(MPI).stamp
 	$(CONFIGURE) -B $(BUILD)/checked -DCANTLE_CHECKED=ON -U 'MPI*' $(MPI_FLAGS_$(MPI))
-	@$(CMAKE) --build $(BUILD)/checked --target abi_tests
-	cd $(BUILD)/checked && "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error --parallel 2 -L abi
+	@$(COMPILE) $(BUILD)/checked --parallel $(JOBS) --target abi_tests
+	cd $(BUILD)/checked && $(CTEST) -L abi
 
 test-go:
-	go test ./...
+	$(AS_LIBRARY) $(GO_TEST)
 
+# A race report needs no debugging tables, and no package needs to wait a second as it ends.
 test-race:
-	go test -race -timeout 30m ./...
+	GORACE=atexit_sleep_ms=0 $(GO_TEST) -race -gcflags=all=-dwarf=false -timeout 30m
 
-lint: $(LINTS)
+lint: $(LINT_TOOLS)
+	@$(MAKE) $(SIDE_BY_SIDE) lint-go lint-c lint-python
 
-lint-core: $(VENV)/linters.stamp $(VENV)/peers.stamp $(BUILD)/tools/staticcheck $(BUILD)/mpi-$(MPI).stamp
+lint-go: $(BUILD)/tools/staticcheck
 	! gofmt -l bench capi core distributed | grep .
-	go vet ./...
-	$(BUILD)/tools/staticcheck ./...
+	$(AS_LIBRARY) go vet ./...
+	$(AS_LIBRARY) $(BUILD)/tools/staticcheck ./...
+	$(AS_LIBRARY) go build -tags werror -buildvcs=false -o /dev/null ./capi
+
+# The programs that pass are those that the tests then run: in this build folder, warnings stay errors.
+lint-c: $(BUILD)/mpi-$(MPI).stamp
+	$(CONFIGURE) -B $(BUILD) -DCANTLE_WERROR=ON
+	@$(COMPILE) $(BUILD) --parallel $(JOBS) --target all c_tests
+
+lint-python: $(VENV)/linters.stamp
 	$(VENV)/bin/ruff check
 	$(VENV)/bin/mypy
-	go build -tags werror -buildvcs=false -o /dev/null ./capi
-	$(CONFIGURE) -B $(BUILD)/lint -DCANTLE_WERROR=ON $(MPI_FLAGS_$(MPI))
-	$(CMAKE) --build $(BUILD)/lint --target all c_tests
 
 # OpenBLAS must choose its own kernel, or the peers would be measured below their best.
 bench: mpi $(VENV)/peers.stamp
@@ -100,11 +136,11 @@ $(VENV)/bin/pip:
 
 $(VENV)/cmake.stamp: PACKAGES := cmake
 $(VENV)/mpich.stamp: PACKAGES := mpich
-$(VENV)/linters.stamp: PACKAGES := $(LINTERS)
+$(VENV)/linters.stamp: PACKAGES := $(LINTERS) $(PEER_TYPES)
 $(VENV)/peers.stamp: PACKAGES := $(PEERS)
 $(VENV)/%.stamp: Makefile | $(VENV)/bin/pip
-	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check $(PACKAGES)
+	$(VENV)/bin/python -m pip install --quiet --no-compile --disable-pip-version-check $(PACKAGES)
 	@touch $@
 
 $(BUILD)/tools/staticcheck:
-	GOBIN="$(abspath $(@D))" go install $(STATICCHECK)
+	$(AS_LIBRARY) GOBIN="$(abspath $(@D))" go install $(STATICCHECK)

@@ -1,6 +1,5 @@
 package main
 
-// #cgo CFLAGS: -I${SRCDIR}/../include
 // #cgo werror CFLAGS: -Wall -Wextra -Werror -Wno-unused-parameter
 // #include "bridge.h"
 import "C"

@@ -8,7 +8,7 @@ test-julia:
 	@echo "skipping the Julia tests: there is no julia on the PATH"
 else
 # The tests spend their time compiling, hence -O0.
-test-julia: build $(if $(filter wheel,$(MPI)),$(VENV)/mpich.stamp)
+test-julia: programs
 	PATH="$(if $(filter wheel,$(MPI)),$(abspath $(VENV))/bin:)$$PATH" \
 	CANTLE_LIBRARY="$(abspath $(BUILD))/lib/libcantle" \
 	"$(JULIA)" --startup-file=no -O0 --project=bindings/julia bindings/julia/test/runtests.jl $(JULIA_TESTS)

@@ -1,9 +1,10 @@
-# The Python package's tests, with its examples, its wheel and the README's code. lint-core checks its source.
+# The Python package's tests, with its examples, its wheel and the README's code. lint-python checks its source.
 TESTS += test-python
+TEST_TOOLS += $(VENV)/python-tests.stamp
 AUDITWHEEL := $(if $(filter Linux,$(shell uname)),auditwheel patchelf)
 .PHONY: test-python wheel
 
-test-python: mpi $(VENV)/python-tests.stamp
+test-python: programs $(VENV)/python-tests.stamp
 	CANTLE_BUILD="$(abspath $(BUILD))" $(VENV)/bin/python -m pytest -q $(PYTEST_FLAGS)
 
 $(VENV)/python-tests.stamp: bindings/python/rules.mk

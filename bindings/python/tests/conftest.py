@@ -17,10 +17,12 @@ os.environ["MPLBACKEND"] = "Agg"
 # A shell's background job starts with SIGINT ignored, and Python then installs no handler for it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
-# Open MPI refuses root, as in a container, and more ranks than cores.
+# Open MPI refuses root, as in a container, and more ranks than cores. A rank that waits should yield its core.
 os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_rmaps_base_oversubscribe="1",
     PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
+    OMPI_MCA_mpi_yield_when_idle="1",
+    MPIR_CVAR_ENABLE_HEAVY_YIELD="1",
 )
