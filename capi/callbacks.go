@@ -6,13 +6,14 @@ import "C"
 import (
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
+	"cantle/core/solve"
 )
 
 //export goSetLog
 func goSetLog(token unsafe.Pointer, callback C.cantle_log_callback, context C.uintptr_t) C.int {
-	return withAny(token, writes, func(s *session.Session, _ driver.Scope) error {
+	return withAny(token, writes, func(s *session.Session, _ named.Scope) error {
 		s.Log = nil
 		if callback != nil {
 			s.Log = func(line string) { C.call_log(callback, context, cText(line)) }
@@ -23,10 +24,10 @@ func goSetLog(token unsafe.Pointer, callback C.cantle_log_callback, context C.ui
 
 //export goSetProgress
 func goSetProgress(token unsafe.Pointer, callback C.cantle_progress_callback, context C.uintptr_t) C.int {
-	return withAny(token, writes, func(s *session.Session, _ driver.Scope) error {
+	return withAny(token, writes, func(s *session.Session, _ named.Scope) error {
 		s.Progress = nil
 		if callback != nil {
-			s.Progress = func(latest driver.Iteration) bool {
+			s.Progress = func(latest solve.Iteration) bool {
 				iteration := cIteration(latest)
 				return C.call_progress(callback, context, &iteration) != 0
 			}
@@ -35,8 +36,8 @@ func goSetProgress(token unsafe.Pointer, callback C.cantle_progress_callback, co
 	})
 }
 
-func cIteration(i driver.Iteration) C.cantle_iteration {
+func cIteration(i solve.Iteration) C.cantle_iteration {
 	return C.cantle_iteration{size: C.sizeof_cantle_iteration, number: C.int64_t(i.Number),
 		objective: C.double(i.Objective), dual_objective: C.double(i.DualObjective),
-		primal_residual: C.double(i.PrimalResidual), dual_residual: C.double(i.DualResidual), gap: C.double(i.Gap)}
+		primal_residual: C.double(i.Primal), dual_residual: C.double(i.Dual), gap: C.double(i.Gap)}
 }

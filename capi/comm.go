@@ -7,14 +7,14 @@ import (
 	"fmt"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/distributed/comm"
 )
 
 //export goCommCreate
 func goCommCreate(out *C.uintptr_t, table *C.const_table) C.int {
-	return createWith(out, driver.ForComm, func() (session.Object, error) {
+	return createWith(out, named.ForComm, func() (session.Object, error) {
 		if err := checkStruct("table", table); err != nil {
 			return nil, err
 		}
@@ -24,7 +24,7 @@ func goCommCreate(out *C.uintptr_t, table *C.const_table) C.int {
 
 //export goCommTest
 func goCommTest(token unsafe.Pointer) C.int {
-	return with(token, driver.ForComm, writes, (*session.Comm).Test)
+	return with(token, named.ForComm, writes, (*session.Comm).Test)
 }
 
 //export goSetComm
@@ -34,7 +34,7 @@ func goSetComm(token, commToken unsafe.Pointer) C.int {
 			if commToken == nil {
 				return session.Attach(object, nil)
 			}
-			return hold(commToken, driver.ForComm, reads, func(_ *handle, c session.Object) error {
+			return hold(commToken, named.ForComm, reads, func(_ *handle, c session.Object) error {
 				return session.Attach(object, c.(*session.Comm))
 			})
 		})

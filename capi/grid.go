@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/task"
@@ -34,7 +34,7 @@ func layoutInput(l *C.cantle_layout) (options grid.Options, storage grid.Storage
 
 //export goSaddleArrange
 func goSaddleArrange(token unsafe.Pointer, size C.int64_t, out *C.cantle_layout) C.int {
-	return with(token, driver.ForSaddle, writes, func(s *session.Saddle) error {
+	return with(token, named.ForSaddle, writes, func(s *session.Saddle) error {
 		n, orderErr := order("order", size)
 		options, storage, layoutErr := layoutInput(out)
 		if err := s.Arrange(cmp.Or(orderErr, layoutErr), n, options, storage); err != nil {
@@ -50,7 +50,7 @@ func goSaddleArrange(token unsafe.Pointer, size C.int64_t, out *C.cantle_layout)
 }
 
 func withLayout(token unsafe.Pointer, body func(grid.Layout) error) C.int {
-	return with(token, driver.ForSaddle, reads, func(s *session.Saddle) error {
+	return with(token, named.ForSaddle, reads, func(s *session.Saddle) error {
 		layout, err := s.Layout()
 		if err != nil {
 			return err
@@ -95,7 +95,7 @@ func goSaddleLocate(token unsafe.Pointer, row, column C.int64_t, rank *C.int, lo
 
 //export goSaddleAddLower
 func goSaddleAddLower(token unsafe.Pointer, cn C.int64_t, callback C.cantle_panel_callback, context C.uintptr_t, ck *C.double, ldk C.int64_t) C.int {
-	return with(token, driver.ForSaddle, writes, func(s *session.Saddle) error {
+	return with(token, named.ForSaddle, writes, func(s *session.Saddle) error {
 		var rows, cols int
 		if layout, err := s.Layout(); err == nil {
 			rows, cols = layout.LocalSize()

@@ -10,7 +10,7 @@ import (
 
 	"github.com/mattn/go-pointer"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/machine/memory"
 )
@@ -25,11 +25,11 @@ const (
 )
 
 // anyKind accepts a handle of every type.
-const anyKind = ^driver.Scope(0)
+const anyKind = ^named.Scope(0)
 
 // handle is what a C token refers to.
 type handle struct {
-	kind    driver.Scope
+	kind    named.Scope
 	mutex   sync.Mutex
 	object  session.Object // nil once destroyed
 	readers int
@@ -37,12 +37,12 @@ type handle struct {
 }
 
 // create stores the new token as an integer, so that the write barrier never sees what *out held.
-func create(out *C.uintptr_t, kind driver.Scope, object session.Object) C.int {
+func create(out *C.uintptr_t, kind named.Scope, object session.Object) C.int {
 	return createWith(out, kind, func() (session.Object, error) { return object, nil })
 }
 
 // createWith is create for an object that can be refused, which leaves a null token.
-func createWith(out *C.uintptr_t, kind driver.Scope, build func() (session.Object, error)) C.int {
+func createWith(out *C.uintptr_t, kind named.Scope, build func() (session.Object, error)) C.int {
 	return guard(func() error {
 		if out == nil {
 			return isNull(fmt.Sprintf("the address for the new %v", kind))
@@ -60,7 +60,7 @@ func createWith(out *C.uintptr_t, kind driver.Scope, build func() (session.Objec
 }
 
 // hold calls body with the handle behind token, after checking its kind and claiming it.
-func hold(token unsafe.Pointer, kind driver.Scope, mode access, body func(*handle, session.Object) error) error {
+func hold(token unsafe.Pointer, kind named.Scope, mode access, body func(*handle, session.Object) error) error {
 	h, _ := pointer.Restore(token).(*handle)
 	switch {
 	case token == nil:
@@ -78,7 +78,7 @@ func hold(token unsafe.Pointer, kind driver.Scope, mode access, body func(*handl
 	return body(h, object)
 }
 
-func handleName(kind driver.Scope) string {
+func handleName(kind named.Scope) string {
 	if kind == anyKind {
 		return "handle"
 	}
@@ -114,14 +114,14 @@ func (h *handle) release(mode access) {
 }
 
 // with is the whole of an export that works on one object, whose type T matches kind.
-func with[T session.Object](token unsafe.Pointer, kind driver.Scope, mode access, body func(T) error) C.int {
+func with[T session.Object](token unsafe.Pointer, kind named.Scope, mode access, body func(T) error) C.int {
 	return guard(func() error {
 		return hold(token, kind, mode, func(_ *handle, object session.Object) error { return body(object.(T)) })
 	})
 }
 
 // withAny is with for the calls that take every kind of handle.
-func withAny(token unsafe.Pointer, mode access, body func(*session.Session, driver.Scope) error) C.int {
+func withAny(token unsafe.Pointer, mode access, body func(*session.Session, named.Scope) error) C.int {
 	return guard(func() error {
 		return hold(token, anyKind, mode, func(h *handle, object session.Object) error { return body(object.Common(), h.kind) })
 	})
@@ -130,7 +130,7 @@ func withAny(token unsafe.Pointer, mode access, body func(*session.Session, driv
 //export goDestroy
 func goDestroy(token unsafe.Pointer, kind C.int) C.int {
 	return guard(func() error {
-		return hold(token, driver.Scope(kind), writes, func(h *handle, object session.Object) error {
+		return hold(token, named.Scope(kind), writes, func(h *handle, object session.Object) error {
 			h.mutex.Lock()
 			h.object = nil
 			h.mutex.Unlock()

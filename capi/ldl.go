@@ -8,17 +8,17 @@ import (
 	"math"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/model"
 )
 
 //export goLDLCreate
-func goLDLCreate(out *C.uintptr_t) C.int { return create(out, driver.ForLDL, session.NewLDL()) }
+func goLDLCreate(out *C.uintptr_t) C.int { return create(out, named.ForLDL, session.NewLDL()) }
 
 // withSystem views K and B for body. If patterns are allowed, either may lack its values.
 func withSystem(token unsafe.Pointer, ck, cb *C.const_matrix, patterns bool, body func(l *session.LDL, k, b *model.MatrixInput) error) C.int {
-	return with(token, driver.ForLDL, writes, func(l *session.LDL) error {
+	return with(token, named.ForLDL, writes, func(l *session.LDL) error {
 		l.Forget()
 		if ck == nil {
 			return isNull("K")
@@ -48,7 +48,7 @@ func goLDLFactor(token unsafe.Pointer, ck, cb *C.const_matrix, signs *C.const_in
 
 //export goLDLAddSchur
 func goLDLAddSchur(token unsafe.Pointer, scale C.double, first, count C.int64_t, cc *C.double, ldc C.int64_t) C.int {
-	return with(token, driver.ForLDL, writes, func(l *session.LDL) error {
+	return with(token, named.ForLDL, writes, func(l *session.LDL) error {
 		border, err := l.Border()
 		switch {
 		case err != nil:

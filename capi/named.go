@@ -8,24 +8,24 @@ import (
 	"sync"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/model"
 )
 
-func withOption(token unsafe.Pointer, mode access, name *C.const_char, body func(*driver.Entry[driver.Options], *driver.Options) error) C.int {
-	return withAny(token, mode, func(s *session.Session, kind driver.Scope) error {
-		return visit(&driver.OptionTable, name, kind, &s.Options, body)
+func withOption(token unsafe.Pointer, mode access, name *C.const_char, body func(*named.Entry[named.Options], *named.Options) error) C.int {
+	return withAny(token, mode, func(s *session.Session, kind named.Scope) error {
+		return visit(&named.OptionTable, name, kind, &s.Options, body)
 	})
 }
 
-func withFigure(token unsafe.Pointer, name *C.const_char, body func(*driver.Entry[driver.Figures], *driver.Figures) error) C.int {
-	return withAny(token, reads, func(s *session.Session, kind driver.Scope) error {
-		return visit(&driver.FigureTable, name, kind, &s.Figures, body)
+func withFigure(token unsafe.Pointer, name *C.const_char, body func(*named.Entry[named.Figures], *named.Figures) error) C.int {
+	return withAny(token, reads, func(s *session.Session, kind named.Scope) error {
+		return visit(&named.FigureTable, name, kind, &s.Figures, body)
 	})
 }
 
-func visit[T any](table *driver.Table[T], name *C.const_char, kind driver.Scope, values *T, body func(*driver.Entry[T], *T) error) error {
+func visit[T any](table *named.Table[T], name *C.const_char, kind named.Scope, values *T, body func(*named.Entry[T], *T) error) error {
 	text, err := goText("name", name)
 	if err != nil {
 		return err
@@ -37,8 +37,8 @@ func visit[T any](table *driver.Table[T], name *C.const_char, kind driver.Scope,
 	return body(entry, values)
 }
 
-func getNumber[T any](value *C.double) func(*driver.Entry[T], *T) error {
-	return func(entry *driver.Entry[T], values *T) error {
+func getNumber[T any](value *C.double) func(*named.Entry[T], *T) error {
+	return func(entry *named.Entry[T], values *T) error {
 		if value == nil {
 			return isNull("value")
 		}
@@ -50,22 +50,22 @@ func getNumber[T any](value *C.double) func(*driver.Entry[T], *T) error {
 	}
 }
 
-func getText[T any](buffer *C.char, capacity C.int64_t, length *C.int64_t) func(*driver.Entry[T], *T) error {
-	return func(entry *driver.Entry[T], values *T) error {
+func getText[T any](buffer *C.char, capacity C.int64_t, length *C.int64_t) func(*named.Entry[T], *T) error {
+	return func(entry *named.Entry[T], values *T) error {
 		return putText(entry.Text(values), buffer, capacity, length)
 	}
 }
 
 //export goSetOption
 func goSetOption(token unsafe.Pointer, name *C.const_char, value C.double) C.int {
-	return withOption(token, writes, name, func(option *driver.Entry[driver.Options], o *driver.Options) error {
+	return withOption(token, writes, name, func(option *named.Entry[named.Options], o *named.Options) error {
 		return option.SetNumber(o, float64(value))
 	})
 }
 
 //export goSetOptionText
 func goSetOptionText(token unsafe.Pointer, name, value *C.const_char) C.int {
-	return withOption(token, writes, name, func(option *driver.Entry[driver.Options], o *driver.Options) error {
+	return withOption(token, writes, name, func(option *named.Entry[named.Options], o *named.Options) error {
 		text, err := goText("value", value)
 		if err != nil {
 			return err
@@ -76,35 +76,35 @@ func goSetOptionText(token unsafe.Pointer, name, value *C.const_char) C.int {
 
 //export goGetOption
 func goGetOption(token unsafe.Pointer, name *C.const_char, value *C.double) C.int {
-	return withOption(token, reads, name, getNumber[driver.Options](value))
+	return withOption(token, reads, name, getNumber[named.Options](value))
 }
 
 //export goGetOptionText
 func goGetOptionText(token unsafe.Pointer, name *C.const_char, buffer *C.char, capacity C.int64_t, length *C.int64_t) C.int {
-	return withOption(token, reads, name, getText[driver.Options](buffer, capacity, length))
+	return withOption(token, reads, name, getText[named.Options](buffer, capacity, length))
 }
 
 //export goGetFigure
 func goGetFigure(token unsafe.Pointer, name *C.const_char, value *C.double) C.int {
-	return withFigure(token, name, getNumber[driver.Figures](value))
+	return withFigure(token, name, getNumber[named.Figures](value))
 }
 
 //export goGetFigureText
 func goGetFigureText(token unsafe.Pointer, name *C.const_char, buffer *C.char, capacity C.int64_t, length *C.int64_t) C.int {
-	return withFigure(token, name, getText[driver.Figures](buffer, capacity, length))
+	return withFigure(token, name, getText[named.Figures](buffer, capacity, length))
 }
 
 // The descriptions are made once, and their C texts are never freed.
 var (
 	optionDescriptions = sync.OnceValue(func() []C.cantle_description {
-		return descriptions(&driver.OptionTable, driver.DefaultOptions())
+		return descriptions(&named.OptionTable, named.DefaultOptions())
 	})
 	figureDescriptions = sync.OnceValue(func() []C.cantle_description {
-		return descriptions(&driver.FigureTable, driver.NoFigures())
+		return descriptions(&named.FigureTable, named.NoFigures())
 	})
 )
 
-func descriptions[T any](table *driver.Table[T], defaults T) (list []C.cantle_description) {
+func descriptions[T any](table *named.Table[T], defaults T) (list []C.cantle_description) {
 	for _, e := range table.Entries {
 		list = append(list, C.cantle_description{
 			name: C.CString(e.Name), help: C.CString(e.Help), _type: C.int(e.Type()), scope: C.int(e.Scope),

@@ -7,18 +7,18 @@ import (
 	"fmt"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/model"
 )
 
 func withProblem(token unsafe.Pointer, mode access, body func(*session.Problem) error) C.int {
-	return with(token, driver.ForProblem, mode, body)
+	return with(token, named.ForProblem, mode, body)
 }
 
 //export goProblemCreate
 func goProblemCreate(out *C.uintptr_t) C.int {
-	return create(out, driver.ForProblem, session.NewProblem())
+	return create(out, named.ForProblem, session.NewProblem())
 }
 
 //export goProblemRead

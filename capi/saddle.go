@@ -7,7 +7,7 @@ import (
 	"cmp"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/linalg/dense"
 	"cantle/core/model"
@@ -22,7 +22,7 @@ type linearSolver interface {
 
 //export goLinearSolve
 func goLinearSolve(token unsafe.Pointer, kind C.int, count C.int64_t, b *C.const_double, ldb C.int64_t, x *C.double, ldx C.int64_t) C.int {
-	return with(token, driver.Scope(kind), writes, func(s linearSolver) error {
+	return with(token, named.Scope(kind), writes, func(s linearSolver) error {
 		rows, stateErr := s.Order()
 		cols, countErr := order("count", count)
 		in, inErr := denseMatrix("b", b, rows, cols, ldb)
@@ -37,7 +37,7 @@ func goLinearSolve(token unsafe.Pointer, kind C.int, count C.int64_t, b *C.const
 
 //export goSaddleCreate
 func goSaddleCreate(out *C.uintptr_t) C.int {
-	return create(out, driver.ForSaddle, session.NewSaddle())
+	return create(out, named.ForSaddle, session.NewSaddle())
 }
 
 func saddleOrders(n, m C.int64_t) (int, int, error) {
@@ -50,7 +50,7 @@ func saddleOrders(n, m C.int64_t) (int, int, error) {
 //export goSaddleFactor
 func goSaddleFactor(token unsafe.Pointer, cn, cm C.int64_t, cq *C.const_double, ldq C.int64_t,
 	ca *C.const_double, lda C.int64_t, cs *C.const_double, lds C.int64_t) C.int {
-	return with(token, driver.ForSaddle, writes, func(saddle *session.Saddle) error {
+	return with(token, named.ForSaddle, writes, func(saddle *session.Saddle) error {
 		n, m, sizeErr := saddleOrders(cn, cm)
 		q, qErr := denseMatrix("Q", cq, n, n, ldq)
 		a, aErr := denseMatrix("A", ca, m, n, lda)
@@ -64,7 +64,7 @@ func goSaddleFactor(token unsafe.Pointer, cn, cm C.int64_t, cq *C.const_double, 
 
 //export goSaddleFactorInPlace
 func goSaddleFactorInPlace(token unsafe.Pointer, cn, cm C.int64_t, ck *C.double, ldk C.int64_t) C.int {
-	return with(token, driver.ForSaddle, writes, func(saddle *session.Saddle) error {
+	return with(token, named.ForSaddle, writes, func(saddle *session.Saddle) error {
 		n, m, sizeErr := saddleOrders(cn, cm)
 		rows, cols, layoutErr := saddle.LocalSize(n + m)
 		k, kErr := denseMatrix("K", ck, rows, cols, ldk)

@@ -7,18 +7,18 @@ import (
 	"cmp"
 	"unsafe"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/capi/session"
 	"cantle/core/model"
 )
 
 func withSolver(token unsafe.Pointer, mode access, body func(*session.Solver) error) C.int {
-	return with(token, driver.ForSolver, mode, body)
+	return with(token, named.ForSolver, mode, body)
 }
 
 //export goSolverCreate
 func goSolverCreate(out *C.uintptr_t) C.int {
-	return create(out, driver.ForSolver, session.NewSolver())
+	return create(out, named.ForSolver, session.NewSolver())
 }
 
 // solveWith holds a solver and a problem for solve. A problem that cannot be held reaches solve as
@@ -26,7 +26,7 @@ func goSolverCreate(out *C.uintptr_t) C.int {
 func solveWith(token, problem unsafe.Pointer, status *C.int, solve func(*session.Solver, error, *session.Problem) (model.Status, error)) C.int {
 	return withSolver(token, writes, func(s *session.Solver) error {
 		outcome, held := model.Unsolved, false
-		err := hold(problem, driver.ForProblem, reads, func(_ *handle, p session.Object) (err error) {
+		err := hold(problem, named.ForProblem, reads, func(_ *handle, p session.Object) (err error) {
 			held = true
 			outcome, err = solve(s, nil, p.(*session.Problem))
 			return err

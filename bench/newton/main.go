@@ -10,19 +10,21 @@ import (
 	"os"
 	"time"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/method/newton/generate"
 	"cantle/core/model"
+	"cantle/core/solve"
+	"cantle/distributed/cluster"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )
 
 type settings struct {
 	spec    generate.Spec
-	options driver.Options
+	options named.Options
 	ranks   int
 	save    string
 }
@@ -38,7 +40,7 @@ type figures struct {
 }
 
 func main() {
-	s := settings{options: driver.DefaultOptions()}
+	s := settings{options: named.DefaultOptions()}
 	flag.IntVar(&s.spec.Rows, "rows", 1000, "rows of A")
 	flag.IntVar(&s.spec.Columns, "columns", 500000, "columns of A")
 	flag.Float64Var(&s.spec.Density, "density", 0.01, "share of A's entries that are not zero")
@@ -84,8 +86,9 @@ func (s settings) run(c *comm.Comm) error {
 		}
 	}
 	start := time.Now()
-	r, err := driver.Solve(&driver.Run{Worker: pool.Main(), Arena: arena, Comm: c, Options: s.options,
-		Log: log, Progress: func(driver.Iteration) {}}, instance.Problem)
+	r, err := new(solve.Plan).SolveOnce(solve.Run{Worker: pool.Main(), Arena: arena, Ranks: cluster.New(c, "auto", s.options.NewtonLayout),
+		Log: log, Progress: func(solve.Iteration) {}}, instance.Problem,
+		solve.Options{Method: s.options.Method, Tolerance: s.options.Tolerance, Presolve: true}, solve.Request{MaxIterations: s.options.MaxIterations})
 	if err != nil {
 		return err
 	}

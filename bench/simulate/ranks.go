@@ -4,12 +4,13 @@ import (
 	"fmt"
 	"slices"
 
-	"cantle/capi/driver"
 	"cantle/core/files/mps"
 	"cantle/core/files/smps"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/solve"
+	"cantle/distributed/cluster"
 	"cantle/distributed/comm"
 )
 
@@ -69,18 +70,18 @@ func iterate(net network, whole *model.Problem, ranks int) (e effort, err error)
 	for k := range share.Scenarios {
 		share.Scenarios[k].Probability = 1 / float64(realRanks*count)
 	}
-	options := driver.DefaultOptions()
-	options.Method, options.SchurLayout, options.MaxIterations = "schur", "replicated", timedIterations+1
 	trace, err := observe(realRanks, func(c *comm.Comm, mark func()) error {
 		arena, reports := memory.NewArena(0), 0
 		defer arena.Release()
-		progress := func(driver.Iteration) {
+		progress := func(solve.Iteration) {
 			if reports++; reports == 1 || reports == 1+timedIterations {
 				mark()
 			}
 		}
-		_, err := driver.Solve(&driver.Run{Worker: task.Serial(), Arena: arena, Comm: c, Options: options,
-			Log: func(string) {}, Progress: progress}, &share)
+		var plan solve.Plan
+		defer plan.Close()
+		_, err := plan.SolveOnce(solve.Run{Worker: task.Serial(), Arena: arena, Ranks: cluster.New(c, "replicated", "auto"), Log: func(string) {}, Progress: progress},
+			&share, solve.Options{Method: solve.Schur, Tolerance: tolerance, Presolve: true}, solve.Request{MaxIterations: timedIterations + 1})
 		if err == nil && reports <= timedIterations {
 			err = fmt.Errorf("the solve has ended before %d iterations", timedIterations)
 		}

@@ -14,13 +14,14 @@ import (
 	"strings"
 	"time"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/files/mps"
 	"cantle/core/files/smps"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
+	"cantle/core/solve"
 )
 
 var (
@@ -76,14 +77,14 @@ func compare(path string) error {
 	}
 	var c comparison
 	for start := time.Now(); c.wantsTurn(time.Since(start).Seconds()); c.Turns++ {
-		auto, err := solve(w, flat, "auto")
+		auto, err := timeSolve(w, flat, "auto")
 		if err != nil {
 			return err
 		}
 		// After a search in vain, auto does exactly what ipm does. So one long run times both, and free of noise.
 		reference := auto
 		if reference.Seconds -= auto.Search; method != "ipm" || !auto.declined || auto.Seconds < longSolve {
-			if reference, err = solve(w, given, method); err != nil {
+			if reference, err = timeSolve(w, given, method); err != nil {
 				return err
 			}
 		}
@@ -116,11 +117,11 @@ func load(w *task.Worker, arena *memory.Arena, path string) (given, flat *model.
 	return given, flat, "schur", nil
 }
 
-func solve(w *task.Worker, p *model.Problem, method string) (r record, err error) {
+func timeSolve(w *task.Worker, p *model.Problem, method string) (r record, err error) {
 	runtime.GC()
 	var began time.Time
-	run := &driver.Run{Worker: w, Arena: memory.NewArena(0), Options: driver.DefaultOptions(),
-		Progress: func(driver.Iteration) {}, Log: func(line string) {
+	run := solve.Run{Worker: w, Arena: memory.NewArena(0), Ranks: solve.Alone{},
+		Progress: func(solve.Iteration) {}, Log: func(line string) {
 			if found, ok := strings.CutPrefix(line, "structure: "); ok {
 				r.Found = found
 			} else if began.IsZero() {
@@ -133,9 +134,11 @@ func solve(w *task.Worker, p *model.Problem, method string) (r record, err error
 			}
 		}}
 	defer run.Arena.Release()
-	run.Options.Method = method
+	var plan solve.Plan
+	defer plan.Close()
+	defaults := named.DefaultOptions()
 	start := time.Now()
-	result, err := driver.Solve(run, p)
+	result, err := plan.SolveOnce(run, p, solve.Options{Method: method, Tolerance: defaults.Tolerance, Presolve: true}, solve.Request{MaxIterations: defaults.MaxIterations})
 	if err != nil {
 		return r, err
 	}

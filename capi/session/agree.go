@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/reduce"
 	"cantle/core/model"
@@ -47,9 +47,9 @@ func claim(subject string, d digest) reduce.Claim {
 // ownOptions may differ between ranks, since they steer no collective call.
 var ownOptions = []string{"threads", "memory_limit", "time_limit", "verbose"}
 
-func (s *Session) agreeOnOptions(scope driver.Scope) error {
+func (s *Session) agreeOnOptions(scope named.Scope) error {
 	var claims []reduce.Claim
-	for _, e := range driver.OptionTable.Entries {
+	for _, e := range named.OptionTable.Entries {
 		if e.Scope&scope != 0 && !slices.Contains(ownOptions, e.Name) {
 			claims = append(claims, claim("the option "+e.Name, digestOf(0, []byte(e.Text(&s.Options)))))
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/files/mps"
 	"cantle/core/files/smps"
 	"cantle/core/files/textfile"
@@ -19,7 +19,7 @@ import (
 func (p *Problem) Read(refusal error, path string) error {
 	return p.collective(refusal, func() error {
 		start, world := time.Now(), p.world()
-		if err := p.agreeOnOptions(driver.ForProblem); err != nil {
+		if err := p.agreeOnOptions(named.ForProblem); err != nil {
 			return err
 		}
 		err := p.replace(func(arena *memory.Arena) (data *model.Problem, err error) {

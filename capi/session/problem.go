@@ -4,7 +4,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
@@ -84,7 +84,7 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 	p.data, p.storage, p.builder, p.view = data, fresh.retain(), model.NewBuilder(fresh.arena, data), model.View{}
 	p.dealt = deal{}
 
-	f := driver.NoFigures()
+	f := named.NoFigures()
 	f.Name, f.Maximize, f.Offset, f.Scenarios = data.Name, data.Maximize, data.Offset, len(data.Scenarios)
 	f.Columns, f.Rows = data.Size()
 	p.Figures = f

@@ -1,8 +1,8 @@
 package session
 
 import (
-	"cantle/capi/driver"
 	"cantle/core/model"
+	"cantle/core/solve"
 )
 
 // Blocks fills the n elements that buffer returns with each column's block. It only reads.
@@ -79,12 +79,12 @@ func (s *Solver) Vector(part int64, ray bool, c Component) ([]float64, error) {
 }
 
 // Iteration returns an entry of the history. It only reads.
-func (s *Solver) Iteration(index int64) (driver.Iteration, error) {
+func (s *Solver) Iteration(index int64) (solve.Iteration, error) {
 	if err := s.require(); err != nil {
-		return driver.Iteration{}, err
+		return solve.Iteration{}, err
 	}
 	if n := len(s.result.History); index < 0 || index >= int64(n) {
-		return driver.Iteration{}, model.Invalid("index is %d, but the history has %d entries", index, n)
+		return solve.Iteration{}, model.Invalid("index is %d, but the history has %d entries", index, n)
 	}
 	return s.result.History[index], nil
 }

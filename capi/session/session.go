@@ -14,11 +14,12 @@ import (
 	"syscall"
 	"time"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/solve"
 )
 
 // The kinds of failure that have an error code and no error of their own in core.
@@ -54,14 +55,14 @@ type Object interface {
 
 // Session is the part that every object has.
 type Session struct {
-	Options  driver.Options
-	Figures  driver.Figures
-	Log      func(line string)                         // may be nil
-	Progress func(latest driver.Iteration) (stop bool) // may be nil
+	Options  named.Options
+	Figures  named.Figures
+	Log      func(line string)                        // may be nil
+	Progress func(latest solve.Iteration) (stop bool) // may be nil
 
 	group    *group     // nil for one process
 	pool     *task.Pool // made at first use
-	latest   driver.Iteration
+	latest   solve.Iteration
 	deadline time.Time // zero for none
 
 	mutex       sync.Mutex
@@ -73,10 +74,10 @@ type Session struct {
 // Common returns s itself, for the objects that embed it.
 func (s *Session) Common() *Session { return s }
 
-func (s *Session) init() { s.Options, s.Figures = driver.DefaultOptions(), driver.NoFigures() }
+func (s *Session) init() { s.Options, s.Figures = named.DefaultOptions(), named.NoFigures() }
 
 func (s *Session) clearFigures() {
-	s.Figures = driver.NoFigures()
+	s.Figures = named.NoFigures()
 	if s.group != nil {
 		s.Figures.Rank, s.Figures.Ranks = s.group.Rank(), s.group.Size()
 	}
@@ -140,8 +141,7 @@ func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err err
 		s.closePool()
 		s.pool = task.NewPool(s.threads())
 	}
-	nan := math.NaN()
-	s.latest = driver.Iteration{Number: -1, Objective: nan, DualObjective: nan, PrimalResidual: nan, DualResidual: nan, Gap: nan}
+	s.latest = solve.Iteration{Number: -1, Measures: model.Unmeasured()}
 	s.deadline = time.Time{}
 	if limit := seconds * float64(time.Second); limit < math.MaxInt64/2 {
 		s.deadline = time.Now().Add(time.Duration(limit))

@@ -6,11 +6,11 @@ import (
 	"sync"
 	"testing"
 
-	"cantle/capi/driver"
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/solve"
 	"cantle/distributed/comm"
 )
 
@@ -82,7 +82,7 @@ func TestALongTaskCanBeStoppedInEachWay(t *testing.T) {
 		t.Errorf("by an interrupt: %v", err)
 	}
 	calls := 0
-	s.Progress = func(latest driver.Iteration) bool {
+	s.Progress = func(latest solve.Iteration) bool {
 		calls++
 		return latest.Number == -1 && calls == 2
 	}

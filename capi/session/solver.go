@@ -5,24 +5,26 @@ import (
 	"slices"
 	"time"
 
-	"cantle/capi/driver"
+	"cantle/capi/named"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/solve"
+	"cantle/distributed/cluster"
 	"cantle/distributed/scatter"
 )
 
 // Solver stands behind a cantle_solver.
 type Solver struct {
 	Session
-	result        *driver.Result // nil before a solve, and after one that failed
-	problem       model.Problem  // as it was solved; only its sizes and names stay true
+	result        *solve.Result // nil before a solve, and after one that failed
+	problem       model.Problem // as it was solved; only its sizes and names stay true
 	storage       *storage
 	columns, rows []int // where each scenario starts
 
 	scattered               bool
 	columnSpread, rowSpread scatter.Spread
 
-	cache       driver.Cache
+	plan        solve.Plan
 	start, last *model.Solution // for the next solve; the latest solution, for a warm start
 }
 
@@ -37,7 +39,7 @@ func NewSolver() *Solver {
 func (s *Solver) Close() {
 	s.closePool()
 	s.forget()
-	s.cache.Release()
+	s.plan.Close()
 }
 
 func (s *Solver) forget() {
@@ -58,23 +60,16 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 	s.listen(true)
 	defer s.listen(false)
 	s.forget()
-	run := &driver.Run{Options: s.Options, Cache: &s.cache, Log: s.log, Progress: s.iterated}
-	run.Options.Verbose = s.Options.Verbose || s.Log != nil
-	if s.distributed() {
-		run.Comm, run.Scatter = s.group.Comm, s.Options.Scatter
-	}
-	s.scattered = run.Scatter
-	if s.needsProblem() {
-		run.Start, run.Point = s.start, point
-	} else {
-		p = NewProblem()
+	start := s.start
+	if s.scattered = s.distributed() && s.Options.Scatter; !s.needsProblem() {
+		p, start, point = NewProblem(), nil, nil
 		defer p.Close()
 		refusal = p.Define(new(model.BlockInput), false, 0)
 	}
 	if s.start = nil; refusal == nil {
-		refusal = s.admit(run, p)
+		refusal = s.admit(p, start, point)
 	}
-	if err := s.collective(refusal, func() error { return s.solve(run, p) }); err != nil {
+	if err := s.collective(refusal, func() error { return s.solve(p, start, point) }); err != nil {
 		s.forget()
 		return model.Unsolved, err
 	}
@@ -82,12 +77,12 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 }
 
 // admit makes the checks that need no other rank.
-func (s *Solver) admit(run *driver.Run, p *Problem) error {
+func (s *Solver) admit(p *Problem, start *model.Solution, point []float64) error {
 	if err := p.requireSense(); err != nil {
 		return err
 	}
 	want := deal{s.world().Rank(), s.world().Size()}
-	if run.Scatter {
+	if s.scattered {
 		want = deal{0, 1}
 	}
 	if p.dealt.ranks > 0 && p.dealt != want {
@@ -95,32 +90,29 @@ func (s *Solver) admit(run *driver.Run, p *Problem) error {
 			"give it the solver's communicator before reading it, or none under the option scatter",
 			p.dealt.rank, p.dealt.ranks, want.rank, want.ranks)
 	}
-	if run.Scatter && p.data.Share != model.Whole {
+	if s.scattered && p.data.Share != model.Whole {
 		return model.Invalid("the option scatter needs the whole problem, not a share of its columns or rows")
 	}
-	return cmp.Or(checkFit("the starting point", run.Start, p.data), checkFit("the point to project", &model.Solution{X: run.Point}, p.data))
+	return cmp.Or(checkFit("the starting point", start, p.data), checkFit("the point to project", &model.Solution{X: point}, p.data))
 }
 
 // prepare checks that the ranks have one problem, and finds how it lies over them.
-func (s *Solver) prepare(run *driver.Run, p *model.Problem) error {
+func (s *Solver) prepare(p *model.Problem, start *model.Solution, point []float64) error {
 	world := s.world()
-	if err := s.agreeOnOptions(driver.ForSolver); err != nil {
+	if err := s.agreeOnOptions(named.ForSolver); err != nil {
 		return err
 	}
 	var head, rowHead int
-	if s.distributed() && !run.Scatter {
+	if s.distributed() && !s.scattered {
 		if err := agreeOnProblem(world, p); err != nil {
 			return err
 		}
 		head, rowHead = common(p)
-		err := world.AgreeOn(nil, append(pointClaims("the starting point", run.Start, head, rowHead),
-			claim("the first stage of the point to project", leading(run.Point, head)))...)
+		err := world.AgreeOn(nil, append(pointClaims("the starting point", start, head, rowHead),
+			claim("the first stage of the point to project", leading(point, head)))...)
 		if err != nil {
 			return err
 		}
-	}
-	if run.Start == nil && s.Options.WarmStart {
-		run.Start = s.warmStart(p)
 	}
 	columns, rows := p.Size()
 	s.columnSpread, s.rowSpread = scatter.NewSpread(world, head, columns), scatter.NewSpread(world, rowHead, rows)
@@ -130,34 +122,38 @@ func (s *Solver) prepare(run *driver.Run, p *model.Problem) error {
 	return nil
 }
 
-func (s *Solver) solve(run *driver.Run, p *Problem) error {
-	start := time.Now()
-	run.Arena = s.newArena()
-	defer run.Arena.Release()
-	var result *driver.Result
+func (s *Solver) solve(p *Problem, start *model.Solution, point []float64) error {
+	began, arena, o := time.Now(), s.newArena(), &s.Options
+	defer arena.Release()
+	var result *solve.Result
 	err := s.compute(func(w *task.Worker) (err error) {
-		if err = s.prepare(run, p.data); err == nil {
-			run.Worker = w
-			result, err = driver.Solve(run, p.data)
+		if err := s.prepare(p.data, start, point); err != nil {
+			return err
 		}
+		if start == nil && o.WarmStart {
+			start = s.warmStart(p.data)
+		}
+		run := solve.Run{Worker: w, Arena: arena, Ranks: cluster.New(s.world(), o.SchurLayout, o.NewtonLayout), Log: s.log, Progress: s.iterated}
+		options := solve.Options{Method: o.Method, Tolerance: o.Tolerance, Presolve: o.Presolve, Scatter: s.scattered, Nearest: point}
+		result, err = s.plan.SolveOnce(run, p.data, options, solve.Request{Start: start, MaxIterations: o.MaxIterations})
 		return err
 	})
 	if status := model.StopStatus(err); status != model.Unsolved {
-		result = &driver.Result{Status: status}
+		result = &solve.Result{Status: status}
 	} else if err != nil {
 		return err
 	}
 	s.keep(p, result)
-	s.Figures.SolveSeconds, s.Figures.PeakMemory = time.Since(start).Seconds(), float64(run.Arena.Peak())/mebibyte
+	s.Figures.SolveSeconds, s.Figures.PeakMemory = time.Since(began).Seconds(), float64(arena.Peak())/mebibyte
 	return nil
 }
 
-func (s *Solver) iterated(latest driver.Iteration) {
+func (s *Solver) iterated(latest solve.Iteration) {
 	s.latest = latest
 	s.tick()
 }
 
-func (s *Solver) keep(p *Problem, r *driver.Result) {
+func (s *Solver) keep(p *Problem, r *solve.Result) {
 	s.result, s.problem, s.storage = r, *p.data, p.storage.retain()
 	s.columns, s.rows = s.problem.Offsets()
 	f := &s.Figures

@@ -55,7 +55,7 @@ func (in *BlockInput) convertLinks(arena *memory.Arena, b *Block) error {
 }
 
 func (in *BlockInput) length(f Field) int {
-	if f.ofRows() {
+	if f.OfRows() {
 		return in.Rows
 	}
 	return in.Columns
@@ -89,7 +89,7 @@ type ChangeInput struct {
 // convert locates the element in b.
 func (in ChangeInput) convert(b *Block) (Change, error) {
 	f, position := in.Field, in.Column
-	if f.ofRows() {
+	if f.OfRows() {
 		position = in.Row
 	}
 	if f == FValue && b.F == nil {

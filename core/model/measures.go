@@ -36,6 +36,12 @@ type Measures struct {
 // Worst returns the largest of the three measures; a point is optimal if that is within the tolerance.
 func (m Measures) Worst() float64 { return max(m.Primal, m.Dual, m.Gap) }
 
+// Unmeasured returns the measures of no point.
+func Unmeasured() Measures {
+	nan := math.NaN()
+	return Measures{nan, nan, nan, nan, nan}
+}
+
 // Weight returns the unit in which a scenario's duals are measured: its probability, or 1 if
 // that is negligible. Such a scenario is only constraints, whose duals are the first stage's size.
 func (s *Scenario) Weight() float64 {

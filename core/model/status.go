@@ -20,11 +20,12 @@ const (
 	TimeLimit
 	Interrupted
 	NumericalError
+	CutOff // no solution is better than a cutoff; the C interface sets none
 )
 
 func (s Status) String() string {
 	return [...]string{"unsolved", "optimal", "infeasible", "unbounded", "inaccurate",
-		"iteration_limit", "time_limit", "interrupted", "numerical_error"}[s]
+		"iteration_limit", "time_limit", "interrupted", "numerical_error", "cut_off"}[s]
 }
 
 // StopStatus returns the status that the cause of a stop stands for, and Unsolved for any other error.

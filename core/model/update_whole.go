@@ -20,7 +20,7 @@ func (r *revision) addToWhole(in ChangeInput) error {
 	rowPart, row, rowErr := locate(rowNoun, rowStarts, in.Row)
 	part, column, err := locate("column", r.columns, in.Column)
 	switch {
-	case f.ofRows():
+	case f.OfRows():
 		part, err = rowPart, rowErr
 	case f < QValue || err != nil:
 	case rowErr != nil:

@@ -28,7 +28,8 @@ func (f Field) String() string {
 	return [Fields]string{"cost", "lower", "upper", "row_lower", "row_upper", "Q", "A", "T", "F"}[f]
 }
 
-func (f Field) ofRows() bool { return f == RowLower || f == RowUpper }
+// OfRows reports whether f has an element for each row.
+func (f Field) OfRows() bool { return f == RowLower || f == RowUpper }
 
 // Validate checks the sizes and the values of p. It allows crossed bounds, which make a
 // problem infeasible, and does not test convexity.
@@ -140,7 +141,7 @@ func (b *Block) element(f Field, k int) string {
 		return entryName(f.String(), a, k)
 	}
 	text, names := fmt.Sprintf("%v[%d]", f, k), b.ColumnNames
-	if f.ofRows() {
+	if f.OfRows() {
 		names = b.RowNames
 	}
 	if k < len(names) {

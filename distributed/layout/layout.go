@@ -72,8 +72,7 @@ func (l *Layout) Close() { l.grid.Free() }
 
 // String describes the layout for the log.
 func (l *Layout) String() string {
-	return fmt.Sprintf("layout %s on %d × %d ranks: %d rows, %d columns, %d entries", l.scheme, l.grid.Rows, l.grid.Cols,
-		l.shape.Rows, l.shape.Columns, l.shape.Entries)
+	return fmt.Sprintf("layout %s on %d × %d ranks: %v", l.scheme, l.grid.Rows, l.grid.Cols, l.shape)
 }
 
 func evenPart(n, k, parts int) span { return span{Lo: k * n / parts, Hi: (k + 1) * n / parts} }

@@ -12,12 +12,6 @@ func (l *Layout) takeVectors(p *model.Problem, point []float64) (err error) {
 	b := p.First
 	l.problem = newton.Problem{Sign: p.Sign(), Offset: p.Offset}
 	if reduce.Any(l.world, point != nil) {
-		if len(point) != b.Columns() {
-			err = model.Invalid("the point has %d elements, and the problem %d columns", len(point), b.Columns())
-		}
-		if err := l.world.Agree(err); err != nil {
-			return err
-		}
 		if l.problem.Point, err = l.takeColumns(point); err != nil {
 			return err
 		}

@@ -3,6 +3,8 @@
 package scatter
 
 import (
+	"slices"
+
 	"cantle/core/machine/memory"
 	"cantle/core/model"
 	"cantle/distributed/comm"
@@ -10,11 +12,33 @@ import (
 
 // Deal is a problem as it lies over the ranks.
 type Deal struct {
-	Own *model.Problem // this rank's share
-
+	own           *model.Problem
 	comm          *comm.Comm
 	root          int // the rank that has the whole: 0, or EveryRank
 	columns, rows Spread
+}
+
+// Own returns this rank's share.
+func (d *Deal) Own() *model.Problem { return d.own }
+
+// Translate turns edits of the whole into those of this rank's share. After Send only rank 0's count. It is collective.
+func (d *Deal) Translate(edits []model.Edit) (own []model.Edit) {
+	var message []float64
+	for k := 0; d.comm.Leads() && k < len(edits); k++ {
+		message = append(message, float64(edits[k].Part), float64(edits[k].Field), float64(edits[k].Index), edits[k].Value)
+	}
+	message, _ = d.comm.Concatenate(message)
+	first := NewSpread(d.comm, 0, len(d.own.Scenarios)).Start(d.comm.Rank())
+	for m := range slices.Chunk(message, 4) {
+		e := model.Edit{Part: int(m[0]), Change: model.Change{Field: model.Field(m[1]), Index: int32(m[2]), Value: m[3]}}
+		if e.Part != model.FirstStage {
+			if e.Part -= first; e.Part < 0 || e.Part >= len(d.own.Scenarios) {
+				continue
+			}
+		}
+		own = append(own, e)
+	}
+	return own
 }
 
 // Keep deals a problem that every rank has whole. It is collective.

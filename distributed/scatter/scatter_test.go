@@ -40,7 +40,7 @@ func TestSharesMakeUpTheProblem(t *testing.T) {
 		if err := inprocess.Run(config, func(c *comm.Comm) error {
 			d, err := deal(nil, c, p, seed < 32)
 			if err == nil {
-				shares[c.Rank()] = d.Own
+				shares[c.Rank()] = d.Own()
 			}
 			return err
 		}).Err(); err != nil {
@@ -87,7 +87,7 @@ func TestPointsGoBothWays(t *testing.T) {
 }
 
 func checkOptimal(d *Deal, c *comm.Comm, whole *model.Solution) error {
-	if m := d.Own.Measure(task.Serial(), c, d.Restrict(whole)); !(m.Worst() <= 1e-9) {
+	if m := d.Own().Measure(task.Serial(), c, d.Restrict(whole)); !(m.Worst() <= 1e-9) {
 		return fmt.Errorf("the shares of the optimum measure %+v", m)
 	}
 	return nil

@@ -17,7 +17,7 @@ const distributedOrder = 2500
 // Exchange is the arrowhead.Exchange of a group of ranks.
 type Exchange struct {
 	*comm.Comm
-	Layout string // "replicated", "distributed", or anything else to choose by the order
+	Layout string // "replicated", "distributed", "sparse", or "auto" to choose by the order
 }
 
 // AllBorders implements arrowhead.Exchange.
@@ -47,10 +47,13 @@ func (x Exchange) Sharers(order int) int {
 	return 1
 }
 
+// WantsSparse implements arrowhead.Exchange.
+func (x Exchange) WantsSparse() bool { return x.Layout == "sparse" }
+
 // NewComplement implements arrowhead.Exchange.
 func (x Exchange) NewComplement(arena *memory.Arena, columns, order int) (arrowhead.Complement, error) {
 	shared := x.Layout == "distributed"
-	if !shared && x.Layout != "replicated" && x.Size() > 1 {
+	if x.Layout == "auto" && x.Size() > 1 {
 		shared = reduce.Any(x, order >= distributedOrder || arena.Check(8*int64(order)*int64(order)) != nil)
 	}
 	if shared && order > 0 {

@@ -50,7 +50,7 @@ func (c *trial) run(ranks *comm.Comm, threads int, storage string) (bits []float
 	boundary := func(rank int) int { return len(c.problem.Scenarios) * rank * rank / (ranks.Size() * ranks.Size()) }
 	w, own, first := pool.Main(), *c.problem, boundary(ranks.Rank())
 	own.Scenarios = own.Scenarios[first:boundary(ranks.Rank()+1)]
-	s, err := arrowhead.NewSystem(w, arena, nil, Exchange{ranks, storage}, &own, storage == "sparse")
+	s, err := arrowhead.NewSystem(w, arena, nil, Exchange{ranks, storage}, &own)
 	if err != nil {
 		return nil, "", err
 	}
@@ -152,7 +152,7 @@ func BenchmarkChain(b *testing.B) {
 	for _, periods := range []int{250, 1000} {
 		p, w := chain(periods, 60, 100, 4), task.Serial()
 		build := func(arena *memory.Arena) *arrowhead.System {
-			s, err := arrowhead.NewSystem(w, arena, nil, arrowhead.Alone{}, p, false)
+			s, err := arrowhead.NewSystem(w, arena, nil, arrowhead.Alone{}, p)
 			if err != nil {
 				b.Fatal(err)
 			}

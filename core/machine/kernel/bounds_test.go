@@ -19,25 +19,25 @@ func TestBoundsFollowTheNewtonEquations(t *testing.T) {
 			}
 			s, z := slices.Clone(b.Slack), slices.Clone(b.Dual)
 			v, dv, dc, weight := uniform(rng, n, -3, 3), uniform(rng, n, -3, 3), uniform(rng, n, -3, 3), uniform(rng, n, 0, 1)
-			theta, multiplier, force, mehrotra, gondzio := zeros(), zeros(), zeros(), zeros(), zeros()
+			theta, multiplier, rhs, mehrotra, gondzio := zeros(), zeros(), zeros(), zeros(), zeros()
 			weights := [Weights]float64(uniform(rng, Weights, 0, 1))
 
-			products, support, residual := b.Evaluate(v, weight, theta, multiplier, force)
-			slackFall, dualFall, linear, cross := b.Predict(dv, weight)
-			b.AddForce(Aim{0.3, 0.2, 1, 2, 2}, gondzio)
-			aim := Aim{1, 1, 0.7, 0.7, math.Inf(1)}
-			b.AddForce(aim, mehrotra)
-			slackFalls, dualFalls, sum := b.Falls(aim, dc, weights, make([]float64, 2*n))
+			products, support, residual := b.Evaluate(v, weight, theta, multiplier, rhs)
+			slackRatio, dualRatio, linear, cross := b.Predict(dv, weight)
+			b.AddRHS(Target{0.3, 0.2, 1, 2, 2}, gondzio)
+			aim := Target{1, 1, 0.7, 0.7, math.Inf(1)}
+			b.AddRHS(aim, mehrotra)
+			slackRatios, dualRatios, sum := b.Ratios(aim, dc, weights, make([]float64, 2*n))
 			if n%4 == 0 {
 				b.Absorb(aim, dc, 0.5, 0.25)
-				b.Advance(Aim{}, zeros(), 0, 0, Stride{0.1, 0.95}, Stride{0.2, 0.8})
+				b.Advance(Target{}, zeros(), 0, 0, StepLength{0.1, 0.95}, StepLength{0.2, 0.8})
 			} else {
-				b.Advance(aim, dc, 0.5, 0.25, Stride{0.1, 0.95}, Stride{0.2, 0.8})
+				b.Advance(aim, dc, 0.5, 0.25, StepLength{0.1, 0.95}, StepLength{0.2, 0.8})
 			}
 
 			var want [10]float64
 			for k := range n {
-				got := []float64{theta[k], multiplier[k], force[k], mehrotra[k], gondzio[k], b.Slack[k], b.Dual[k]}
+				got := []float64{theta[k], multiplier[k], rhs[k], mehrotra[k], gondzio[k], b.Slack[k], b.Dual[k]}
 				if z[k] == 0 {
 					expectNear(t, "no bound", got, []float64{0, 0, 0, 0, 0, 1, 0})
 					continue
@@ -54,7 +54,7 @@ func TestBoundsFollowTheNewtonEquations(t *testing.T) {
 					max(want[3], -ds/s[k]), max(want[4], -dz/z[k]), want[5] + weight[k]*z[k]*ds, want[6] + weight[k]*ds*dz,
 					max(want[7], -(ds+weights[1]*cs)/s[k]), max(want[8], -(dz+weights[7]*cz)/z[k]), want[9] + cs/s[k]}
 			}
-			expectNear(t, "reductions", []float64{products, support, residual, slackFall, dualFall, linear, cross, slackFalls[1], dualFalls[7], sum}, want[:])
+			expectNear(t, "reductions", []float64{products, support, residual, slackRatio, dualRatio, linear, cross, slackRatios[1], dualRatios[7], sum}, want[:])
 		}
 	})
 }
@@ -63,19 +63,19 @@ func TestFoldedResidualsHoldTheForce(t *testing.T) {
 	onEachLanePath(t, func(t *testing.T, rng *rand.Rand) {
 		for _, n := range passLengths {
 			zeros := func() []float64 { return make([]float64, n) }
-			v, theta, y, force, inverse := uniform(rng, n, -3, 3), zeros(), zeros(), zeros(), zeros()
+			v, theta, y, rhs, inverse := uniform(rng, n, -3, 3), zeros(), zeros(), zeros(), zeros()
 			var sides [2]*Bounds
 			var residuals [2][]float64
 			for i, sign := range []float64{1, -1} {
 				sides[i] = &Bounds{sign, uniform(rng, n, -1, 1), uniform(rng, n, 1, 2), uniform(rng, n, 1, 2), zeros(), zeros()}
-				sides[i].Evaluate(v, v, theta, y, force)
+				sides[i].Evaluate(v, v, theta, y, rhs)
 				residuals[i] = slices.Clone(sides[i].SlackStep)
 			}
 			Reciprocal(theta, 0, inverse)
 			FoldResiduals(sides[0], sides[1], y, inverse)
 			for k := range n {
 				expectNear(t, "folded", []float64{sides[0].SlackStep[k], sides[1].SlackStep[k]},
-					[]float64{residuals[0][k] + force[k]/theta[k], residuals[1][k] - force[k]/theta[k]})
+					[]float64{residuals[0][k] + rhs[k]/theta[k], residuals[1][k] - rhs[k]/theta[k]})
 			}
 		}
 	})

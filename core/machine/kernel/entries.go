@@ -10,7 +10,7 @@ type Entries struct {
 }
 
 // Terms holds what Bounds.Evaluate has added up for each entry.
-type Terms struct{ Theta, Multiplier, Force []float64 }
+type Terms struct{ Theta, Multiplier, RHS []float64 }
 
 // Figures are the weighted sums and the maxima of a run of entries.
 type Figures struct {
@@ -25,14 +25,14 @@ type Figures struct {
 func figures(r [8]float64) Figures { return Figures{r[0], r[1], r[2], r[3], r[4], r[5], r[6]} }
 
 // SetColumns writes the columns' part of the Newton system: diagonal = θ + ρ, and
-// rhs = force + z − c − gradient.
+// rhs = t.RHS + z − c − gradient.
 func (e *Entries) SetColumns(t Terms, rho float64, x, cost, gradient, diagonal, rhs []float64) Figures {
-	k, r := vectorized.setColumns.run(scalars{rho}, x, e.Lower, e.Upper, e.Weight, e.Unit, t.Theta, t.Multiplier, t.Force, diagonal, rhs, cost, gradient)
+	k, r := vectorized.setColumns.run(scalars{rho}, x, e.Lower, e.Upper, e.Weight, e.Unit, t.Theta, t.Multiplier, t.RHS, diagonal, rhs, cost, gradient)
 	f := figures(r)
 	for ; k < len(x); k++ {
 		z, weight, unit := t.Multiplier[k], e.Weight[k], e.Unit[k]
 		residual, nearest := z-cost[k]-gradient[k], min(max(x[k], e.Lower[k]), e.Upper[k])
-		diagonal[k], rhs[k] = t.Theta[k]+rho, t.Force[k]+residual
+		diagonal[k], rhs[k] = t.Theta[k]+rho, t.RHS[k]+residual
 		f.Objective += weight * cost[k] * x[k]
 		f.Values += weight * x[k] * x[k]
 		f.Multipliers += weight * z * z
@@ -45,10 +45,10 @@ func (e *Entries) SetColumns(t Terms, rho float64, x, cost, gradient, diagonal, 
 }
 
 // SetRows writes the rows' part. Eliminating an inequality's slacks and multipliers leaves
-// A·dx + dy/θ = force/θ, so inverseTheta = 1/(θ + leastTheta) and diagonal = −inverseTheta − δ.
+// A·dx + dy/θ = t.RHS/θ, so inverseTheta = 1/(θ + leastTheta) and diagonal = −inverseTheta − δ.
 // An equation has inverseTheta 0, and its residual for rhs.
 func (e *Entries) SetRows(t Terms, delta, leastTheta float64, ax, minusY, inverseTheta, diagonal, rhs []float64) Figures {
-	k, r := vectorized.setRows.run(scalars{-delta, leastTheta}, ax, e.Lower, e.Upper, e.Weight, e.Unit, t.Theta, minusY, t.Force, diagonal, rhs, inverseTheta)
+	k, r := vectorized.setRows.run(scalars{-delta, leastTheta}, ax, e.Lower, e.Upper, e.Weight, e.Unit, t.Theta, minusY, t.RHS, diagonal, rhs, inverseTheta)
 	f := figures(r)
 	for ; k < len(ax); k++ {
 		weight, lower := e.Weight[k], e.Lower[k]
@@ -58,7 +58,7 @@ func (e *Entries) SetRows(t Terms, delta, leastTheta float64, ax, minusY, invers
 			raise(&f.Residual, math.Abs(rhs[k]))
 		} else {
 			inverseTheta[k] = 1 / (t.Theta[k] + leastTheta)
-			rhs[k] = t.Force[k] * inverseTheta[k]
+			rhs[k] = t.RHS[k] * inverseTheta[k]
 		}
 		diagonal[k] = -delta - inverseTheta[k]
 		f.Values += weight * ax[k] * ax[k]

@@ -34,7 +34,7 @@ func TestSetColumns(t *testing.T) {
 			for k := range n {
 				z, w, u := terms.Multiplier[k], e.Weight[k], e.Unit[k]
 				r := math.Abs(c[k] + g[k] - z)
-				expectNear(t, "system", []float64{diagonal[k], rhs[k]}, []float64{terms.Theta[k] + 0.5, terms.Force[k] + z - c[k] - g[k]})
+				expectNear(t, "system", []float64{diagonal[k], rhs[k]}, []float64{terms.Theta[k] + 0.5, terms.RHS[k] + z - c[k] - g[k]})
 				outside := max(x[k]-e.Upper[k], 0) / (u + math.Abs(e.Upper[k]))
 				if x[k] < e.Lower[k] {
 					outside = (e.Lower[k] - x[k]) / (u + math.Abs(e.Lower[k]))
@@ -62,7 +62,7 @@ func TestSetRows(t *testing.T) {
 					want.Objective -= e.Weight[k] * minusY[k] * e.Lower[k]
 					want.Residual = max(want.Residual, math.Abs(e.Lower[k]-ax[k]))
 				} else {
-					expectNear(t, "inequality", entry, []float64{1 / theta, -1/theta - 0.5, terms.Force[k] / theta, 0})
+					expectNear(t, "inequality", entry, []float64{1 / theta, -1/theta - 0.5, terms.RHS[k] / theta, 0})
 				}
 				want.Values += e.Weight[k] * ax[k] * ax[k]
 				want.Multipliers += e.Weight[k] * minusY[k] * minusY[k]

@@ -4,11 +4,12 @@ import "sync"
 
 // account is the budget that an arena shares with its relatives.
 type account struct {
-	mutex sync.Mutex
-	limit int64
-	used  int64
-	peak  int64
-	ranks int // how many processes on this machine take as much at the same time; 0 means 1
+	mutex   sync.Mutex
+	limit   int64
+	used    int64
+	peak    int64
+	regions map[*byte]int64
+	ranks   int // how many processes on this machine take as much at the same time; 0 means 1
 }
 
 // admit returns a *LimitError unless bytes more would fit on the Go heap.
@@ -19,10 +20,22 @@ func (c *account) admit(bytes int64) error {
 }
 
 func (c *account) check(r request) error {
-	if c.limit > 0 && r.bytes > c.limit-c.used {
-		return &LimitError{Needed: r.bytes, Available: max(c.limit-c.used, 0), Limit: "memory_limit"}
+	if err := c.checkLimit(r.bytes); err != nil {
+		return err
 	}
 	return process.admit(r)
+}
+
+func (c *account) checkLimit(bytes int64) error {
+	if c.limit > 0 && bytes > c.limit-c.used {
+		return &LimitError{Needed: bytes, Available: max(c.limit-c.used, 0), Limit: "memory_limit"}
+	}
+	return nil
+}
+
+func (c *account) add(bytes int64) {
+	c.used += bytes
+	c.peak = max(c.peak, c.used)
 }
 
 func (c *account) acquire(bytes int64) ([]byte, error) {
@@ -36,15 +49,19 @@ func (c *account) acquire(bytes int64) ([]byte, error) {
 		return nil, &LimitError{Needed: bytes, Limit: "the operating system"}
 	}
 	process.add(region)
-	c.used += bytes
-	c.peak = max(c.peak, c.used)
+	c.regions[&region[0]] = bytes
+	c.add(bytes)
 	return region, nil
 }
 
-func (c *account) release(region []byte) {
+func (c *account) release(regions [][]byte, held int64) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	process.remove(region)
-	c.used -= int64(len(region))
-	unmap(region)
+	c.used -= held
+	for _, region := range regions {
+		process.remove(region)
+		delete(c.regions, &region[0])
+		c.used -= int64(len(region))
+		unmap(region)
+	}
 }

@@ -45,12 +45,15 @@ type Arena struct {
 	regions  [][]byte
 	free     []byte // the rest of the newest slab
 	size     int64
+	held     int64 // by Hold
 	children map[*Arena]struct{}
 	parent   *Arena
 }
 
 // NewArena returns an arena that holds at most limit bytes; 0 leaves only the system's limits.
-func NewArena(limit int64) *Arena { return &Arena{account: &account{limit: limit}} }
+func NewArena(limit int64) *Arena {
+	return &Arena{account: &account{limit: limit, regions: map[*byte]int64{}}}
+}
 
 // ShareMachine says, before the first array is made, that so many ranks on this machine take
 // about as much as a at the same time.
@@ -141,15 +144,13 @@ func (a *Arena) Release() {
 		return
 	}
 	a.mutex.Lock()
-	regions, children := a.regions, a.children
-	a.regions, a.children, a.size, a.free = nil, nil, 0, nil
+	regions, children, held := a.regions, a.children, a.held
+	a.regions, a.children, a.size, a.held, a.free = nil, nil, 0, 0, nil
 	a.mutex.Unlock()
 	for child := range children {
 		child.Release()
 	}
-	for _, region := range regions {
-		a.account.release(region)
-	}
+	a.account.release(regions, held)
 	if a.parent != nil {
 		a.parent.mutex.Lock()
 		delete(a.parent.children, a)

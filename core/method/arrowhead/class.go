@@ -11,18 +11,6 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// leastInLanes is the number of scenarios from which a group, padded if need be, is faster
-	// than its scenarios one by one.
-	leastInLanes = 4
-	// A class is cut into at most maxBatches tasks, each of at least leastBatchEntries entries. Each
-	// keeps a Schur complement of its own, and all of those together at most maxSchurEntries, or as
-	// much as the factors.
-	maxBatches        = 64
-	leastBatchEntries = 8192
-	maxSchurEntries   = 1 << 23
-)
-
 // class is the analysis of the scenarios that share a pattern: either in lanes, or one by one.
 type class struct {
 	model.Class
@@ -38,7 +26,7 @@ type class struct {
 func (c *class) apart() bool { return len(c.borders) > 1 }
 
 func (c *class) analyse(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, p *model.Problem) (err error) {
-	if len(c.Members) >= leastInLanes {
+	if len(c.Members) >= kernel.LeastInLanes {
 		c.plan, err = lanes.NewPlan(w, arena, cache, p, c.Class, c.matrix, c.apart())
 		if err != nil || c.plan != nil && worthKeeping(c.plan.SchurEntries(), float64(c.plan.WholeEntries()*len(c.Members)/len(c.borders))) {
 			return err

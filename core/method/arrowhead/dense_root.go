@@ -10,13 +10,6 @@ import (
 	"cantle/core/method/kkt"
 )
 
-// The ready contributions are added in up to maxStrips strips of columns, of at least this many
-// entries on average. Each entry gets its terms in the order of the leaves in any case.
-const (
-	maxStrips         = 32
-	leastStripEntries = 1 << 15
-)
-
 // denseRoot is a sparse block whose border is a dense Schur complement.
 type denseRoot struct {
 	stage

@@ -15,6 +15,8 @@ type Exchange interface {
 	NewComplement(arena *memory.Arena, columns, order int) (Complement, error)
 	// Sharers returns how many processes would divide the work on a C of that order.
 	Sharers(order int) int
+	// WantsSparse asks for a sparse C, whatever it costs.
+	WantsSparse() bool
 }
 
 // Alone is the Exchange of one process.
@@ -22,6 +24,7 @@ type Alone struct{ reduce.Local }
 
 func (Alone) AllBorders(own [][]int32) [][]int32 { return own }
 func (Alone) Sharers(int) int                    { return 1 }
+func (Alone) WantsSparse() bool                  { return false }
 func (a Alone) NewComplement(arena *memory.Arena, columns, order int) (Complement, error) {
 	return NewDense(arena, a, columns, order)
 }

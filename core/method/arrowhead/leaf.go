@@ -38,9 +38,6 @@ type clique struct {
 	kept  dense.Matrix
 }
 
-// smallClique is the size up to which a contribution's memory does not matter.
-const smallClique = 1024
-
 // worthKeeping reports whether to store a contribution beside the factors that it comes from.
 func worthKeeping(entries int, factorEntries float64) bool {
 	return float64(entries) <= max(factorEntries, smallClique)

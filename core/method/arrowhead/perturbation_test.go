@@ -56,7 +56,7 @@ func newPerturbed(t *testing.T, rule dense.Repair) (*planted.Instance, *scale.Sc
 	if err != nil {
 		t.Fatal(err)
 	}
-	system, err := arrowhead.NewSystem(task.Serial(), nil, nil, arrowhead.Alone{}, scaled.Problem, false)
+	system, err := arrowhead.NewSystem(task.Serial(), nil, nil, arrowhead.Alone{}, scaled.Problem)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,8 +103,12 @@ func TestBiCGStabAbsorbsPerturbedPivots(t *testing.T) {
 
 func TestTheLoopConvergesThroughPerturbedPivots(t *testing.T) {
 	instance, scaled, s := newPerturbed(t, dense.Repair{Threshold: 1e-9, Replacement: 1e-8})
-	outcome, err := ipm.Solve(task.Serial(), nil, reduce.Local{}, scaled, s, ipm.Settings{Tolerance: 1e-9, MaxIterations: 100,
-		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) {}, Accept: func(*model.Solution) bool { return true }})
+	loop, err := ipm.New(task.Serial(), nil, reduce.Local{}, s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	outcome, err := loop.Solve(scaled, ipm.Settings{Tactics: ipm.Tactics{StartDistance: 1, EnlargeSteps: true}, Tolerance: 1e-9, MaxIterations: 100,
+		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) bool { return false }, Accept: func(*model.Solution) bool { return true }})
 	if err != nil || outcome.Status != model.Optimal || outcome.Perturbed == 0 {
 		t.Fatalf("%+v, %v", outcome, err)
 	}

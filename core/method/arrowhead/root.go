@@ -4,21 +4,12 @@ import (
 	"slices"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
-)
-
-// smallRoot is the order up to which all of the first stage is dense, because that costs next to nothing.
-const smallRoot = 256
-
-const (
-	// A factor's entry costs as much in an iteration's solves as this many dense operations.
-	flopsPerEntry = 400
-	// A sparse factorization runs this many times slower than a dense one of the same cost.
-	sparseHandicap = 2
 )
 
 // root is the first stage with the Schur complement C.
@@ -49,14 +40,15 @@ type root interface {
 	close()
 }
 
-// newRoot returns the kind of root that is predicted to be cheaper, or the sparse one if that is asked for. It is collective.
-func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, first *model.Block, classes []*class, sparse bool) (r root, err error) {
+// newRoot returns the kind of root that is predicted to be cheaper. It is collective.
+func newRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, first *model.Block, classes []*class) (r root, err error) {
 	var borders [][]int32
 	for _, class := range classes {
 		borders = append(borders, class.borders...)
 	}
 	touched, longest := survey(x, borders, first.Columns()+first.Rows())
 	inComplement, order := complementOf(first, touched)
+	sparse := x.WantsSparse()
 	maySparse := sparse || order > smallRoot && 2*longest <= order
 	if maySparse {
 		borders = distinct(x.AllBorders(distinct(borders)))
@@ -126,7 +118,9 @@ func complementOf(first *model.Block, touched []bool) (marked []bool, order int)
 	return marked, order
 }
 
-func costOf(f *kkt.Form) float64 { return f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries()) }
+func costOf(f *kkt.Form) float64 {
+	return f.Tree.Flops() + kernel.FlopsPerEntry*float64(f.Tree.Entries())
+}
 
 func denseWork(order int) kkt.Work {
 	n := float64(order)
@@ -135,5 +129,5 @@ func denseWork(order int) kkt.Work {
 
 func denseCost(order, sharers int) float64 {
 	work := denseWork(order)
-	return work.Flops/float64(sharers) + flopsPerEntry*work.Entries
+	return work.Flops/float64(sharers) + kernel.FlopsPerEntry*work.Entries
 }

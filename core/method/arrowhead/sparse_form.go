@@ -10,13 +10,6 @@ import (
 	"cantle/core/method/kkt"
 )
 
-const (
-	// A C with more than this share of its entries fills up, and is not worth ordering.
-	fullestSparse = 0.4
-	// bytesPerEntry bounds the heap that an entry of C takes while its pattern is built.
-	bytesPerEntry = 32
-)
-
 func distinct(borders [][]int32) [][]int32 {
 	return slices.CompactFunc(slices.SortedFunc(slices.Values(borders), slices.Compare), slices.Equal)
 }

@@ -12,9 +12,6 @@ import (
 	"cantle/core/method/kkt"
 )
 
-// productGrain is the number of the first stage's indices in one task of a product.
-const productGrain = 4096
-
 // sparseRoot has all of the first stage in C, which is factored as the KKT
 // matrix of an unstructured problem. Its pattern is K₀'s with a clique for each border.
 type sparseRoot struct {

@@ -38,9 +38,8 @@ type System struct {
 	notes    []string
 }
 
-// NewSystem analyses the problem's patterns and allocates its factors. With sparse, C is stored so
-// whatever that costs. It is collective.
-func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, p *model.Problem, sparse bool) (*System, error) {
+// NewSystem analyses the problem's patterns and allocates its factors. It is collective.
+func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange, p *model.Problem) (*System, error) {
 	s := &System{exchange: x}
 	var classes []*class
 	if err := reduce.Try(x, func() (err error) {
@@ -52,7 +51,7 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange
 		return nil, err
 	}
 	var err error
-	if s.root, err = newRoot(w, arena, cache, x, p.First, classes, sparse); err != nil {
+	if s.root, err = newRoot(w, arena, cache, x, p.First, classes); err != nil {
 		return nil, err
 	}
 	if err := reduce.Try(x, func() error {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"cantle/core/machine/kernel"
-	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 )
@@ -39,12 +38,8 @@ func (c *chunk) arrays() [kinds]*[]float64 {
 	return [...]*[]float64{&c.Lower, &c.Upper, &c.Weight, &c.Unit, &c.cost}
 }
 
-func (s *solver) makeChunks(arena *memory.Arena, data *flatData) error {
-	if err := s.w.Err(); err != nil {
-		return err
-	}
-	// The first stage gets chunks of its own, so that every rank rounds its entries alike.
-	first := s.layout.Places[slices.IndexFunc(s.layout.Places, func(p kkt.Place) bool { return p.Scenario == kkt.FirstStage })]
+// cutChunks gives the first stage chunks of its own, so that every rank rounds its entries alike.
+func (s *Solver) cutChunks(first kkt.Place) {
 	columns, rows := s.groupStarts()
 	s.cut(columns, 0, first.Column)
 	s.cut(nil, first.Column, first.Column+s.problem.First.Columns())
@@ -52,6 +47,10 @@ func (s *solver) makeChunks(arena *memory.Arena, data *flatData) error {
 	s.cut(rows, s.layout.Columns, first.Row)
 	s.cut(nil, first.Row, first.Row+s.problem.First.Rows())
 	s.cut(nil, first.Row+s.problem.First.Rows(), s.layout.Size)
+	s.tallies = make([]tally, task.Pieces(len(s.chunks), chunksPerTask))
+}
+
+func (s *Solver) fillChunks(data *flatData) {
 	s.each(func(_ *task.Worker, c *chunk) {
 		c.Entries = kernel.Entries{Lower: c.of(data.Lower), Upper: c.of(data.Upper), Weight: c.of(data.Weight), Unit: c.of(data.Unit)}
 		if !c.rows {
@@ -59,17 +58,21 @@ func (s *solver) makeChunks(arena *memory.Arena, data *flatData) error {
 		}
 		c.findBounds()
 	})
-	for _, step := range []func(*memory.Arena){s.keepData, s.allocateSides} {
-		if err := s.w.Err(); err != nil {
-			return err
-		}
-		step(arena)
+	if s.w.Err() == nil {
+		s.keepData()
 	}
-	return s.w.Err()
+	if s.w.Err() == nil {
+		s.allocateSides()
+	}
+}
+
+// chunkArray returns room for n values of the chunks.
+func (s *Solver) chunkArray(n int) []float64 {
+	return s.space.chunkArray(n, s.layout.Size+kernel.Lanes*len(s.chunks))
 }
 
 // groupStarts returns where the columns and the rows of each group of interleaved scenarios begin.
-func (s *solver) groupStarts() (columns, rows []int) {
+func (s *Solver) groupStarts() (columns, rows []int) {
 	for k := 0; k < len(s.layout.Places); k++ {
 		if place := s.layout.Places[k]; place.Stride > 1 {
 			columns, rows = append(columns, place.Column), append(rows, place.Row)
@@ -80,7 +83,7 @@ func (s *solver) groupStarts() (columns, rows []int) {
 }
 
 // cut appends the chunks of the entries [from, to): each is some whole groups, or a piece of one.
-func (s *solver) cut(starts []int, from, to int) {
+func (s *Solver) cut(starts []int, from, to int) {
 	period := 1
 	for from < to {
 		for len(starts) > 0 && starts[0] <= from {
@@ -102,6 +105,7 @@ func (s *solver) cut(starts []int, from, to int) {
 // findBounds lists the fixed columns, and the sides on which some entry has a bound.
 func (c *chunk) findBounds() {
 	var below, above bool
+	c.fixed, c.sides = c.fixed[:0], c.sides[:0]
 	for k, lower := range c.Lower {
 		if upper := c.Upper[k]; lower != upper {
 			below, above = below || kernel.Finite(lower), above || kernel.Finite(upper)
@@ -118,7 +122,7 @@ func (c *chunk) findBounds() {
 }
 
 // keepData moves the chunks' data out of the flat vectors, but for what an earlier chunk has too.
-func (s *solver) keepData(arena *memory.Arena) {
+func (s *Solver) keepData() {
 	sources := task.Map(s.w, make([][kinds]int, len(s.chunks)), func(_ *task.Worker, k int) (source [kinds]int) {
 		for i, array := range s.chunks[k].arrays() {
 			source[i] = k
@@ -138,7 +142,7 @@ func (s *solver) keepData(arena *memory.Arena) {
 				own += kernel.Padded(len(*s.chunks[k].arrays()[i]))
 			}
 		}
-		space := memory.Make[float64](arena, own)
+		space := s.chunkArray(own)
 		for k := range s.chunks {
 			array := s.chunks[k].arrays()[i]
 			if source := sources[k][i]; source != k {
@@ -153,7 +157,7 @@ func (s *solver) keepData(arena *memory.Arena) {
 
 // allocateSides gives the sides their vectors, with s = z = 1 at the bounds. Each vector of a side
 // follows that of the chunk before, so that passes read ahead from one into the next.
-func (s *solver) allocateSides(arena *memory.Arena) {
+func (s *Solver) allocateSides() {
 	for _, sign := range []float64{1, -1} {
 		var sides []*kernel.Bounds
 		total := 0
@@ -169,7 +173,7 @@ func (s *solver) allocateSides(arena *memory.Arena) {
 		}
 		var spaces [4][]float64
 		for i := range spaces {
-			spaces[i] = memory.Make[float64](arena, total)
+			spaces[i] = s.chunkArray(total)
 		}
 		for _, side := range sides {
 			for i, vector := range [...]*[]float64{&side.Slack, &side.Dual, &side.SlackStep, &side.DualStep} {
@@ -180,7 +184,8 @@ func (s *solver) allocateSides(arena *memory.Arena) {
 	s.each(func(_ *task.Worker, c *chunk) {
 		for _, side := range c.sides {
 			for k, bound := range side.Bound {
-				if side.Slack[k] = 1; kernel.Finite(bound) && c.Lower[k] != c.Upper[k] {
+				side.Slack[k], side.Dual[k], side.SlackStep[k], side.DualStep[k] = 1, 0, 0, 0
+				if kernel.Finite(bound) && c.Lower[k] != c.Upper[k] {
 					side.Dual[k] = 1
 				}
 			}

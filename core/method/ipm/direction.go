@@ -7,47 +7,27 @@ import (
 	"cantle/core/machine/task"
 )
 
-const (
-	// A centrality corrector aims the products into [μ/centralWidth, μ·centralWidth].
-	centralWidth = 10
-	// It is computed for the step ambition·α + reach (Colombo and Gondzio 2008).
-	ambition = 1.5
-	reach    = 0.45
-	// Where k correctors are allowed, one costs about 1/k of an iteration. They go on while the
-	// last has lengthened a step by worthwhileGain/k, and a step falls short of 1 by more than shortfall/k.
-	worthwhileGain = 0.4
-	shortfall      = 0.6
-	// Mehrotra's corrector carries the centering, so at least this much of it is taken.
-	leastWeight = 0.5
-	// leastCentering keeps one lucky prediction from driving the iterate to the boundary.
-	leastCentering = 1e-4
-	// Once μ is this far below what the tolerance asks of the gap, it falls only by polishCentering
-	// an iteration. Slacks would otherwise sink below rounding before the residuals are done.
-	gapMargin       = 0.03
-	polishCentering = 0.2
-)
+// toBoundary returns the longest step, up to 1, against the ratio of a ratio test.
+func toBoundary(ratio float64) float64 { return 1 / max(ratio, 1) }
 
-// lengths are a primal and a dual step length, or the two weights of a correction.
-type lengths struct{ primal, dual float64 }
+// direction is an iteration's step. Those of the slacks and their multipliers are in the chunks.
+type direction struct {
+	step    []float64  // (dx, −dy), without the pending correction
+	ratios  primalDual // of the ratio test, with it
+	sigmaMu float64    // the μ that is aimed at
 
-// toBoundary returns the longest step, up to 1, against the given fall of a slack or multiplier.
-func toBoundary(fall float64) float64 { return 1 / max(fall, 1) }
-
-// search is the state of the search for one iteration's direction.
-type search struct {
-	falls   lengths    // of the direction with the pending correction
-	aim     kernel.Aim // of the last correction
-	pending lengths    // its weights, with which the next pass adds it in
-	target  float64    // σμ
+	correction []float64     // the last one's (dx, −dy)
+	target     kernel.Target // what it is for
+	pending    primalDual    // its weights, with which the next pass adds it in
 }
 
-func (d *search) steps() lengths {
-	return lengths{toBoundary(d.falls.primal), toBoundary(d.falls.dual)}
+func (d *direction) steps() primalDual {
+	return primalDual{toBoundary(d.ratios.primal), toBoundary(d.ratios.dual)}
 }
 
 // valueStep returns dv for the entries of c, given a solution of the Newton system. For rows it
 // leaves out the right-hand side's share.
-func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float64 {
+func (s *Solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float64 {
 	if !c.rows {
 		return c.of(solution)
 	}
@@ -57,74 +37,64 @@ func (s *solver) valueStep(w *task.Worker, c *chunk, solution []float64) []float
 }
 
 // correctionStep is valueStep for the last correction, with the right-hand side's share.
-func (s *solver) correctionStep(w *task.Worker, c *chunk) []float64 {
+func (s *Solver) correctionStep(w *task.Worker, c *chunk, d *direction) []float64 {
 	if !c.rows {
-		return c.of(s.correction)
+		return c.of(d.correction)
 	}
 	dv := task.Local[scratch](w).a[:c.hi-c.lo]
-	kernel.MultiplyAdd(c.of(s.correction), s.inverseThetaOf(c), c.of(s.rhs), dv)
+	kernel.MultiplyAdd(c.of(d.correction), s.inverseThetaOf(c), c.of(s.linear.rhs), dv)
 	return dv
 }
 
-// predict completes the affine-scaling direction in s.direction, and chooses the target μ from
-// how far that direction gets. It notes the harm of regularization, and reports false if the direction is not finite.
-func (s *solver) predict() (d search, ok bool) {
-	t := s.sweep(2, 4, func(w *task.Worker, c *chunk, t *tally) {
+// predict completes the affine-scaling direction from d.step, and chooses σμ from how far that
+// direction gets. It also notes the error that regularization makes.
+func (s *Solver) predict(d *direction) (finite bool) {
+	t := s.tally(2, 4, func(w *task.Worker, c *chunk, t *tally) {
 		if len(c.sides) > 0 {
-			dv := s.valueStep(w, c, s.direction)
+			dv := s.valueStep(w, c, d.step)
 			for k := range c.sides {
-				slackFall, dualFall, linear, cross := c.sides[k].Predict(dv, c.Weight)
-				t.note(0, slackFall)
-				t.note(1, dualFall)
+				slackRatio, dualRatio, linear, cross := c.sides[k].Predict(dv, c.Weight)
+				t.note(0, slackRatio)
+				t.note(1, dualRatio)
 				t.sum[0] += linear
 				t.sum[1] += cross
 			}
 		}
-		if largest := kernel.Largest(c.of(s.direction)); c.rows {
+		if largest := kernel.Largest(c.of(d.step)); c.rows {
 			t.note(3, largest)
 		} else {
 			t.note(2, largest)
 		}
 	})
-	s.regularization.noteHarm(lengths{t.max[2], t.max[3]}, s.acceptable)
-	d.falls = s.coupled(lengths{t.max[0], t.max[1]})
-	if s.pairs > 0 {
-		step, mu := d.steps(), s.now.Mu
-		linear, cross := t.sum[0]/s.pairs, t.sum[1]/s.pairs
+	s.linear.regularization.noteBias(primalDual{t.max[2], t.max[3]}, s.linear.acceptable)
+	d.ratios = s.commonRatio(primalDual{t.max[0], t.max[1]})
+	if s.census.pairs > 0 {
+		step, mu := d.steps(), s.residuals.Mu
+		linear, cross := t.sum[0]/s.census.pairs, t.sum[1]/s.census.pairs
 		reached := mu + step.primal*linear - step.dual*(mu+linear) + step.primal*step.dual*cross
-		d.target = mu * min(max(math.Pow(max(reached, 0)/mu, 3), leastCentering), 1)
-		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.now.Objective)) / s.pairs
-		d.target = max(d.target, min(enough, polishCentering*mu))
+		d.sigmaMu = mu * min(max(math.Pow(max(reached, 0)/mu, 3), leastCentering), 1)
+		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.residuals.Objective)) / s.census.pairs
+		d.sigmaMu = max(d.sigmaMu, min(enough, polishCentering*mu))
 	}
-	return d, kernel.Finite(t.sum[0] + t.sum[1])
-}
-
-// coupled makes the two falls equal for a QP that has resisted. Its dual residual depends on
-// both steps, so unequal ones, though mostly faster, need not reduce it.
-func (s *solver) coupled(falls lengths) lengths {
-	if s.quadratic && s.Cautious {
-		both := max(falls.primal, falls.dual)
-		return lengths{both, both}
-	}
-	return falls
+	return kernel.Finite(t.sum[0] + t.sum[1])
 }
 
 // correct improves the predictor with Mehrotra's corrector, and then with Gondzio's while they pay.
-func (s *solver) correct(d *search) {
-	if s.pairs == 0 {
+func (s *Solver) correct(d *direction) {
+	if s.census.pairs == 0 {
 		return
 	}
-	s.solveCorrection(d, kernel.Aim{Primal: 1, Dual: 1, Least: d.target, Most: d.target, Limit: math.Inf(1)})
+	s.solveCorrection(d, kernel.Target{Primal: 1, Dual: 1, Least: d.sigmaMu, Most: d.sigmaMu, Limit: math.Inf(1)})
 	s.weigh(d, true)
-	longStep, gain := 1-shortfall/float64(s.correctors), 1+worthwhileGain/float64(s.correctors)
-	for range s.correctors {
+	longStep, gain := 1-shortfall/float64(s.rule.correctors), 1+worthwhileGain/float64(s.rule.correctors)
+	for range s.rule.correctors {
 		before := d.steps()
 		if min(before.primal, before.dual) >= longStep {
 			return
 		}
 		primal, dual := min(ambition*before.primal+reach, 1), min(ambition*before.dual+reach, 1)
-		most := d.target * centralWidth
-		if !s.solveCorrection(d, kernel.Aim{Primal: primal, Dual: dual, Least: d.target / centralWidth, Most: most, Limit: most}) {
+		most := d.sigmaMu * centralWidth
+		if !s.solveCorrection(d, kernel.Target{Primal: primal, Dual: dual, Least: d.sigmaMu / centralWidth, Most: most, Limit: most}) {
 			return
 		}
 		s.weigh(d, false)
@@ -134,40 +104,40 @@ func (s *solver) correct(d *search) {
 	}
 }
 
-// solveCorrection solves into s.correction for the change of products that aim asks for.
-func (s *solver) solveCorrection(d *search, aim kernel.Aim) (accurate bool) {
+// solveCorrection solves into d.correction for the change of products that target asks for.
+func (s *Solver) solveCorrection(d *direction, target kernel.Target) (accurate bool) {
 	s.each(func(w *task.Worker, c *chunk) {
 		s.absorb(w, c, d)
-		force := c.of(s.correction) // which is in the cache by now, unlike s.rhs
-		clear(force)
+		rhs := c.of(d.correction) // which is spent, and in the cache by now
+		clear(rhs)
 		for k := range c.sides {
-			c.sides[k].AddForce(aim, force)
+			c.sides[k].AddRHS(target, rhs)
 		}
 		if c.rows && len(c.sides) > 0 {
-			kernel.Multiply(force, s.inverseThetaOf(c), force)
+			kernel.Multiply(rhs, s.inverseThetaOf(c), rhs)
 		}
 	})
-	s.rhs, s.correction = s.correction, s.rhs
-	d.aim, d.pending = aim, lengths{}
-	return s.solveNewton(s.correction).Final <= ruinousError
+	s.linear.rhs, d.correction = d.correction, s.linear.rhs // the two change owners
+	d.target, d.pending = target, primalDual{}
+	return s.solveKKT(d.correction).Final <= ruinousError
 }
 
 // absorb adds the pending correction to the direction.
-func (s *solver) absorb(w *task.Worker, c *chunk, d *search) {
-	if d.pending == (lengths{}) {
+func (s *Solver) absorb(w *task.Worker, c *chunk, d *direction) {
+	if d.pending == (primalDual{}) {
 		return
 	}
 	if len(c.sides) > 0 {
-		dv := s.correctionStep(w, c)
+		dv := s.correctionStep(w, c, d)
 		for k := range c.sides {
-			c.sides[k].Absorb(d.aim, dv, d.pending.primal, d.pending.dual)
+			c.sides[k].Absorb(d.target, dv, d.pending.primal, d.pending.dual)
 		}
 	}
-	kernel.Combine(d.pending.along(c), c.of(s.correction), 1, c.of(s.direction), c.of(s.direction))
+	kernel.Combine(d.pending.along(c), c.of(d.correction), 1, c.of(d.step), c.of(d.step))
 }
 
 // along returns the length that applies to point in c: x is primal, and y dual.
-func (l lengths) along(c *chunk) float64 {
+func (l primalDual) along(c *chunk) float64 {
 	if c.rows {
 		return l.dual
 	}
@@ -176,7 +146,7 @@ func (l lengths) along(c *chunk) float64 {
 
 // weigh chooses how much of the correction to take, on each side the multiple that allows the
 // longest step, and the larger of equals. A required correction is never dropped altogether.
-func (s *solver) weigh(d *search, required bool) {
+func (s *Solver) weigh(d *direction, required bool) {
 	var weights [kernel.Weights]float64
 	step := d.steps()
 	least := step.primal * step.dual
@@ -186,17 +156,17 @@ func (s *solver) weigh(d *search, required bool) {
 	for i := range weights {
 		weights[i] = 1 - (1-least)*float64(i)/(kernel.Weights-1)
 	}
-	t := s.sweep(1, 2*kernel.Weights, func(w *task.Worker, c *chunk, t *tally) {
+	t := s.tally(1, 2*kernel.Weights, func(w *task.Worker, c *chunk, t *tally) {
 		if len(c.sides) == 0 {
 			return
 		}
-		dv := s.correctionStep(w, c)
+		dv := s.correctionStep(w, c, d)
 		for k := range c.sides {
-			slackFalls, dualFalls, sum := c.sides[k].Falls(d.aim, dv, weights, task.Local[scratch](w).b[:])
+			slackRatios, dualRatios, sum := c.sides[k].Ratios(d.target, dv, weights, task.Local[scratch](w).b[:])
 			t.sum[0] += sum
 			for i := range weights {
-				t.note(i, slackFalls[i])
-				t.note(kernel.Weights+i, dualFalls[i])
+				t.note(i, slackRatios[i])
+				t.note(kernel.Weights+i, dualRatios[i])
 			}
 		}
 	})
@@ -204,15 +174,15 @@ func (s *solver) weigh(d *search, required bool) {
 		return
 	}
 	if required {
-		d.falls = lengths{math.Inf(1), math.Inf(1)}
+		d.ratios = primalDual{math.Inf(1), math.Inf(1)}
 	}
 	for i, weight := range weights {
-		falls := s.coupled(lengths{t.max[i], t.max[kernel.Weights+i]})
-		if max(falls.primal, 1) < max(d.falls.primal, 1) {
-			d.falls.primal, d.pending.primal = falls.primal, weight
+		ratios := s.commonRatio(primalDual{t.max[i], t.max[kernel.Weights+i]})
+		if max(ratios.primal, 1) < max(d.ratios.primal, 1) {
+			d.ratios.primal, d.pending.primal = ratios.primal, weight
 		}
-		if max(falls.dual, 1) < max(d.falls.dual, 1) {
-			d.falls.dual, d.pending.dual = falls.dual, weight
+		if max(ratios.dual, 1) < max(d.ratios.dual, 1) {
+			d.ratios.dual, d.pending.dual = ratios.dual, weight
 		}
 	}
 }

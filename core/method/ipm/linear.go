@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"cantle/core/linalg/dense"
 	"cantle/core/linalg/krylov"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
@@ -12,126 +11,120 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// An error in a Newton system's solution is added to the next iterate's residuals. It is
-	// acceptable at this share of the present ones, or at the size of an active bound's slack, μ/z.
-	errorShare = 0.1
-	// An error this many times the acceptable one would undo the step's progress.
-	ruinousError = 5
-	// maxKrylovSteps bounds the solves spent on one system; a new factorization is cheaper than more.
-	maxKrylovSteps = 12
-	// noise is the share of the iterates' size below which a residual is rounding error.
-	noise = 1e-14
-)
+// kktSystem is (K + diagonal)·step = rhs, with the control of its accuracy.
+type kktSystem struct {
+	diagonal, rhs  []float64
+	regularization regularization
+	acceptable     primalDual // errors in its rows' and its columns' equations
+	checking       checking
+}
 
-// pivotRule repairs a pivot that is all rounding error, with one large enough to damp the
-// errors in its column.
-var pivotRule = dense.Repair{Threshold: 1e-15, Replacement: 1e-8, Damping: 1e4}
+// errBreakdown means that no regularization gave a usable direction.
+var errBreakdown = errors.New("the Newton system could not be solved")
 
-// errNumerical means that no regularization gave a usable direction.
-var errNumerical = errors.New("the Newton system could not be solved")
-
-// factorAndPredict factors the Newton system and finds the predictor, with more
+// factorAndPredict factors the KKT system and finds the predictor, with more
 // regularization for as long as that fails.
-func (s *solver) factorAndPredict() (search, error) {
+func (s *Solver) factorAndPredict() (*direction, error) {
 	for {
 		usable, err := s.factor()
 		if err != nil {
-			return search{}, err
+			return nil, err
 		}
-		lastResort := s.regularization.exhausted()
+		lastResort := s.linear.regularization.exhausted()
 		if usable {
 			s.setAcceptableErrors()
-			report := s.solveNewton(s.direction)
-			if d, ok := s.predict(); ok && (report.Final <= ruinousError || (lastResort && kernel.Finite(report.Final))) {
-				s.regularization.effort = report.Steps
+			d := &direction{step: s.space.borrow(), correction: s.space.borrow()}
+			report := s.solveKKT(d.step)
+			if s.predict(d) && (report.Final <= ruinousError || (lastResort && kernel.Finite(report.Final))) {
+				s.linear.regularization.krylovSteps = report.Steps
 				return d, nil
 			}
+			s.space.giveBack(d.step, d.correction)
 		}
 		if err := s.stopped(); err != nil {
-			return search{}, err
+			return nil, err
 		}
 		if lastResort {
-			return search{}, errNumerical
+			return nil, errBreakdown
 		}
-		s.regularization.raise()
-		s.trust = trust{}
+		s.linear.regularization.raise()
+		s.linear.checking = checking{}
 		s.save() // while the last evaluation is whole
 		s.evaluate()
 	}
 }
 
 // factor reports false for a breakdown, which more regularization may cure.
-func (s *solver) factor() (usable bool, err error) {
+func (s *Solver) factor() (usable bool, err error) {
 	defer s.Phase("factor")()
-	perturbed, err := s.system.Factor(s.w, s.diagonal, pivotRule)
-	s.now.Perturbed += perturbed
-	s.trust.factored(s.now.Mu, s.Cautious || perturbed > 0 || err != nil)
+	perturbed, err := s.system.Factor(s.w, s.linear.diagonal, pivotRule)
+	s.residuals.Perturbed += perturbed
+	s.linear.checking.factored(s.residuals.Mu, s.CheckEverySolve || perturbed > 0 || err != nil)
 	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) || model.StopStatus(err) != model.Unsolved {
 		return false, err
 	}
 	return err == nil, nil
 }
 
-func (s *solver) setAcceptableErrors() {
-	e := &s.now
+func (s *Solver) setAcceptableErrors() {
+	e := &s.residuals
 	primalSize, dualSize := max(e.primalSize, e.primalResidual, 1/rigid), max(e.dualSize, e.dualResidual, 1/rigid)
 	unfinished := min(e.complementarity, 1) // bounds the share where x or y vanishes along with μ
-	s.acceptable = lengths{
+	s.linear.acceptable = primalDual{
 		primal: max(errorShare*e.primalResidual, min(e.Mu/dualSize, unfinished*primalSize), noise*primalSize),
 		dual:   max(errorShare*e.dualResidual, min(e.Mu/primalSize, unfinished*dualSize), noise*dualSize),
 	}
 }
 
-// solveNewton solves the Newton system for s.rhs. The report gives errors as multiples of the acceptable one.
-func (s *solver) solveNewton(x []float64) krylov.Report {
+// solveKKT solves the KKT system. The report gives errors as multiples of the acceptable one.
+func (s *Solver) solveKKT(x []float64) krylov.Report {
 	defer s.Phase("solves")()
-	s.now.Solves++
-	if s.trust.trusted {
-		s.system.Solve(s.w, s.rhs, x)
+	s.residuals.Solves++
+	if s.linear.checking.skipped {
+		s.system.Solve(s.w, s.linear.rhs, x)
 		return krylov.Report{}
 	}
-	report := s.krylov.Solve(s.w, newtonSystem{s}, s.rhs, x, maxKrylovSteps)
-	s.now.Solves += report.Steps
-	s.trust.measured(report.Bare)
+	report := s.space.krylov.Solve(s.w, operator{s}, s.linear.rhs, x, maxKrylovSteps)
+	s.residuals.Solves += report.Steps
+	s.linear.checking.measured(report.Bare)
 	return report
 }
 
-// newtonSystem is K + diag(diagonal), as BiCGStab sees it.
-type newtonSystem struct{ *solver }
+// operator is K + diag(diagonal), as BiCGStab sees it.
+type operator struct{ *Solver }
 
-func (s newtonSystem) Precondition(w *task.Worker, b, x []float64) { s.system.Solve(w, b, x) }
+func (s operator) Precondition(w *task.Worker, b, x []float64) { s.system.Solve(w, b, x) }
 
-func (s newtonSystem) Multiply(w *task.Worker, x, product []float64) {
+func (s operator) Multiply(w *task.Worker, x, product []float64) {
 	s.system.Multiply(w, x, product)
 	s.each(func(_ *task.Worker, c *chunk) {
-		kernel.MultiplyAdd(c.of(s.diagonal), c.of(x), c.of(product), c.of(product))
+		kernel.MultiplyAdd(c.of(s.linear.diagonal), c.of(x), c.of(product), c.of(product))
 	})
 }
 
-func (s newtonSystem) Residual(w *task.Worker, b, x, r []float64) float64 {
+func (s operator) Residual(w *task.Worker, b, x, r []float64) float64 {
 	s.system.Multiply(w, x, r)
-	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
-		t.note(0, kernel.Residual(c.of(b), c.of(s.diagonal), c.of(x), c.of(r))*s.inverseUnit(c))
+	return s.tally(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
+		t.note(0, kernel.Residual(c.of(b), c.of(s.linear.diagonal), c.of(x), c.of(r))*s.inverseUnit(c))
 	}).max[0]
 }
 
 // inverseUnit returns 1 over the acceptable error in the equations of c: a column's is a dual residual.
-func (s newtonSystem) inverseUnit(c *chunk) float64 {
+func (s operator) inverseUnit(c *chunk) float64 {
 	if c.rows {
-		return 1 / s.acceptable.primal
+		return 1 / s.linear.acceptable.primal
 	}
-	return 1 / s.acceptable.dual
+	return 1 / s.linear.acceptable.dual
 }
 
-func (s newtonSystem) Dot(w *task.Worker, a, b []float64) float64 {
-	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
+func (s operator) Dot(w *task.Worker, a, b []float64) float64 {
+	return s.tally(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		t.sum[0] += kernel.WeightedDot(c.Weight, c.of(a), c.of(b)) * s.inverseUnit(c) * s.inverseUnit(c)
 	}).sum[0]
 }
 
-func (s newtonSystem) Norm(w *task.Worker, residual []float64) float64 {
-	return s.sweep(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
+func (s operator) Norm(w *task.Worker, residual []float64) float64 {
+	return s.tally(0, 1, func(_ *task.Worker, c *chunk, t *tally) {
 		r := c.of(residual)
 		if !kernel.Finite(kernel.Dot(r, c.Weight)) {
 			t.note(0, math.Inf(1))

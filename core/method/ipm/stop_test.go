@@ -47,13 +47,17 @@ func (t *trip) solve(test *testing.T, iterations int, accept func(*model.Solutio
 	p := planted.New(planted.Spec{Seed: 5, Features: planted.Awkward, Rows: 12, Columns: 30}).Problem
 	scaled, err := scale.New(t.w, nil, reduce.Local{}, p)
 	if err == nil {
-		t.System, err = kkt.NewSystem(t.w, nil, nil, scaled.First)
+		t.System, err = kkt.NewSystem(t.w, nil, nil, scaled.First, func(*task.Worker) (*model.Block, error) { return scaled.First, nil })
 	}
 	if err != nil {
 		test.Fatal(err)
 	}
-	return ipm.Solve(t.w, nil, t, scaled, t, ipm.Settings{Tolerance: 1e-6, MaxIterations: iterations, Accept: accept,
-		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) {}})
+	loop, err := ipm.New(t.w, nil, t, t)
+	if err != nil {
+		return nil, err
+	}
+	return loop.Solve(scaled, ipm.Settings{Tactics: ipm.Tactics{StartDistance: 1, EnlargeSteps: true}, Tolerance: 1e-6, MaxIterations: iterations, Accept: accept,
+		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) bool { return false }})
 }
 
 func acceptAny(*model.Solution) bool { return true }

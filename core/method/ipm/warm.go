@@ -9,28 +9,18 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// The first μ, relative to the sizes of the point, is its relative error times this. A smaller
-	// one leaves no room to absorb the error; a larger one forgets the point.
-	warmCentering = 0.1
-	// leastWarmMu keeps the first Newton systems sound when the point is still optimal.
-	leastWarmMu = 1e-8
-	// A point with a larger relative error than this is no better than the usual start.
-	coldError = 0.5
-)
-
 // startWarm makes the first iterate from s.Start, and reports false if that point is of no use.
 //
 // Each bound's slack and multiplier are moved to the product μ while their difference is kept,
 // so the larger of the two hardly changes (the smoothing of Chen, Harker, Kanzow and Smale).
-func (s *solver) startWarm() bool {
+func (s *Solver) startWarm() bool {
 	s.place(s.problem.Apply(s.Start))
-	s.system.Multiply(s.w, s.point, s.product)
-	s.takeValuesAndMultipliers()
+	e := s.estimate()
+	defer s.space.giveBack(e.values, e.multipliers)
 	const values, multipliers, primalErrors, dualErrors = 0, 1, 2, 3
-	t := s.sweep(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
+	t := s.tally(4, 0, func(_ *task.Worker, c *chunk, t *tally) {
 		for k, weight := range c.Weight {
-			v, z, lower, upper := s.direction[c.lo+k], s.correction[c.lo+k], c.Lower[k], c.Upper[k]
+			v, z, lower, upper := e.values[c.lo+k], e.multipliers[c.lo+k], c.Lower[k], c.Upper[k]
 			violation := v - min(max(v, lower), upper)
 			t.sum[values] += weight * v * v
 			t.sum[multipliers] += weight * z * z
@@ -40,14 +30,14 @@ func (s *solver) startWarm() bool {
 			}
 		}
 	})
-	size := lengths{math.Sqrt(t.sum[values] / s.entries), math.Sqrt(t.sum[multipliers] / s.entries)}
-	misfit := math.Sqrt(max(t.sum[primalErrors]/t.sum[values], t.sum[dualErrors]/t.sum[multipliers], s.misplaced(size)))
+	size := primalDual{math.Sqrt(t.sum[values] / s.census.entries), math.Sqrt(t.sum[multipliers] / s.census.entries)}
+	misfit := math.Sqrt(max(t.sum[primalErrors]/t.sum[values], t.sum[dualErrors]/t.sum[multipliers], s.misplaced(e, size)))
 	if !(misfit <= coldError && kernel.Finite(size.primal*size.dual)) {
 		return false
 	}
 	mu := max(warmCentering*misfit, leastWarmMu)
 	s.each(func(_ *task.Worker, c *chunk) {
-		s.eachBound(c, func(side *kernel.Bounds, k int, slack, dual float64) {
+		e.eachBound(c, func(side *kernel.Bounds, k int, slack, dual float64) {
 			half := (slack/size.primal - dual/size.dual) / 2
 			slack = math.Abs(half) + math.Sqrt(half*half+mu)
 			if dual = mu / slack; half < 0 {
@@ -57,29 +47,32 @@ func (s *solver) startWarm() bool {
 		})
 		s.settle(c)
 	})
-	s.room = size
+	s.progress.restarts.shift = size
 	return true
 }
 
 // misplaced returns the mean square of the smaller of each slack and its multiplier, both relative
 // to their sizes. It is zero at a complementary point.
-func (s *solver) misplaced(size lengths) float64 {
-	return s.sweep(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
-		s.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
+func (s *Solver) misplaced(e estimate, size primalDual) float64 {
+	return s.tally(1, 0, func(_ *task.Worker, c *chunk, t *tally) {
+		e.eachBound(c, func(_ *kernel.Bounds, k int, slack, dual float64) {
 			smaller := min(slack/size.primal, dual/size.dual)
 			t.sum[0] += c.Weight[k] * smaller * smaller
 		})
-	}).sum[0] / s.entries
+	}).sum[0] / s.census.entries
 }
 
-// place lays x and −y of a point of the scaled problem out in s.point. A nil Y counts as zero.
-func (s *solver) place(point *model.Solution) {
+// place lays x and −y of a point of the scaled problem out in the iterate. A nil Y counts as zero.
+func (s *Solver) place(point *model.Solution) {
 	s.eachPlace(true, func(place kkt.Place, column, columns, row, rows int, weight float64) {
 		for j, x := range point.X[column : column+columns] {
-			s.point[place.Column+j*int(place.Stride)] = x
+			s.iterate.point[place.Column+j*int(place.Stride)] = x
 		}
-		for i := 0; i < rows && point.Y != nil; i++ {
-			s.point[place.Row+i*int(place.Stride)] = -point.Y[row+i] / weight
+		for i := range rows {
+			minusY := &s.iterate.point[place.Row+i*int(place.Stride)]
+			if *minusY = 0; point.Y != nil {
+				*minusY = -point.Y[row+i] / weight
+			}
 		}
 	})
 }

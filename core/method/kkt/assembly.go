@@ -8,16 +8,6 @@ import (
 	"cantle/core/machine/task"
 )
 
-const (
-	// The products aᵢⱼaₖⱼ within a column of at most listedLength entries are computed once and
-	// listed. A longer column has a loop long enough to pay for itself.
-	listedLength = 32
-	// At 12 bytes each, there may be listedProducts of them, and listedGrowth more for each entry of the matrix.
-	listedProducts, listedGrowth = 4 << 20, 2
-	// A share has at most this many entries of R, or one column, so that a place in it has 32 bits.
-	shareEntries = 1 << 20
-)
-
 // assembly computes the values of R = G_kk + D_k − G_kc Θ G_ck. The last term is linear in Θ: for
 // short columns it is one product of a sparse matrix with Θ's diagonal.
 type assembly struct {

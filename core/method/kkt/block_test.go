@@ -52,7 +52,7 @@ func TestListedAndBundledColumnsSolveAlikeOnAnyThreads(t *testing.T) {
 		pool := task.NewPool(threads)
 		defer pool.Close()
 		w, x := pool.Main(), make([]float64, order)
-		s, err := NewSystem(w, nil, nil, b)
+		s, err := newSystemOf(w, nil, nil, b)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -87,14 +87,14 @@ func TestSetUpReportsAStopOrALimit(t *testing.T) {
 	defer pool.Close()
 	for limit, refused := int64(1<<10), true; refused; limit += limit / 2 {
 		arena := memory.NewArena(limit)
-		_, err := NewSystem(pool.Main(), arena, nil, b)
+		_, err := newSystemOf(pool.Main(), arena, nil, b)
 		arena.Release()
 		if refused = errors.As(err, new(*memory.LimitError)); !refused && (err != nil || limit < MatrixBytes(b)) {
 			t.Fatalf("with a limit of %d bytes: %v", limit, err)
 		}
 	}
 	pool.Stop(task.ErrInterrupted)
-	if _, err := NewSystem(pool.Main(), nil, nil, b); !errors.Is(err, task.ErrInterrupted) {
+	if _, err := newSystemOf(pool.Main(), nil, nil, b); !errors.Is(err, task.ErrInterrupted) {
 		t.Errorf("after a stop: %v", err)
 	}
 }
@@ -109,7 +109,7 @@ func TestDenseRowFitsTheSameLimitOnAnyThreads(t *testing.T) {
 	b := withColumns(m, columns)
 	for _, threads := range []int{1, 2, 5} {
 		pool, arena := task.NewPool(threads), memory.NewArena(limit)
-		if _, err := NewSystem(pool.Main(), arena, nil, b); err != nil {
+		if _, err := newSystemOf(pool.Main(), arena, nil, b); err != nil {
 			t.Errorf("%d threads: %v", threads, err)
 		}
 		pool.Close()

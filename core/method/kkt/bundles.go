@@ -10,15 +10,6 @@ import (
 	"cantle/core/machine/task"
 )
 
-const (
-	// scatteredCost is the number of dense multiplications that take as long as one scattered addition.
-	scatteredCost = 12
-	// bundleWidth bounds a bundle's columns, so that each row's share of the work stays short.
-	bundleWidth = 64
-	// A row with at most fewColumns entries says nothing about which columns are alike.
-	fewColumns = 3
-)
-
 // bundles holds the long condensed columns. Those with similar patterns form a bundle: a dense
 // matrix W on the union of their rows, so that WΘWᵀ is scattered once for them all.
 type bundles struct {

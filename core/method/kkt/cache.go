@@ -19,7 +19,7 @@ import (
 type Cache struct {
 	mutex   sync.Mutex
 	entries map[uint64][]*entry
-	hits    int
+	Hits    int // requests that were answered from memory
 }
 
 // entry is the result of analysing a pattern with some settings.
@@ -47,7 +47,7 @@ func cached[T any](c *Cache, arena *memory.Arena, pattern *sparse.Matrix, settin
 	for _, e := range c.entries[key] {
 		if value, ok := e.value.(T); ok && slices.Equal(e.settings, settings) && e.pattern.SamePattern(pattern) {
 			e.used = true
-			c.hits++
+			c.Hits++
 			c.mutex.Unlock()
 			return value, nil
 		}
@@ -76,9 +76,8 @@ func (c *Cache) Symbolic(w *task.Worker, arena *memory.Arena, pattern *sparse.Ma
 	})
 }
 
-// Prune forgets what has not been asked for since the last Prune. It returns how many requests
-// since then were answered from memory.
-func (c *Cache) Prune() (hits int) {
+// Prune forgets what has not been asked for since the last Prune.
+func (c *Cache) Prune() {
 	for key, entries := range c.entries {
 		entries = slices.DeleteFunc(entries, func(e *entry) bool {
 			unused := !e.used
@@ -91,9 +90,10 @@ func (c *Cache) Prune() (hits int) {
 			delete(c.entries, key)
 		}
 	}
-	hits, c.hits = c.hits, 0
-	return hits
 }
+
+// Empty reports whether nothing is kept.
+func (c *Cache) Empty() bool { return len(c.entries) == 0 }
 
 // Release forgets everything.
 func (c *Cache) Release() {

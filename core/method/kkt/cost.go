@@ -1,5 +1,7 @@
 package kkt
 
+import "cantle/core/machine/kernel"
+
 // isSafeChoice reports whether the augmented system, unordered as yet, has no prospect of being
 // cheaper than the normal equations f by the handicap.
 func (f *Form) isSafeChoice() bool {
@@ -10,7 +12,9 @@ func (f *Form) isSafeChoice() bool {
 func (m *Matrix) augmentedEntries() float64 { return float64(m.Entries()/2 + m.Order()) }
 
 // safeCost is the cost that an augmented system without any fill would beat by the handicap.
-func (m *Matrix) safeCost() float64 { return augmentedHandicap * flopsPerEntry * m.augmentedEntries() }
+func (m *Matrix) safeCost() float64 {
+	return augmentedHandicap * kernel.FlopsPerEntry * m.augmentedEntries()
+}
 
 // excessiveCost returns a lower bound on the cost of the normal equations that condense the columns
 // up to the given length, if it is plain without forming them that they are no safe choice, and else 0.
@@ -37,15 +41,17 @@ func (m *Matrix) excessiveCost(lengths []int, limit int) float64 {
 	if entries <= mildGrowth*m.augmentedEntries() {
 		return 0
 	}
-	return work + flopsPerEntry*entries + entries*entries/float64(m.Interior()) // as if all columns were equal
+	return work + kernel.FlopsPerEntry*entries + entries*entries/float64(m.Interior()) // as if all columns were equal
 }
 
 // columnCost is an iteration's work on a condensed column.
-func columnCost(length int) float64 { return float64(length) * (20*float64(length) + flopsPerEntry) }
+func columnCost(length int) float64 {
+	return float64(length) * (20*float64(length) + kernel.FlopsPerEntry)
+}
 
 // cost predicts one iteration's work, in dense operations.
 func (f *Form) cost() float64 {
-	return f.Tree.Flops() + flopsPerEntry*float64(f.Tree.Entries()) + f.condensingCost()
+	return f.Tree.Flops() + kernel.FlopsPerEntry*float64(f.Tree.Entries()) + f.condensingCost()
 }
 
 // condensingCost is the part of cost that goes to the condensed columns.

@@ -9,31 +9,6 @@ import (
 	"cantle/core/machine/task"
 )
 
-const (
-	// A column this short is what a minimum degree ordering would eliminate first anyway.
-	shortColumn = 2
-	// A column is dense, and would fill the normal equations, if it is longer than denseRatio
-	// times the mean and than denseColumn.
-	denseRatio  = 10.0
-	denseColumn = 40.0
-	// maxGrowth bounds Σ length², the work and the memory of forming AΘAᵀ, per entry of the matrix.
-	maxGrowth = 400.0
-	// The normal equations are positive definite, and so safer without pivoting. The augmented
-	// system has to be this many times cheaper.
-	augmentedHandicap = 3
-	// No ordering brings normal equations that cost this many times more back within the handicap.
-	hopelessRatio = 100.0
-	// Normal equations with at most this many times the entries of the augmented system come from
-	// columns that minimum degree would eliminate early as well.
-	mildGrowth = 1.75
-	// A factor's entry costs as much in an iteration's solves as this many dense operations.
-	flopsPerEntry = 400.0
-	// Below this cost of an iteration, a second ordering costs more than it can save.
-	negligibleCost = 1e6
-	// iterations is a typical number of factorizations in a solve.
-	iterations = 30.0
-)
-
 // Form is the choice of columns to condense, with an elimination order for the rest.
 type Form struct {
 	*Matrix

@@ -1,7 +1,7 @@
 package kkt
 
 // Layout says where the blocks of a problem lie in a flat vector. The first stage comes last among
-// the columns and among the rows, and only its columns may be followed by a gap.
+// the places, the columns and the rows, and only its columns may be followed by a gap.
 type Layout struct {
 	Columns, Size int // columns lie in [0, Columns), and rows in [Columns, Size)
 	Places        []Place

@@ -33,7 +33,7 @@ func TestABandIsNotRefusedForItsProducts(t *testing.T) {
 		w, arena := task.Serial(), memory.NewArena(limit)
 		defer arena.Release()
 		defer w.Charge(arena)()
-		s, err := NewSystem(w, arena, nil, b)
+		s, err := newSystemOf(w, arena, nil, b)
 		if err == nil {
 			_, err = s.Factor(w, unitDiagonal(b), dense.Repair{})
 		}

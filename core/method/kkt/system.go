@@ -14,14 +14,9 @@ type System struct {
 	layout Layout
 }
 
-// NewSystem orders and analyses the KKT system of b.
-func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block) (*System, error) {
-	return NewSystemLike(w, arena, cache, b, func(*task.Worker) (*model.Block, error) { return b, nil })
-}
-
-// NewSystemLike is NewSystem for the block that compute returns, which must have b's pattern. So
+// NewSystem orders and analyses the KKT system of the block that compute returns, which must have b's pattern. So
 // compute can run beside the ordering, on any thread. It is called again only if it failed.
-func NewSystemLike(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block, compute func(*task.Worker) (*model.Block, error)) (*System, error) {
+func NewSystem(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block, compute func(*task.Worker) (*model.Block, error)) (*System, error) {
 	m, err := newBlank(w, arena, b)
 	if err != nil {
 		return nil, err
@@ -86,6 +81,9 @@ func (p *numericParts) prepare(w *task.Worker, arena *memory.Arena, m *Matrix, r
 
 // Layout returns the natural order: columns, then rows.
 func (s *System) Layout() *Layout { return &s.layout }
+
+// Close has nothing to release.
+func (s *System) Close() {}
 
 // Describe returns lines for the log.
 func (s *System) Describe() string {

@@ -21,7 +21,7 @@ func TestSystemSolvesTheDenseMatrix(t *testing.T) {
 	for seed := range uint64(40) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p := planted.New(planted.Spec{Seed: seed, Features: (planted.Awkward | planted.Quadratic).Subset(seed), Rows: rng.IntN(40), Columns: 1 + rng.IntN(60)}).Problem
-		s, err := NewSystem(w, nil, nil, p.First)
+		s, err := newSystemOf(w, nil, nil, p.First)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -84,7 +84,7 @@ func TestFormFollowsTheCost(t *testing.T) {
 		"normal equations and 1 columns": append(slices.Clone(chain), all),
 		"augmented system":               tall,
 	} {
-		s, err := NewSystem(task.Serial(), nil, nil, withColumns(m, columns))
+		s, err := newSystemOf(task.Serial(), nil, nil, withColumns(m, columns))
 		if err != nil || !strings.Contains(s.Describe(), want) || s.Work().Entries > 20*m {
 			t.Errorf("want %s, got %s, %v", want, s.Describe(), err)
 		}
@@ -112,7 +112,7 @@ func TestLateValuesMakeTheSystem(t *testing.T) {
 	pattern := withColumns(2, [][]int{{0}, {0, 1}})
 	late, calls, failure := *pattern, 0, errors.New("no values")
 	late.A = pattern.A.WithValues([]float64{2, 3, 5})
-	s, err := NewSystemLike(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) {
+	s, err := NewSystem(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) {
 		calls++
 		return &late, nil
 	})
@@ -123,7 +123,7 @@ func TestLateValuesMakeTheSystem(t *testing.T) {
 	if s.Multiply(pool.Main(), []float64{1, 10, 100, 1000}, product); calls != 1 || !slices.Equal(product, []float64{200, 5300, 32, 50}) {
 		t.Errorf("after %d calls the product is %v", calls, product)
 	}
-	if _, err := NewSystemLike(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) { return nil, failure }); err != failure {
+	if _, err := NewSystem(pool.Main(), nil, nil, pattern, func(*task.Worker) (*model.Block, error) { return nil, failure }); err != failure {
 		t.Errorf("a failure came back as %v", err)
 	}
 }
@@ -164,7 +164,7 @@ func TestASolveThatIsRefusedMemoryStopsTheWorker(t *testing.T) {
 		a.Start[j+1], a.Index, a.Value = j+1, append(a.Index, int32(j)), append(a.Value, 1)
 	}
 	zeros := make([]float64, n)
-	s, err := NewSystem(task.Serial(), nil, nil, &model.Block{Cost: zeros, Lower: zeros, Upper: zeros, RowLower: zeros, RowUpper: zeros,
+	s, err := newSystemOf(task.Serial(), nil, nil, &model.Block{Cost: zeros, Lower: zeros, Upper: zeros, RowLower: zeros, RowUpper: zeros,
 		Q: sparse.Zero(n, n), A: a, T: sparse.Zero(n, 0)})
 	if err != nil {
 		t.Fatal(err)
@@ -185,4 +185,8 @@ func TestASolveThatIsRefusedMemoryStopsTheWorker(t *testing.T) {
 			t.Errorf("%s without memory leaves the worker with %v", name, w.Err())
 		}
 	}
+}
+
+func newSystemOf(w *task.Worker, arena *memory.Arena, cache *Cache, b *model.Block) (*System, error) {
+	return NewSystem(w, arena, cache, b, func(*task.Worker) (*model.Block, error) { return b, nil })
 }

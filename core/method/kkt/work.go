@@ -14,13 +14,6 @@ func (k *Work) Add(other Work, count float64) {
 	k.Streamed += count * other.Streamed
 }
 
-// Rates in numbers streamed from memory: dense kernels do this many operations in the time of
-// one, and the factorization's bookkeeping takes this many for each entry of the factor.
-const (
-	flopsPerNumber    = 25
-	overheadsPerEntry = 6
-)
-
 // SolvesPerFactor returns the cost of a factorization in search directions.
 func (k Work) SolvesPerFactor() float64 {
 	return (k.Flops/flopsPerNumber + overheadsPerEntry*k.Entries + k.Streamed) / (2*k.Entries + 2*k.Streamed + 1)

@@ -4,10 +4,6 @@ import (
 	"cantle/core/machine/task"
 )
 
-// scriptedLanes is the size at which a step takes no more scripted subtrees, so that they are
-// still in the cache when they have been assembled.
-const scriptedLanes = 2048
-
 // layout gives each pivot its turn in the factorization, and its column a place in a stack.
 // A supernode is opened before its descendants, which update it, and is dropped once it has been
 // factored and stored. So the stack holds one path of the tree.

@@ -23,20 +23,6 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// A condensed column is spelt out as the products of its pairs of entries, so it must be short.
-	longestCondensed = 32
-	// Where an entry's column is longer than this on average, a group's fronts are far larger than
-	// the cache, and take as much memory again as its factor.
-	longestInLanes = 500
-	// The factors of a class are written past the cache if they would not stay in it anyway, unless
-	// they are short: then a prefetch reaches from one into the next.
-	cachedEntries = 1 << 20
-	shortFactor   = 256
-	// A solve takes about a millisecond for pollLanes entries.
-	pollLanes = 1 << 18
-)
-
 // Plan is the analysis that all groups of a class share.
 type Plan struct {
 	form          *kkt.Form

@@ -7,9 +7,6 @@ import (
 	"cantle/core/machine/kernel"
 )
 
-// cachedWindow is how many rows are sorted by length together where the results are in the cache.
-const cachedWindow = 1024
-
 // rowProgram is a program that sets its results, and writes each once. Its shared terms are
 // summed by rows, in a register.
 type rowProgram struct {

@@ -7,10 +7,6 @@ import (
 	"cantle/core/machine/kernel"
 )
 
-// borderShare is the share of the border's rows, in the columns that have any, from which they
-// are not stored. It is below a half because a second sweep finds much in the cache.
-const borderShare = 0.3
-
 // stored is the part of L that a group keeps for its solves, without the zeros of supernodes.
 // With the border's rows, a solve is one sweep forward and one back (Lubin et al. 2012, equations
 // 10–16). Without them it is two solves with the interior (Petra et al. 2014, algorithm 1), of

@@ -4,12 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
-	"cantle/core/machine/kernel"
 )
-
-// Summing the lanes' Schur complements on their pattern takes two Lanes for an entry, and so
-// more than a dense triangle of numbers unless that has denseRatio times the entries.
-const denseRatio = 2 * kernel.Lanes
 
 // structure is the symbolic factorization, in turns.
 type structure struct {

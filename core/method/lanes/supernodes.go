@@ -7,20 +7,6 @@ import (
 	"cantle/core/machine/kernel"
 )
 
-// The cycles that the parts of a factorization take, by which columns are joined into supernodes.
-const (
-	tileProduct   = 0.5 // a multiply-add in a register tile
-	tileUpdate    = 2.0 // adding an entry of a tile to its target
-	panelEntry    = 4.0 // clearing and packing an entry
-	panelRow      = 20.0
-	panelOverhead = 200.0
-	scriptProduct = 1.5
-	scriptEntry   = 5.0
-)
-
-// longestScripted bounds a scripted column, whose script grows with the square of its length.
-const longestScripted = 32
-
 // forest is the elimination tree, cut into supernodes that are factored by panels, and subtrees
 // of short columns below those, which are factored by script. Its indices are the tree's.
 type forest struct {

@@ -4,24 +4,6 @@ import (
 	"math"
 )
 
-// The paper's own course: one long step from x̂, and one more for the dual.
-const (
-	// wide is the ratio of columns to rows from which it is tried.
-	wide = 2
-	// boldBeta is β in its natural unit. It is above the threshold unless some reduced costs are tiny.
-	boldBeta = 1e7
-	// boldGrowth raises a β that has proved too small.
-	boldGrowth = 10
-	// boldDelta only keeps the Hessian regular, and boldEase lets a slack move almost freely.
-	boldDelta = 1e-13
-	boldEase  = 1e4
-	// boldAccuracy is enough for Ax = s, since y's error is smaller by the factor β.
-	boldAccuracy = 1e-10
-	// boldSteps and boldSystems bound the effort that is lost where the course does not suit.
-	boldSteps   = 6
-	boldSystems = 40
-)
-
 // solveBoldly reports whether the paper's course has led to a confirmed projection.
 func (m *Method) solveBoldly() (confirmed bool, err error) {
 	m.useEuclidean()

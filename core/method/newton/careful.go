@@ -6,31 +6,6 @@ import (
 	"cantle/core/model"
 )
 
-// β is in its natural unit, and δ relative to a row's squared length.
-const (
-	// A careful start takes steps so short that Newton's method needs few systems for each.
-	carefulBeta, carefulDelta, carefulEase = 10, 1e-3, 1
-	// A start at an optimal solution has no far way to go.
-	warmBeta, warmDelta = 1e3, 1e-8
-	// Beyond these, rounding errors in c move x, and those in the Hessian hide δ.
-	mostBeta, leastDelta = 1e11, 1e-16
-
-	// growth lengthens both proximal steps after an iteration: its square after one of up to
-	// trivialSystems, and its root after one of more than hardSystems.
-	growth, trivialSystems, hardSystems = 4, 6, 40
-	// retreat raises a δ that was too small for the linear solver.
-	retreat = 30
-	// imbalance is how far the dual residual may fall below the primal before β waits.
-	imbalance = 1e3
-
-	// patience is how many iterations may pass without halving the error.
-	patience = 40
-	// sharpSteps is the most iterations that go into making y exact once a solution is optimal.
-	sharpSteps = 30
-	// y counts as exact at a dual residual in this range, as near as can be to sharpShare of the tolerance.
-	leastNoise, mostNoise, sharpShare = 4e-15, 1e-13, 1e-3
-)
-
 // course is one run of the proximal loop.
 type course struct {
 	natural  float64 // the unit of β
@@ -103,10 +78,10 @@ func (m *Method) iterate(c *course) (model.Status, error) {
 	for c.idle < patience && m.Iterations < m.settings.MaxIterations {
 		a, st, err := m.proximalStep(maxSystems)
 		if err != nil {
-			return c.status(model.NumericalError), err
+			return c.status(model.Unsolved), err
 		}
 		if m.review(c, st) || math.IsNaN(st.Worst()) {
-			return c.status(model.NumericalError), nil
+			return c.status(model.Unsolved), nil
 		}
 		if c.optimal == 0 {
 			if status := m.seekRay(a); status != model.Unsolved {
@@ -119,7 +94,7 @@ func (m *Method) iterate(c *course) (model.Status, error) {
 	if m.Iterations >= m.settings.MaxIterations {
 		return c.status(model.IterationLimit), nil
 	}
-	return c.status(model.NumericalError), nil
+	return c.status(model.Unsolved), nil
 }
 
 func (c *course) status(otherwise model.Status) model.Status {

@@ -4,18 +4,6 @@ import (
 	"math"
 )
 
-const (
-	// inexactness bounds the gradient at which a maximisation ends, relative to the proximal step
-	// that it has made. Anything below 1 keeps the outer loop convergent.
-	inexactness = 0.3
-	// maxSystems is the most Newton systems in one iteration.
-	maxSystems = 200
-	// An iterative solver is asked for little while the active set moves, and much once it rests.
-	loosestSolve, tightestSolve = 1e-2, 1e-10
-
-	epsilon = 0x1p-52
-)
-
 // ascent is how a maximisation stands. Norms are those of the equilibrated problem.
 type ascent struct {
 	gradient, moved, multiplier, activity float64 // squares of ‖g‖, ‖(x, s) − (x̄, s̄)‖, ‖q‖ and ‖s‖

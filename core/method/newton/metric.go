@@ -4,10 +4,6 @@ import (
 	"math"
 )
 
-// balancingPasses is the number of times that rows and then columns are brought to unit length.
-// Many more let the scales of loosely joined blocks drift apart.
-const balancingPasses = 4
-
 // useEuclidean sets Θ = I, the metric of the projection.
 func (m *Method) useEuclidean() {
 	m.eachColumn(func(lo, hi int) {

@@ -8,17 +8,6 @@ import (
 	"cantle/core/machine/task"
 )
 
-const (
-	// With fewer than skippingRatio columns a row, too many are active for any to be worth skipping.
-	skippingRatio = 8
-	// At most one in nearShare columns may be near: scattered ones cost several times more each.
-	nearShare = 8
-	// reach is the radius in units of the present Newton step. Later steps are mostly far shorter.
-	reach = 2
-	// sampleStride picks the columns that tell whether a selection is worth its pass.
-	sampleStride = 61
-)
-
 // near is the columns that can move while q stays within a radius of where they were chosen. Since
 // |θⱼaⱼᵀd| ≤ θⱼ‖aⱼ‖₁‖d‖∞, the others are sure to stay on their bounds, and Newton steps skip them.
 type near struct {

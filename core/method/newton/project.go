@@ -6,26 +6,6 @@ import (
 	"cantle/core/model"
 )
 
-// Reduced costs are those of the equilibrated problem, relative to its largest cost.
-const (
-	// A reduced cost is real if it is clearOfNoise times the errors of y, and above leastReduced.
-	clearOfNoise, leastReduced = 30, 1e-12
-	// mostBlur is the error of y beyond which it could hide real reduced costs, and nothing is confirmed.
-	mostBlur = 1e-12
-
-	// δ and the slacks' ease start at these, or at guessDelta near the answer, and change by
-	// faceGrowth in each iteration, up to the limits that rounding sets.
-	faceDelta, guessDelta, leastFaceDelta = 1e-4, 1e-8, 1e-15
-	faceEase, mostEase, faceGrowth        = 1e2, 1e6, 10
-	// faceSteps is the most iterations of a projection.
-	faceSteps = 30
-	// faceAccuracy is the share of the tolerance to which a maximisation meets the rows.
-	faceAccuracy = 1e-5
-	// stationary bounds how far stray multipliers may move x, relative to its length, and
-	// shortening how much the rows' residuals may have taken off the distance.
-	stationary, shortening = 1e-10, 1e-9
-)
-
 // Face returns the bounds of the optimal set, after Sharpen has found a solution: the problem's,
 // with each column and row that has a reduced cost fixed on its bound. Unless it is sharp, y is
 // too inexact to tell which those are.

@@ -6,9 +6,6 @@ import (
 	"cantle/core/model"
 )
 
-// nearRay is how small a candidate's defect must be, beside its length, to be shown to the judge.
-const nearRay = 1e-6
-
 // seekRay tests the last step as a proof. If there is no feasible point the steps in y tend to a
 // Farkas ray, and if there is no dual solution those in x tend to a direction of descent.
 func (m *Method) seekRay(a ascent) model.Status {
@@ -74,7 +71,7 @@ func (m *Method) settleFeasibility(ifFeasible model.Status) (model.Status, error
 		a, st, err := m.proximalStep(maxSystems)
 		switch {
 		case err != nil || math.IsNaN(st.Primal):
-			return model.NumericalError, err
+			return model.Unsolved, err
 		case st.Primal <= m.settings.Tolerance && m.settings.Judge.Feasible(m.x.value):
 			return ifFeasible, nil
 		case m.seekRay(a) == model.Infeasible:
@@ -87,5 +84,5 @@ func (m *Method) settleFeasibility(ifFeasible model.Status) (model.Status, error
 		m.price()
 		m.recentre()
 	}
-	return model.NumericalError, nil
+	return model.Unsolved, nil
 }

@@ -6,15 +6,6 @@ import (
 	"cantle/core/machine/kernel"
 )
 
-const (
-	// flatSlope is the share of its first value at which the slope counts as zero.
-	flatSlope = 1e-4
-	// blindGrowth lengthens a step along which no curvature has shown yet.
-	blindGrowth = 10
-	// maxTrials ends a search that rounding keeps from finding a flat slope.
-	maxTrials = 50
-)
-
 // search returns the step length that maximises the function along the Newton direction (step 6).
 // The slope is piecewise linear and falls, so its root is found by Newton's method in a bracket.
 func (m *Method) search() float64 {

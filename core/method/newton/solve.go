@@ -6,11 +6,11 @@ import (
 	"cantle/core/model"
 )
 
-// Solve looks for an optimal solution, and then for the projection. It returns NumericalError if it
+// Solve looks for an optimal solution, and then for the projection. It returns Unsolved if it
 // stalls. Unless it proves that there is no solution, or is stopped before its first step, the judge
 // has seen the best point.
 func (m *Method) Solve() (status model.Status, err error) {
-	m.sign, status = m.problem.Sign, model.NumericalError
+	m.sign, status = m.problem.Sign, model.Unsolved
 	if m.hasColumnsPerRow(wide) {
 		var confirmed bool
 		if confirmed, err = m.solveBoldly(); confirmed {
@@ -19,7 +19,7 @@ func (m *Method) Solve() (status model.Status, err error) {
 	}
 	if err == nil && !m.settings.Impatient {
 		status, err = m.iterate(m.startCareful())
-		if err == nil && (status == model.NumericalError || status == model.Unbounded) {
+		if err == nil && (status == model.Unsolved || status == model.Unbounded) {
 			status, err = m.settleFeasibility(status)
 		}
 	}

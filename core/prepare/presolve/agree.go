@@ -8,31 +8,30 @@ import (
 	"cantle/core/model"
 )
 
-// agree combines the ranks' outcomes into the first stage and the summary, and reports
-// whether the reduced problem is to be used.
+// agree combines the ranks' outcomes, and reports whether the reduced problem can be used.
 func (d *Reduction) agree(o outcome) bool {
 	if o.suspicion == model.Unbounded && slices.ContainsFunc(d.original.Scenarios, func(s model.Scenario) bool { return s.Probability == 0 }) {
 		o.suspicion, o.overflow = model.Unsolved, true // the rules see costs that may count for nothing
 	}
 	flags := []float64{reduce.Indicator(o.suspicion == model.Infeasible), reduce.Indicator(o.suspicion == model.Unbounded), reduce.Indicator(o.overflow)}
 	d.reducer.Max(flags)
-	usable := slices.Max(flags) == 0
-	d.summarise(usable)
-	if flags[0] > 0 {
+	if d.Suspicion = model.Unsolved; flags[0] > 0 {
 		d.Suspicion = model.Infeasible
 	} else if flags[1] > 0 {
 		d.Suspicion = model.Unbounded
 	}
-	if !usable || d.Summary.counts == [rules]int{} {
-		return false
-	}
-	sums := append(o.firstCost, o.offset)
+	return slices.Max(flags) == 0
+}
+
+// addScenarios gives the first stage the costs that have moved there, and reports whether they are finite.
+func (d *Reduction) addScenarios() bool {
+	sums := append(slices.Clone(d.scenarios.firstCost), d.scenarios.offset)
 	d.reducer.Sum(sums)
 	sign, cost := d.original.Sign(), d.Problem.First.Cost
 	for k, j := range d.first.columns {
 		cost[k] += sign * sums[j]
 	}
-	d.Problem.Offset += sign * (d.settled.offset + sums[len(sums)-1])
+	d.Problem.Offset = d.original.Offset + sign*(d.settled.offset+sums[len(sums)-1])
 	return kernel.Finite(d.Problem.Offset) && allFinite(cost)
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -15,12 +16,13 @@ import (
 type family []*class
 
 // families joins small classes of one pattern, where that gives the solver enough scenarios to
-// factor together. Every other class is a family of its own.
+// factor together in lanes, which gains more than the reductions that hold in only some of them.
+// Every other class is a family of its own.
 func families(classes []*class) []family {
 	var alike, result []family
 	known := map[uint64][]int{}
 	for _, c := range classes {
-		if len(c.Members) >= largeClass {
+		if len(c.Members) >= kernel.Lanes {
 			result = append(result, family{c})
 			continue
 		}
@@ -36,7 +38,7 @@ func families(classes []*class) []family {
 		for _, c := range f {
 			scenarios += len(c.Members)
 		}
-		if scenarios >= leastFamily {
+		if scenarios >= kernel.LeastInLanes {
 			result = append(result, f)
 		} else {
 			result = slices.AppendSeq(result, slices.Chunk(f, 1))
@@ -124,7 +126,8 @@ func (d *Reduction) reduceFamily(w *task.Worker, arena *memory.Arena, f family, 
 		}
 		d.setMatrices(arenaFor(arena, c.local), c, len(f) > 1)
 		c.replay(s.values, nil)
-		o.overflow = !c.setVectors(w, arenaFor(arena, c.local), s.values) || o.overflow
+		c.allocateVectors(arenaFor(arena, c.local))
+		o.overflow = !c.setVectors(w, s.values) || o.overflow
 	}
 	return w.Err()
 }

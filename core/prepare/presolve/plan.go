@@ -15,7 +15,7 @@ import (
 type plan struct {
 	original, reduced *model.Block
 	sign              float64
-	outer             *values // the bounds of T's columns after the first stage's steps; nil in its own plan
+	outer             *values // the bounds of T's columns after the first stage's steps, or of its own linking term
 	steps             []step
 	counts            [rules]int
 	rows, columns     []int32               // those that are left, without the first stage's
@@ -82,30 +82,36 @@ func (s *workspace) plan(arena *memory.Arena, b *model.Block, outer *values, lin
 	return p
 }
 
-// setVectors completes the reduced block from v, and reports whether all values are valid.
-func (p *plan) setVectors(w *task.Worker, arena *memory.Arena, v *values) bool {
+func (p *plan) allocateVectors(arena *memory.Arena) {
 	b := p.reduced
-	targets := [vectors]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper}
+	for f, vector := range [vectors]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
+		*vector = memory.Make[float64](arena, len(p.keptOf(model.Field(f))))
+	}
+}
+
+// setVectors completes the reduced block from v, and reports whether all values are valid.
+func (p *plan) setVectors(w *task.Worker, v *values) bool {
+	b := p.reduced
 	var valid [vectors + 1]bool
 	forBlock(w, b.A.Entries(), len(valid), func(k int) {
 		if k == 0 {
 			valid[vectors] = allFinite(b.A.Value) && allFinite(b.T.Value)
 		} else {
-			*targets[k-1], valid[k-1] = p.vector(arena, model.Field(k-1), v)
+			valid[k-1] = p.setVector(model.Field(k-1), v)
 		}
 	})
 	return !slices.Contains(valid[:], false)
 }
 
-// vector returns what is left of one of v's arrays, and whether that is valid.
-func (p *plan) vector(arena *memory.Arena, f model.Field, v *values) (left []float64, valid bool) {
+// setVector takes what is left of one of v's arrays, and reports whether that is valid.
+func (p *plan) setVector(f model.Field, v *values) bool {
 	source, factor := v.arrays()[f], p.factorOf(f)
-	left, valid = memory.Make[float64](arena, len(p.keptOf(f))), true
+	left, valid := p.reduced.Array(f), true
 	for k, old := range p.keptOf(f) {
 		left[k] = factor * source[old]
 		valid = valid && !overflowed(f, source[old])
 	}
-	return left, valid
+	return valid
 }
 
 // renumber inverts kept; the others of the n indices get none.

@@ -8,10 +8,12 @@
 //
 // The rules run once on the first stage, and once on each class of scenarios, with NaN for
 // every number in which its members differ. They leave a list of steps, which is replayed on
-// each member's own costs and bounds. So a class keeps its one pattern.
+// each member's own costs and bounds. So a class keeps its one pattern. A number that may change
+// later is NaN in the same way, and an update is one more replay.
 package presolve
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
@@ -31,7 +33,7 @@ type Reduction struct {
 	// lives as long as the arena, and is the original itself if nothing was removed.
 	Problem *model.Problem
 	// Suspicion is Infeasible, or Unbounded (if feasible), where presolve saw signs of that,
-	// and then nothing is removed. It proves nothing. Otherwise it is Unsolved.
+	// and then Problem is not to be solved. It proves nothing. Otherwise it is Unsolved.
 	Suspicion model.Status
 	Summary   Summary
 
@@ -43,24 +45,32 @@ type Reduction struct {
 	rowNumber []int32 // of each first-stage row among those that are left
 	classes   []*class
 	pieces    []piece
+	scenarios outcome // of the last replay on them
 }
 
-// Reduce presolves p, which must be valid and is not modified. It is collective. It fails
-// only for lack of memory or because the worker was stopped.
-func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Reduction, error) {
-	d := &Reduction{worker: w, reducer: r, original: p}
-	links, err := d.survey(arena)
+// Reduce presolves p, which must be valid and is not modified. No reduction rests on the
+// mutable elements of its vectors. It is collective, and fails only for lack of memory or because the worker was stopped.
+func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, mutable ...model.Edit) (*Reduction, error) {
+	d, known := &Reduction{worker: w, reducer: r, original: p}, p
+	if mutable = slices.Clone(mutable); len(mutable) > 0 {
+		for k := range mutable {
+			mutable[k].Value = math.NaN()
+		}
+		known = p.Edited(mutable)
+	}
+	links, err := d.survey(arena, known)
 	if err = r.Agree(err); err != nil {
 		return nil, err
 	}
 	r.Max(links)
 	kept := arena.Child()
-	result, err := d.reduceBlocks(kept, links)
+	result, err := d.reduceBlocks(kept, known, links)
 	if err = r.Agree(err); err != nil {
 		kept.Release()
 		return nil, err
 	}
-	if !d.agree(result) {
+	usable := d.agree(result)
+	if d.summarise(usable); !usable || d.Summary.counts == [rules]int{} || !d.addScenarios() {
 		kept.Release()
 		d.Problem, d.first, d.settled, d.classes, d.pieces = p, nil, nil, nil, nil
 		d.Summary = Summary{Before: d.Summary.Before, After: d.Summary.Before}
@@ -70,8 +80,7 @@ func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Prob
 
 // survey finds the classes. Its result is what their T forbids in each first-stage column,
 // followed by a flag for each first-stage row that some F links.
-func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
-	p := d.original
+func (d *Reduction) survey(arena *memory.Arena, p *model.Problem) (links []float64, err error) {
 	classes := p.Classes()
 	need := heapPerElement * blockSize(p.First)
 	for _, c := range classes {
@@ -103,14 +112,13 @@ func (d *Reduction) survey(arena *memory.Arena) (links []float64, err error) {
 }
 
 // reduceBlocks does this rank's work. The first stage comes out the same on every rank.
-func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total outcome, err error) {
+func (d *Reduction) reduceBlocks(arena *memory.Arena, known *model.Problem, links []float64) (total outcome, err error) {
 	defer memory.Recover(&err)
 	p, w := d.original, d.worker
-	total.firstCost = make([]float64, p.First.Columns(), p.First.Columns()+1) // agree appends the offset
 	if tooLarge(p.First) || slices.ContainsFunc(d.classes, func(c *class) bool { return tooLarge(c.Base) }) {
 		return outcome{overflow: true}, nil
 	}
-	if err := d.reduceFirst(arena, links, &total); err != nil || total.suspicion != model.Unsolved {
+	if err := d.reduceFirst(arena, known.First, links, &total); err != nil || total.suspicion != model.Unsolved {
 		return total, err
 	}
 	for _, c := range d.classes {
@@ -126,21 +134,22 @@ func (d *Reduction) reduceBlocks(arena *memory.Arena, links []float64) (total ou
 	d.pieces = cut(d.classes)
 	d.Problem = &model.Problem{Name: p.Name, ObjectiveName: p.ObjectiveName, Maximize: p.Maximize, Offset: p.Offset,
 		First: d.first.reduced, Scenarios: make([]model.Scenario, len(p.Scenarios)), ScenarioNames: p.ScenarioNames}
-	outcomes = append(outcomes, task.Map(w, make([]outcome, len(d.pieces)), func(w *task.Worker, k int) outcome {
-		if w.Err() != nil {
-			return outcome{}
-		}
-		return d.pieces[k].reduce(w, p.Scenarios, d.Problem.Scenarios)
-	})...)
 	for _, o := range outcomes {
 		total.merge(o)
 	}
+	if known != p {
+		total.merge(d.replayFirst())
+	} else {
+		total.merge(outcome{overflow: !d.first.setVectors(w, d.settled)})
+	}
+	d.replayScenarios()
+	total.merge(outcome{suspicion: d.scenarios.suspicion, overflow: d.scenarios.overflow})
 	return total, w.Err()
 }
 
-func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome) error {
-	n := d.original.First.Columns()
-	b, outer := withLinkingTerm(d.original.First, links[n:])
+func (d *Reduction) reduceFirst(arena *memory.Arena, first *model.Block, links []float64, o *outcome) error {
+	n := first.Columns()
+	b, outer := withLinkingTerm(first, links[n:])
 	arena = arenaFor(arena, b)
 	scratch := arena.Child()
 	defer scratch.Release()
@@ -152,8 +161,9 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, links []float64, o *outcome
 	if s.run(); s.err != nil {
 		return s.err
 	}
-	d.first = s.plan(arena, b, nil, nil)
+	d.first = s.plan(arena, b, outer, nil)
 	d.rowNumber = renumber(nil, d.first.rows, b.Rows())
-	o.suspicion, o.overflow = s.suspicion, !d.first.setVectors(d.worker, arena, s.values)
+	d.first.allocateVectors(arena)
+	o.suspicion = s.suspicion
 	return s.err
 }

@@ -76,6 +76,23 @@ func apply(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []mode
 	return s, w.Err()
 }
 
+// Update makes s the scaled form of p, which differs from the original in edits of its vectors alone.
+// It overwrites the first stage, and is collective.
+func (s *Scaled) Update(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) error {
+	p, err := reweighted(arena, r, p)
+	if err != nil {
+		return err
+	}
+	first := s.Factors[s.First]
+	s.Offset = s.sign * p.Offset
+	scaler{first, first, s.sign}.vectors(w, p.First, s.First)
+	for _, class := range p.Classes() {
+		base := s.Scenarios[class.Members[0]].Base
+		scaler{s.Factors[base], first, s.sign}.scenarios(w, p, class, base, s.Scenarios)
+	}
+	return r.Agree(w.Err())
+}
+
 // Restore turns a solution of the scaled problem into one of the original, in place.
 func (s *Scaled) Restore(solution *model.Solution) {
 	x, y, z := solution.X, solution.Y, solution.Z

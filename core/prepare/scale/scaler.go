@@ -65,6 +65,12 @@ func (s scaler) block(w *task.Worker, arena *memory.Arena, b *model.Block) *mode
 	if b.F != nil {
 		result.F = s.matrix(w, arena, b, model.FValue)
 	}
+	s.vectors(w, b, result)
+	return result
+}
+
+// vectors writes b's scaled costs and bounds to result.
+func (s scaler) vectors(w *task.Worker, b, result *model.Block) {
 	inPieces(w, b.Columns(), columnGrain, func(lo, hi int) {
 		for j := lo; j < hi; j++ {
 			factor, inverse := s.Column[j], 1/s.Column[j]
@@ -76,7 +82,6 @@ func (s scaler) block(w *task.Worker, arena *memory.Arena, b *model.Block) *mode
 			result.RowLower[i], result.RowUpper[i] = b.RowLower[i]*s.Row[i], b.RowUpper[i]*s.Row[i]
 		}
 	})
-	return result
 }
 
 func (s scaler) matrix(w *task.Worker, arena *memory.Arena, b *model.Block, f model.Field) *sparse.Matrix {

@@ -6,16 +6,10 @@ import (
 	"sync/atomic"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
-)
-
-const (
-	// A cut ends the search if it costs at most this share of the unstructured method: no cut costs much less.
-	goodEnough = 1.25 * inLanes
-	// degreeGap is the least ratio between the lengths of dense lines and those of all others.
-	degreeGap = 2.0
 )
 
 // The sides of a matrix.
@@ -41,7 +35,7 @@ func findBorder(w *task.Worker, arena *memory.Arena, flat *model.Block, size int
 	scratch := arena.Child()
 	defer scratch.Release()
 	ceiling := float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))
-	s := &search{arena: scratch, size: size, firstSpan: leastInLanes - 1, enough: goodEnough * ceiling}
+	s := &search{arena: scratch, size: size, firstSpan: kernel.LeastInLanes - 1, enough: goodEnough * ceiling}
 	if goal.Any {
 		ceiling, s.firstSpan = math.Inf(1), 1
 	}

@@ -6,28 +6,10 @@ import (
 	"cantle/core/machine/kernel"
 )
 
-// Costs are in units of what an iteration of the unstructured method spends on one column, row or entry.
-const (
-	// leastInLanes is the number of scenarios from which the Schur method runs a class in lanes.
-	leastInLanes = 4
-	// In lanes a unit costs about half, with the shared presolve and analysis. One by one it costs a little more.
-	inLanes, oneByOne = 0.5, 1.1
-	// perLink is the extra cost of an entry in a linking row, whose column cannot be condensed.
-	perLink = 1.0
-	// perScenario and perBase are fixed costs: of a scenario, and of a task for each base.
-	perScenario, perBase = 2.0, 40.0
-	// flopsPerUnit is the number of dense operations that take the time of a unit.
-	flopsPerUnit = 2500.0
-	// separatorFactor × √size is about the largest dense front that an ordering leaves in a sparse model.
-	separatorFactor = 2.0
-	// flopsPerDenseEntry is what assembling an entry of the complement, and solving with it, is worth.
-	flopsPerDenseEntry = 400.0
-)
-
 // denseCost returns the cost of a dense Schur complement of the given order.
 func denseCost(order int) float64 {
 	n := float64(order)
-	return (n*n*n/3 + flopsPerDenseEntry*n*n/2) / flopsPerUnit
+	return (n*n*n/3 + kernel.FlopsPerEntry*n*n/2) / flopsPerUnit
 }
 
 // predict returns the cost of the Schur method over that of the unstructured one. Eliminating a
@@ -36,7 +18,7 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 	blocks, left, clique, scenarios := 0.0, size, 0, 0
 	for _, f := range families {
 		count, own := f.scenarios(), f.size()
-		if count >= leastInLanes {
+		if count >= kernel.LeastInLanes {
 			// Padding fills the vectors, but not the presolve.
 			padded := kernel.Padded(count)
 			blocks += float64(count+padded)/2*(inLanes*float64(own)+perScenario) + perBase

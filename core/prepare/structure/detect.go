@@ -8,16 +8,6 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// leastSize is the number of columns, rows and entries below which any method takes milliseconds.
-	leastSize = 10_000
-	// leastParallelSize is the size below which a search is over before other threads have woken up.
-	leastParallelSize = 1 << 17
-	// worthwhile is the predicted ratio of costs below which the Schur method is chosen. The margin
-	// covers the error of the prediction.
-	worthwhile = 0.85
-)
-
 // Goal says what a search is for.
 type Goal struct {
 	Ranks int  // among which the blocks would be shared

@@ -3,13 +3,8 @@ package structure
 import (
 	"cmp"
 	"slices"
-)
 
-const (
-	// Components are unlike the typical one if their sizes differ by more than this factor.
-	unlikeSize = 4
-	// minorShare is the share of the problem below which unlike components are not worth a base.
-	minorShare = 0.02
+	"cantle/core/machine/kernel"
 )
 
 // portion is some members of a class.
@@ -44,7 +39,7 @@ func (pt *partition) families(classes []*class) (families []family) {
 		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
-		if len(left) >= leastInLanes {
+		if len(left) >= kernel.LeastInLanes {
 			repeated = append(repeated, len(families))
 		}
 		if len(left) > 0 {

@@ -10,6 +10,7 @@ package structure
 
 import (
 	"fmt"
+	"sort"
 
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -24,6 +25,8 @@ type Split struct {
 	Columns, Rows []int32
 	Patterns      int // the number of bases
 	LinkingRows   int
+
+	places [2][]int32 // the inverses of Columns and Rows, once an edit has needed them
 }
 
 // ByBlocks splits p by p.Blocks. It returns nil if no column is left in a block.
@@ -77,6 +80,31 @@ func (s *Split) Blocks() []int32 {
 		}
 	}
 	return blocks
+}
+
+// Translate turns edits of the flat problem's vectors into those of s.Problem.
+func (s *Split) Translate(edits []model.Edit) (own []model.Edit) {
+	columns, rows := s.Problem.Offsets()
+	for _, e := range edits {
+		flat, places, starts := s.Columns, &s.places[0], columns
+		if e.Field.OfRows() {
+			flat, places, starts = s.Rows, &s.places[1], rows
+		}
+		if *places == nil {
+			*places = make([]int32, len(flat))
+			for k, index := range flat {
+				(*places)[index] = int32(k)
+			}
+		}
+		e.Index = (*places)[e.Index]
+		if e.Part = sort.SearchInts(starts, int(e.Index)+1) - 1; e.Part != model.FirstStage {
+			if e.Index -= int32(starts[e.Part]); e.Field == model.Cost {
+				e.Value /= s.Problem.Scenarios[e.Part].Probability
+			}
+		}
+		own = append(own, e)
+	}
+	return own
 }
 
 // Restore returns a point or ray of s.Problem in the flat order. Absent vectors stay absent.

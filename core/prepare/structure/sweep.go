@@ -8,25 +8,6 @@ import (
 	"cantle/core/machine/memory"
 )
 
-const (
-	// A sweep ends once a component has this share of the vertices: two equal blocks stay below it.
-	collapsedShare = 0.6
-	// No component has more than this share where there are enough blocks for lanes.
-	laneShare = 0.3
-	// A border has at most this share of the nets, and of their entries. Beyond that the blocks are
-	// merely what is left when the matrix is taken away.
-	borderNets, borderEntries = 0.4, 0.85
-	// maxPasses bounds the passes at one span. Each lowers the spans that the next one sees.
-	maxPasses = 8
-	// patience is the number of times that a sweep may read the matrix before it hurries, with one pass
-	// for each doubling of the span. At twice that it gives up.
-	patience = 2.5
-	// A sweep first tries to join at once the nets up to the length that this share of them has, if that is at most longestLeap.
-	leapShare, longestLeap = 0.9, 16
-	// unmarkedRoots is the length up to which searching a list of roots is cheaper than marking them.
-	unmarkedRoots = 6
-)
-
 // sweep seeks a border among the nets of a hypergraph: the columns of a matrix whose rows are the
 // vertices, or the reverse. A net's span is the number of components that it touches. Nets join
 // their components in the order of their spans, until one component would swallow the others.

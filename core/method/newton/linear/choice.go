@@ -2,15 +2,6 @@ package linear
 
 import "math"
 
-// Costs are in units of one entry of a sparse product with A. They decide speed, never the answer.
-const (
-	scatterCost = 3.0   // an update of a scattered entry of the Hessian
-	streamCost  = 0.3   // an entry of a dense product with a vector
-	flopCost    = 0.015 // an operation of a dense product of matrices
-	sendCost    = 4     // a number summed over the ranks
-	vectorCost  = 8     // a row in the vector loops of a CG step
-)
-
 // predictedSteps is what CG takes on a random matrix: the eigenvalues of the Gram matrix of k
 // columns lie in (1 ± √(m/k))², so each step gains the factor √(m/k).
 func (s *Solver) predictedSteps() float64 {

@@ -14,24 +14,6 @@ import (
 	"cantle/core/model"
 )
 
-const (
-	// pinned is the diagonal entry that takes an inactive column out of the sparse system.
-	pinned = 1e200
-	// factorizations is a typical number of them, where CG does not do.
-	factorizations = 300
-	// sparseEntryCost is the cost of an entry of the sparse factors beyond their operations.
-	sparseEntryCost = 6
-)
-
-const (
-	// refinementSteps and refinedResidual bound the CG steps that repair a factorization's errors.
-	refinementSteps = 20
-	refinedResidual = 1e-4
-)
-
-// repair replaces a pivot that is lost in rounding by one that leaves its direction nearly alone.
-var repair = dense.Repair{Threshold: 1e-15, Replacement: 1e-13}
-
 // factors holds the Cholesky factorizations. Every rank that takes part holds the whole.
 type factors struct {
 	dense dense.Matrix

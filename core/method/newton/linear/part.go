@@ -1,12 +1,18 @@
 package linear
 
 import (
+	"fmt"
+
 	"cantle/core/machine/reduce"
 	"cantle/core/method/newton/columns"
 )
 
 // Shape is the size of the whole of A.
 type Shape struct{ Rows, Columns, Entries int }
+
+func (s Shape) String() string {
+	return fmt.Sprintf("%d rows, %d columns, %d entries", s.Rows, s.Columns, s.Entries)
+}
 
 // ColumnLength returns the mean number of entries in a column.
 func (s Shape) ColumnLength() float64 { return float64(s.Entries) / float64(max(s.Columns, 1)) }

@@ -25,17 +25,6 @@ const (
 	Ways // their number
 )
 
-const (
-	// largestDense is the order beyond which a dense Hessian takes gigabytes, and is formed only on request.
-	largestDense = 16000
-	// maxSteps ends a CG solve that has no factorization to turn to. Its result still ascends.
-	maxSteps = 2000
-	// stepsAllowed is how many times its predicted steps CG may take before a factorization takes over.
-	stepsAllowed = 3
-	// maxMisjudged is how often that may happen before CG is given up.
-	maxMisjudged = 2
-)
-
 // Summary says for the log how the Newton systems were solved. It is not collective.
 func (s *Solver) Summary() string {
 	var parts []string

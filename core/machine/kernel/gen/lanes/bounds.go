@@ -47,7 +47,7 @@ func (s isa) bounds() {
 	})
 }
 
-// corrections writes the passes of kernel/bounds.go that take an Aim.
+// corrections writes the passes of kernel/bounds.go that take a Target.
 func (s isa) corrections() {
 	s.pass("aim", 5, 5, nil, func(p *pass) {
 		const force = 4

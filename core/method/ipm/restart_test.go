@@ -1,0 +1,31 @@
+package ipm
+
+import (
+	"testing"
+
+	"cantle/core/model"
+)
+
+func TestWhenAStartIsTooNear(t *testing.T) {
+	for name, c := range map[string]struct {
+		residual, dualObjective float64
+		steps                   []float64
+		restart                 int // the first such iteration, or 0
+	}{
+		"stuck far from feasible":  {1e3, -1, []float64{0.2, 0.2, 0.01, 0.01, 0.01}, 4},
+		"short steps now and then": {1e3, -1, []float64{0.01, 0.5, 0.01, 0.5, 0.01}, 0},
+		"stuck, but feasible":      {1e-6, -1, []float64{0.01, 0.01, 0.01, 0.01}, 0},
+		"objectives crossed":       {1e-2, 2, []float64{0.9, 0.9, 0.2}, 3},
+	} {
+		r, first := &restarts{shift: primalDual{1, 1}}, 0
+		for k, step := range c.steps {
+			e := residuals{Progress: Progress{Iteration: k + 1, Measures: model.Measures{Objective: 1, DualObjective: c.dualObjective, Gap: 1, Primal: c.residual}, PrimalStep: step, DualStep: step}}
+			if r.due(&e) && first == 0 {
+				first = k + 1
+			}
+		}
+		if first != c.restart {
+			t.Errorf("%s: restarts at iteration %d, want %d", name, first, c.restart)
+		}
+	}
+}

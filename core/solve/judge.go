@@ -1,0 +1,39 @@
+package solve
+
+import (
+	"math"
+
+	"cantle/core/model"
+)
+
+// judge decides what counts as an answer, on the problem before presolve and scaling, and keeps the best in result.
+type judge struct {
+	*env
+	problem *model.Problem
+	cutoff  *float64
+	result  *Result
+}
+
+func (j judge) measure(s *model.Solution) model.Measures {
+	return j.problem.Measure(j.Worker, j.Ranks, s)
+}
+
+// offer keeps a point if it is the best so far, and reports whether it ends the search: by being optimal, or
+// by showing that the cutoff cannot be beaten. The caller must not change the point afterwards.
+func (j judge) offer(s *model.Solution) (accepted bool) {
+	measures := j.measure(s)
+	optimal := measures.Worst() <= j.Tolerance
+	cutOff := !optimal && j.mayBeCutOff(measures)
+	if best := j.result.Measures.Worst(); cutOff || math.IsNaN(best) || measures.Worst() < best {
+		j.result.Solution, j.result.Measures = s, measures
+	}
+	if cutOff {
+		j.result.Status = model.CutOff
+	}
+	return optimal || cutOff
+}
+
+// mayBeCutOff reports whether the multipliers are feasible, so that their objective is a bound, and that is past the cutoff.
+func (j judge) mayBeCutOff(m model.Measures) bool {
+	return j.cutoff != nil && m.Dual <= j.Tolerance && j.problem.Sign()*(m.DualObjective-*j.cutoff) >= 0
+}

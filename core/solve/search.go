@@ -1,0 +1,117 @@
+package solve
+
+import (
+	"fmt"
+
+	"cantle/core/machine/reduce"
+	"cantle/core/method/ipm"
+	"cantle/core/model"
+)
+
+// search is one solve of a plan.
+type search struct {
+	*env
+	Request // with Start in the terms of the judge's problem
+	judge
+	stages *stages
+}
+
+// search goes through the strategy, unless the stages before it have failed with err.
+func (p *Plan) search(request Request, err error) (*Result, error) {
+	e, result := p.env, &Result{Measures: model.Unmeasured(), Reason: p.stages.verdict.caveat}
+	if crossed := p.stages.verdict.crossed; err == nil && crossed != "" {
+		result.Status, result.Reason = model.Infeasible, crossed
+	} else if err == nil {
+		blocks := p.stages.blocks
+		request.Start = agreeOnStart(e, blocks.restrict(e.Worker, request.Start), blocks.problem)
+		s := &search{e, request, judge{e, blocks.problem.AsBlocks(), request.Cutoff, result}, &p.stages}
+		if err = s.answer(); err == nil || model.StopStatus(err) != model.Unsolved {
+			result.Solution, result.Ray, result.Blocks = blocks.restore(e.Worker, result.Solution), blocks.restore(e.Worker, result.Ray), blocks.numbers
+		}
+	}
+	if err != nil {
+		if result.Status = model.StopStatus(err); result.Status == model.Unsolved {
+			return nil, err
+		}
+	}
+	result.Method, result.Phases, result.AnalysesReused, p.analyses.Hits = e.method, e.phases.end(), p.analyses.Hits, 0
+	logResult(e, result)
+	return result, nil
+}
+
+// answer follows the strategy, and projects an optimal point that the Newton method has not found itself.
+func (s *search) answer() error {
+	r := s.result
+	switch err := s.follow(strategy); {
+	case err != nil:
+		return err
+	case r.Status == model.Optimal && s.Nearest != nil && s.method != Newton:
+		return s.project()
+	case r.Status == model.Unsolved:
+		r.Status, r.Reason = model.NumericalError, "the iterates stopped improving before they met the tolerance"
+		if r.Measures.Worst() <= inaccurateTolerance {
+			r.Status = model.Inaccurate
+		}
+	}
+	return nil
+}
+
+// agreeOnStart keeps only as much of a starting point as every rank has.
+func agreeOnStart(e *env, start *model.Solution, p *model.Problem) *model.Solution {
+	switch {
+	case reduce.Any(e.Ranks, start == nil):
+		return nil
+	case reduce.Any(e.Ranks, start.Y == nil && p.First.Rows()+len(p.Scenarios) > 0):
+		return &model.Solution{X: start.X}
+	case start.Y == nil:
+		return &model.Solution{X: start.X, Y: []float64{}}
+	}
+	return start
+}
+
+func (s *search) iterationsLeft() int { return s.MaxIterations - s.result.Iterations }
+
+// spareMemory frees the interior-point method's workspace for other work, unless it will be used again.
+func (s *search) spareMemory() {
+	if s.once {
+		s.stages.rewind(presolving)
+	}
+}
+
+// optimize seeks an optimum by the interior-point method.
+func (s *search) optimize(st *stages, start *model.Solution, iterations int) error {
+	s.use(st.blocks.method)
+	g := &goal{tolerance: s.Tolerance, start: start, iterations: iterations, judge: s.offer}
+	err := s.iterate(st, g, s.mayBeCutOff)
+	if err == nil && !st.solvable() {
+		s.logf("presolve: the problem looks %s", st.reduced.Suspicion)
+	}
+	if s.result.Status == model.Unsolved {
+		s.result.Status = g.end.Status
+	}
+	return err
+}
+
+// iterate runs stages to their end, and records the iterations. The judge also sees those that are wanted.
+func (s *search) iterate(st *stages, g *goal, wanted func(model.Measures) bool) error {
+	g.report = func(p ipm.Progress) bool {
+		repaired := ""
+		if p.Perturbed > 0 {
+			repaired = fmt.Sprintf("  %d pivots perturbed", p.Perturbed)
+		}
+		s.record(Iteration{s.result.Iterations + p.Iteration, p.Measures}, fmt.Sprintf("%8.1e %4.2f %4.2f %7d", p.Mu, p.PrimalStep, p.DualStep, p.Solves), repaired)
+		return wanted != nil && wanted(p.Measures)
+	}
+	err := st.run(s.env, iterating, g)
+	s.result.Iterations += g.end.Iterations
+	s.result.PerturbedPivots += g.end.Perturbed
+	return err
+}
+
+// record adds an iteration to the history and to the log, with a method's own columns and a remark.
+func (s *search) record(i Iteration, columns, remark string) {
+	s.result.History = append(s.result.History, i)
+	s.logf("%4d %16.9e %16.9e %8.1e %8.1e %8.1e %s %8.2f%s", i.Number, i.Objective, i.DualObjective,
+		i.Primal, i.Dual, i.Gap, columns, s.phases.elapsed().Seconds(), remark)
+	s.Progress(i)
+}
