@@ -40,16 +40,19 @@ func run(w *task.Worker, path string) error {
 	for j, upper := range p.First.Upper {
 		bounds = append(bounds, model.Edit{Part: model.FirstStage, Change: model.Change{Field: model.Upper, Index: int32(j), Value: upper}})
 	}
-	var plan solve.Plan
+	plan, request := new(solve.Plan), solve.Request{MaxIterations: 300}
 	run := solve.Run{Worker: w, Arena: memory.NewArena(0), Ranks: solve.Alone{}, Log: func(string) {}, Progress: func(solve.Iteration) {}}
 	if err := plan.Prepare(run, p, solve.Options{Method: solve.Auto, Tolerance: 1e-8, Presolve: true, Mutable: bounds}); err != nil {
+		return err
+	}
+	if _, err := plan.Solve(request); err != nil {
 		return err
 	}
 	for j := range bounds {
 		edits, began := slices.Clone(bounds), time.Now()
 		edits[j].Value = p.First.Lower[j]
 		updateErr := plan.Update(edits)
-		r, err := plan.Solve(solve.Request{MaxIterations: 300})
+		r, err := plan.Solve(request)
 		if err := cmp.Or(updateErr, err); err != nil {
 			return err
 		}
@@ -60,7 +63,7 @@ func run(w *task.Worker, path string) error {
 				outside -= phase.Seconds
 			}
 		}
-		fmt.Printf("column %3d: %v, %2d iterations, %.3f s, %4.1f%% outside them %.4v\n", j, r.Status, r.Iterations, seconds, 100*outside/seconds, r.Phases)
+		fmt.Printf("column %3d: %v, %2d iterations, %.3f s, %4.1f%% outside them\n", j, r.Status, r.Iterations, seconds, 100*outside/seconds)
 	}
 	return nil
 }

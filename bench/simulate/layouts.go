@@ -118,7 +118,7 @@ func discountDelays(trace []inprocess.Collective) {
 	}
 }
 
-// trusting is a judge that takes the method's word, which keeps the driver's checks out of the time.
+// trusting is a judge that takes the method's word, which keeps the real checks out of the time.
 type trusting struct{}
 
 func (trusting) Optimal(*model.Solution, [3]float64) bool    { return true }
