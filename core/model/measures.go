@@ -13,6 +13,8 @@ const (
 	// rounding is the error of a sum in doubles, as a share of its terms. The terms of linking rows
 	// do not shrink with a scenario's probability, so dividing by that would magnify their noise.
 	rounding = 8 * 0x1p-52
+	// hidden is the share of a sum's terms that one rounding can hide.
+	hidden = 0x1p-53
 	// negligibleProbability is where a scenario's costs stop showing in any tolerance.
 	negligibleProbability = 1e-14
 )
@@ -29,7 +31,9 @@ type Measures struct {
 	// A multiplier of the wrong sign counts as a residual of its size. So that one huge multiplier
 	// cannot hide the others, a hundredth of a column's residual / (1 + |cⱼ| + |Qx|ⱼ + Σᵢ|aᵢⱼyᵢ|) counts too.
 	Dual float64
-	// Gap is |Objective − DualObjective| / (1 + |Objective|).
+	// Gap is |Objective − DualObjective| / (1 + |Objective|). Errors can cancel in that difference, so a
+	// hundredth of what the residuals are worth counts too: Σ|yᵢ|·(row i's violation) + Σ|xⱼ|·(column j's
+	// residual), with the rounding errors of Ax and of xᵀQx.
 	Gap float64
 }
 
@@ -61,6 +65,6 @@ func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measure
 		Primal:        max(most(rowViolation)/(1+most(activity)), most(boundViolation), most(ownRowViolation)/ownSlack),
 		Dual:          max(most(dualResidual)/(1+most(dualTerm)), most(weightedResidual)/(1+most(weightedTerm)), most(ownColumnResidual)/ownSlack),
 	}
-	m.Gap = math.Abs(m.Objective-m.DualObjective) / (1 + math.Abs(m.Objective))
+	m.Gap = max(math.Abs(m.Objective-m.DualObjective), t.sum[doubt]/ownSlack) / (1 + math.Abs(m.Objective))
 	return m
 }

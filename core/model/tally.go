@@ -26,6 +26,7 @@ const (
 	linear    = iota // cᵀx
 	quadratic        // xᵀQx
 	support          // Σ multiplier × the bound that its sign selects
+	doubt            // Σ |multiplier × violation| + Σ |x × dual residual|, and what rounding hides of the objective
 	sums
 )
 
@@ -69,7 +70,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 		for i := lo; i < hi; i++ {
 			scenario := &p.Scenarios[i]
 			b, x, y := view.Of(scenario), s.X[columns[i]:columns[i+1]], s.Y[rows[i]:rows[i+1]]
-			t.addPrimal(b, x0, x, nil)
+			t.addPrimal(b, x0, x, y, nil)
 			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, nil)
 			t.addCoupling(b, x, y)
 		}
@@ -88,7 +89,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 		if side == 0 {
 			total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, total.coupling)
 		} else {
-			primal.addPrimal(p.First, nil, x0, total.linking)
+			primal.addPrimal(p.First, nil, x0, y0, total.linking)
 		}
 	})
 	total.merge(&primal)
@@ -139,7 +140,7 @@ func (t *tally) maxOverRanks(r reduce.Reducer) {
 func (t *tally) note(k int, value size) { t.max[k] = max(t.max[k], value) }
 
 // addPrimal takes the block's own x; linking is nil for a scenario.
-func (t *tally) addPrimal(b *Block, x0, x, linking []float64) {
+func (t *tally) addPrimal(b *Block, x0, x, y, linking []float64) {
 	m := b.Rows()
 	t.rows = zeroed(t.rows, 2*m)
 	copy(t.rows, linking)
@@ -147,20 +148,24 @@ func (t *tally) addPrimal(b *Block, x0, x, linking []float64) {
 	b.A.AddProductAndMagnitude(x, ax, magnitude)
 	b.T.AddProductAndMagnitude(x0, ax, magnitude)
 	var violated, ownViolated, active size
-	lower, upper := b.RowLower[:m], b.RowUpper[:m]
+	lower, upper, doubted := b.RowLower[:m], b.RowUpper[:m], 0.0
 	for i, value := range ax {
 		violation := max(lower[i]-value, value-upper[i], 0)
 		violated, ownViolated = max(violated, sizeOf(violation)), max(ownViolated, sizeOf(violation/(1+magnitude[i])))
-		active = max(active, sizeOf(value))
+		active, doubted = max(active, sizeOf(value)), doubted+math.Abs(y[i])*(violation+hidden*magnitude[i])
 	}
+	t.sum[doubt] += doubted
 	t.note(rowViolation, violated)
 	t.note(ownRowViolation, ownViolated)
 	t.note(activity, active)
 	lower, upper = b.Lower[:len(x)], b.Upper[:len(x)]
 	for j, value := range x {
 		if !(lower[j] <= value && value <= upper[j]) {
-			nearest := min(max(value, lower[j]), upper[j])
-			t.note(boundViolation, sizeOf((value-nearest)/(1+math.Abs(nearest))))
+			passed := upper[j]
+			if lower[j]-value > value-upper[j] { // both can be, if they are crossed
+				passed = lower[j]
+			}
+			t.note(boundViolation, sizeOf((value-passed)/(1+math.Abs(passed))))
 		}
 	}
 }
@@ -172,6 +177,10 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 	if curved {
 		t.qx = zeroed(t.qx, n)
 		b.Q.AddSymmetricProduct(s.X, t.qx)
+		for j, x := range s.X {
+			_, magnitude := b.Q.DotAndMagnitude(j, s.X)
+			t.sum[doubt] += hidden * probability * magnitude * math.Abs(x)
+		}
 	}
 	var residual, ownResidual, term, beyondRounding size
 	cost, lower, upper, z, sum := b.Cost[:n], b.Lower[:n], b.Upper[:n], s.Z[:n], t.sum
@@ -193,6 +202,7 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 		sum[linear] += c * x
 		sum[quadratic] += qx * x
 		sum[support] += pressing
+		sum[doubt] += math.Abs(x) * own.float()
 		residual = max(residual, own)
 		ownResidual = max(ownResidual, sizeOf(own.float()/(weight+math.Abs(c)+math.Abs(qx)+magnitude)))
 		beyondRounding = max(beyondRounding, size(math.Float64bits(own.float()-rounding*magnitude))) // negative if the difference is

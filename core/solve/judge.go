@@ -20,8 +20,10 @@ func (j judge) measure(s *model.Solution) model.Measures {
 
 // offer keeps a point if it is the best so far, and reports whether it ends the search: by being optimal, or
 // by showing that the cutoff cannot be beaten. The caller must not change the point afterwards.
-func (j judge) offer(s *model.Solution) (accepted bool) {
-	measures := j.measure(s)
+func (j judge) offer(s *model.Solution) (accepted bool) { return j.keep(s, j.measure(s)) }
+
+// keep is offer for a point whose measures are known.
+func (j judge) keep(s *model.Solution, measures model.Measures) (accepted bool) {
 	optimal := measures.Worst() <= j.Tolerance
 	cutOff := !optimal && j.mayBeCutOff(measures)
 	if best := j.result.Measures.Worst(); cutOff || math.IsNaN(best) || measures.Worst() < best {

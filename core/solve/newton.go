@@ -60,10 +60,9 @@ type newtonRun struct {
 	layout Layout
 	solver *newton.Method
 
-	proofs   *prover // made when the first candidate comes
-	feasible *model.Solution
-	failure  error // the first that a verdict met
-	leave    func()
+	proofs  *prover // made when the first candidate comes
+	failure error   // the first that a verdict met
+	leave   func()
 }
 
 func (s *search) startNewton(arena *memory.Arena) (run *newtonRun, err error) {
@@ -93,7 +92,7 @@ func (s *search) startNewton(arena *memory.Arena) (run *newtonRun, err error) {
 
 // flatLP returns the problem without scenarios, or refuses it.
 func (s *search) flatLP(arena *memory.Arena) (flat *model.Problem, err error) {
-	p, projects := s.stages.blocks.problem, reduce.Any(s.Ranks, s.Nearest != nil)
+	p, projects := s.stages.blocks.consistent, reduce.Any(s.Ranks, s.Nearest != nil)
 	err = reduce.Try(s.Ranks, func() (err error) {
 		switch columns, _ := p.Size(); {
 		case projects && len(s.Nearest) != columns:

@@ -57,7 +57,9 @@ func (r *newtonRun) Projection(s *model.Solution, residuals [3]float64) bool {
 // Feasible keeps x if it is feasible.
 func (r *newtonRun) Feasible(x []float64) bool {
 	return r.inScaled(r.givenColumns(x), nil, func(s *model.Solution) bool {
-		r.feasible = r.proofs.feasiblePoint(s)
+		if point, violation := r.proofs.violationOf(s); violation <= r.Tolerance {
+			r.feasible = point
+		}
 		return r.feasible != nil
 	})
 }
@@ -69,14 +71,14 @@ func (r *newtonRun) Infeasible(y []float64) bool {
 
 // Unbounded keeps a direction if the objective improves along it without end.
 func (r *newtonRun) Unbounded(direction []float64) bool {
-	return r.inScaled(r.givenColumns(direction), nil, func(s *model.Solution) bool { return r.proofs.provesUnbounded(s) })
+	return r.inScaled(r.givenColumns(direction), nil, func(s *model.Solution) bool { return r.proofs.provesUnbounded(s) && r.result.Ray != nil })
 }
 
 // inScaled applies a test to a candidate as it is in the equilibrated problem. Nil stands for zeros.
 func (r *newtonRun) inScaled(x, y []float64, test func(*model.Solution) bool) bool {
 	defer r.phases.start("checks")()
 	if r.proofs == nil && r.failure == nil {
-		if scaled, err := scale.New(r.Worker, r.arena, r.Ranks, r.problem); !r.fails(err) {
+		if scaled, err := scale.New(r.Worker, r.arena, r.Ranks, r.consistent()); !r.fails(err) {
 			r.proofs = &prover{r.search, scaled}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
+	"cantle/core/method/ipm"
 	"cantle/core/model"
 	"cantle/core/model/rays"
 	"cantle/core/prepare/scale"
@@ -18,29 +19,19 @@ type prover struct {
 	scaled *scale.Scaled
 }
 
-// seekProof sets the status to Infeasible or Unbounded, with a ray, or to a limit that it hits.
-func (s *search) seekProof() error {
-	s.spareMemory()
-	arena := s.Arena.Child()
-	defer arena.Release()
-	scaled, err := scale.New(s.Worker, arena, s.Ranks, s.problem)
-	if err != nil {
-		return err
-	}
-	d := prover{s, scaled}
-	feasible, err := d.seekFeasible()
-	if err != nil || feasible == nil {
-		return err
-	}
-	s.Log("the problem is feasible: looking for a direction of unbounded descent")
-	if err = d.seekDirection(); s.result.Status == model.Unbounded {
-		s.result.Solution, s.result.Measures = feasible, s.measure(feasible)
-	}
-	return err
+func (s *search) newProver(arena *memory.Arena, p *model.Problem) (prover, error) {
+	scaled, err := scale.New(s.Worker, arena, s.Ranks, p)
+	return prover{s, scaled}, err
 }
 
 // seekDirection tries to prove that a feasible problem is unbounded.
-func (d prover) seekDirection() error {
+func (s *search) seekDirection() error {
+	arena := s.Arena.Child()
+	defer arena.Release()
+	d, err := s.newProver(arena, s.consistent())
+	if err != nil {
+		return err
+	}
 	var rough *model.Solution
 	settled := func(s *model.Solution) bool {
 		if !rays.NearlyUnbounded(d.Ranks, d.scaled.Problem, s) {
@@ -49,13 +40,14 @@ func (d prover) seekDirection() error {
 		rough = &model.Solution{X: slices.Clone(s.X)}
 		return d.provesUnbounded(s)
 	}
+	s.soughtDirection = true
 	brokeDown, err := d.solveAuxiliary(rays.Recession, usual(false), settled)
 	nearOptimum := d.result.Measures.Worst() <= inaccurateTolerance
 	if brokeDown && rough == nil && !nearOptimum {
 		d.Log("the search has broken down: searching again, cautiously")
 		_, err = d.solveAuxiliary(rays.Recession, cautious, settled)
 	}
-	if err != nil || d.result.Status != model.Unsolved || rough == nil {
+	if err != nil || d.result.Status != model.Unsolved || rough == nil || d.ray != nil && d.ray.X != nil {
 		return err
 	}
 	d.Log("the direction is too inexact for a proof: projecting it on those that leave no bound")
@@ -63,23 +55,6 @@ func (d prover) seekDirection() error {
 		return rays.NearestDirection(w, arena, p, rough.X)
 	}, usual(false), d.provesUnbounded)
 	return err
-}
-
-// seekFeasible returns a feasible point, or nil, having then tried to prove that there is none.
-func (d prover) seekFeasible() (feasible *model.Solution, err error) {
-	if best := d.result; best.Measures.Primal <= d.Tolerance && best.Measures.Worst() <= inaccurateTolerance {
-		if feasible = d.feasiblePoint(d.scaled.Apply(best.Solution)); feasible != nil {
-			return feasible, nil
-		}
-	}
-	d.Log("minimising the violation of the rows")
-	_, err = d.solveAuxiliary(rays.Elastic, usual(false), func(s *model.Solution) bool {
-		if feasible = d.feasiblePoint(s); feasible != nil {
-			return true
-		}
-		return !d.stopped() && d.provesInfeasible(s)
-	})
-	return feasible, err
 }
 
 type auxiliaryBuilder func(*task.Worker, *memory.Arena, *model.Problem) (*model.Problem, error)
@@ -97,9 +72,16 @@ func (d prover) solveAuxiliary(build auxiliaryBuilder, r recipe, settled func(*m
 		last = s
 		return !d.stopped() && settled(rays.Narrow(d.scaled.Problem, auxiliary, s))
 	}
-	branch, g := d.stages.branch(auxiliary, r), &goal{tolerance: proofTolerance, iterations: d.iterationsLeft(), judge: accept}
+	d.spareMemory()
+	branch, g := d.stages.branch(auxiliary, r), &goal{tolerance: auxiliaryTolerance, iterations: d.iterationsLeft(), judge: accept}
+	g.report = func(p ipm.Progress) ipm.Reply {
+		if d.auxiliary = p; p.Worst() <= proofTolerance {
+			return ipm.Show
+		}
+		return ipm.GoOn
+	}
 	defer branch.rewind(presolving)
-	switch err = d.iterate(branch, g, nil); {
+	switch err = d.iterate(branch, g); {
 	case err != nil || g.end.Status == model.Optimal:
 	case g.end.Status != model.Unsolved:
 		d.result.Status = g.end.Status
@@ -124,43 +106,26 @@ func (d prover) fellShort(auxiliary *model.Problem, last *model.Solution) bool {
 // candidate ask between their passes over the problem, and then reject it.
 func (d prover) stopped() bool { return reduce.Any(d.Ranks, d.Worker.Err() != nil) }
 
-// feasiblePoint returns s in the user's terms, without multipliers, if it is feasible there and as it is.
-func (d prover) feasiblePoint(s *model.Solution) *model.Solution {
-	point := s.Clone()
-	clear(point.Y)
-	clear(point.Z)
-	if !(d.scaled.Measure(d.Worker, d.Ranks, point).Primal <= d.Tolerance) {
-		return nil
-	}
-	if d.scaled.Restore(point); d.stopped() || !(d.measure(point).Primal <= d.Tolerance) {
-		return nil
-	}
-	return point
-}
-
-func (d prover) provesInfeasible(s *model.Solution) bool {
-	if !rays.Infeasible(d.Ranks, d.scaled.Problem, s) {
-		return false
-	}
-	d.scaled.Restore(s)
-	for i := range s.Y {
-		s.Y[i] *= d.problem.Sign() // a proof does not depend on the objective's sense
-	}
-	if !rays.Infeasible(d.Ranks, d.problem, s) {
-		return false
-	}
-	d.result.Status, d.result.Ray = model.Infeasible, &model.Solution{Y: s.Y, Z: s.Z}
-	d.result.Solution, d.result.Measures = nil, model.Unmeasured()
-	return true
-}
-
 func (d prover) provesUnbounded(s *model.Solution) bool {
 	if !rays.Unbounded(d.Ranks, d.scaled.Problem, s) {
 		return false
 	}
+	absorbing := d.scaled.AbsorbingDescent(d.Ranks, s.X) / unitsSlack
 	if d.scaled.Restore(s); !rays.Unbounded(d.Ranks, d.problem, s) {
 		return false
 	}
-	d.result.Status, d.result.Ray = model.Unbounded, &model.Solution{X: s.X}
+	if d.ray = (&model.Solution{X: s.X}); max(absorbing, d.problem.AbsorbingDescent(d.Ranks, s.X)) > d.Tolerance {
+		d.acceptRay()
+	}
 	return true
+}
+
+// acceptRay makes the ray the answer.
+func (s *search) acceptRay() {
+	r := s.result
+	if r.Ray = s.ray; s.ray.X == nil {
+		r.Status, r.Solution, r.Measures = model.Infeasible, nil, model.Unmeasured()
+	} else if r.Status = model.Unbounded; s.feasible != nil { // the Newton method may find that point later
+		r.Solution, r.Measures = s.feasible, s.measure(s.feasible)
+	}
 }

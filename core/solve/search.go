@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"fmt"
 
 	"cantle/core/machine/reduce"
@@ -14,7 +15,20 @@ type search struct {
 	Request // with Start in the terms of the judge's problem
 	judge
 	stages *stages
+
+	suspicion       model.Status // with which presolve has kept the interior-point method from running
+	soughtDirection bool
+	inconsistent    bool
+	auxiliary       ipm.Progress
+
+	refined *model.Solution // the best point that refinement has left
+	// What the search for the least violation has found.
+	feasible *model.Solution // a point that meets the primal measure, without multipliers
+	ray      *model.Solution // a proof that there is no optimum, whose gain the tolerance might absorb
 }
+
+// consistent returns the judge's problem without crossed bounds.
+func (s *search) consistent() *model.Problem { return s.stages.blocks.consistent.AsBlocks() }
 
 // search goes through the strategy, unless the stages before it have failed with err.
 func (p *Plan) search(request Request, err error) (*Result, error) {
@@ -24,7 +38,7 @@ func (p *Plan) search(request Request, err error) (*Result, error) {
 	} else if err == nil {
 		blocks := p.stages.blocks
 		request.Start = agreeOnStart(e, blocks.restrict(e.Worker, request.Start), blocks.problem)
-		s := &search{e, request, judge{e, blocks.problem.AsBlocks(), request.Cutoff, result}, &p.stages}
+		s := &search{env: e, Request: request, judge: judge{e, blocks.problem.AsBlocks(), request.Cutoff, result}, stages: &p.stages}
 		if err = s.answer(); err == nil || model.StopStatus(err) != model.Unsolved {
 			result.Solution, result.Ray, result.Blocks = blocks.restore(e.Worker, result.Solution), blocks.restore(e.Worker, result.Ray), blocks.numbers
 		}
@@ -47,6 +61,8 @@ func (s *search) answer() error {
 		return err
 	case r.Status == model.Optimal && s.Nearest != nil && s.method != Newton:
 		return s.project()
+	case r.Status == model.Unsolved && s.ray != nil && !(r.Measures.Worst() <= inaccurateTolerance):
+		s.acceptRay()
 	case r.Status == model.Unsolved:
 		r.Status, r.Reason = model.NumericalError, "the iterates stopped improving before they met the tolerance"
 		if r.Measures.Worst() <= inaccurateTolerance {
@@ -78,29 +94,41 @@ func (s *search) spareMemory() {
 	}
 }
 
-// optimize seeks an optimum by the interior-point method.
-func (s *search) optimize(st *stages, start *model.Solution, iterations int) error {
+// seekOptimum returns the usual goal of the interior-point method.
+func (s *search) seekOptimum() *goal {
+	return &goal{tolerance: s.Tolerance, iterations: s.iterationsLeft(), judge: s.offer, report: func(p ipm.Progress) ipm.Reply {
+		if s.mayBeCutOff(p.Measures) {
+			return ipm.Show
+		}
+		return ipm.GoOn
+	}}
+}
+
+// optimize runs the interior-point method, and takes its end as the status.
+func (s *search) optimize(st *stages, g *goal) error {
 	s.use(st.blocks.method)
-	g := &goal{tolerance: s.Tolerance, start: start, iterations: iterations, judge: s.offer}
-	err := s.iterate(st, g, s.mayBeCutOff)
+	left := s.iterationsLeft()
+	err := s.iterate(st, g)
 	if err == nil && !st.solvable() {
+		s.suspicion = cmp.Or(s.suspicion, st.reduced.Suspicion)
 		s.logf("presolve: the problem looks %s", st.reduced.Suspicion)
 	}
-	if s.result.Status == model.Unsolved {
+	if ownLimit := g.end.Status == model.IterationLimit && g.iterations < left; s.result.Status == model.Unsolved && !ownLimit {
 		s.result.Status = g.end.Status
 	}
 	return err
 }
 
-// iterate runs stages to their end, and records the iterations. The judge also sees those that are wanted.
-func (s *search) iterate(st *stages, g *goal, wanted func(model.Measures) bool) error {
-	g.report = func(p ipm.Progress) bool {
+// iterate runs stages to their end, and records the iterations.
+func (s *search) iterate(st *stages, g *goal) error {
+	reply := g.report
+	g.report = func(p ipm.Progress) ipm.Reply {
 		repaired := ""
 		if p.Perturbed > 0 {
 			repaired = fmt.Sprintf("  %d pivots perturbed", p.Perturbed)
 		}
 		s.record(Iteration{s.result.Iterations + p.Iteration, p.Measures}, fmt.Sprintf("%8.1e %4.2f %4.2f %7d", p.Mu, p.PrimalStep, p.DualStep, p.Solves), repaired)
-		return wanted != nil && wanted(p.Measures)
+		return reply(p)
 	}
 	err := st.run(s.env, iterating, g)
 	s.result.Iterations += g.end.Iterations

@@ -44,7 +44,7 @@ func (s *stages) run(e *env, last stage, g *goal) (err error) {
 			s.verdict, err = validate(e, s.given)
 		case findingStructure:
 			s.blocksArena = e.Arena.Child()
-			s.blocks, err = findStructure(e, s.blocksArena, s.given)
+			s.blocks, err = findStructure(e, s.blocksArena, s.given, s.verdict)
 		case presolving:
 			s.arena = e.Arena.Child()
 			s.reduced, err = presolveBy(e, s.arena, s.blocks, s.recipe)
@@ -87,15 +87,15 @@ func (s *stages) rewind(to stage) {
 
 // branch returns stages for another problem that has the structure of s's.
 func (s *stages) branch(p *model.Problem, r recipe) *stages {
-	return &stages{recipe: r, next: presolving, blocks: &decomposition{problem: p, method: s.blocks.method}}
+	return &stages{recipe: r, next: presolving, blocks: &decomposition{problem: p, consistent: p, method: s.blocks.method}}
 }
 
 func presolveBy(e *env, arena *memory.Arena, d *decomposition, r recipe) (*presolve.Reduction, error) {
 	if !r.presolve {
-		return &presolve.Reduction{Problem: d.problem}, nil
+		return &presolve.Reduction{Problem: d.consistent}, nil
 	}
 	defer e.phases.start("presolve")()
-	reduced, err := presolve.Reduce(e.Worker, arena, e.Ranks, d.problem, d.mutable...)
+	reduced, err := presolve.Reduce(e.Worker, arena, e.Ranks, d.consistent, presolve.Options{Forgiven: max(e.Tolerance, r.forgiven), Mutable: d.mutable})
 	if err == nil && reduced.Suspicion == model.Unsolved {
 		e.logf("presolve: %s", reduced.Summary)
 	}
@@ -110,11 +110,11 @@ func (s *stages) update(e *env, edits []model.Edit, foreseen bool) (err error) {
 		s.rewind(validating)
 		return nil
 	}
-	s.verdict.crossed = crossedBounds(e, s.given)
-	s.blocks.problem = s.blocks.problem.Edited(s.blocks.translate(edits))
+	s.verdict.crossed, s.verdict.touching = crossedBounds(e, s.given)
+	s.blocks.take(s.blocks.problem.Edited(s.blocks.translate(edits)), s.verdict)
 	kept := s.analysed != nil && !reduce.Any(e.Ranks, s.presolve && !foreseen)
 	if kept {
-		kept, err = s.reduced.Update(s.blocks.problem)
+		kept, err = s.reduced.Update(s.blocks.consistent)
 	}
 	if kept && err == nil {
 		err = s.scaled.update(e, s.reduced.Problem)

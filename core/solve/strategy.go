@@ -19,24 +19,31 @@ var strategy = []attempt{
 	{"the Newton method", (*search).suitsNewton, (*search).newton},
 	{"the interior-point method from the given start", (*search).hasStart, (*search).warmStart},
 	{"the interior-point method", (*search).looksSolvable, (*search).coldStart},
-	{"a proof that there is no optimum", (*search).allowsInterior, (*search).seekProof},
+	{"the least violation, or a proof of infeasibility", (*search).allowsInterior, (*search).seekFeasible},
+	{"a direction of unbounded descent", (*search).looksUnbounded, (*search).seekDirection},
+	{"the interior-point method, overruling presolve", (*search).wasSuspectedInVain, (*search).overrule},
+	{"refinement around the best point", (*search).isNearAndConsistent, (*search).refine},
+	{"the data as rounded, within the tolerance", (*search).isFeasible, (*search).tolerate},
+	{"a direction of unbounded descent", (*search).mayBeUnbounded, (*search).seekDirection},
 	{"the interior-point method, cautiously", (*search).allowsInterior, (*search).cautiously},
+	{"refinement around the best point", (*search).isNear, (*search).refine},
 }
 
 // recipe is how the interior-point method goes about a problem.
 type recipe struct {
 	presolve bool
+	forgiven float64 // by presolve, if that is more than the tolerance
 	scaling  scale.Method
 	tactics  ipm.Tactics
 }
 
 // usual is the fastest recipe.
 func usual(presolve bool) recipe {
-	return recipe{presolve, scale.Geometric, ipm.Tactics{StartDistance: 1, EnlargeSteps: true}}
+	return recipe{presolve, 0, scale.Geometric, ipm.Tactics{StartDistance: 1, EnlargeSteps: true, Restarts: true}}
 }
 
 // cautious trades speed for a better chance on a problem that has resisted.
-var cautious = recipe{false, scale.Ruiz, ipm.Tactics{StartDistance: cautiousDistance, CommonStep: true, CheckEverySolve: true}}
+var cautious = recipe{false, 0, scale.Ruiz, ipm.Tactics{StartDistance: cautiousDistance, Restarts: true, CommonStep: true, CheckEverySolve: true}}
 
 func (s *search) follow(strategy []attempt) error {
 	failed := ""
@@ -65,18 +72,41 @@ func (s *search) hasStart() bool       { return s.allowsInterior() && s.Start !=
 
 // warmStart gives up before the limit on iterations, to leave some for a cold start.
 func (s *search) warmStart() error {
-	left := s.iterationsLeft()
-	err := s.optimize(s.stages, s.Start, min(left, warmIterations))
-	if s.result.Status == model.IterationLimit && left > warmIterations {
-		s.result.Status = model.Unsolved
-	}
-	return err
+	g := s.seekOptimum()
+	g.start, g.iterations = s.Start, min(g.iterations, warmIterations)
+	return s.optimize(s.stages, g)
 }
 
-func (s *search) coldStart() error { return s.optimize(s.stages, nil, s.iterationsLeft()) }
+func (s *search) coldStart() error { return s.optimize(s.stages, s.seekOptimum()) }
 
 func (s *search) cautiously() error {
-	branch := s.stages.branch(s.problem, cautious)
+	return s.optimizeOther(s.consistent(), cautious, s.seekOptimum())
+}
+
+// optimizeOther solves a problem that stands for the judge's.
+func (s *search) optimizeOther(p *model.Problem, r recipe, g *goal) error {
+	s.spareMemory()
+	branch := s.stages.branch(p, r)
 	defer branch.rewind(presolving)
-	return s.optimize(branch, nil, s.iterationsLeft())
+	return s.optimize(branch, g)
+}
+
+func (s *search) isFeasible() bool { return s.feasible != nil }
+
+func (s *search) isConsistent() bool {
+	return s.feasible != nil && !s.inconsistent
+}
+func (s *search) isNearAndConsistent() bool { return s.isNear() && s.isConsistent() && s.ray == nil }
+func (s *search) wasSuspectedInVain() bool {
+	return s.suspicion != model.Unsolved && s.isConsistent() && s.ray == nil
+}
+func (s *search) mayBeUnbounded() bool { return s.feasible != nil && !s.soughtDirection }
+func (s *search) looksUnbounded() bool {
+	return s.feasible != nil && s.suspicion != model.Infeasible && !s.isNear()
+}
+
+func (s *search) overrule() error {
+	r := usual(s.suspicion == model.Infeasible)
+	r.forgiven = 1
+	return s.optimizeOther(s.consistent(), r, s.seekOptimum())
 }

@@ -14,16 +14,17 @@ import (
 
 // decomposition is the problem as it is to be solved: as given, split into blocks, dealt to the ranks, or both.
 type decomposition struct {
-	problem *model.Problem // this rank's share
-	mutable []model.Edit   // in its terms
-	method  Method         // IPM or Schur: the interior-point method's form for it
+	problem    *model.Problem // this rank's share
+	consistent *model.Problem // the same, without crossed bounds
+	mutable    []model.Edit   // in its terms
+	method     Method         // IPM or Schur: the interior-point method's form for it
 
 	split   *structure.Split // nil if there was none, and on the ranks that are sent their share
 	numbers []int32          // the split's block of each column
 	deal    Deal             // nil unless the problem was given whole to several ranks
 }
 
-func findStructure(e *env, arena *memory.Arena, p *model.Problem) (d *decomposition, err error) {
+func findStructure(e *env, arena *memory.Arena, p *model.Problem, v verdict) (d *decomposition, err error) {
 	sent := e.Scatter && e.Ranks.Size() > 1
 	if sent && reduce.Any(e.Ranks, e.Nearest != nil) {
 		return nil, model.Invalid("a projection needs the problem on every rank, whole or in shares, and not scattered")
@@ -42,9 +43,26 @@ func findStructure(e *env, arena *memory.Arena, p *model.Problem) (d *decomposit
 		}
 		d.problem = d.deal.Own()
 	}
+	d.take(d.problem, v)
 	d.mutable = d.translate(slices.DeleteFunc(slices.Clone(e.Mutable), inMatrix))
 	d.method, err = chooseForm(e, d.problem)
 	return d, err
+}
+
+// take sets the problem. Bounds that cross within the tolerance meet halfway.
+func (d *decomposition) take(p *model.Problem, v verdict) {
+	if d.problem, d.consistent = p, p; !v.touching {
+		return
+	}
+	var edits []model.Edit
+	for part := range p.Parts {
+		eachCrossing(part, func(f model.Field, k int, lower, upper float64) {
+			for side := range model.Field(2) {
+				edits = append(edits, model.Edit{Part: part.Scenario, Change: model.Change{Field: f + side, Index: int32(k), Value: lower/2 + upper/2}})
+			}
+		})
+	}
+	d.consistent = p.Edited(edits)
 }
 
 func inMatrix(e model.Edit) bool { return e.Field >= model.QValue }

@@ -6,10 +6,26 @@ const (
 	cautiousDistance    = 200  // a start too near the boundary is the commonest cause of a stall
 )
 
+// Rounded data.
+const (
+	exactlyFeasible      = 1e-14
+	repairMargin         = 0.1
+	unitsSlack           = 1000
+	nearOptimal          = 1e-2
+	refinementIterations = 60
+	gapIterations        = 10
+	gapLevel             = 2e-6
+	refinementGain       = 3
+)
+
+var tikhonovShares = []float64{0, 0.01, 0.1, 0.4}
+var widenings = []float64{0, 0.05, 0.9}
+
 // Auxiliary problems.
 const (
-	proofTolerance = 1e-5  // the accuracy from which their iterates are worth testing as proofs
-	attainable     = 1e-10 // an accuracy that a run on one reaches unless it breaks down
+	proofTolerance     = 1e-5 // the accuracy from which their iterates are worth testing as proofs
+	auxiliaryTolerance = 1e-14
+	attainable         = 1e-10 // an accuracy that a run on one reaches unless it breaks down
 )
 
 // Where the Newton method beats the interior-point method, by bench/newton.py.

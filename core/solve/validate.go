@@ -1,9 +1,12 @@
 package solve
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
+	"sync/atomic"
 
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -16,8 +19,9 @@ const inspectedScenarios = 256
 
 // verdict is what can be said of a valid problem before it is solved.
 type verdict struct {
-	caveat  string // for the result's Reason
-	crossed string // names a lower bound above its upper
+	caveat   string // for the result's Reason
+	crossed  string // names a lower bound above its upper by more than the tolerance
+	touching bool   // whether one is above it by less
 }
 
 // validate refuses a Q that curves the wrong way, and warns of one that does so by no more than the
@@ -31,7 +35,7 @@ func validate(e *env, p *model.Problem) (v verdict, err error) {
 	if err != nil {
 		return verdict{}, err
 	}
-	v.crossed = crossedBounds(e, p)
+	v.crossed, v.touching = crossedBounds(e, p)
 	return v, nil
 }
 
@@ -69,37 +73,48 @@ func findConcave(e *env, p *model.Problem, allowed float64) error {
 	return nil
 }
 
-// crossedBounds names a column or row whose lower bound is above its upper, if any rank has one.
-func crossedBounds(e *env, p *model.Problem) string {
-	crossed := crossedIn(p, model.Part{Block: p.First, Scenario: -1})
-	if crossed == nil {
-		crossed = e.Worker.Try(task.Pieces(len(p.Scenarios), inspectedScenarios), func(_ *task.Worker, piece int) (crossed error) {
-			var view model.View
-			for i := piece * inspectedScenarios; i < min((piece+1)*inspectedScenarios, len(p.Scenarios)) && crossed == nil; i++ {
-				crossed = crossedIn(p, model.Part{Block: view.Of(&p.Scenarios[i]), Scenario: i})
+// crossedBounds looks on all ranks for a lower bound above its upper. If the point between them would
+// meet the primal measure they are only touching; otherwise they are named.
+func crossedBounds(e *env, p *model.Problem) (crossed string, touching bool) {
+	var touched atomic.Bool
+	check := func(part model.Part) (err error) {
+		eachCrossing(part, func(f model.Field, k int, lower, upper float64) {
+			noun, names := "column", part.ColumnNames
+			if f.OfRows() {
+				noun, names = "row", part.RowNames
 			}
-			return crossed
+			if (lower-upper)/2 < e.Tolerance*(1+min(math.Abs(lower), math.Abs(upper))) {
+				touched.Store(true)
+			} else if err == nil {
+				err = fmt.Errorf("%s has its lower bound %v above its upper bound %v", nameOf(p, part, noun, names, k), lower, upper)
+			}
 		})
-	}
-	if crossed = e.Ranks.Agree(crossed); crossed != nil {
-		return crossed.Error()
-	}
-	return ""
-}
-
-func crossedIn(p *model.Problem, part model.Part) error {
-	check := func(noun string, names []string, lower, upper []float64) error {
-		for k, bound := range lower {
-			if bound > upper[k] {
-				return fmt.Errorf("%s has its lower bound %v above its upper bound %v", nameOf(p, part, noun, names, k), bound, upper[k])
-			}
-		}
-		return nil
-	}
-	if err := check("column", part.ColumnNames, part.Lower, part.Upper); err != nil {
 		return err
 	}
-	return check("row", part.RowNames, part.RowLower, part.RowUpper)
+	err := cmp.Or(check(model.Part{Block: p.First, Scenario: model.FirstStage}),
+		e.Worker.Try(task.Pieces(len(p.Scenarios), inspectedScenarios), func(_ *task.Worker, piece int) (err error) {
+			var view model.View
+			for i := piece * inspectedScenarios; i < min((piece+1)*inspectedScenarios, len(p.Scenarios)) && err == nil; i++ {
+				err = check(model.Part{Block: view.Of(&p.Scenarios[i]), Scenario: i})
+			}
+			return err
+		}))
+	if err = e.Ranks.Agree(err); err != nil {
+		crossed = err.Error()
+	}
+	return crossed, reduce.Any(e.Ranks, touched.Load())
+}
+
+// eachCrossing visits the lower bounds, which are in f, that are above their upper ones.
+func eachCrossing(part model.Part, visit func(f model.Field, k int, lower, upper float64)) {
+	for _, f := range [...]model.Field{model.Lower, model.RowLower} {
+		uppers := part.Array(f + 1)
+		for k, lower := range part.Array(f) {
+			if lower > uppers[k] {
+				visit(f, k, lower, uppers[k])
+			}
+		}
+	}
 }
 
 func nameOf(p *model.Problem, part model.Part, noun string, names []string, k int) string {

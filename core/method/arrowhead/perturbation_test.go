@@ -108,7 +108,7 @@ func TestTheLoopConvergesThroughPerturbedPivots(t *testing.T) {
 		t.Fatal(err)
 	}
 	outcome, err := loop.Solve(scaled, ipm.Settings{Tactics: ipm.Tactics{StartDistance: 1, EnlargeSteps: true}, Tolerance: 1e-9, MaxIterations: 100,
-		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) bool { return false }, Accept: func(*model.Solution) bool { return true }})
+		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) ipm.Reply { return ipm.GoOn }, Accept: func(*model.Solution) bool { return true }})
 	if err != nil || outcome.Status != model.Optimal || outcome.Perturbed == 0 {
 		t.Fatalf("%+v, %v", outcome, err)
 	}

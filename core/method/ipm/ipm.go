@@ -53,6 +53,10 @@ type System interface {
 
 // Tactics are the choices in which one attempt at a problem differs from another.
 type Tactics struct {
+	// Tikhonov is the part of ρ and δ, relative to the iterates, that is centred at zero: product gains (ρx, δy).
+	// That leaves residuals of this size, and a solution even where rounding has made the data inconsistent by less.
+	Tikhonov      float64
+	Restarts      bool    // from further out, if the iterates crawl
 	StartDistance float64 // multiplies the shifts of Mehrotra's starting point
 	// CommonStep gives a QP one step length. Its dual residual depends on both, so unequal ones,
 	// though mostly faster, need not reduce it.
@@ -70,8 +74,10 @@ type Settings struct {
 	Start *model.Solution
 	// Phase is told the name of a phase as it starts, and returns what to call at its end.
 	Phase func(name string) (done func())
-	// Report is told of each iterate, and returns whether Accept should see it even if it is not optimal.
-	Report func(Progress) (wanted bool)
+	// Report is told of each iterate.
+	Report func(Progress) Reply
+	// LeastComplementarity, if not nil, is where on the central path to stay, in the unit of Progress.
+	LeastComplementarity *float64
 	// Accept has the last word on a point that the loop finds optimal. The point is in the
 	// unscaled problem's terms, and is the caller's to keep.
 	Accept func(*model.Solution) bool
@@ -82,10 +88,20 @@ type Settings struct {
 type Progress struct {
 	Iteration int
 	model.Measures
+	Complementarity      float64 // Σ sz, relative as Gap is
 	Mu                   float64
 	PrimalStep, DualStep float64 // that led here
 	Solves, Perturbed    int     // in that step
 }
+
+// Reply is what the caller wants done about an iterate.
+type Reply int
+
+const (
+	GoOn   Reply = iota
+	Show         // to Accept, even if it is not optimal
+	GiveUp       // as if the iterates had stopped improving
+)
 
 // Outcome is the end of a solve.
 type Outcome struct {

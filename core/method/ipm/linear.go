@@ -69,7 +69,7 @@ func (s *Solver) factor() (usable bool, err error) {
 func (s *Solver) setAcceptableErrors() {
 	e := &s.residuals
 	primalSize, dualSize := max(e.primalSize, e.primalResidual, 1/rigid), max(e.dualSize, e.dualResidual, 1/rigid)
-	unfinished := min(e.complementarity, 1) // bounds the share where x or y vanishes along with μ
+	unfinished := min(e.Complementarity, 1) // bounds the share where x or y vanishes along with μ
 	s.linear.acceptable = primalDual{
 		primal: max(errorShare*e.primalResidual, min(e.Mu/dualSize, unfinished*primalSize), noise*primalSize),
 		dual:   max(errorShare*e.dualResidual, min(e.Mu/primalSize, unfinished*dualSize), noise*dualSize),

@@ -1,6 +1,11 @@
 package ipm
 
-import "cantle/core/machine/kernel"
+import (
+	"cmp"
+	"math"
+
+	"cantle/core/machine/kernel"
+)
 
 // regularization is the state of the proximal terms; primal is ρ's, and dual δ's. They are kept relative
 // to the sizes of the iterates, so that they are free of the problem's units: ρ·x is a share of the
@@ -8,15 +13,18 @@ import "cantle/core/machine/kernel"
 // Newton direction as it is; their error, ρ·dx and δ·dy, ends up in the next residuals.
 type regularization struct {
 	relative      primalDual
+	least, usual  float64
 	barrier       float64 // barrierShare, until its error is too large
 	mu            float64 // relative to the sizes
 	dualPerPrimal float64
+	steadyRatio   float64    // follows it slowly, since the Tikhonov terms move the sizes in turn
 	bias          primalDual // the error in the last predictor, as a multiple of the acceptable error
 	krylovSteps   int        // BiCGStab's steps on the last predictor
 }
 
-func (r *regularization) begin() {
-	r.relative, r.barrier = primalDual{usualRegularization, usualRegularization}, barrierShare
+func (r *regularization) begin(least float64) {
+	r.least, r.usual = max(least, leastRegularization), max(least, usualRegularization)
+	r.relative, r.barrier = primalDual{r.usual, r.usual}, barrierShare
 }
 
 // absolute returns ρ and δ.
@@ -29,6 +37,7 @@ func (r *regularization) follow(e *residuals) {
 	if ratio := e.dualSize / e.primalSize; ratio > 0 && kernel.Finite(ratio) {
 		r.dualPerPrimal, r.mu = ratio, min(e.Mu/e.dualSize/e.primalSize, 1)
 	}
+	r.steadyRatio = math.Sqrt(cmp.Or(r.steadyRatio, r.dualPerPrimal) * r.dualPerPrimal)
 }
 
 // exhausted reports whether there is nothing left to raise.
@@ -54,12 +63,12 @@ func (r *regularization) adapt() {
 	next := func(term, bias float64) float64 {
 		switch {
 		case bias > 1:
-			return max(term/biasFall, leastRegularization)
+			return max(term/biasFall, r.least)
 		case r.krylovSteps > 0 && bias >= 0:
 			rise := max(min(krylovRise, 1/bias), min(failureRise, negligibleBias/bias))
 			return min(term*rise, mostRegularization)
-		case r.krylovSteps == 0 && term > usualRegularization && bias >= negligibleBias:
-			return max(term/idleFall, usualRegularization)
+		case r.krylovSteps == 0 && term > r.usual && bias >= negligibleBias:
+			return max(term/idleFall, r.usual)
 		}
 		return term
 	}

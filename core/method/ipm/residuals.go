@@ -10,13 +10,12 @@ import (
 // residuals is Progress with what only the loop needs, in the scaled problem's units.
 type residuals struct {
 	Progress
-	complementarity              float64 // Σ sz, relative as Gap is
 	primalResidual, dualResidual float64 // largest
 	primalSize, dualSize         float64 // root mean squares of x and Ax, and of y and z
 }
 
 // merit is below the tolerance when the iterate is worth judging.
-func (e *residuals) merit() float64 { return max(e.Primal, e.Dual, e.Gap, e.complementarity) }
+func (e *residuals) merit() float64 { return max(e.Primal, e.Dual, e.Gap, e.Complementarity) }
 
 // The sums of an evaluation.
 const (
@@ -45,6 +44,13 @@ const (
 // predictor's right-hand side.
 func (s *Solver) evaluate() {
 	s.system.Multiply(s.w, s.iterate.point, s.iterate.product)
+	if s.Tikhonov > 0 {
+		ratio := s.linear.regularization.steadyRatio
+		s.each(func(_ *task.Worker, c *chunk) {
+			term := primalDual{s.Tikhonov * ratio, -s.Tikhonov / ratio}.along(c)
+			kernel.Axpy(term, c.of(s.iterate.point), c.of(s.iterate.product))
+		})
+	}
 	x, qx := s.space.borrow(), s.space.borrow() // for a QP
 	defer s.space.giveBack(x, qx)
 	if s.census.quadratic {
@@ -79,7 +85,7 @@ func (s *Solver) evaluate() {
 	e.Primal = max(t.max[maxRowViolation]/(1+t.max[maxActivity]), t.max[maxBoundViolation])
 	e.Dual = t.max[maxDualViolation] / (1 + t.max[maxDualTerm])
 	e.Gap = math.Abs(e.Objective-e.DualObjective) / (1 + math.Abs(e.Objective))
-	e.complementarity = t.sum[sumProducts] / (1 + math.Abs(e.Objective))
+	e.Complementarity = t.sum[sumProducts] / (1 + math.Abs(e.Objective))
 	e.Mu = t.sum[sumProducts] / max(s.census.pairs, math.SmallestNonzeroFloat64)
 	e.primalResidual, e.dualResidual = t.max[maxPrimalResidual], t.max[maxDualResidual]
 	e.primalSize, e.dualSize = math.Sqrt(t.sum[sumPrimalSquares]/s.census.entries), math.Sqrt(t.sum[sumDualSquares]/s.census.entries)

@@ -91,14 +91,14 @@ func (s *Solver) run(out *Outcome) (model.Status, error) {
 		if err := s.stopped(); err != nil { // a product that was cut short leaves the residuals undefined
 			return model.Unsolved, err
 		}
-		switch {
-		case s.offer(out):
+		switch reply := s.Report(s.residuals.Progress); {
+		case s.offer(out, reply == Show):
 			return model.Optimal, nil
-		case s.progress.stagnation.reached(&s.residuals, s.Tolerance):
+		case reply == GiveUp || s.progress.stagnation.reached(&s.residuals, s.Tolerance):
 			return model.Unsolved, nil
 		case s.residuals.Iteration >= s.MaxIterations:
 			return model.IterationLimit, nil
-		case s.progress.restarts.due(&s.residuals):
+		case s.Restarts && s.progress.restarts.due(&s.residuals):
 			s.restart()
 		}
 		d, err := s.factorAndPredict()
@@ -114,10 +114,10 @@ func (s *Solver) run(out *Outcome) (model.Status, error) {
 	}
 }
 
-// offer reports the iterate, notes it if it is the best, and returns whether the caller accepts it.
-func (s *Solver) offer(out *Outcome) (accepted bool) {
+// offer notes the iterate if it is the best, and returns whether the caller accepts it.
+func (s *Solver) offer(out *Outcome, wanted bool) (accepted bool) {
 	now, best := &s.residuals, &s.progress.best
-	candidate := s.Report(now.Progress) || now.merit() <= s.Tolerance
+	candidate := wanted || now.merit() <= s.Tolerance
 	out.Iterations, out.Perturbed = now.Iteration, out.Perturbed+now.Perturbed
 	now.Solves, now.Perturbed = 0, 0
 	if candidate || now.merit() < best.merit {

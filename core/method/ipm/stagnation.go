@@ -15,7 +15,7 @@ func (w *stagnation) reached(e *residuals, tolerance float64) bool {
 	if e.merit() <= tolerance {
 		share = lateProgressShare
 	}
-	relative := [...]float64{e.merit(), e.Primal, e.Dual, e.complementarity}
+	relative := [...]float64{e.merit(), e.Primal, e.Dual, e.Complementarity}
 	for k, figure := range [...]float64{e.merit(), e.primalResidual, e.dualResidual, e.Mu} {
 		if !w.started || (figure < share*w.records[k] && relative[k] > max(settled, laggard*e.merit())) {
 			w.records[k], w.idle = figure, 0

@@ -17,7 +17,7 @@ func (s *Solver) start() error {
 		}
 	}
 	s.residuals.primalSize, s.residuals.dualSize = s.progress.restarts.shift.primal, s.progress.restarts.shift.dual
-	s.linear.regularization.begin()
+	s.linear.regularization.begin(s.Tikhonov)
 	return nil
 }
 

@@ -57,7 +57,7 @@ func (t *trip) solve(test *testing.T, iterations int, accept func(*model.Solutio
 		return nil, err
 	}
 	return loop.Solve(scaled, ipm.Settings{Tactics: ipm.Tactics{StartDistance: 1, EnlargeSteps: true}, Tolerance: 1e-6, MaxIterations: iterations, Accept: accept,
-		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) bool { return false }})
+		Phase: func(string) func() { return func() {} }, Report: func(ipm.Progress) ipm.Reply { return ipm.GoOn }})
 }
 
 func acceptAny(*model.Solution) bool { return true }

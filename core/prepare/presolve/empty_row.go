@@ -11,7 +11,7 @@ func (s *workspace) emptyRow(i int32) {
 }
 
 func (t emptyRow) apply(v *values) {
-	v.suspectIf(max(v.rowLower[t.row], -v.rowUpper[t.row]) > tolerated(v.rowSize[t.row]), model.Infeasible)
+	v.suspectIf(max(v.rowLower[t.row], -v.rowUpper[t.row]) > v.tolerated(v.rowSize[t.row]), model.Infeasible)
 }
 
 func (emptyRow) undo(*values, *point) {}

@@ -110,6 +110,7 @@ func (d *Reduction) reduceFamily(w *task.Worker, arena *memory.Arena, f family, 
 	scratch := arenaFor(arena, all.local).Child()
 	defer scratch.Release()
 	s := newWorkspace(w, scratch, all.common, d.original.Sign(), newValues(scratch, all.local), all.bounds)
+	s.forgiven = d.forgiven
 	all.prepare(s)
 	if s.run(); s.err != nil {
 		return s.err

@@ -14,7 +14,7 @@ import (
 // plan is what the rules decided for the first stage or for a class.
 type plan struct {
 	original, reduced *model.Block
-	sign              float64
+	sign, forgiven    float64
 	outer             *values // the bounds of T's columns after the first stage's steps, or of its own linking term
 	steps             []step
 	counts            [rules]int
@@ -40,6 +40,7 @@ func arenaFor(arena *memory.Arena, b *model.Block) *memory.Arena {
 
 // replay sets v to the reduced data of the scenario with these changes.
 func (p *plan) replay(v *values, changes []model.Change) {
+	v.forgiven = p.forgiven
 	v.load(p.original, changes, p.sign, p.outer)
 	for _, t := range p.steps {
 		t.apply(v)
@@ -73,7 +74,7 @@ func overflowed(f model.Field, value float64) bool {
 // plan reads off the result of the rules; links are the first-stage columns that are left.
 func (s *workspace) plan(arena *memory.Arena, b *model.Block, outer *values, links []int32) *plan {
 	n := int32(b.Columns())
-	p := &plan{original: b, reduced: new(model.Block), sign: s.sign, outer: outer, steps: s.steps, counts: s.counts,
+	p := &plan{original: b, reduced: new(model.Block), sign: s.sign, forgiven: s.forgiven, outer: outer, steps: s.steps, counts: s.counts,
 		rows: s.rows.kept(0, s.rows.size()), columns: s.columns.kept(0, n)}
 	number := renumber(s.arena, p.rows, b.Rows())
 	p.reduced.A, p.positions[model.AValue] = s.extract(arena, b.A, p.columns, 0, 0, number, len(p.rows))

@@ -39,6 +39,7 @@ type Reduction struct {
 
 	worker    *task.Worker
 	reducer   reduce.Reducer
+	forgiven  float64
 	original  *model.Problem
 	first     *plan
 	settled   *values // the first stage after its steps
@@ -48,11 +49,17 @@ type Reduction struct {
 	scenarios outcome // of the last replay on them
 }
 
-// Reduce presolves p, which must be valid and is not modified. No reduction rests on the
-// mutable elements of its vectors. It is collective, and fails only for lack of memory or because the worker was stopped.
-func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, mutable ...model.Edit) (*Reduction, error) {
-	d, known := &Reduction{worker: w, reducer: r, original: p}, p
-	if mutable = slices.Clone(mutable); len(mutable) > 0 {
+// Options say what presolve may assume.
+type Options struct {
+	Forgiven float64      // the contradiction, relative to its terms, that is put down to rounded data
+	Mutable  []model.Edit // costs and bounds on which no reduction may rest
+}
+
+// Reduce presolves p, which must be valid and is not modified.
+// It is collective, and fails only for lack of memory or because the worker was stopped.
+func Reduce(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, o Options) (*Reduction, error) {
+	d, known := &Reduction{worker: w, reducer: r, original: p, forgiven: o.Forgiven}, p
+	if mutable := slices.Clone(o.Mutable); len(mutable) > 0 {
 		for k := range mutable {
 			mutable[k].Value = math.NaN()
 		}
@@ -155,6 +162,7 @@ func (d *Reduction) reduceFirst(arena *memory.Arena, first *model.Block, links [
 	defer scratch.Release()
 	d.settled = newValues(arena, b)
 	s := newWorkspace(d.worker, scratch, b, d.original.Sign(), d.settled, outer)
+	s.forgiven = d.forgiven
 	for j, link := range links[:n] {
 		s.restraints[j] |= restraint(link)
 	}

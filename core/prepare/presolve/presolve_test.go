@@ -103,7 +103,7 @@ func TestThreadCountChangesNoBit(t *testing.T) {
 	}
 	for _, threads := range []int{2, 5} {
 		pool, arena := task.NewPool(threads), memory.NewArena(0)
-		got, err := Reduce(pool.Main(), arena, reduce.Local{}, p)
+		got, err := Reduce(pool.Main(), arena, reduce.Local{}, p, Options{Forgiven: 1e-10})
 		if err != nil || !reflect.DeepEqual(got.Problem, want.Problem) {
 			t.Fatalf("%d threads reduce differently: %v", threads, err)
 		}
@@ -124,7 +124,7 @@ func TestLargeBlockChangesNoBit(t *testing.T) {
 	}
 	for _, threads := range []int{2, 5} {
 		pool := task.NewPool(threads)
-		got, err := Reduce(pool.Main(), nil, reduce.Local{}, in.Problem)
+		got, err := Reduce(pool.Main(), nil, reduce.Local{}, in.Problem, Options{Forgiven: 1e-10})
 		if pool.Close(); err != nil || !reflect.DeepEqual(got.Problem, want.Problem) {
 			t.Errorf("%d threads reduce differently: %v", threads, err)
 		}
@@ -170,13 +170,13 @@ func TestStopAndMemoryLimitAreErrors(t *testing.T) {
 	p := planted.New(planted.Spec{Features: planted.Reducible, Rows: 2000, Columns: 3000}).Problem
 	pool := task.NewPool(1)
 	pool.Stop(task.ErrInterrupted)
-	if _, err := Reduce(pool.Main(), nil, reduce.Local{}, p); !errors.Is(err, task.ErrInterrupted) {
+	if _, err := Reduce(pool.Main(), nil, reduce.Local{}, p, Options{Forgiven: 1e-10}); !errors.Is(err, task.ErrInterrupted) {
 		t.Errorf("after a stop: %v", err)
 	}
 	var err error
 	for limit := int64(1 << 10); limit == 1<<10 || err != nil; limit += limit / 8 {
 		arena := memory.NewArena(limit)
-		_, err = Reduce(task.Serial(), arena, reduce.Local{}, p)
+		_, err = Reduce(task.Serial(), arena, reduce.Local{}, p, Options{Forgiven: 1e-10})
 		arena.Release()
 		if _, refused := errors.AsType[*memory.LimitError](err); !refused && (err != nil || limit == 1<<10) {
 			t.Fatalf("with %d bytes: %v", limit, err)
@@ -221,7 +221,7 @@ func benchmark(b *testing.B, spec planted.Spec) {
 	b.Run("Reduce", func(b *testing.B) {
 		for b.Loop() {
 			arena := memory.NewArena(0)
-			if _, err := Reduce(task.Serial(), arena, reduce.Local{}, p); err != nil {
+			if _, err := Reduce(task.Serial(), arena, reduce.Local{}, p, Options{Forgiven: 1e-10}); err != nil {
 				b.Fatal(err)
 			}
 			arena.Release()

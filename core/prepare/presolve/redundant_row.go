@@ -49,7 +49,7 @@ func (s *workspace) boundActivity(i int32) {
 		room := float64(at) * (a.span.end(-at) - sides.end(at))
 		size := a.size.end(-at) + s.rowSize[i]
 		if kernel.Finite(room) && room <= rounding*size {
-			s.suspectIf(-room > tolerated(size), model.Infeasible)
+			s.suspectIf(-room > s.tolerated(size), model.Infeasible)
 			s.forcingRow(i, at)
 			return
 		}

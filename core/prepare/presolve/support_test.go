@@ -25,7 +25,7 @@ func small(seed uint64, scenarios int) planted.Spec {
 
 func mustReduce(t testing.TB, p *model.Problem) *Reduction {
 	t.Helper()
-	d, err := Reduce(task.Serial(), nil, reduce.Local{}, p)
+	d, err := Reduce(task.Serial(), nil, reduce.Local{}, p, Options{Forgiven: 1e-10})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,9 +4,6 @@ const (
 	// rounding is the relative size below which the result of a cancellation is taken for
 	// zero: some dozens of units in the last place.
 	rounding = 1e-14
-	// forgivable is the relative contradiction between bounds that is put down to data
-	// printed with a dozen digits. It is a hundredth of the default tolerance.
-	forgivable = 1e-10
 	// clearMargin is the relative size from which a result is clearly not rounding error.
 	clearMargin = 1e-9
 
@@ -45,6 +42,3 @@ const (
 	// spares a mapping for each of very many classes.
 	smallBlock = 1 << 12
 )
-
-// tolerated returns the contradiction that is overlooked between sums whose terms have this size.
-func tolerated(size float64) float64 { return rounding*size + forgivable*min(size, 1) }

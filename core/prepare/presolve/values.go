@@ -47,6 +47,7 @@ type values struct {
 	rowLower, rowUpper []float64
 	costSize, rowSize  []float64 // the largest terms added so far, which set the rounding error
 	offset             float64
+	forgiven           float64 // Options.Forgiven
 	suspicion          model.Status
 	saved              []interval // a stack of the bounds that undo needs
 }
@@ -103,6 +104,9 @@ func (v *values) load(base *model.Block, changes []model.Change, sign float64, o
 	}
 }
 
+// tolerated returns the contradiction that is overlooked between sums whose terms have this size.
+func (v *values) tolerated(size float64) float64 { return (rounding + v.forgiven) * size }
+
 // suspectIf keeps the first suspicion, since later ones may be its consequences.
 func (v *values) suspectIf(condition bool, status model.Status) {
 	if condition && v.suspicion == model.Unsolved {
@@ -148,7 +152,7 @@ func (v *values) intersect(own, other interval, size float64) interval {
 	both := interval{max(own.lo, other.lo), min(own.hi, other.hi)}
 	size += math.Abs(both.lo)
 	if width := both.hi - both.lo; width < inf && width <= rounding*size {
-		v.suspectIf(-width > tolerated(size), model.Infeasible)
+		v.suspectIf(-width > v.tolerated(size), model.Infeasible)
 		return only(own.nearest(both.lo))
 	}
 	return both

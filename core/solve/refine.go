@@ -1,0 +1,48 @@
+package solve
+
+import (
+	"math"
+
+	"cantle/core/machine/kernel"
+	"cantle/core/model"
+)
+
+// Where Ax, Qx or the dual objective are small differences of large terms, rounding errors stop the iterates
+// short of the tolerance. Refinement restates the problem around the best point, with residuals in twice the
+// precision, and solves for the correction (as Gleixner, Steffy and Wolter 2016 do for the simplex method).
+
+func (s *search) isNear() bool {
+	m := s.result.Measures
+	return s.allowsInterior() && s.result.Solution != nil && s.result.Solution != s.refined && m.Worst() <= nearOptimal
+}
+
+// refine goes on while each round gains.
+func (s *search) refine() error {
+	for before := math.Inf(1); s.result.Status == model.Unsolved && s.result.Measures.Worst() < before/refinementGain; {
+		before = s.result.Measures.Worst()
+		if err := s.refineOnce(s.result.Solution.X); err != nil {
+			return err
+		}
+	}
+	s.refined = s.result.Solution
+	return nil
+}
+
+func (s *search) refineOnce(centre []float64) error {
+	arena := s.Arena.Child()
+	defer arena.Release()
+	shifted, err := s.problem.Shifted(s.Worker, arena, s.Ranks, centre)
+	if err != nil {
+		return err
+	}
+	r := usual(s.Presolve)
+	r.forgiven = 1
+	g := s.seekOptimum()
+	g.iterations = min(g.iterations, refinementIterations)
+	g.judge = func(d *model.Solution) bool {
+		measures := shifted.Measure(s.Worker, s.Ranks, d)
+		kernel.Axpy(1, centre, d.X)
+		return s.keep(d, measures)
+	}
+	return s.optimizeOther(shifted, r, g)
+}
