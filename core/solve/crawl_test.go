@@ -4,10 +4,9 @@ package solve_test
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"testing"
 
+	"cantle/core/machine/publicdata"
 	"cantle/core/model"
 )
 
@@ -15,10 +14,7 @@ import (
 // large for the race detector.
 func TestStretchedStepsDoNotStall(t *testing.T) {
 	const optimum, mostIterations = 1.1266396047e7, 45
-	path := filepath.Join(publicData, "netlib", "dfl001.mps.gz")
-	if _, err := os.Stat(path); err != nil {
-		t.Skip("the public problems are not here")
-	}
+	path := publicdata.Path(t, "netlib/dfl001.mps.gz")
 	run := newRun(t, 2)
 	r := mustSolve(t, run, readPublic(t, run, path))
 	if r.Status != model.Optimal || math.Abs(r.Measures.Objective/optimum-1) > 1e-7 || r.Iterations > mostIterations {

@@ -4,17 +4,16 @@ import (
 	"encoding/csv"
 	"math"
 	"os"
-	"path/filepath"
 	"strconv"
 	"testing"
 
 	"cantle/core/files/mps"
 	"cantle/core/files/smps"
+	"cantle/core/machine/publicdata"
 	"cantle/core/model"
 )
 
 const (
-	publicData = "../../../shared/data"
 	// Larger files and problems would make the test slow.
 	publicBytes   = 12 << 10
 	publicColumns = 5000
@@ -25,9 +24,13 @@ func TestPublicProblems(t *testing.T) {
 	for _, collection := range []string{"netlib", "infeasible", "maros_meszaros", "smps", "smps_multistage"} {
 		t.Run(collection, func(t *testing.T) {
 			solved := 0
-			for _, row := range readIndex(t, filepath.Join(publicData, collection, "index.tsv")) {
-				name, path, status := row[0], filepath.Join(publicData, collection, row[1]), row[2]
-				if info, err := os.Stat(path); err != nil || info.Size() > publicBytes || status == "" || status == "refused" {
+			for _, row := range readIndex(t, publicdata.Path(t, collection+"/index.tsv")) {
+				name, path, status := row[0], publicdata.Path(t, collection+"/"+row[1]), row[2]
+				info, err := os.Stat(path)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if info.Size() > publicBytes || status == "" || status == "refused" {
 					continue
 				}
 				run := newRun(t, 1)
@@ -52,7 +55,7 @@ func TestPublicProblems(t *testing.T) {
 func readIndex(t *testing.T, path string) [][]string {
 	file, err := os.Open(path)
 	if err != nil {
-		t.Skipf("the public problems are not here: %v", err)
+		t.Fatal(err)
 	}
 	defer file.Close()
 	reader := csv.NewReader(file)
