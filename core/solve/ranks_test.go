@@ -77,6 +77,9 @@ func TestRanksSolvePlantedProblems(t *testing.T) {
 					if seed++; ranks == 64 && kind != 0 {
 						continue
 					}
+					if testing.Short() && ranks > 3 && ranks < 64 && seed%3 != 0 { // the kinds take turns
+						continue
+					}
 					spec := randomSpec(seed, kind, planted.Awkward|planted.Quadratic|planted.Maximize, true)
 					spec.Scenarios += ranks
 					instance := planted.New(spec)

@@ -39,11 +39,17 @@ func stopAfter(t *testing.T, p *model.Problem, call int) (results []*solve.Resul
 }
 
 func TestAStopAfterAnyCallbackLeavesTheRanksAgreedOnATruePoint(t *testing.T) {
+	// Between the first and the last callbacks, every iteration makes the same ones: a short run samples those.
+	const uniqueCalls, stride = 20, 11
 	for features, whole := range map[planted.Feature]model.Status{planted.Reducible: model.Optimal, planted.Infeasible: model.Infeasible} {
 		p := planted.New(planted.Spec{Seed: 3, Features: features, Rows: 3, Columns: 6, Scenarios: 8, FirstRows: 2, FirstColumns: 3}).Problem
 		_, calls, _ := stopAfter(t, p, 0)
-		points, heard := 0, 0
+		stops, points, heard := 0, 0, 0
 		for call := 1; call <= calls; call++ {
+			if testing.Short() && call > uniqueCalls && call < calls-uniqueCalls && call%stride != 0 {
+				continue
+			}
+			stops++
 			results, made, unaware := stopAfter(t, p, call)
 			if unaware < made-call {
 				heard++
@@ -61,8 +67,8 @@ func TestAStopAfterAnyCallbackLeavesTheRanksAgreedOnATruePoint(t *testing.T) {
 				t.Fatalf("stopped after callback %d: the ranks report %+v and %+v of a point with %+v", call, a.Measures, b.Measures, want)
 			}
 		}
-		if whole == model.Optimal && points < calls/2 || heard < calls/4 {
-			t.Errorf("of %d stops, %d had a point, and %d reached the other rank within the step", calls, points, heard)
+		if whole == model.Optimal && points < stops/2 || heard < stops/4 {
+			t.Errorf("of %d stops, %d had a point, and %d reached the other rank within the step", stops, points, heard)
 		}
 	}
 }

@@ -24,6 +24,9 @@ func seeds() uint64 {
 	if n, err := strconv.ParseUint(os.Getenv("CANTLE_TEST_SEEDS"), 10, 64); err == nil {
 		return n
 	}
+	if testing.Short() {
+		return 8
+	}
 	return 40
 }
 

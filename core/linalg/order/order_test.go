@@ -83,6 +83,9 @@ func forEachGraph(t *testing.T, check func(t *testing.T, a *sparse.Matrix, borde
 		graphs[fmt.Sprint("linked ", k)] = linked(r, 400, 6+3*k)
 	}
 	for k := range 40 {
+		if testing.Short() && k%5 != 0 {
+			continue
+		}
 		n := 1 + r.IntN(10*k+5)
 		graphs[fmt.Sprint("random ", k)] = randomCliques(r, n, r.IntN(2*n), 2+k%6)
 	}

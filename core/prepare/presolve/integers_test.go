@@ -57,7 +57,7 @@ func (g tied) problem() *model.Problem {
 
 func TestTiesAndCancellations(t *testing.T) {
 	solved := 0
-	for seed := range uint64(150) {
+	for seed := range sweep(150) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := tied{rand.New(rand.NewPCG(seed, 0))}.problem()
 			if s := solveInterior(p, 1e-9); s != nil {
@@ -72,7 +72,7 @@ func TestTiesAndCancellations(t *testing.T) {
 			}
 		})
 	}
-	if solved < 50 {
+	if solved < int(sweep(150))/3 {
 		t.Errorf("only %d problems have a solution", solved)
 	}
 }

@@ -91,7 +91,7 @@ func separated(p *model.Problem) *model.Problem {
 }
 
 func TestBlocksOfOnePatternKeepOne(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range sweep(60) {
 		spec := small(seed, 4)
 		spec.Bases, spec.Features = 1, spec.Features&^(planted.Scaled|planted.UnevenProbabilities)|planted.Linking.Subset(seed)
 		p := separated(planted.New(spec).Problem)

@@ -17,9 +17,17 @@ import (
 	"cantle/core/model/planted"
 )
 
+// sweep is the number of problems that a property test draws: all, or a quarter in a short run.
+func sweep(all uint64) uint64 {
+	if testing.Short() {
+		return all / 4
+	}
+	return all
+}
+
 func TestPlantedProblemsAreRestored(t *testing.T) {
 	var used [rules]int
-	for seed := range uint64(300) {
+	for seed := range sweep(300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			spec := small(seed, max(0, int(seed%5)-1))
 			in := planted.New(spec)
@@ -38,7 +46,7 @@ func TestPlantedProblemsAreRestored(t *testing.T) {
 
 func TestRaysAreNotHidden(t *testing.T) {
 	suspected := 0
-	for seed := range uint64(72) {
+	for seed := range sweep(72) {
 		spec := small(seed, int(seed%3))
 		spec.Features = spec.Features&^planted.UnevenProbabilities | []planted.Feature{planted.Infeasible, planted.Unbounded}[seed/3%2]
 		in := planted.New(spec)

@@ -94,7 +94,7 @@ func reduceOnRanks(t *testing.T, p *model.Problem) (parts [3]*Reduction) {
 }
 
 func TestRanksAgreeOnTheFirstStage(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range sweep(60) {
 		p := planted.New(small(seed, 5)).Problem
 		parts := reduceOnRanks(t, p)
 		joined := *parts[0].Problem

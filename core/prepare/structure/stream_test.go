@@ -38,6 +38,9 @@ func TestStreamMatchesTheTwoStageProblems(t *testing.T) {
 			if left := leftWaiting(t, shuffled(t, given, seed)); left > 0 {
 				t.Errorf("%s, seed %d: %d blocks are left", name, seed, left)
 			}
+			if testing.Short() {
+				break
+			}
 		}
 	}
 }
