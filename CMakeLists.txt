@@ -35,7 +35,11 @@ if(CANTLE_CHECKED)
     set(compiler gcc)
   endif()
   set(go_environment CC=${compiler} GOEXPERIMENT=cgocheck2)
-  set(go_flags -asan)
+  set(go_flags -asan -gcflags=all=-dwarf=false -gcflags=cantle/...=) # reports give the lines of our own code
+elseif(NOT CMAKE_BUILD_TYPE MATCHES Deb)
+  # Like C, Go gets a debugger's tables only in a debug build. Its stack traces and profiles need none.
+  set(go_flags -gcflags=all=-dwarf=false)
+  set(go_link_flags "-w ")
 endif()
 
 # Go decides what is stale, so it runs on every build. It sees only the headers inside a package, which is why
@@ -59,9 +63,9 @@ set(library "${library_dir}/${real_name}")
 file(MAKE_DIRECTORY "${library_dir}")
 # By default Go ends the process on meeting an address in the first page. A host may pass one: an
 # unset handle, or Rust's pointer to an empty array.
-set(go_link_flags "-X runtime.godebugDefault=invalidptr=0 -extldflags '${link_flags}'")
+string(APPEND go_link_flags "-X runtime.godebugDefault=invalidptr=0 -extldflags '${link_flags}'")
 add_custom_target(go_library ALL
-  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 ${go_environment}
+  COMMAND ${CMAKE_COMMAND} -E env CGO_ENABLED=1 GOGC=400 ${go_environment}
           ${GO} build -buildmode=c-shared -buildvcs=false -trimpath ${go_flags} "-ldflags=${go_link_flags}" -o "${staged}" ./capi
   COMMAND ${CMAKE_COMMAND} -E copy_if_different "${staged}" "${library}"
   COMMAND ${CMAKE_COMMAND} -E create_symlink "${real_name}" "${library_dir}/${soname}"
@@ -94,6 +98,12 @@ function(cantle_mark_mpi_test name)
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1
     MPIR_CVAR_ENABLE_HEAVY_YIELD=1 MPIR_CVAR_POLLS_BEFORE_YIELD=10)
   set_tests_properties(${name} PROPERTIES LABELS mpi TIMEOUT 300 ENVIRONMENT "${environment}")
+endfunction()
+
+# `make test-quick` leaves a slow test out, and a full run starts with it.
+function(cantle_mark_slow_test name)
+  set_property(TEST ${name} APPEND PROPERTY LABELS slow)
+  set_property(TEST ${name} PROPERTY COST 100)
 endfunction()
 
 enable_testing()

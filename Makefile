@@ -4,6 +4,8 @@ PYTHON ?= python3
 PREFIX ?= /usr/local
 # Where tests and benchmarks get MPI: from the system, or from PyPI's mpich wheel.
 MPI ?= $(if $(and $(shell command -v mpicc),$(shell command -v mpiexec)),system,wheel)
+# The race detector makes a test ten times slower, so under it a sweep takes a part of its problems.
+RACE_FLAGS ?= -short
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 VENV := $(BUILD)/venv
@@ -23,8 +25,9 @@ COMPILE := MAKEFLAGS=--no-print-directory $(CMAKE) --build
 CTEST := "$(CMAKE_BIN)ctest" --output-on-failure --no-tests=error --parallel $(JOBS)
 
 # With these flags Go compiles a package as it does for the shared library, so one compilation serves the
-# library, the tests and the linters.
-AS_LIBRARY := GOFLAGS="$$(go env GOFLAGS) -trimpath -buildmode=pie"
+# library, the tests and the linters. Go's tools run faster if they collect garbage less often.
+GO_SETTINGS = GOGC=400 GOFLAGS="$$(go env GOFLAGS) -trimpath -gcflags=all=-dwarf=false $(1)"
+AS_LIBRARY := $(call GO_SETTINGS,-buildmode=pie)
 GO_TEST := $(PYTHON) capi/tests/go_test.py
 
 # Makes the targets that follow side by side, each to its end, and prints each one's output in one piece.
@@ -68,10 +71,11 @@ test: $(TEST_TOOLS)
 	@$(MAKE) $(SIDE_BY_SIDE) $(TESTS)
 	@test -d ../shared || echo "SKIPPED: the tests on public problems, named above, since there is no ../shared"
 
-# Go, the C interface and the command, in one process. It needs neither MPI nor a Python package.
-test-quick: build test-go
-	@$(COMPILE) $(BUILD) --parallel $(JOBS) --target abi_tests
-	cd $(BUILD) && $(CTEST) -LE 'mpi|slow|cpp'
+# Go with short sweeps, the C interface and the command. It needs neither MPI nor a Python package.
+test-quick: $(BUILD)/Makefile
+	$(AS_LIBRARY) $(GO_TEST) -short
+	@$(COMPILE) $(BUILD) --parallel $(JOBS) --target all abi_tests
+	cd $(BUILD) && $(CTEST) -LE 'mpi|slow' -E '^cpp'
 
 # The C interface, the command, C++ and the examples; or only what runs on several processes.
 test-c test-mpi: programs
@@ -86,9 +90,9 @@ test-checked: $(BUILD)/mpi-$(MPI).stamp
 test-go:
 	$(AS_LIBRARY) $(GO_TEST)
 
-# A race report needs no debugging tables, and no package needs to wait a second as it ends.
+# By default the detector waits a second at the end of each package.
 test-race:
-	GORACE=atexit_sleep_ms=0 $(GO_TEST) -race -gcflags=all=-dwarf=false -timeout 30m
+	$(call GO_SETTINGS,-race) GORACE=atexit_sleep_ms=0 $(GO_TEST) $(RACE_FLAGS) -timeout 30m
 
 lint: $(LINT_TOOLS)
 	@$(MAKE) $(SIDE_BY_SIDE) lint-go lint-c lint-python
@@ -143,4 +147,4 @@ $(VENV)/%.stamp: Makefile | $(VENV)/bin/pip
 	@touch $@
 
 $(BUILD)/tools/staticcheck:
-	$(AS_LIBRARY) GOBIN="$(abspath $(@D))" go install $(STATICCHECK)
+	$(AS_LIBRARY) GOBIN="$(abspath $(@D))" go install -ldflags=-w $(STATICCHECK)

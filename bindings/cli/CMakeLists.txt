@@ -5,10 +5,15 @@ add_executable(cantle_command ${sources})
 set_target_properties(cantle_command PROPERTIES OUTPUT_NAME cantle)
 target_link_libraries(cantle_command PRIVATE cantle::cantle)
 
+if(SKBUILD) # a wheel has no tests
+  return()
+endif()
+
 add_test(NAME command COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_command.py")
 add_test(NAME limits COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_limits.py")
-add_test(NAME command_order COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_order.py")
 set_tests_properties(command limits PROPERTIES ENVIRONMENT "CANTLE_COMMAND=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/cantle")
+cantle_mark_slow_test(limits)
+add_test(NAME command_order COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/tests/test_order.py")
 
 if(MPI_C_FOUND)
   add_executable(cantle-mpi ${sources})

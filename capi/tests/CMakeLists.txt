@@ -16,6 +16,7 @@ foreach(name handles options problem update solver host saddle ldl abuse cycles)
   # They print nothing when they pass, and neither may the library.
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "." TIMEOUT 300 LABELS abi)
 endforeach()
+cantle_mark_slow_test(cycles)
 
 if(MPI_C_FOUND)
   foreach(name ranks grid)
@@ -32,6 +33,7 @@ endif()
 
 add_test(NAME install COMMAND "${PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/test_install.py"
   "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" "${CMAKE_C_COMPILER}")
+cantle_mark_slow_test(install)
 
 add_test(NAME interface COMMAND "${PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/test_interface.py"
   "${library}" $<TARGET_FILE:cantle_command> "${CMAKE_C_COMPILER}")
