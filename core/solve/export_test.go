@@ -3,7 +3,7 @@ package solve
 // SkipToProof leaves the search for a proof as the only attempt, until restore is called.
 func SkipToProof() (restore func()) {
 	whole := strategy
-	strategy = []attempt{{"a point", (*search).allowsInterior, (*search).seekFeasible}, {"a direction", (*search).isFeasible, (*search).seekDirection}}
+	strategy = []attempt{{"a point", (*search).allowsInterior, (*search).seekFeasible}, {"a direction", (*search).mayBeUnbounded, (*search).seekDirection}}
 	return func() { strategy = whole }
 }
 

@@ -8,61 +8,38 @@ import (
 	"cantle/core/model/rays"
 )
 
-// seekFeasible finds a point that meets the primal measure with little violation, or proves that there is none. If
-// the least sum of violations shows neither, the sum may have been put in the wrong rows: the bounds are
-// then widened by shares of what the measure allows, for another search.
 func (s *search) seekFeasible() error {
 	if best := s.result; best.Measures.Primal <= exactlyFeasible && best.Measures.Worst() <= inaccurateTolerance {
-		s.feasible = withoutMultipliers(best.Solution)
+		s.nearest, s.violation = withoutMultipliers(best.Solution), best.Measures.Primal
+		s.feasible = s.nearest
 		return nil
 	}
-	var nearest *model.Solution
-	for _, share := range widenings {
-		found, err := s.leastViolation(share, nearest)
-		if nearest = found; err != nil || nearest == nil || s.feasible != nil || s.result.Status != model.Unsolved {
-			return err
-		}
-	}
-	return nil
-}
-
-// leastViolation returns the point with the smallest primal measure that it has seen, if any.
-func (s *search) leastViolation(share float64, like *model.Solution) (nearest *model.Solution, err error) {
 	arena := s.Arena.Child()
 	defer arena.Release()
-	p := s.consistent()
-	if share > 0 {
-		s.logf("the conflict is near the tolerance: widening the bounds by %v of it", share)
-		allowance := p.AllowanceAt(s.Worker, s.Ranks, like.X)
-		p, err = p.Revised(s.Worker, arena, func(f model.Field, k int, bound float64) float64 {
-			return bound + f.Outwards()*share*s.Tolerance*allowance.Of(f, k, bound)
-		})
-		if err = s.Ranks.Agree(err); err != nil {
-			return nil, err
-		}
-	}
-	d, err := s.newProver(arena, p)
+	d, err := s.newProver(arena, s.consistent())
 	if err != nil {
-		return nil, err
+		return err
 	}
-	least, idle := math.Inf(1), 0
+	idle := 0
+	s.violation = math.Inf(1)
 	_, err = d.solveAuxiliary(rays.Elastic, usual(false), func(candidate *model.Solution) bool {
 		point, violation := d.violationOf(candidate)
-		if idle++; violation < least/2 {
+		if idle++; violation < s.violation/2 {
 			idle = 0
 		}
-		if violation < least {
-			nearest, least = point, violation
+		if violation < s.violation {
+			s.nearest, s.violation = point, violation
 		}
 		// The dual objective bounds the violation from below.
 		positive := s.auxiliary.DualObjective > s.auxiliary.Objective/2 && s.auxiliary.DualObjective < 2*s.auxiliary.Objective && idle > 0
-		if least <= s.Tolerance {
-			s.feasible, s.inconsistent = nearest, share > 0 || positive && least > exactlyFeasible
-			return least <= exactlyFeasible || positive || idle >= 5
+		s.inconsistent = positive && s.violation > exactlyFeasible
+		if s.violation <= s.Tolerance {
+			s.feasible = s.nearest
+			return s.violation <= exactlyFeasible || positive || idle >= 5
 		}
-		return !d.stopped() && (d.provesInfeasible(candidate) || s.ray != nil && idle >= 4)
+		return !d.stopped() && (d.provesInfeasible(candidate) || s.ray != nil && idle >= 4 || idle >= 10 && s.violation <= 1e-6 && !positive)
 	})
-	return nearest, err
+	return err
 }
 
 func withoutMultipliers(s *model.Solution) *model.Solution {

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"os"
 
 	"cantle/core/method/ipm"
 	"cantle/core/model"
@@ -11,38 +12,46 @@ import (
 // since the multipliers grow along a Farkas ray. The cure is to move the few bounds that the point of least
 // violation passes, and to judge the solution of that problem on the user's.
 
+type slackening struct{ rows, columns, tikhonov float64 }
+
 func (s *search) tolerate() error {
-	for k, share := range tikhonovShares {
-		if share == 0 && !s.inconsistent {
-			continue
-		}
-		r := usual(s.Presolve && k < 2)
-		r.forgiven, r.tactics.Tikhonov, r.tactics.Restarts = 1, share*s.Tolerance, share == 0
-		if err := s.optimizeRepaired(r); err != nil || s.result.Status != model.Unsolved {
+	least := min(max(2*s.violation/s.Tolerance, 0.01), 0.9)
+	ladder := []slackening{{least, 0, 0}, {least, 0, 0.02}, {0.3, 0.3, 0.2}, {0.8, 0.8, 0}}
+	if s.ray != nil && s.ray.X != nil {
+		ladder = ladder[1:]
+	}
+	for _, by := range ladder {
+		if err := s.optimizeSlackened(by); err != nil || s.result.Status != model.Unsolved {
 			return err
 		}
 	}
 	return nil
 }
 
-// optimizeRepaired moves each violated row's bound beyond the feasible point. That leaves an interior
-// there, and so keeps the multipliers bounded.
-func (s *search) optimizeRepaired(r recipe) error {
+func (s *search) optimizeSlackened(by slackening) error {
 	arena := s.Arena.Child()
 	defer arena.Release()
-	x, activities := s.feasible.X, s.problem.Activities(s.Worker, s.Ranks, s.feasible.X)
+	like := s.nearest
+	if s.result.Measures.Worst() <= nearOptimal {
+		like = s.result.Solution
+	}
+	allowance := s.problem.AllowanceAt(s.Worker, s.Ranks, like.X)
 	p, err := s.consistent().Revised(s.Worker, arena, func(f model.Field, k int, bound float64) float64 {
-		switch out := f.Outwards(); {
-		case f.OfRows() && -out*activities[k].From(bound) > exactlyFeasible*activities[k].Terms:
-			return bound - (1+repairMargin)*activities[k].From(bound)
-		case !f.OfRows() && out*(x[k]-bound) > 0:
-			return x[k]
+		share := by.columns
+		if f.OfRows() {
+			share = by.rows
 		}
-		return bound
+		if share == 0 || math.IsInf(bound, 0) {
+			return bound
+		}
+		return bound + f.Outwards()*share*s.Tolerance*allowance.Of(f, k, bound)
 	})
 	if err = s.Ranks.Agree(err); err != nil {
 		return err
 	}
+	s.logf("%+v", by)
+	r := usual(s.Presolve && by.tikhonov == 0 && os.Getenv("NOP") == "")
+	r.forgiven, r.tactics.Tikhonov, r.tactics.Restarts = 1, by.tikhonov*s.Tolerance, false
 	return s.optimizeOther(p, r, s.closingTheGap())
 }
 

@@ -17,6 +17,8 @@ type search struct {
 	stages *stages
 
 	suspicion       model.Status // with which presolve has kept the interior-point method from running
+	nearest         *model.Solution
+	violation       float64
 	soughtDirection bool
 	inconsistent    bool
 	auxiliary       ipm.Progress

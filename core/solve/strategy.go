@@ -23,7 +23,7 @@ var strategy = []attempt{
 	{"a direction of unbounded descent", (*search).looksUnbounded, (*search).seekDirection},
 	{"the interior-point method, overruling presolve", (*search).wasSuspectedInVain, (*search).overrule},
 	{"refinement around the best point", (*search).isNearAndConsistent, (*search).refine},
-	{"the data as rounded, within the tolerance", (*search).isFeasible, (*search).tolerate},
+	{"the data as rounded, within the tolerance", (*search).isNearlyFeasible, (*search).tolerate},
 	{"a direction of unbounded descent", (*search).mayBeUnbounded, (*search).seekDirection},
 	{"the interior-point method, cautiously", (*search).allowsInterior, (*search).cautiously},
 	{"refinement around the best point", (*search).isNear, (*search).refine},
@@ -91,7 +91,7 @@ func (s *search) optimizeOther(p *model.Problem, r recipe, g *goal) error {
 	return s.optimize(branch, g)
 }
 
-func (s *search) isFeasible() bool { return s.feasible != nil }
+func (s *search) isNearlyFeasible() bool { return s.nearest != nil && s.violation <= 1e-5 }
 
 func (s *search) isConsistent() bool {
 	return s.feasible != nil && !s.inconsistent
