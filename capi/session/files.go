@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"cantle/capi/named"
+	"cantle/core/files/draft"
 	"cantle/core/files/mps"
 	"cantle/core/files/smps"
 	"cantle/core/files/textfile"
@@ -47,7 +48,7 @@ func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *
 	options := smps.Options{Scenarios: o.Scenarios, Seed: uint64(o.Seed), MaxScenarios: o.MaxScenarios,
 		CutStage: o.CutStage, Rank: world.Rank(), Ranks: world.Size()}
 	options.RelaxIntegers = o.RelaxIntegers
-	options.Sense = map[string]mps.Sense{"file": mps.FileSense, "min": mps.Minimize, "max": mps.Maximize}[o.Sense]
+	options.Sense = map[string]draft.Sense{"file": draft.FileSense, "min": draft.Minimize, "max": draft.Maximize}[o.Sense]
 	options.Warn = func(text string) { p.log("warning: " + text) }
 	if smps.Is(path) {
 		data, err = smps.Read(w, arena, path, options)

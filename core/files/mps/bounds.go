@@ -52,9 +52,8 @@ func (p *parser) readBound(fields [][]byte) error {
 	if fields = fields[1:]; p.namesSet(kind, fields) {
 		setName, fields = fields[0], fields[1:]
 	}
-	j := p.FindColumn(fields[0])
-	if j == Unknown {
-		return fmt.Errorf("column %s is not in COLUMNS", textfile.Quote(fields[0]))
+	if err := p.checkColumn(fields[0]); err != nil {
+		return err
 	}
 	if len(fields) == 2 {
 		value, err := Number(fields[1])
@@ -70,10 +69,14 @@ func (p *parser) readBound(fields [][]byte) error {
 	if math.IsInf(kind.Lower, 1) && kind.SetsLower || math.IsInf(kind.Upper, -1) && kind.SetsUpper {
 		return fmt.Errorf("no number satisfies this bound on column %s: magnitudes from 1e20 are infinite", textfile.Quote(fields[0]))
 	}
-	if p.counts(&p.bounds, setName) {
+	if !p.counts(&p.bounds, setName) {
+		return nil
+	}
+	j, err := p.lateColumn(fields[0])
+	if err == nil {
 		p.applyBound(j, kind)
 	}
-	return nil
+	return err
 }
 
 // namesSet tells "set column" from "column value", either of which may follow a bound's type.
@@ -81,6 +84,8 @@ func (p *parser) namesSet(kind BoundType, fields [][]byte) bool {
 	switch {
 	case len(fields) != 2:
 		return len(fields) == 3
+	case string(fields[0]) == p.bounds.name && p.FindColumn(fields[0]) == Unknown:
+		return true
 	case !IsNumber(fields[1]):
 		return !kind.Valued || p.FindColumn(fields[0]) == Unknown
 	case kind.Valued || p.FindColumn(fields[1]) == Unknown:
@@ -90,15 +95,15 @@ func (p *parser) namesSet(kind BoundType, fields [][]byte) bool {
 }
 
 func (p *parser) applyBound(j int, kind BoundType) {
-	c := &p.columns[j]
-	c.bounded = true
+	c := &p.draft.Columns[j]
+	c.Bounded = true
 	if kind.SetsLower {
-		c.lower, c.lowerGiven = kind.Lower, true
+		c.Lower, c.LowerGiven = kind.Lower, true
 	}
 	if kind.SetsUpper {
-		c.upper = kind.Upper
+		c.Upper = kind.Upper
 	}
 	if kind.Integer {
-		p.makeInteger(j)
+		p.draft.MakeInteger(j, p.line)
 	}
 }

@@ -4,16 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
 
 	"cantle/core/files/textfile"
-	"cantle/core/linalg/sparse"
 )
-
-type column struct {
-	cost, lower, upper           float64
-	integer, bounded, lowerGiven bool
-}
 
 func (p *parser) readColumn(fields [][]byte) error {
 	if p.isMarker(fields) {
@@ -27,7 +20,7 @@ func (p *parser) readColumn(fields [][]byte) error {
 	if err != nil {
 		return err
 	}
-	if len(p.columns) == 0 || !bytes.Equal(fields[0], p.columnNames.name(p.current)) {
+	if len(p.draft.Columns) == 0 || !bytes.Equal(fields[0], p.draft.ColumnNames.Name(p.current)) {
 		if err := p.enterColumn(fields[0]); err != nil {
 			return err
 		}
@@ -43,35 +36,47 @@ func (p *parser) readColumn(fields [][]byte) error {
 }
 
 func (p *parser) addCost(value float64) {
-	c := &p.columns[p.current]
-	if c.cost != 0 {
-		p.warnings.Add(p.line, "column %s has two costs; they are summed", textfile.Quote(p.columnNames.name(p.current)))
+	c := &p.draft.Columns[p.current]
+	if c.Cost != 0 {
+		p.draft.Warnings.Add(p.line, "column %s has two costs; they are summed", textfile.Quote(p.draft.ColumnNames.Name(p.current)))
 	}
-	c.cost += value
+	c.Cost += value
 }
 
 func (p *parser) enterColumn(name []byte) error {
-	if j := p.columnNames.find(name); j >= 0 {
-		p.current = j
-		return nil
+	j := p.FindColumn(name)
+	if j == Unknown {
+		var err error
+		if j, err = p.draft.AddColumn(name); err != nil {
+			return err
+		}
+		p.matrix.addColumn()
+		if p.inIntegers {
+			p.draft.MakeInteger(j, p.line)
+		}
 	}
-	if len(p.columns) == sparse.MaxOrder {
-		return fmt.Errorf("there are more columns than the limit of %d", sparse.MaxOrder)
-	}
-	p.current = p.columnNames.add(name)
-	p.columns = append(roomy(p.columns), column{upper: math.Inf(1)})
-	p.matrix.addColumn()
-	if p.inIntegers {
-		p.makeInteger(p.current)
+	p.current = j
+	return nil
+}
+
+// checkColumn refuses a name that is no column's, unless the line may name a new one.
+func (p *parser) checkColumn(name []byte) error {
+	if !p.lenient && p.FindColumn(name) == Unknown {
+		return fmt.Errorf("column %s is not in COLUMNS", textfile.Quote(name))
 	}
 	return nil
 }
 
-func (p *parser) makeInteger(j int) {
-	p.columns[j].integer = true
-	if p.firstInteger == 0 {
-		p.firstInteger = p.line
+// lateColumn returns the index of a column that has passed checkColumn, and enters it if it is new.
+func (p *parser) lateColumn(name []byte) (int, error) {
+	if j := p.FindColumn(name); j != Unknown {
+		return j, nil
 	}
+	j, err := p.draft.AddLateColumn(name, p.line, lateSections[p.section])
+	if err == nil {
+		p.matrix.addColumn()
+	}
+	return j, err
 }
 
 // isMarker recognises [type] [name] 'MARKER' 'kind', with or without the quotes.

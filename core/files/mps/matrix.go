@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"cantle/core/files/draft"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/task"
 )
@@ -23,22 +24,14 @@ type matrixBuilder struct {
 
 func (b *matrixBuilder) entries() int { return len(b.index) + b.late.Len() }
 
-func (b *matrixBuilder) addColumn() { b.start = append(roomy(b.start), len(b.index)) }
+func (b *matrixBuilder) addColumn() { b.start = append(draft.Roomy(b.start), len(b.index)) }
 
 func (b *matrixBuilder) add(i, j int, value float64) {
 	if j != len(b.start)-1 {
 		b.late.Add(i, j, value)
 		return
 	}
-	b.index, b.value = append(roomy(b.index), int32(i)), append(roomy(b.value), value)
-}
-
-// roomy doubles a full slice. On its own append adds a quarter, and so copies each element five times.
-func roomy[T any](s []T) []T {
-	if len(s) == cap(s) {
-		return slices.Grow(s, len(s))
-	}
-	return s
+	b.index, b.value = append(draft.Roomy(b.index), int32(i)), append(draft.Roomy(b.value), value)
 }
 
 type entry struct {

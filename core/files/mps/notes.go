@@ -2,13 +2,10 @@ package mps
 
 import (
 	"bytes"
-	"encoding/hex"
-	"fmt"
 	"math"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
+	"cantle/core/files/naming"
 	"cantle/core/files/textfile"
 	"cantle/core/model"
 )
@@ -16,15 +13,21 @@ import (
 // Two things that MPS cannot say are written as comments, which other readers skip.
 const (
 	// encodedNote says that names are percent-encoded, because free format cannot hold some of them.
-	encodedNote = "* cantle: names are percent-encoded"
+	encodedNote = "* " + naming.EncodedNote
 	// upperNote is followed by a row and its upper bound, where no range gives that exactly.
 	upperNote = "* cantle: exact upper bound "
 	// noteTolerance confines that note to rounding errors, so that it cannot undo an edit of the file.
 	noteTolerance = 0x1p-50
 )
 
-// maximizeNote is all that PuLP writes, by default, to say that a problem is maximised.
-const maximizeNote = "*SENSE:Maximize"
+// maximizeNote is all that PuLP writes, by default, to say that a problem is maximised. From
+// version 4 it also negates the costs, and before that it does not, so the note cannot be obeyed.
+const (
+	maximizeNote    = "*SENSE:Maximize"
+	maximizeWarning = "only a comment says to maximise, so the costs are minimised as written. " +
+		"PuLP 4 and later has negated them: the solution is right, and the objective has the opposite sign. " +
+		"PuLP 3 and earlier has not: for its files set sense=max (--sense max)"
+)
 
 type notes struct {
 	encoded  bool
@@ -57,32 +60,12 @@ func (n *notes) apply(problem *model.Problem) {
 			b.RowUpper[i] = upper
 		}
 	}
-	if !n.encoded {
-		return
-	}
-	problem.ObjectiveName = decodeName(problem.ObjectiveName)
-	for _, names := range [][]string{b.ColumnNames, b.RowNames} {
-		for k, name := range names {
-			names[k] = decodeName(name)
-		}
+	if n.encoded {
+		naming.Decode(problem)
 	}
 }
 
-func decodeName(name string) string {
-	pieces := strings.Split(name, "%")
-	for k := 1; k < len(pieces); k++ {
-		code, err := hex.DecodeString(pieces[k][:min(2, len(pieces[k]))])
-		if err != nil || len(code) == 0 {
-			return name
-		}
-		pieces[k] = string(code) + pieces[k][2:]
-	}
-	return strings.Join(pieces, "")
-}
-
-func isAwkward(r rune) bool {
-	return r <= ' ' || r > '~' && (r == utf8.RuneError || unicode.IsSpace(r) || unicode.IsControl(r))
-}
+var nameRules = naming.Rules{Awkward: naming.Invisible, StartsBadly: startsBadly}
 
 // startsBadly reports whether some reader would take a name for a comment, a header or a marker.
 func startsBadly(name string) bool {
@@ -96,28 +79,4 @@ func startsBadly(name string) bool {
 	keyword := strings.ToUpper(name)
 	_, known := sections[keyword]
 	return known || refusedSections[keyword] != ""
-}
-
-func needsEncoding(name string) bool {
-	return startsBadly(name) || strings.ContainsFunc(name, isAwkward)
-}
-
-func encodeName(name string) string {
-	if !needsEncoding(name) && !strings.Contains(name, "%") {
-		return name
-	}
-	var encoded []byte
-	for at := 0; at < len(name); {
-		r, size := utf8.DecodeRuneInString(name[at:])
-		escape := isAwkward(r) || r == '%' || at == 0 && startsBadly(name)
-		for _, b := range []byte(name[at : at+size]) {
-			if escape {
-				encoded = fmt.Appendf(encoded, "%%%02X", b)
-			} else {
-				encoded = append(encoded, b)
-			}
-		}
-		at += size
-	}
-	return string(encoded)
 }

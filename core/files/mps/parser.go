@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
+	"cantle/core/files/draft"
 	"cantle/core/files/textfile"
 	"cantle/core/linalg/sparse"
-	"cantle/core/model"
 )
 
 type section int
@@ -33,6 +33,9 @@ var sections = map[string]section{
 	"QMATRIX": squareSection, "ENDATA": ended,
 }
 
+// lateSections names the sections in which a column may appear that COLUMNS lacks.
+var lateSections = map[section]string{boundSection: "BOUNDS", triangleSection: "a quadratic section", squareSection: "a quadratic section"}
+
 // refusedSections says what each section holds that is not part of an LP or QP.
 var refusedSections = map[string]string{
 	"SOS": "special ordered sets", "SETS": "special ordered sets", "INDICATORS": "indicator constraints",
@@ -41,24 +44,15 @@ var refusedSections = map[string]string{
 	"LAZYCONS": "lazy constraints", "USERCUTS": "user cuts", "DELAYEDROWS": "lazy constraints", "MODELCUTS": "user cuts",
 }
 
-// The Go heap that reading may yet need, in bytes for each thing read so far: room for the
-// growing arrays to be copied, and for the finished problem.
-const (
-	bytesPerEntry     = 32
-	bytesPerQuadratic = 96
-	bytesPerName      = 128
-	bytesPerCharacter = 2
-)
-
 // parser holds a file while it is read. A method that fails on a line leaves it unchanged, so
 // that the Splitter can offer another reading.
 type parser struct {
 	*File
 	splitter Splitter
-	warnings Warnings
 	notes    notes
 	line     int
 	indented bool
+	lenient  bool // the line may name a new column
 
 	section   section
 	seen      [ended + 1]bool
@@ -70,26 +64,35 @@ type parser struct {
 		found, hasRHS bool
 	}
 
-	columns          []column
 	current          int // the column of the last line of COLUMNS
 	inIntegers       bool
-	firstInteger     int // the line that first made a column integer
 	matrix           matrixBuilder
 	triangle, square sparse.Triplets
 	rhs, ranges      set
 	bounds           set
 }
 
+// NewParser returns a parser for the file at path.
+func NewParser(path string) draft.Parser { return newParser(path) }
+
 func newParser(path string) *parser {
-	return &parser{File: &File{Problem: &model.Problem{}, freeRowPosition: map[int]int{}}, warnings: Warnings{Path: path}}
+	d := draft.New(path)
+	return &parser{File: &File{Problem: d.Problem, draft: d, freeRowPosition: map[int]int{}}}
+}
+
+// Opens reports whether a file's first line that is not blank shows it to be MPS.
+func Opens(line []byte) bool {
+	fields := new(Splitter).splitFree(line)
+	if len(fields) == 0 {
+		return false
+	}
+	_, known := sections[Keyword(fields[0])]
+	return known || fields[0][0] == '*'
 }
 
 // Footprint implements textfile.Parser.
 func (p *parser) Footprint() int64 {
-	return int64(p.matrix.entries())*bytesPerEntry +
-		int64(p.triangle.Len()+p.square.Len())*bytesPerQuadratic +
-		int64(p.rowNames.len()+p.columnNames.len())*bytesPerName +
-		int64(len(p.rowNames.text)+len(p.columnNames.text))*bytesPerCharacter
+	return p.draft.Need(p.draft.RowNames.Len(), p.matrix.entries(), p.triangle.Len()+p.square.Len())
 }
 
 // Line implements textfile.Parser.
@@ -98,7 +101,14 @@ func (p *parser) Line(text []byte, number int) error {
 	if len(text) > 0 && text[0] == '*' {
 		p.readNote(text)
 	}
-	return p.splitter.Apply(text, p.accept)
+	err := p.splitter.Apply(text, p.accept)
+	// A new column makes sense of almost any reading, so it is tried only after all the others.
+	if err != nil && p.seen[columnSection] && lateSections[p.section] != "" {
+		p.lenient = true
+		err = p.splitter.Apply(text, p.accept)
+		p.lenient = false
+	}
+	return err
 }
 
 func (p *parser) accept(fields [][]byte) error {
@@ -202,11 +212,11 @@ func (p *parser) afterEnd(fields [][]byte) error {
 	switch {
 	case next == rowSection && len(fields) == 1:
 		p.finished = true
-		p.warnings.Add(p.line, "a second problem follows ENDATA and is ignored")
+		p.draft.Warnings.Add(p.line, "a second problem follows ENDATA and is ignored")
 	case next == triangleSection || next == squareSection || refusedSections[keyword] != "":
 		return p.open(fields)
 	case next != preamble && next != ended && len(fields) == 1:
-		p.warnings.Add(p.line, "section %s follows ENDATA and is ignored", keyword)
+		p.draft.Warnings.Add(p.line, "section %s follows ENDATA and is ignored", keyword)
 	}
 	return nil
 }

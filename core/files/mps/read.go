@@ -8,37 +8,19 @@ package mps
 import (
 	"math"
 
-	"cantle/core/files/textfile"
+	"cantle/core/files/draft"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
 
-// Sense says which way to optimise.
-type Sense int
-
-// The senses. Minimize and Maximize override the file's OBJSENSE; the costs stay as written.
-const (
-	FileSense Sense = iota
-	Minimize
-	Maximize
-)
-
 // Options controls reading.
-type Options struct {
-	RelaxIntegers bool // read integer columns as continuous, instead of refusing them
-	Sense         Sense
-	Warn          func(string) // may be nil; called on the goroutine that called Read
-}
+type Options = draft.Options
 
 // Read returns the problem in an MPS or QPS file. It lives on the Go heap; the arena only
 // judges whether it fits.
 func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*model.Problem, error) {
-	file, err := Load(w, arena, path, opts)
-	if err != nil {
-		return nil, err
-	}
-	return file.Problem, nil
+	return draft.Read(w, arena, path, NewParser(path), opts)
 }
 
 // File is a problem together with what a stochastic file needs in order to refer to its parts.
@@ -48,9 +30,9 @@ type File struct {
 	LowerGiven       []bool // for each column, whether BOUNDS sets its lower bound
 	RHSSet, RangeSet string // the names of the sets that count
 
-	rowNames, columnNames nameTable
-	rowIndex              []int32 // for each row name, what FindRow returns
-	freeRowPosition       map[int]int
+	draft           *draft.Draft
+	rowIndex        []int32 // for each row name, what FindRow returns
+	freeRowPosition map[int]int
 }
 
 // What FindRow returns for a name that is no constraint.
@@ -63,31 +45,18 @@ const (
 // Load is Read for a caller that needs the File.
 func Load(w *task.Worker, arena *memory.Arena, path string, opts Options) (*File, error) {
 	p := newParser(path)
-	lines, err := textfile.Scan(w, arena, path, p)
-	if err != nil {
+	if _, err := draft.Read(w, arena, path, p, opts); err != nil {
 		return nil, err
 	}
-	if p.section != ended {
-		return nil, Truncated(path, lines)
-	}
-	if err := p.finish(w, opts); err != nil {
-		return nil, err
-	}
-	p.warnings.Report(opts.Warn)
 	return p.File, nil
 }
 
 // Truncated returns the error for a file that ends without ENDATA.
-func Truncated(path string, lines int) error {
-	if lines == 0 {
-		return textfile.Errorf(path, 0, "the file is empty")
-	}
-	return textfile.Errorf(path, lines, "ENDATA is missing, so the file may be truncated")
-}
+func Truncated(path string, lines int) error { return draft.Truncated(path, lines, "ENDATA") }
 
 // FindRow returns the index of a constraint, or Unknown, Objective or Dropped.
 func (f *File) FindRow(name []byte) int {
-	if number := f.rowNames.find(name); number >= 0 {
+	if number := f.draft.RowNames.Find(name); number >= 0 {
 		return int(f.rowIndex[number])
 	}
 	return Unknown
@@ -98,11 +67,11 @@ func (f *File) RowPosition(name []byte) int {
 	if i := f.FindRow(name); i >= 0 {
 		return i
 	}
-	return f.freeRowPosition[f.rowNames.find(name)]
+	return f.freeRowPosition[f.draft.RowNames.Find(name)]
 }
 
 // FindColumn returns the index of a column, or Unknown.
-func (f *File) FindColumn(name []byte) int { return f.columnNames.find(name) }
+func (f *File) FindColumn(name []byte) int { return f.draft.ColumnNames.Find(name) }
 
 // Row is a constraint in the terms of the format.
 type Row struct {

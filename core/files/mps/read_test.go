@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/files/draft"
 	"cantle/core/files/textfile"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/task"
@@ -57,10 +58,12 @@ const (
 
 func bounded(x string) string { return strings.Replace(plain, "x=1[0,]", "x=1"+x, 1) }
 
+func late(columns string) string { return strings.Replace(plain, " r[", " "+columns+" r[", 1) }
+
 var readings = []struct{ name, text, want, warning string }{
 	{"free", head + "RHS| b r 4|ENDATA", withR4, ""},
 	{"tabs, blank lines and Ctrl-Z", "ROWS||\tN\tc| L\tr|COLUMNS|\tx\tc\t1\tr\t2|  | y r 3|ENDATA\x1a", plain, ""},
-	{"PuLP's sense in a comment", "*SENSE:Maximize|" + head + "ENDATA", plain, "only a comment says to maximise"},
+	{"PuLP's sense in a comment", "*SENSE:Maximize|" + head + "ENDATA", plain, "PuLP 3 and earlier has not: for its files set sense=max"},
 	{"that comment beside OBJSENSE", "*SENSE:Maximize|OBJSENSE| MAX|" + head + "ENDATA", "max" + plain[3:], ""},
 	{"lower case", "name t|rows| n c| l r|columns| x c 1 r 2| y r 3|bounds| up b x 4|endata", bounded("[0,4]"), ""},
 	{"names keep their case", "ROWS| N c| E r| G R|COLUMNS| x r 1| X R 2|ENDATA", "min c+0 x=0[0,] X=0[0,] r[0,0] R[0,] A00=1 A11=2", ""},
@@ -100,6 +103,14 @@ var readings = []struct{ name, text, want, warning string }{
 	{"QUADOBJ with both triangles", head + "QUADOBJ| x y 1| y x 2|ENDATA", plain + " Q10=3", "both triangles"},
 	{"QMATRIX", head + "QMATRIX| x x 2| x y 1| y x 1|ENDATA", plain + " Q00=2 Q10=1", ""},
 	{"lopsided QMATRIX", head + "QMATRIX| x y 1|ENDATA", plain + " Q10=0.5", "not symmetric"},
+	{"a column first in BOUNDS", head + "BOUNDS| LO b z 1| UP b z 5 $ why| FR b 7|ENDATA", late("z=0[1,5] 7=0[,]"),
+		`p.mps:9: column "z" is first named in BOUNDS, and is taken as a new column that is in no row; check its spelling (and 1 more`},
+	{"that without a set", head + "BOUNDS| UP z 5| FR w|ENDATA", late("z=0[0,5] w=0[,]"), `"z" is first named in BOUNDS`},
+	{"that in a set that does not count", head + "BOUNDS| UP a x 4| UP b z 5|ENDATA", bounded("[0,4]"), "first BOUNDS set"},
+	{"a column first in QUADOBJ", head + "QUADOBJ| x z -1| z z 2|ENDATA", late("z=0[0,]") + " Q20=-1 Q22=2", `:9: column "z" is first named in a quadratic`},
+	{"a column first in QMATRIX", head + "QMATRIX| z z 2 w 1| w z 1|ENDATA", late("z=0[0,] w=0[0,]") + " Q22=2 Q32=1", `"z" is first named`},
+	{"a column first in QSECTION", head + "QSECTION c| z z 2|ENDATA", late("z=0[0,]") + " Q22=2", `"z" is first named`},
+	{"a set with a space is no new column", head + "BOUNDS| FR B 1       x|ENDATA", bounded("[,]"), ""},
 	{"Q after ENDATA", head + "ENDATA|NAME t|QUADOBJ| x x 2|ENDATA", plain + " Q00=2", ""},
 	{"notes after ENDATA", head + "ENDATA|IMPORTANCES|x 2", plain, ""},
 	{"second problem", head + "ENDATA|" + head + "QUADOBJ| x x 2|ENDATA", plain, "second problem"},
@@ -144,12 +155,13 @@ var refusals = map[string]string{
 	head + "RHS| *b* s 1":                   `:9: row "s" is not in ROWS`,
 	head + "RHS| b r -1e30":                 `:9: no point satisfies row "r"`,
 	head + "RHS| r 1e30|RANGES| r 1|ENDATA": `: row "r" has a finite range`,
-	head + "BOUNDS| UP b z 1":               `:9: column "z" is not in COLUMNS`,
+	"ROWS| N c|BOUNDS| UP b z 1":            `:4: column "z" is not in COLUMNS`,
+	head + "BOUNDS| UP b x 1| UP b 1":       `:10: the bound on column "1" has no value`,
 	head + "BOUNDS| UP b x":                 `:9: the bound on column "x" has no value`,
 	head + "BOUNDS| LO b x 1e30":            ":9: no number satisfies",
 	head + "BOUNDS| XX b x 1":               `:9: bound type "XX"`,
 	head + "BOUNDS| SC b x 1":               ":9: bound type SC makes a column semi-continuous",
-	head + "QUADOBJ| x z 1":                 `:9: column "z" is not in COLUMNS`,
+	head + "QUADOBJ| x z one":               `:9: "one" is not a number`,
 	head + "SOS| S1 SOS s 1":                ":9: section SOS holds special ordered sets",
 	head + "ENDATA|SOS| S1 SOS s 1":         ":10: section SOS",
 	head + " S1 s 'MARKER' 'SOSORG'":        ":8: the marker starts a special ordered set",
@@ -183,27 +195,9 @@ func TestIntegerColumns(t *testing.T) {
 }
 
 func TestSenseOverridesTheFileAndKeepsTheCosts(t *testing.T) {
-	high, _, _ := readText(t, head+"ENDATA", Options{Sense: Maximize})
-	low, _, _ := readText(t, "OBJSENSE MAX|"+head+"ENDATA", Options{Sense: Minimize})
+	high, _, _ := readText(t, head+"ENDATA", Options{Sense: draft.Maximize})
+	low, _, _ := readText(t, "OBJSENSE MAX|"+head+"ENDATA", Options{Sense: draft.Minimize})
 	if spell(high) != "max"+plain[3:] || spell(low) != plain {
 		t.Errorf("got %s and %s", spell(high), spell(low))
-	}
-}
-
-func TestNameTableAgreesWithAMap(t *testing.T) {
-	var table nameTable
-	numbers := map[string]int{}
-	for k := range 20_000 {
-		name := strings.Repeat("n", k%11) + fmt.Sprint(k*k%5003)
-		want, known := numbers[name]
-		if !known {
-			want, numbers[name] = -1, len(numbers)
-		}
-		if got := table.find([]byte(name + "tail")[:len(name)]); got != want {
-			t.Fatalf("%s: got %d, want %d", name, got, want)
-		}
-		if !known {
-			table.add([]byte(name)[:len(name):len(name)])
-		}
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"cantle/core/files/draft"
 	"cantle/core/files/textfile"
-	"cantle/core/linalg/sparse"
 )
 
 func (p *parser) readSense(fields [][]byte) error {
@@ -30,10 +30,10 @@ func (p *parser) readObjectiveName(fields [][]byte) error {
 	}
 	p.objective.wanted, p.objective.line = name, p.line
 	if p.objective.found { // ROWS came first
-		p.rowIndex[p.rowNames.find([]byte(p.Problem.ObjectiveName))] = Dropped
+		p.rowIndex[p.draft.RowNames.Find([]byte(p.Problem.ObjectiveName))] = Dropped
 		p.objective.found = false
 		if p.FindRow([]byte(name)) == Dropped {
-			p.chooseObjective(p.rowNames.find([]byte(name)))
+			p.chooseObjective(p.draft.RowNames.Find([]byte(name)))
 		}
 	}
 	return nil
@@ -41,7 +41,7 @@ func (p *parser) readObjectiveName(fields [][]byte) error {
 
 func (p *parser) chooseObjective(number int) {
 	p.rowIndex[number], p.objective.found = Objective, true
-	p.Problem.ObjectiveName = string(p.rowNames.name(number))
+	p.Problem.ObjectiveName = string(p.draft.RowNames.Name(number))
 }
 
 func (p *parser) readRow(fields [][]byte) error {
@@ -56,15 +56,16 @@ func (p *parser) readRow(fields [][]byte) error {
 	switch {
 	case len(fields[0]) != 1 || kind != 'N' && kind != 'E' && kind != 'L' && kind != 'G':
 		return fmt.Errorf("row type %s is not N, E, L or G", textfile.Quote(fields[0]))
-	case p.rowNames.find(name) >= 0:
+	case p.draft.RowNames.Find(name) >= 0:
 		return fmt.Errorf("row %s is defined twice", textfile.Quote(name))
-	case p.rowNames.len() == sparse.MaxOrder:
-		return fmt.Errorf("there are more rows than the limit of %d", sparse.MaxOrder)
 	}
-	number := p.rowNames.add(name)
+	if err := draft.CheckRoom("rows", p.draft.RowNames.Len()); err != nil {
+		return err
+	}
+	number := p.draft.RowNames.Add(name)
 	if kind != 'N' {
 		p.rowIndex = append(p.rowIndex, int32(len(p.Rows)))
-		p.Rows = append(roomy(p.Rows), Row{Type: kind})
+		p.Rows = append(draft.Roomy(p.Rows), Row{Type: kind})
 		return nil
 	}
 	p.rowIndex, p.freeRowPosition[number] = append(p.rowIndex, Dropped), len(p.Rows)
@@ -121,7 +122,7 @@ func (p *parser) counts(s *set, name []byte) bool {
 	case &p.ranges:
 		format = "only the first RANGES set, %s, is used; this line of %s is ignored"
 	}
-	p.warnings.Add(p.line, format, textfile.Quote(s.name), textfile.Quote(name))
+	p.draft.Warnings.Add(p.line, format, textfile.Quote(s.name), textfile.Quote(name))
 	return false
 }
 
@@ -157,7 +158,7 @@ func (p *parser) readRHS(fields [][]byte) error {
 		case e.row >= 0 && !p.Rows[e.row].hasRHS:
 			p.Rows[e.row].RHS, p.Rows[e.row].hasRHS = e.value, true
 		case e.row == Objective && e.value != -p.Problem.Offset, e.row >= 0 && e.value != p.Rows[e.row].RHS:
-			p.warnings.Add(p.line, "a row has a second right-hand side; the first is used")
+			p.draft.Warnings.Add(p.line, "a row has a second right-hand side; the first is used")
 		}
 	}
 	return err
@@ -169,9 +170,9 @@ func (p *parser) readRange(fields [][]byte) error {
 	for _, e := range pairs {
 		switch {
 		case e.row < 0:
-			p.warnings.Add(p.line, "a range on an N row has no meaning and is ignored")
+			p.draft.Warnings.Add(p.line, "a range on an N row has no meaning and is ignored")
 		case p.Rows[e.row].Ranged:
-			p.warnings.Add(p.line, "a row has a second range; the first is used")
+			p.draft.Warnings.Add(p.line, "a row has a second range; the first is used")
 		default:
 			p.Rows[e.row].Range, p.Rows[e.row].Ranged = e.value, true
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unsafe"
 
+	"cantle/core/files/naming"
 	"cantle/core/files/textfile"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -45,61 +46,18 @@ type writer struct {
 	failed  bool   // a write has failed, so the rest need not be formatted
 	header  string // of a section that has had no line yet
 
-	columns, rows  []string
-	objective, set string
-	encoded        bool
-	forms          []Row
+	names naming.Names
+	set   string
+	forms []Row
 }
 
 func (w *writer) chooseNames(p *model.Problem) (err error) {
-	if w.columns, err = p.ColumnNames().Distinct(w.worker, w.arena); err != nil {
-		return err
-	}
-	if w.rows, err = p.RowNames().Distinct(w.worker, w.arena); err != nil {
-		return err
-	}
-	if w.objective = p.ObjectiveName; w.objective == "" {
-		w.objective = "objective"
-	}
-	for slices.Contains(w.rows, w.objective) {
-		w.objective += "_"
-	}
-	if err := w.encodeNames(); err != nil {
+	if w.names, err = nameRules.Choose(w.worker, w.arena, p); err != nil {
 		return err
 	}
 	// Some readers take a set with a row's or a column's name for a missing one.
-	for w.set = "SET"; w.set == w.objective || slices.Contains(w.rows, w.set) || slices.Contains(w.columns, w.set); {
+	for w.set = "SET"; w.set == w.names.Objective || slices.Contains(w.names.Rows, w.set) || slices.Contains(w.names.Columns, w.set); {
 		w.set += "_"
-	}
-	return nil
-}
-
-// encodeNames encodes all names if any needs it.
-func (w *writer) encodeNames() error {
-	w.encoded = needsEncoding(w.objective)
-	var bytes int64
-	err := w.eachName(func(name *string) {
-		w.encoded = w.encoded || needsEncoding(*name)
-		bytes += int64(len(*name) * len("%XX"))
-	})
-	if err != nil || !w.encoded {
-		return err
-	}
-	if err := w.arena.Check(bytes); err != nil {
-		return err
-	}
-	w.objective = encodeName(w.objective)
-	return w.eachName(func(name *string) { *name = encodeName(*name) })
-}
-
-func (w *writer) eachName(visit func(name *string)) error {
-	for _, names := range [][]string{w.columns, w.rows} {
-		for k := range names {
-			if k%pollColumns == 0 && w.worker.Err() != nil {
-				return w.worker.Err()
-			}
-			visit(&names[k])
-		}
 	}
 	return nil
 }
@@ -121,7 +79,7 @@ func (w *writer) chooseRows() error {
 		case lower < upper && upper-lower < model.Infinity:
 			w.forms[i] = rangedRow(lower, upper)
 		default:
-			return model.Invalid("row %s has the bounds [%v, %v], which MPS cannot express", textfile.Quote(w.rows[i]), lower, upper)
+			return model.Invalid("row %s has the bounds [%v, %v], which MPS cannot express", textfile.Quote(w.names.Rows[i]), lower, upper)
 		}
 	}
 	return nil
@@ -143,28 +101,28 @@ func rangedRow(lower, upper float64) Row {
 
 func (w *writer) write(out *bufio.Writer) {
 	w.out = out
-	if w.encoded {
+	if w.names.Encoded {
 		w.text(encodedNote)
 	}
-	w.text(strings.Join(append([]string{"NAME"}, strings.FieldsFunc(w.problem.Name, isAwkward)...), " "))
+	w.text(strings.Join(append([]string{"NAME"}, strings.FieldsFunc(w.problem.Name, naming.Invisible)...), " "))
 	if w.problem.Maximize {
 		w.text("OBJSENSE\n    MAX")
 	}
-	w.text("ROWS\n N  " + w.objective)
+	w.text("ROWS\n N  " + w.names.Objective)
 	for i, form := range w.forms {
-		w.line(string(form.Type), w.rows[i], "", math.NaN())
+		w.line(string(form.Type), w.names.Rows[i], "", math.NaN())
 	}
 	w.writeColumns()
 	w.writeRowBounds()
 	w.header = "BOUNDS"
-	for j, name := range w.columns {
+	for j, name := range w.names.Columns {
 		w.writeBounds(name, w.Lower[j], w.Upper[j])
 	}
 	w.header = "QUADOBJ"
-	for j, name := range w.columns {
+	for j, name := range w.names.Columns {
 		rows, values := w.Q.Column(j)
 		for k, i := range rows {
-			w.line("", name, w.columns[i], values[k])
+			w.line("", name, w.names.Columns[i], values[k])
 		}
 	}
 	w.text("ENDATA")
@@ -172,13 +130,13 @@ func (w *writer) write(out *bufio.Writer) {
 
 func (w *writer) writeColumns() {
 	w.text("COLUMNS")
-	for j, name := range w.columns {
+	for j, name := range w.names.Columns {
 		rows, values := w.A.Column(j)
 		if w.Cost[j] != 0 || len(rows) == 0 {
-			w.line("", name, w.objective, w.Cost[j])
+			w.line("", name, w.names.Objective, w.Cost[j])
 		}
 		for k, i := range rows {
-			w.line("", name, w.rows[i], values[k])
+			w.line("", name, w.names.Rows[i], values[k])
 		}
 	}
 }
@@ -186,11 +144,11 @@ func (w *writer) writeColumns() {
 func (w *writer) writeRowBounds() {
 	w.text("RHS")
 	if w.problem.Offset != 0 {
-		w.line("", w.set, w.objective, -w.problem.Offset)
+		w.line("", w.set, w.names.Objective, -w.problem.Offset)
 	}
 	for i, form := range w.forms {
 		if form.RHS != 0 {
-			w.line("", w.set, w.rows[i], form.RHS)
+			w.line("", w.set, w.names.Rows[i], form.RHS)
 		}
 	}
 	w.header = "RANGES"
@@ -198,9 +156,9 @@ func (w *writer) writeRowBounds() {
 		if !form.Ranged {
 			continue
 		}
-		w.line("", w.set, w.rows[i], form.Range)
+		w.line("", w.set, w.names.Rows[i], form.Range)
 		if _, upper := form.Bounds(); upper != w.RowUpper[i] {
-			w.text(upperNote + w.rows[i] + " " + string(textfile.AppendNumber(nil, w.RowUpper[i])))
+			w.text(upperNote + w.names.Rows[i] + " " + string(textfile.AppendNumber(nil, w.RowUpper[i])))
 		}
 	}
 }
@@ -247,12 +205,15 @@ func (w *writer) line(code, first, second string, value float64) {
 	w.failed = err != nil
 }
 
-const blanks = "          " // a name's field and the gap after it
+const (
+	fixedName = 8            // the width of a name's field
+	blanks    = "          " // that field and the gap after it
+)
 
 func appendPadded(text []byte, field string, width int) []byte {
 	return append(append(text, field...), blanks[:width-len(field)]...)
 }
 
 func appendGap(text []byte, name string) []byte {
-	return append(text, blanks[min(len(name), shortName):]...)
+	return append(text, blanks[min(len(name), fixedName):]...)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"cantle/core/files/draft"
 	"cantle/core/files/mps"
 	"cantle/core/files/textfile"
 	"cantle/core/machine/memory"
@@ -21,7 +22,7 @@ const (
 // distribution is what a stochastic file says: independent variables, or a list of scenarios.
 type distribution struct {
 	*core
-	warnings    mps.Warnings
+	warnings    draft.Warnings
 	slots       []slot
 	slotNumbers map[place]int32
 	lastSlot    int32
@@ -64,7 +65,7 @@ type stochParser struct {
 }
 
 func readStoch(w *task.Worker, arena *memory.Arena, path string, c *core, relaxIntegers bool) (*distribution, error) {
-	d := &distribution{core: c, warnings: mps.Warnings{Path: path}, slotNumbers: map[place]int32{}}
+	d := &distribution{core: c, warnings: draft.Warnings{Path: path}, slotNumbers: map[place]int32{}}
 	p := &stochParser{distribution: d, relaxIntegers: relaxIntegers, blocks: map[string]*variable{}, scenarios: map[string]int{}}
 	lines, err := textfile.Scan(w, arena, path, p)
 	if err != nil {

@@ -1,4 +1,4 @@
-package mps
+package draft
 
 import (
 	"bytes"
@@ -8,16 +8,16 @@ import (
 )
 
 const (
-	// shortName is the longest name that is its own key. Fixed format has no longer ones.
+	// shortName is the longest name that is its own key. Fixed MPS has no longer ones.
 	shortName = 8
 	minSlots  = 64
 	// goldenRatio is 2⁶⁴/φ, the multiplier of Fibonacci hashing.
 	goldenRatio = 0x9e3779b97f4a7c15
 )
 
-// nameTable numbers names in order of arrival. Unlike a map, it holds no pointer per name, and
+// Table numbers names in order of arrival. Unlike a map, it holds no pointer per name, and
 // finds a short name with one cache miss. Its zero value is empty.
-type nameTable struct {
+type Table struct {
 	text  []byte // all names, end to end
 	ends  []int
 	slots []nameSlot // open addressing, at most half full
@@ -30,16 +30,18 @@ type nameSlot struct {
 	number int32
 }
 
-func (t *nameTable) len() int { return len(t.ends) }
+// Len returns the number of names.
+func (t *Table) Len() int { return len(t.ends) }
 
-func (t *nameTable) name(number int) []byte {
+// Name returns the text of a name, which the caller must not change.
+func (t *Table) Name(number int) []byte {
 	if number == 0 {
 		return t.text[:t.ends[0]]
 	}
 	return t.text[t.ends[number-1]:t.ends[number]]
 }
 
-func (t *nameTable) key(name []byte) uint64 {
+func (t *Table) key(name []byte) uint64 {
 	if len(name) > shortName {
 		return maphash.Bytes(t.seed, name)
 	}
@@ -51,13 +53,13 @@ func (t *nameTable) key(name []byte) uint64 {
 	return binary.LittleEndian.Uint64(padded[:])
 }
 
-func (t *nameTable) home(key uint64) int {
+func (t *Table) home(key uint64) int {
 	high, low := bits.Mul64(key, goldenRatio)
 	return int((high ^ low) * goldenRatio >> bits.LeadingZeros64(uint64(len(t.slots)-1)))
 }
 
-// find returns the number of name, or −1.
-func (t *nameTable) find(name []byte) int {
+// Find returns the number of name, or −1.
+func (t *Table) Find(name []byte) int {
 	if len(t.slots) == 0 {
 		return -1
 	}
@@ -65,19 +67,19 @@ func (t *nameTable) find(name []byte) int {
 	for at := t.home(key); t.slots[at].length != 0; at = (at + 1) & (len(t.slots) - 1) {
 		slot := &t.slots[at]
 		if slot.key == key && int(slot.length) == len(name) &&
-			(len(name) <= shortName || bytes.Equal(t.name(int(slot.number)), name)) {
+			(len(name) <= shortName || bytes.Equal(t.Name(int(slot.number)), name)) {
 			return int(slot.number)
 		}
 	}
 	return -1
 }
 
-// add enters a name that is new and not empty, and returns its number.
-func (t *nameTable) add(name []byte) int {
+// Add enters a name that is new and not empty, and returns its number.
+func (t *Table) Add(name []byte) int {
 	if len(t.slots) == 0 {
 		t.slots, t.seed = make([]nameSlot, minSlots), maphash.MakeSeed()
 	}
-	if old := t.slots; 2*t.len() >= len(old) {
+	if old := t.slots; 2*t.Len() >= len(old) {
 		t.slots = make([]nameSlot, 2*len(old))
 		for _, slot := range old {
 			if slot.length != 0 {
@@ -85,13 +87,13 @@ func (t *nameTable) add(name []byte) int {
 			}
 		}
 	}
-	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.len())})
+	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.Len())})
 	t.text = append(t.text, name...)
-	t.ends = append(roomy(t.ends), len(t.text))
-	return t.len() - 1
+	t.ends = append(Roomy(t.ends), len(t.text))
+	return t.Len() - 1
 }
 
-func (t *nameTable) place(slot nameSlot) {
+func (t *Table) place(slot nameSlot) {
 	at := t.home(slot.key)
 	for t.slots[at].length != 0 {
 		at = (at + 1) & (len(t.slots) - 1)
@@ -99,9 +101,9 @@ func (t *nameTable) place(slot nameSlot) {
 	t.slots[at] = slot
 }
 
-// strings returns all names, as pieces of one allocation.
-func (t *nameTable) strings() []string {
-	text, names, start := string(t.text), make([]string, t.len()), 0
+// Strings returns all names, as pieces of one allocation.
+func (t *Table) Strings() []string {
+	text, names, start := string(t.text), make([]string, t.Len()), 0
 	for number, end := range t.ends {
 		names[number], start = text[start:end], end
 	}
