@@ -8,7 +8,7 @@ import (
 
 	"cantle/capi/named"
 	"cantle/core/files/draft"
-	"cantle/core/files/mps"
+	"cantle/core/files/flat"
 	"cantle/core/files/smps"
 	"cantle/core/files/textfile"
 	"cantle/core/machine/memory"
@@ -16,7 +16,7 @@ import (
 	"cantle/core/model"
 )
 
-// Read replaces the contents by this rank's share of the problem in an MPS, QPS or SMPS file. It is collective.
+// Read replaces the contents by this rank's share of the problem in an MPS, QPS, LP or SMPS file. It is collective.
 func (p *Problem) Read(refusal error, path string) error {
 	return p.collective(refusal, func() error {
 		start, world := time.Now(), p.world()
@@ -52,7 +52,7 @@ func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *
 	options.Warn = func(text string) { p.log("warning: " + text) }
 	if smps.Is(path) {
 		data, err = smps.Read(w, arena, path, options)
-	} else if data, err = mps.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
+	} else if data, err = flat.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
 		options.Warn(path + " is not an SMPS problem, so there are no scenarios to sample")
 	}
 	if err != nil {
@@ -64,16 +64,16 @@ func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *
 	return data, nil
 }
 
-// otherFormats are the extensions by which a caller asks for something else than MPS.
-var otherFormats = []string{".lp", ".json", ".csv"}
+// otherFormats are the extensions by which a caller asks for a format that holds no problem.
+var otherFormats = []string{".json", ".csv"}
 
-// Write writes the problem, or its deterministic equivalent, as MPS.
+// Write writes the problem, or its deterministic equivalent, as MPS or in LP format.
 func (p *Problem) Write(path string) error {
 	if err := p.requireSense(); err != nil {
 		return err
 	}
 	if _, extension := textfile.Extension(path); slices.Contains(otherFormats, extension) {
-		return model.Invalid("%s: a problem is written as MPS only, so its name cannot end in %s", path, extension)
+		return model.Invalid("%s: a problem is written as MPS or LP only, so its name cannot end in %s", path, extension)
 	}
 	if p.dealt.ranks > 1 || (p.distributed() && (len(p.data.Scenarios) > 0 || p.data.Share != model.Whole)) {
 		return model.Invalid("this rank holds only its share of the problem: to write it, read or build it without a communicator")
@@ -81,7 +81,7 @@ func (p *Problem) Write(path string) error {
 	if len(p.data.Scenarios) > 0 && smps.Is(path) {
 		return model.Invalid("%s is the name of an SMPS file, which a deterministic equivalent is not: choose another name", path)
 	}
-	return p.run(noLimit, func(w *task.Worker) error { return markFile(mps.Write(w, p.storage.arena, path, p.data)) })
+	return p.run(noLimit, func(w *task.Worker) error { return markFile(flat.Write(w, p.storage.arena, path, p.data)) })
 }
 
 // markFile marks the errors that blame a file or the file system.

@@ -13,16 +13,25 @@ import (
 )
 
 const (
-	// maxLine is the longest line in bytes. Five fields of the longest names that other solvers
-	// write take about a thousandth of it.
-	maxLine = 1 << 20
+	// MaxLine is the longest line in bytes. Five fields of the longest names that other solvers
+	// write take about a thousandth of it. A Flowing parser takes longer ones.
+	MaxLine = 1 << 20
 	// chunkSize is about a millisecond of parsing, and stays in the level-2 cache.
 	chunkSize = 256 << 10
 	// smallFile is read first, since a whole chunk takes longer to clear than such a file to parse.
 	smallFile = 4 << 10
 )
 
-// chunker cuts text into runs of whole lines, in UTF-8 and with LF endings.
+var errLongLine = fmt.Errorf("the line is longer than the limit of %d bytes", MaxLine)
+
+// chunk is a run of whole lines, in UTF-8 and with LF endings, or a piece of a long line.
+type chunk struct {
+	text []byte
+	long bool // its first line is longer than MaxLine
+	open bool // its last line goes on in the next chunk
+}
+
+// chunker cuts text into chunks.
 type chunker struct {
 	source  io.Reader
 	partial []byte // the start of a line that the last chunk did not finish
@@ -31,25 +40,31 @@ type chunker struct {
 }
 
 // next returns the following chunk, reusing buffer.
-func (c *chunker) next(buffer []byte) ([]byte, error) {
+func (c *chunker) next(buffer []byte) (chunk, error) {
 	text := append(buffer[:0], c.partial...)
 	for {
 		old := len(text)
 		var err error
 		if text, err = c.readMore(text); err != nil {
-			return nil, err
+			return chunk{}, err
 		}
-		if first := bytes.IndexAny(text, "\r\n"); first > maxLine || first < 0 && len(text) > maxLine {
-			return nil, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
+		first := bytes.IndexAny(text, "\r\n")
+		next, end := chunk{long: first > MaxLine || first < 0 && len(text) > MaxLine}, len(text)
+		switch {
+		case c.done:
+		case next.long && first < 0:
+			end, next.open = bytes.LastIndexAny(text, " \t")+1, true
+			if end == 0 {
+				return chunk{}, errLongLine
+			}
+		default:
+			if end = old + bytes.LastIndexAny(text[old:], "\r\n") + 1; end == old {
+				continue
+			}
 		}
-		end := len(text)
-		if !c.done {
-			end = old + bytes.LastIndexAny(text[old:], "\r\n") + 1
-		}
-		if c.done || end > old {
-			c.partial = append(c.partial[:0], text[end:]...)
-			return toUTF8(c.unifyEndings(text[:end])), nil
-		}
+		c.partial = append(c.partial[:0], text[end:]...)
+		next.text = toUTF8(c.unifyEndings(text[:end]))
+		return next, nil
 	}
 }
 

@@ -22,8 +22,21 @@ type Parser interface {
 	Footprint() int64
 }
 
+// Flowing is a Parser for a format in which a line break may be no more than a blank.
+type Flowing interface {
+	// Flows reports whether a line past MaxLine may come in pieces, cut at blanks, that share its number.
+	Flows() bool
+}
+
+// Flows reports whether parser is Flowing, and flows.
+func Flows(parser Parser) bool {
+	flowing, ok := parser.(Flowing)
+	return ok && flowing.Flows()
+}
+
 // Scan feeds the lines of a file to parser and returns their number. The parser's errors come
-// back as *FormatError. One worker decompresses ahead while another parses.
+// back as *FormatError, at the current line unless they are one already. One worker
+// decompresses ahead while another parses.
 func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (lines int, err error) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -35,7 +48,7 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 		return 0, locate(err, path, 0)
 	}
 	chunks := chunker{source: source}
-	var current, ahead []byte
+	var current, ahead chunk
 	forecast := memory.Forecast{Arena: arena}
 	for last := false; !last; current, ahead = ahead, current {
 		last = chunks.done
@@ -44,7 +57,7 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 			if i == 0 {
 				lines, parseErr = feed(parser, current, lines)
 			} else if !last {
-				ahead, readErr = chunks.next(ahead)
+				ahead, readErr = chunks.next(ahead.text)
 			}
 		})
 		if parseErr != nil {
@@ -63,24 +76,33 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 	return lines, nil
 }
 
-// feed parses a chunk that follows the line of the given number, and returns the last number reached.
-func feed(parser Parser, chunk []byte, number int) (int, error) {
-	for len(chunk) > 0 {
-		line := chunk
-		if end := bytes.IndexByte(chunk, '\n'); end >= 0 {
-			line, chunk = chunk[:end], chunk[end+1:]
+// feed parses a chunk that follows so many whole lines. It returns their new number, or that of the line at fault.
+func feed(parser Parser, c chunk, number int) (int, error) {
+	if c.long && !Flows(parser) {
+		return number + 1, errLongLine
+	}
+	for text := c.text; len(text) > 0; {
+		line := text
+		if end := bytes.IndexByte(text, '\n'); end >= 0 {
+			line, text = text[:end], text[end+1:]
 		} else {
-			chunk = nil
+			text = nil
 		}
 		number++
 		if err := parser.Line(line, number); err != nil {
 			return number, err
 		}
 	}
+	if c.open {
+		number--
+	}
 	return number, nil
 }
 
 func locate(err error, path string, line int) error {
+	if located, ok := errors.AsType[*FormatError](err); ok {
+		return located
+	}
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return failure
 	}

@@ -88,7 +88,7 @@ func TestEveryWayOfSavingGivesTheSameLines(t *testing.T) {
 func TestLinesSurviveChunkBoundaries(t *testing.T) {
 	// The first line's length puts the boundary before, inside and after its CRLF.
 	for k, threads := range []int{1, 2, 5, 2} {
-		want := []string{strings.Repeat("x", chunkSize-2+k), strings.Repeat("y", maxLine)}
+		want := []string{strings.Repeat("x", chunkSize-2+k), strings.Repeat("y", MaxLine)}
 		for i := range 40_000 {
 			want = append(want, fmt.Sprint("line ", i))
 		}
@@ -107,7 +107,7 @@ func TestBadContentIsAFormatError(t *testing.T) {
 	flipped[len(flipped)-5] ^= 1
 	for want, content := range map[string][]byte{
 		"in:3: a bad line":                          []byte("a\r\n\r\nbad\r\n"),
-		"in:2: the line is longer than the limit":   []byte("a\n" + strings.Repeat("x", maxLine+1) + "\n"),
+		"in:2: the line is longer than the limit":   []byte("a\n" + strings.Repeat("x", MaxLine+1) + "\n"),
 		"damaged or cut short: unexpected EOF":      packed[:len(packed)-3],
 		"damaged or cut short: gzip: invalid check": flipped,
 		"compressed twice":                          gzipped(packed),

@@ -58,15 +58,29 @@ func (a *Matrix) SamePattern(b *Matrix) bool {
 }
 
 // Transpose returns aᵀ. The rows within a's columns need not be sorted; those of aᵀ are.
-func (a *Matrix) Transpose() *Matrix { return a.transpose(nil) }
+func (a *Matrix) Transpose() *Matrix {
+	t, _ := a.transpose(nil, neverStopped)
+	return t
+}
+
+// TransposeUnless is Transpose, but gives up with the error of stopped, which it asks now and then.
+func (a *Matrix) TransposeUnless(stopped func() error) (*Matrix, error) {
+	return a.transpose(nil, stopped)
+}
+
+func neverStopped() error { return nil }
+
+// pollEntries is how many entries are moved between two looks for a stop: some milliseconds' worth.
+const pollEntries = 1 << 18
 
 // TransposeMap returns aᵀ and, for each of its entries, the position of that entry in a.
 func (a *Matrix) TransposeMap() (*Matrix, []int) {
 	source := make([]int, a.Entries())
-	return a.transpose(source), source
+	t, _ := a.transpose(source, neverStopped)
+	return t, source
 }
 
-func (a *Matrix) transpose(source []int) *Matrix {
+func (a *Matrix) transpose(source []int, stopped func() error) (*Matrix, error) {
 	t := &Matrix{Rows: a.Cols, Cols: a.Rows, Start: make([]int, a.Rows+1), Index: make([]int32, a.Entries())}
 	if a.Value != nil {
 		t.Value = make([]float64, a.Entries())
@@ -77,8 +91,14 @@ func (a *Matrix) transpose(source []int) *Matrix {
 	for i := range a.Rows {
 		t.Start[i+1] += t.Start[i]
 	}
-	next := slices.Clone(t.Start)
+	next, polled := slices.Clone(t.Start), 0
 	for j := range a.Cols {
+		if a.Start[j]-polled >= pollEntries {
+			if err := stopped(); err != nil {
+				return nil, err
+			}
+			polled = a.Start[j]
+		}
 		for p := a.Start[j]; p < a.Start[j+1]; p++ {
 			q := next[a.Index[p]]
 			next[a.Index[p]]++
@@ -91,5 +111,5 @@ func (a *Matrix) transpose(source []int) *Matrix {
 			}
 		}
 	}
-	return t
+	return t, nil
 }

@@ -1,0 +1,209 @@
+package lp
+
+import (
+	"bytes"
+	"strings"
+
+	"cantle/core/files/textfile"
+)
+
+type kind uint8
+
+const (
+	endOfFile kind = iota
+	word           // a name or a keyword
+	number         // without a sign
+	sign           // a run of + and -, with the value ±1
+	relation       // with the value atMost, equal or atLeast
+	colon
+	times
+	caret
+	slash
+	opening // [
+	closing // ]
+	arrow   // -> or <->
+	garbage
+)
+
+// The values of a relation. Reading one from right to left negates it.
+const (
+	atMost  = -1
+	equal   = 0
+	atLeast = 1
+)
+
+type token struct {
+	text    []byte
+	value   float64
+	line    int
+	offset  int32 // within the line
+	kind    kind
+	first   bool // on its line
+	glued   bool // no blank precedes it
+	formula bool // a word that holds an operator, outside any subscript
+}
+
+// The classes of a byte.
+const (
+	nameByte     = 1 << iota // may be part of any name
+	operatorByte             // may be part of a name where only blanks part the words
+	bracketByte              // opens or closes a subscript
+)
+
+var classes = func() (table [256]uint8) {
+	for b := '!'; b < rune(len(table)); b++ {
+		switch {
+		case strings.ContainsRune("+-*^", b):
+			table[b] = operatorByte
+		case strings.ContainsRune("()[]", b):
+			table[b] = bracketByte
+		case !strings.ContainsRune(`<>=:\/`, b):
+			table[b] = nameByte
+		}
+	}
+	return table
+}()
+
+var punctuation = [256]kind{':': colon, '*': times, '^': caret, '/': slash, '[': opening, ']': closing}
+
+// typeset turns the operators that come from a word processor into those of the format.
+var typeset = strings.NewReplacer("≤", "<=", "≥", ">=", "−", "-", "–", "-")
+
+// typesetLead is the first byte of each of them.
+const typesetLead = 0xe2
+
+// maxSubscript is the longest subscript that may hold operators or square brackets. It is the longest
+// name of other solvers, and keeps the search from being quadratic in a line's length.
+const maxSubscript = 255
+
+// scan returns the token at line[at], which is no blank, and where it ends.
+func scan(line []byte, at int, inName uint8) (t token, end int) {
+	b := line[at]
+	end = at + 1
+	switch {
+	case b == '-' && hasAt(line, end, ">") || b == '<' && hasAt(line, end, "->"):
+		t.kind, end = arrow, at+bytes.IndexByte(line[at:], '>')+1
+	case b == '+':
+		t.kind, t.value = sign, 1
+	case b == '-':
+		t.kind, t.value = sign, -1
+	case b == '<' || b == '>' || b == '=':
+		t.kind, t.value, end = scanRelation(line, at)
+	case isDigit(line, at) || b == '.' && isDigit(line, end):
+		t.kind, t.value, end = scanNumber(line, at)
+	case punctuation[b] != endOfFile:
+		t.kind = punctuation[b]
+	default:
+		t.kind = word
+		end, t.formula = nameEnd(line, at, inName)
+		end = hyphenatedEnd(line, at, end)
+		if b == '(' && (t.formula || bytes.Count(line[at:end], []byte("(")) != bytes.Count(line[at:end], []byte(")"))) {
+			t.kind = garbage
+		}
+	}
+	t.text = line[at:end]
+	return t, end
+}
+
+func hasAt(line []byte, at int, text string) bool {
+	return len(line)-at >= len(text) && string(line[at:at+len(text)]) == text
+}
+
+func isDigit(line []byte, at int) bool { return at < len(line) && line[at]-'0' <= 9 }
+
+func skipDigits(line []byte, at int) int {
+	for isDigit(line, at) {
+		at++
+	}
+	return at
+}
+
+func scanRelation(line []byte, at int) (_ kind, value float64, end int) {
+	for end = at; end < len(line) && '<' <= line[end] && line[end] <= '>'; {
+		end++
+	}
+	switch string(line[at:end]) {
+	case "<=", "=<", "<":
+		return relation, atMost, end
+	case ">=", "=>", ">":
+		return relation, atLeast, end
+	case "=", "==":
+		return relation, equal, end
+	}
+	return garbage, 0, end
+}
+
+// scanNumber takes an e for an exponent only if digits follow, so that 3e1x is 30 x and 3ex is 3 ex.
+// What goes on like 1,5 or 1.000.000 is garbage, and not a coefficient and a name.
+func scanNumber(line []byte, at int) (_ kind, value float64, end int) {
+	if end = skipDigits(line, at); hasAt(line, end, ".") {
+		end = skipDigits(line, end+1)
+	}
+	if hasAt(line, end, "e") || hasAt(line, end, "E") {
+		digits := end + 1
+		if hasAt(line, digits, "+") || hasAt(line, digits, "-") {
+			digits++
+		}
+		if isDigit(line, digits) {
+			end = skipDigits(line, digits)
+		}
+	}
+	if end < len(line) && line[end] > ' ' && strings.IndexByte(".,'", line[end]) >= 0 {
+		end, _ = nameEnd(line, end, nameByte)
+		return garbage, 0, end
+	}
+	value, _ = textfile.ParseNumber(line[at:end])
+	return number, value, end
+}
+
+// nameEnd returns the end of the name that starts at line[at] and has bytes of the given classes.
+// Between brackets that close before the next blank, as in x[a-b,1] or x(-1), anything goes.
+func nameEnd(line []byte, at int, inName uint8) (end int, formula bool) {
+	for end = at; end < len(line); end++ {
+		b := line[end]
+		switch class := classes[b]; {
+		case class == nameByte || b == ')':
+		case class&inName != 0 || b == '/':
+			formula = formula || b != '/' || isDigit(line, end+1)
+		case b == '(' && end == at:
+		case b == '(' || b == '[':
+			if closed := subscriptEnd(line, end); closed > 0 {
+				end = closed
+			} else if b == '[' {
+				return end, formula
+			}
+		default:
+			return end, formula
+		}
+	}
+	return end, formula
+}
+
+// subscriptEnd returns the position of the bracket that closes the one at line[at], or 0.
+func subscriptEnd(line []byte, at int) int {
+	depth := 0
+	for k, b := range line[at:min(len(line), at+maxSubscript)] {
+		switch {
+		case b <= ' ':
+			return 0
+		case b == '(' || b == '[':
+			depth++
+		case b == ')' || b == ']':
+			if depth--; depth == 0 {
+				return at + k
+			}
+		}
+	}
+	return 0
+}
+
+// hyphenatedEnd extends the word line[at:end] over a hyphen if that makes it a keyword.
+func hyphenatedEnd(line []byte, at, end int) int {
+	if !hasAt(line, end, "-") {
+		return end
+	}
+	if longer, _ := nameEnd(line, end+1, nameByte); lookUp(line[at:longer]) != noSection {
+		return longer
+	}
+	return end
+}

@@ -1,0 +1,151 @@
+package lp
+
+import (
+	"bytes"
+	"math"
+	"slices"
+
+	"cantle/core/files/draft"
+	"cantle/core/files/textfile"
+)
+
+// upperSuffix ends the name of the second of the two rows as which a ranged row is written.
+// No encoded name ends so.
+const upperSuffix = "%upper"
+
+// row is the constraint that is being read.
+type row struct {
+	interval
+	open     bool
+	follows  bool // it has no name, and starts on the line of the last one's right-hand side
+	name     []byte
+	line     int
+	constant float64 // among its terms
+}
+
+// label is the name of a row.
+type label struct {
+	number   int32 // in RowNames, or −1 if the row has none
+	repeated bool  // an earlier row has it too
+}
+
+// beginRow reads what precedes a row's terms: [name :] [number relation].
+func (p *parser) beginRow() error {
+	first := p.peek(0)
+	if err := draft.CheckRoom("rows", len(p.rowLower)); err != nil {
+		return p.fail(first, "%v", err)
+	}
+	p.row = row{interval: everything(), open: true, line: first.line, follows: !first.first && p.terms > 0 && !p.isLabel(0)}
+	p.terms = 0
+	if p.isLabel(0) {
+		if p.peek(2).first && p.peek(2).kind != sign && lookUp(first.text) > rowSection {
+			p.Warnings.Add(first.line, "%s is taken as a row's name; a header has no colon", textfile.Quote(first.text))
+		}
+		p.row.name = first.text
+		p.take(2)
+	}
+	if p.peek(0).kind == colon || p.isLabel(0) && p.peek(2).kind == colon {
+		return p.fail(first, "\"::\" starts a special ordered set (SOS), which is not supported")
+	}
+	if p.limitsAt(0) && !p.isEmptyRow() {
+		p.readLeftLimit(&p.row.interval)
+	}
+	return nil
+}
+
+// isEmptyRow tells "0 <= 5", a whole row, from the start of "0 <= 5 x <= 7".
+func (p *parser) isEmptyRow() bool {
+	_, left := p.value(0)
+	_, right := p.value(left + 1)
+	k := left + 1 + right
+	next := p.peek(k)
+	return right > 0 && !p.startsColumn(k) && next.kind != times && next.kind != relation && (next.kind != sign || next.first)
+}
+
+func (p *parser) readInRow() error {
+	first := p.peek(0)
+	switch {
+	case first.kind == relation:
+		if err := p.readRightLimit(&p.row.interval); err != nil {
+			return err
+		}
+		if p.peek(0).kind == arrow {
+			return p.unexpected(0, "the end of the row")
+		}
+		if p.row.follows && first.line != p.row.line {
+			p.Warnings.Add(p.row.line, "a new row is taken to start after the right-hand side, which can only be a number")
+		}
+		return p.endRow()
+	case p.terms > 0 && first.kind != sign && first.kind != opening:
+		if p.row.sides > 0 && first.first { // as in 3 <= x + y
+			return p.endRow()
+		}
+		return p.unexpected(0, "+, -, <=, >= or = in a row")
+	}
+	t, err := p.readTerm()
+	switch {
+	case err != nil:
+		return err
+	case t.degree == 2 || p.peek(0).kind == opening:
+		return p.fail(first, "the row has quadratic terms, and quadratic constraints are not supported")
+	case t.degree == 1:
+		p.addEntry(t.columns[0], t.coefficient)
+	default:
+		p.row.constant += t.coefficient
+	}
+	return nil
+}
+
+// addEntry adds to the open row's entry in column j.
+func (p *parser) addEntry(j int, value float64) {
+	a, u := &p.byRow, &p.uses[j]
+	if u.entries > a.Start[len(a.Start)-1] {
+		a.Value[u.entries-1] += value
+		return
+	}
+	a.Index, a.Value = append(draft.Roomy(a.Index), int32(j)), append(draft.Roomy(a.Value), value)
+	u.entries = len(a.Index)
+}
+
+func (p *parser) endRow() error {
+	r := &p.row
+	r.open, p.terms = false, 1
+	lower, upper, ok := r.shifted(-r.constant)
+	if !ok || math.IsInf(r.constant, 0) {
+		return textfile.Errorf(p.Warnings.Path, r.line, "no point satisfies the row: magnitudes from 1e20 are infinite")
+	}
+	if math.IsInf(lower, -1) && p.joinUpperSide(upper) {
+		return nil
+	}
+	name := label{number: -1}
+	if r.name != nil {
+		if number := p.RowNames.Find(r.name); number < 0 {
+			name.number = int32(p.RowNames.Add(r.name))
+		} else {
+			name = label{number: int32(number), repeated: true}
+			p.Warnings.Add(r.line, "an earlier row is named %s too, so this one's name gets ~ and its number", textfile.Quote(r.name))
+		}
+	}
+	p.rowLower, p.rowUpper = append(draft.Roomy(p.rowLower), lower), append(draft.Roomy(p.rowUpper), upper)
+	p.rowLabels, p.byRow.Start = append(draft.Roomy(p.rowLabels), name), append(draft.Roomy(p.byRow.Start), len(p.byRow.Index))
+	return nil
+}
+
+// joinUpperSide makes the open row the upper bound of the last one, if it is named so and has the
+// same entries. The problem stays the same, even if the file has been edited.
+func (p *parser) joinUpperSide(upper float64) bool {
+	name, found := bytes.CutSuffix(p.row.name, []byte(upperSuffix))
+	a, last := &p.byRow, len(p.rowLower)-1
+	if !found || last < 0 || p.rowLabels[last].number < 0 || !bytes.Equal(name, p.RowNames.Name(int(p.rowLabels[last].number))) {
+		return false
+	}
+	before, start := a.Start[last], a.Start[last+1]
+	if !slices.Equal(a.Index[before:start], a.Index[start:]) || !slices.Equal(a.Value[before:start], a.Value[start:]) {
+		return false
+	}
+	for _, j := range a.Index[start:] {
+		p.uses[j].entries = 0
+	}
+	a.Index, a.Value, p.rowUpper[last] = a.Index[:start], a.Value[:start], min(upper, p.rowUpper[last])
+	return true
+}
