@@ -20,7 +20,7 @@ func (d *Draft) Assemble(block *model.Block, opts Options) error {
 	for j, c := range d.Columns {
 		block.Cost[j], block.Lower[j], block.Upper[j] = c.Cost, c.Lower, c.Upper
 	}
-	block.T, block.ColumnNames = sparse.Zero(block.Rows(), 0), d.ColumnNames.Strings()
+	block.T, block.ColumnNames = sparse.Zero(block.Rows(), 0), d.ColumnNames.Strings()[:n]
 	for _, values := range [][]float64{block.Cost, block.A.Value, block.Q.Value, {d.Problem.Offset}} {
 		if slices.ContainsFunc(values, func(v float64) bool { return !kernel.Finite(v) }) {
 			return textfile.Errorf(d.Warnings.Path, 0, "the sum of duplicate entries overflows")

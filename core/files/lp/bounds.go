@@ -4,11 +4,11 @@ package lp
 func (p *parser) readBound() error {
 	v := everything()
 	// In "inf <= 3", inf is a column.
-	if _, right := p.value(2); p.limitsAt(0) && (p.peek(0).kind != word || right == 0) {
+	if _, right := p.value(2); p.limitsAt(0) && (!p.couldName(p.peek(0)) || right == 0 || p.peek(2+right).kind == relation) {
 		p.readLeftLimit(&v)
 	}
 	name := p.peek(0)
-	if name.kind != word {
+	if !p.couldName(name) {
 		return p.unexpected(0, "a bound such as 0 <= x <= 1, x >= 2 or x free")
 	}
 	p.take(1)

@@ -22,19 +22,17 @@ const (
 	encodedNote = `\ ` + naming.EncodedNote
 	nameNote    = `\Problem name:`
 	modelNote   = `\ Model ` // Gurobi's nameNote
-	// gurobiNote marks a file in which only blanks part the words, so that a-b is one name.
-	gurobiNote = `\ LP format - for model browsing.`
 )
 
 // lexer is what the reading of one line leaves to the next.
 type lexer struct {
+	dialect
 	tokens    []token
 	text      []byte // the block that takes the next line
 	line      int
-	begun     bool  // there has been a token
-	lineBegun bool  // on this line
-	inComment bool  // the rest of this line is one
-	inName    uint8 // the classes of bytes that a name may hold
+	begun     bool // there has been a token
+	lineBegun bool // on this line
+	inComment bool // the rest of this line is one
 	encoded   bool
 }
 
@@ -78,7 +76,7 @@ func (p *parser) Line(text []byte, number int) error {
 
 // keep returns a copy of a line, since its tokens outlast it.
 func (l *lexer) keep(text []byte) []byte {
-	if bytes.IndexByte(text, typesetLead) >= 0 && l.inName == nameByte {
+	if bytes.IndexByte(text, typesetLead) >= 0 && !l.spaced {
 		return []byte(typeset.Replace(string(text)))
 	}
 	if len(text) > cap(l.text)-len(l.text) {
@@ -88,25 +86,13 @@ func (l *lexer) keep(text []byte) []byte {
 	return l.text[len(l.text)-len(text):]
 }
 
-// scan lets a label that starts a line hold what other names cannot, as in 1a: or x-limit:.
-func (l *lexer) scan(line []byte, at int) (token, int) {
-	if !l.lineBegun {
-		if end, _ := nameEnd(line, at, nameByte|operatorByte); end > at && hasAt(line, end, ":") {
-			return token{kind: word, text: line[at:end]}, end
-		}
-	}
-	return scan(line, at, l.inName)
-}
-
 func (p *parser) readComment(comment []byte) {
 	if p.inComment = true; p.begun {
 		return
 	}
 	comment = bytes.TrimSpace(comment)
 	p.encoded = p.encoded || string(comment) == encodedNote
-	if bytes.HasPrefix(comment, []byte(gurobiNote)) {
-		p.inName |= operatorByte
-	}
+	p.noteDialect(comment)
 	for _, note := range []string{nameNote, modelNote} {
 		if name, found := bytes.CutPrefix(comment, []byte(note)); found {
 			p.Problem.Name = string(bytes.TrimSpace(name))

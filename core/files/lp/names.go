@@ -7,7 +7,7 @@ import (
 )
 
 // nameRules admits only what CPLEX, Gurobi and HiGHS all take for a name. A name with % is
-// encoded too, so that none can end in upperSuffix.
+// encoded too, so that none is taken for a stand-in.
 var nameRules = naming.Rules{Awkward: isAwkward, StartsBadly: startsBadly}
 
 func isAwkward(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`+-*/^<>=:[]\%|`, r) }
@@ -21,6 +21,9 @@ func startsBadly(name string) bool {
 	if strings.IndexByte("0123456789.(;", name[0]) >= 0 || lookUp([]byte(name)) != noSection {
 		return true
 	}
+	if startsLikeExponent(name) {
+		return true
+	}
 	if head := name[:min(len(name), len("inf"))]; strings.EqualFold(head, "inf") || strings.EqualFold(head, "nan") {
 		return true
 	}
@@ -30,4 +33,9 @@ func startsBadly(name string) bool {
 		}
 	}
 	return false
+}
+
+// startsLikeExponent reports whether CPLEX, which ignores the blank in "2 E1", would join a name to its coefficient.
+func startsLikeExponent(name string) bool {
+	return strings.IndexByte("eE", name[0]) >= 0 && (len(name) == 1 || strings.IndexByte("0123456789.eE", name[1]) >= 0)
 }

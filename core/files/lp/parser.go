@@ -37,7 +37,7 @@ type use struct {
 
 // NewParser returns a parser for the file at path.
 func NewParser(path string) draft.Parser {
-	return &parser{Draft: draft.New(path), lexer: lexer{inName: nameByte}, byRow: sparse.Matrix{Start: []int{0}}}
+	return &parser{Draft: draft.New(path), byRow: sparse.Matrix{Start: []int{0}}}
 }
 
 // Footprint implements textfile.Parser.
@@ -132,9 +132,7 @@ func (p *parser) column(t *token) (j int, err error) {
 	if err != nil {
 		return 0, p.fail(t, "%v", err)
 	}
-	if t.formula {
-		p.Warnings.Add(t.line, "%s is taken as the name of one column, and not as a formula", textfile.Quote(t.text))
-	}
+	p.warnOfName(t)
 	p.uses = append(draft.Roomy(p.uses), use{})
 	return j, nil
 }

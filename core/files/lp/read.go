@@ -45,6 +45,7 @@ func (p *parser) Finish(w *task.Worker, lines int, opts draft.Options) (_ *model
 	if p.section != ended && p.section != ignored {
 		return nil, p.truncated(lines)
 	}
+	p.foldConstant()
 	n, m := len(p.Columns), len(p.rowLower)
 	block := &model.Block{RowLower: p.rowLower, RowUpper: p.rowUpper, Q: p.q.Matrix(n, n)}
 	p.byRow.Rows, p.byRow.Cols = n, m

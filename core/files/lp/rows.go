@@ -1,17 +1,11 @@
 package lp
 
 import (
-	"bytes"
 	"math"
-	"slices"
 
 	"cantle/core/files/draft"
 	"cantle/core/files/textfile"
 )
-
-// upperSuffix ends the name of the second of the two rows as which a ranged row is written.
-// No encoded name ends so.
-const upperSuffix = "%upper"
 
 // row is the constraint that is being read.
 type row struct {
@@ -129,23 +123,4 @@ func (p *parser) endRow() error {
 	p.rowLower, p.rowUpper = append(draft.Roomy(p.rowLower), lower), append(draft.Roomy(p.rowUpper), upper)
 	p.rowLabels, p.byRow.Start = append(draft.Roomy(p.rowLabels), name), append(draft.Roomy(p.byRow.Start), len(p.byRow.Index))
 	return nil
-}
-
-// joinUpperSide makes the open row the upper bound of the last one, if it is named so and has the
-// same entries. The problem stays the same, even if the file has been edited.
-func (p *parser) joinUpperSide(upper float64) bool {
-	name, found := bytes.CutSuffix(p.row.name, []byte(upperSuffix))
-	a, last := &p.byRow, len(p.rowLower)-1
-	if !found || last < 0 || p.rowLabels[last].number < 0 || !bytes.Equal(name, p.RowNames.Name(int(p.rowLabels[last].number))) {
-		return false
-	}
-	before, start := a.Start[last], a.Start[last+1]
-	if !slices.Equal(a.Index[before:start], a.Index[start:]) || !slices.Equal(a.Value[before:start], a.Value[start:]) {
-		return false
-	}
-	for _, j := range a.Index[start:] {
-		p.uses[j].entries = 0
-	}
-	a.Index, a.Value, p.rowUpper[last] = a.Index[:start], a.Value[:start], min(upper, p.rowUpper[last])
-	return true
 }

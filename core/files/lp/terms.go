@@ -29,7 +29,7 @@ func (p *parser) readTerm() (t term, err error) {
 		p.take(1)
 	}
 	p.terms++
-	if factor := p.peek(0); factor.kind == number {
+	if factor := p.peek(0); factor.kind == number && !p.isBareName() {
 		if math.IsInf(factor.value, 0) {
 			return t, p.fail(factor, "%s is infinite, where a finite number is needed", textfile.Quote(factor.text))
 		}
@@ -48,9 +48,14 @@ func (p *parser) readTerm() (t term, err error) {
 	return t, p.readColumns(&t)
 }
 
+// isBareName reports whether the number that comes next is a column without a coefficient.
+func (p *parser) isBareName() bool {
+	return p.spaced && !p.startsColumn(1) && p.peek(1).kind != opening
+}
+
 // startsColumn reports whether token k is a column's name, and neither a label nor a header.
 func (p *parser) startsColumn(k int) bool {
-	if p.peek(k).kind != word || p.isLabel(k) {
+	if !p.couldName(p.peek(k)) || p.isLabel(k) {
 		return false
 	}
 	_, length := p.header(k, true)
@@ -78,7 +83,7 @@ func (p *parser) readColumns(t *term) (err error) {
 
 func (p *parser) readColumn() (int, error) {
 	t := p.peek(0)
-	if t.kind != word {
+	if !p.couldName(t) {
 		return 0, p.unexpected(0, "a column")
 	}
 	p.take(1)

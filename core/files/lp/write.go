@@ -71,6 +71,9 @@ func (w *writer) write(out *bufio.Writer) {
 	for j := 0; j < w.Columns() && !w.failed; j++ {
 		w.writeBounds(w.names.Columns[j], w.Lower[j], w.Upper[j])
 	}
+	if w.problem.Offset != 0 {
+		w.writeBounds(constantName, 1, 1)
+	}
 	w.text("End").endLine()
 }
 
@@ -85,15 +88,15 @@ func (w *writer) writeObjective() {
 	for j, cost := range w.Cost {
 		w.term(cost, w.names.Columns[j])
 	}
+	if w.problem.Offset != 0 {
+		w.term(w.problem.Offset, constantName)
+	}
 	if w.Q.Entries() > 0 {
 		w.text(" + [")
 		for j := 0; j < w.Columns() && !w.failed; j++ {
 			w.writeProducts(j)
 		}
 		w.text(" ] / 2")
-	}
-	if w.problem.Offset != 0 {
-		w.signed(w.problem.Offset).number(math.Abs(w.problem.Offset))
 	}
 	w.endLine()
 }
@@ -115,7 +118,7 @@ func (w *writer) writeProducts(j int) {
 	}
 }
 
-// writeRow writes a ranged row as two, because few readers know a form for one.
+// writeRow writes a ranged row as two.
 func (w *writer) writeRow(i int) {
 	switch lower, upper := w.RowLower[i], w.RowUpper[i]; {
 	case lower == upper:

@@ -1,16 +1,13 @@
 package mps
 
 import (
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
+	"cantle/core/files/filetest"
 	"cantle/core/files/textfile"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -22,18 +19,8 @@ const fixedSeed = "NAME          SEED|OBJSENSE|    MAX|ROWS| N  COST| L  ROW 1| 
 	"    MARKER    'MARKER'                 'INTEND'|    CÔL 2     ROW 2     .3|RHS|    RHS       ROW 1     4              COST      5|" +
 	"RANGES|    RNG       ROW 2     -0.1|BOUNDS| UP BND       COL 1     -3| MI BND       CÔL 2|QUADOBJ|    COL 1     CÔL 2     -1|ENDATA|"
 
-// savedForms returns text as it is, compressed, in UTF-16, and as Windows saves it.
-func savedForms(text string) [][]byte {
-	var packed bytes.Buffer
-	packer := gzip.NewWriter(&packed)
-	_, _ = packer.Write([]byte(text))
-	_ = packer.Close()
-	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(text))
-	return [][]byte{[]byte(text), packed.Bytes(), wide, []byte("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") + "\x1a")}
-}
-
 func TestTheFuzzSeedsAreReadAlike(t *testing.T) {
-	for k, saved := range savedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
+	for k, saved := range filetest.SavedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
 		path := filepath.Join(t.TempDir(), "p.mps")
 		if err := os.WriteFile(path, saved, 0o644); err != nil {
 			t.Fatal(err)
@@ -54,7 +41,7 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(strings.ReplaceAll(text, "|", "\n")))
 	}
 	f.Add([]byte(encodedNote + "\nROWS\n G r%20\nRANGES\n r%20 1\n" + upperNote + "r%20 1.0000000000000002\nENDATA"))
-	for _, saved := range savedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
+	for _, saved := range filetest.SavedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
 		f.Add(saved)
 	}
 	path := filepath.Join(f.TempDir(), "p.mps")
@@ -81,8 +68,8 @@ func FuzzRead(f *testing.F) {
 		} else if err != nil {
 			t.Fatal(err)
 		}
-		if back, err := Read(task.Serial(), nil, path, Options{}); err != nil || !sameNumbers(p, back) || !sameNames(p, back) {
-			t.Fatalf("%s does not survive a round trip: %v", spell(p), err)
+		if back, err := Read(task.Serial(), nil, path, Options{}); err != nil || !filetest.SameNumbers(p, back) || !filetest.SameNames(p, back) {
+			t.Fatalf("%s does not survive a round trip: %v", filetest.Spell(p), err)
 		}
 	})
 }

@@ -2,15 +2,14 @@ package mps
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"cantle/core/files/draft"
+	"cantle/core/files/filetest"
 	"cantle/core/files/textfile"
-	"cantle/core/linalg/sparse"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -25,29 +24,6 @@ func readText(t testing.TB, text string, opts Options) (p *model.Problem, warnin
 	opts.Warn = func(warning string) { warnings += warning + "\n" }
 	p, err = Read(task.Serial(), nil, path, opts)
 	return p, warnings, err
-}
-
-// spell writes a whole problem on one line: name=cost[bounds] for columns, and (row,column)=value for entries.
-func spell(p *model.Problem) string {
-	b := p.First
-	text := fmt.Sprintf("%s %s%+g", map[bool]string{false: "min", true: "max"}[p.Maximize], p.ObjectiveName, p.Offset+0)
-	for j, name := range b.ColumnNames {
-		text += fmt.Sprintf(" %s=%g[%g,%g]", name, b.Cost[j], b.Lower[j], b.Upper[j])
-	}
-	for i, name := range b.RowNames {
-		text += fmt.Sprintf(" %s[%g,%g]", name, b.RowLower[i], b.RowUpper[i])
-	}
-	entries := func(letter string, a *sparse.Matrix) {
-		for j := range a.Cols {
-			rows, values := a.Column(j)
-			for k, i := range rows {
-				text += fmt.Sprintf(" %s%d%d=%g", letter, i, j, values[k])
-			}
-		}
-	}
-	entries("A", b.A)
-	entries("Q", b.Q)
-	return strings.NewReplacer("+Inf", "", "-Inf", "").Replace(text)
 }
 
 const (
@@ -128,7 +104,7 @@ func TestReadings(t *testing.T) {
 		p, warnings, err := readText(t, c.text, Options{})
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
-		} else if got := spell(p); got != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+		} else if got := filetest.Spell(p); got != c.want || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
 			t.Errorf("%s:\n got %s\nwant %s\nwarnings: %s", c.name, got, c.want, warnings)
 		}
 	}
@@ -189,15 +165,15 @@ func TestIntegerColumns(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 	p, _, err := readText(t, text, Options{RelaxIntegers: true})
-	if err != nil || spell(p) != "min c+0 a=1[0,] b=1[0,1] d=1[2,] e=1[0,1] f=1[-3,] g=1[0,4]" {
-		t.Errorf("got %s, %v", spell(p), err)
+	if err != nil || filetest.Spell(p) != "min c+0 a=1[0,] b=1[0,1] d=1[2,] e=1[0,1] f=1[-3,] g=1[0,4]" {
+		t.Errorf("got %s, %v", filetest.Spell(p), err)
 	}
 }
 
 func TestSenseOverridesTheFileAndKeepsTheCosts(t *testing.T) {
 	high, _, _ := readText(t, head+"ENDATA", Options{Sense: draft.Maximize})
 	low, _, _ := readText(t, "OBJSENSE MAX|"+head+"ENDATA", Options{Sense: draft.Minimize})
-	if spell(high) != "max"+plain[3:] || spell(low) != plain {
-		t.Errorf("got %s and %s", spell(high), spell(low))
+	if filetest.Spell(high) != "max"+plain[3:] || filetest.Spell(low) != plain {
+		t.Errorf("got %s and %s", filetest.Spell(high), filetest.Spell(low))
 	}
 }

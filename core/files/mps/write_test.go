@@ -3,15 +3,13 @@ package mps
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	"cantle/core/linalg/sparse"
+	"cantle/core/files/filetest"
 	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -30,55 +28,12 @@ func roundTrip(t testing.TB, p *model.Problem, name string) *model.Problem {
 	return back
 }
 
-func sameNumbers(p, q *model.Problem) bool {
-	for f := range model.Fields {
-		if !slices.Equal(p.First.Array(f), q.First.Array(f)) {
-			return false
-		}
-	}
-	return p.Offset == q.Offset && p.Maximize == q.Maximize && p.First.A.SamePattern(q.First.A) && p.First.Q.SamePattern(q.First.Q)
-}
-
-func sameNames(p, q *model.Problem) bool {
-	return slices.Equal(p.First.ColumnNames, q.First.ColumnNames) && slices.Equal(p.First.RowNames, q.First.RowNames)
-}
-
-// randomProblem has every kind of bound, empty columns and explicit zeros, but no names.
-func randomProblem(random *rand.Rand, n, m, entries int) *model.Problem {
-	number := func() float64 {
-		return random.NormFloat64() * math.Pow10(random.IntN(3)*random.IntN(5)-2) * float64(min(random.IntN(8), 1))
-	}
-	intervals := func(count int) (lower, upper []float64) {
-		for range count {
-			a, b, inf := number(), number(), math.Inf(1)
-			ends := [][2]float64{{min(a, b), max(a, b)}, {-math.Abs(a), math.Abs(a) * random.Float64() * 2}, {a, a}, {a, inf}, {-inf, a}, {-inf, inf}}[random.IntN(6)]
-			lower, upper = append(lower, ends[0]), append(upper, ends[1])
-		}
-		return lower, upper
-	}
-	var a, q sparse.Triplets
-	for range entries {
-		i, j := random.IntN(n), random.IntN(n)
-		a.Add(random.IntN(m), j, number())
-		if random.IntN(8) == 0 {
-			q.Add(max(i, j), min(i, j), number())
-		}
-	}
-	b := &model.Block{A: a.Matrix(m, n), Q: q.Matrix(n, n), T: sparse.Zero(m, 0)}
-	for range n {
-		b.Cost = append(b.Cost, number())
-	}
-	b.Lower, b.Upper = intervals(n)
-	b.RowLower, b.RowUpper = intervals(m)
-	return &model.Problem{First: b, Offset: number(), Maximize: random.IntN(2) == 0}
-}
-
 func TestNumbersRoundTripExactly(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 20 {
-		p := randomProblem(random, 100, 400, 150)
+		p := filetest.RandomProblem(random, 100, 400, 150)
 		p.First.Lower[0], p.First.Upper[0] = 0, -1
-		if !sameNumbers(p, roundTrip(t, p, []string{"p.mps", "p.mps.gz"}[trial%2])) {
+		if !filetest.SameNumbers(p, roundTrip(t, p, []string{"p.mps", "p.mps.gz"}[trial%2])) {
 			t.Fatalf("trial %d differs", trial)
 		}
 	}
@@ -87,18 +42,18 @@ func TestNumbersRoundTripExactly(t *testing.T) {
 func TestAwkwardNamesRoundTrip(t *testing.T) {
 	names := []string{"a b", "a_b", "a%20b", "100%", "*star", "$x", "#x", "RHS", "endata", "'MARKER'", "MARKER", "SET", "objective",
 		"tab\there", "line\nbreak", "né\u00a0e", "\xff", "1e5", "=1+1", strings.Repeat("long", 100)}
-	p := randomProblem(rand.New(rand.NewPCG(3, 4)), len(names), len(names), 200)
+	p := filetest.RandomProblem(rand.New(rand.NewPCG(3, 4)), len(names), len(names), 200)
 	p.First.ColumnNames, p.First.RowNames, p.ObjectiveName = names, names, "the cost"
-	if back := roundTrip(t, p, "p.mps"); !sameNumbers(p, back) || !sameNames(p, back) || back.ObjectiveName != "the cost" {
+	if back := roundTrip(t, p, "p.mps"); !filetest.SameNumbers(p, back) || !filetest.SameNames(p, back) || back.ObjectiveName != "the cost" {
 		t.Errorf("got %q", back.First.ColumnNames)
 	}
 }
 
 func TestRepeatedNamesAreMadeDistinct(t *testing.T) {
-	p := randomProblem(rand.New(rand.NewPCG(5, 6)), 3, 2, 6)
+	p := filetest.RandomProblem(rand.New(rand.NewPCG(5, 6)), 3, 2, 6)
 	p.First.ColumnNames, p.First.RowNames, p.ObjectiveName = []string{"a", "a", "a~1"}, []string{"c", ""}, "c"
 	back := roundTrip(t, p, "p.mps")
-	if got := fmt.Sprint(back.First.ColumnNames, back.First.RowNames, back.ObjectiveName); !sameNumbers(p, back) || got != "[a a~1~1 a~1] [c r1]c_" {
+	if got := fmt.Sprint(back.First.ColumnNames, back.First.RowNames, back.ObjectiveName); !filetest.SameNumbers(p, back) || got != "[a a~1~1 a~1] [c r1]c_" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -106,12 +61,12 @@ func TestRepeatedNamesAreMadeDistinct(t *testing.T) {
 func TestNoteCannotUndoAnEdit(t *testing.T) {
 	p, _, err := readText(t, "ROWS| G r|RANGES| s r 2|"+upperNote+"r 1.0000000000000002|ENDATA", Options{})
 	if err != nil || p.First.RowUpper[0] != 2 {
-		t.Errorf("got %s, %v", spell(p), err)
+		t.Errorf("got %s, %v", filetest.Spell(p), err)
 	}
 }
 
 func TestCrossedRowIsRefusedAndNothingWritten(t *testing.T) {
-	p := randomProblem(rand.New(rand.NewPCG(7, 8)), 2, 2, 2)
+	p := filetest.RandomProblem(rand.New(rand.NewPCG(7, 8)), 2, 2, 2)
 	p.First.RowLower[1], p.First.RowUpper[1] = 2, 1
 	path := filepath.Join(t.TempDir(), "p.mps")
 	err := Write(task.Serial(), nil, path, p)
@@ -132,14 +87,14 @@ func TestPublicFilesReadAndRoundTrip(t *testing.T) {
 		if got := [3]int{p.First.Rows(), p.First.Columns(), p.First.A.Entries()}; got != want {
 			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
-		if back := roundTrip(t, p, "p.mps"); !sameNumbers(p, back) || !sameNames(p, back) {
+		if back := roundTrip(t, p, "p.mps"); !filetest.SameNumbers(p, back) || !filetest.SameNames(p, back) {
 			t.Errorf("%s differs after a round trip", name)
 		}
 	}
 }
 
 func BenchmarkMillionEntries(b *testing.B) {
-	p, path := randomProblem(rand.New(rand.NewPCG(1, 2)), 200_000, 100_000, 1_000_000), filepath.Join(b.TempDir(), "p.mps")
+	p, path := filetest.RandomProblem(rand.New(rand.NewPCG(1, 2)), 200_000, 100_000, 1_000_000), filepath.Join(b.TempDir(), "p.mps")
 	if err := Write(task.Serial(), nil, path, p); err != nil {
 		b.Fatal(err)
 	}
