@@ -96,7 +96,7 @@ def main() -> None:
     if not arguments.data.is_dir():
         print("the public problems are not here")
         return
-    os.environ.setdefault("CANTLE_LIBRARY", str(next(LIBRARIES.glob("libcantle.*"))))
+    os.environ["CANTLE_LIBRARY"] = str(LIBRARIES / ("libcantle.dylib" if sys.platform == "darwin" else "libcantle.so"))
     sys.path.insert(0, str(ROOT / "bindings/python"))
     print(f"{'':<30}{'CPU seconds':>18}")
     print(f"{'set':<16}{'files':>6}{'MB':>8}{'Cantle':>9}{'HiGHS':>9}{'ratio':>7}{'slower':>8}", flush=True)

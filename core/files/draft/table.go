@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
+	"slices"
 )
 
 const (
@@ -88,6 +89,9 @@ func (t *Table) Add(name []byte) int {
 		}
 	}
 	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.Len())})
+	if len(name) > cap(t.text)-len(t.text) {
+		t.text = slices.Grow(t.text, len(t.text)+len(name))
+	}
 	t.text = append(t.text, name...)
 	t.ends = append(Roomy(t.ends), len(t.text))
 	return t.Len() - 1

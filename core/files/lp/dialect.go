@@ -27,32 +27,26 @@ func (l *lexer) noteDialect(comment []byte) {
 	}
 }
 
-// scan returns the token at line[at] in the file's dialect, and where it ends.
-func (l *lexer) scan(line []byte, at int) (token, int) {
-	if !l.lineBegun { // in any dialect, a label that starts a line may be 1a: or x-limit:
-		if end, _ := nameEnd(line, at, nameByte|operatorByte); end > at && hasAt(line, end, ":") {
-			return token{kind: word, text: line[at:end]}, end
+// scan is token.scan in the file's dialect.
+func (l *lexer) scan(t *token, line []byte, at int) (end int) {
+	if t.first { // in any dialect, a label that starts a line may be 1a: or x-limit:
+		if end, _ := nameEnd(line, at, nameByte|operatorByte); end > at && byteAt(line, end) == ':' {
+			t.kind = word
+			return end
 		}
 	}
 	inName := uint8(nameByte)
 	if l.spaced {
 		inName |= operatorByte
 	}
-	t, end := scan(line, at, inName)
-	if l.numerals && (isDigit(line, at) || line[at] == '.') && (l.spaced || !l.awaitsCoefficient()) {
+	end = t.scan(line, at, inName)
+	if l.numerals && (isDigit(line, at) || line[at] == '.') && (l.spaced || l.previous != sign && l.previous != colon) {
 		if longer, _ := nameEnd(line, at, inName); longer > end && t.kind == number || t.kind == garbage {
-			return token{kind: word, text: line[at:longer], formula: true}, longer
+			t.kind, t.formula = word, true
+			return longer
 		}
 	}
-	return t, end
-}
-
-func (l *lexer) awaitsCoefficient() bool {
-	if len(l.tokens) == 0 {
-		return true
-	}
-	last := l.tokens[len(l.tokens)-1].kind
-	return last == sign || last == colon
+	return end
 }
 
 // couldName reports whether t, in the place of a column, is one.

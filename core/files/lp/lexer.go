@@ -76,37 +76,43 @@ const typesetLead = 0xe2
 // name of other solvers, and keeps the search from being quadratic in a line's length.
 const maxSubscript = 255
 
-// scan returns the token at line[at], which is no blank, and where it ends.
-func scan(line []byte, at int, inName uint8) (t token, end int) {
+// scan gives t the kind and value of the token at line[at], which is no blank, and returns where it ends.
+func (t *token) scan(line []byte, at int, inName uint8) (end int) {
 	b := line[at]
 	end = at + 1
 	switch {
-	case b == '-' && hasAt(line, end, ">") || b == '<' && hasAt(line, end, "->"):
-		t.kind, end = arrow, at+bytes.IndexByte(line[at:], '>')+1
-	case b == '+':
-		t.kind, t.value = sign, 1
-	case b == '-':
-		t.kind, t.value = sign, -1
-	case b == '<' || b == '>' || b == '=':
-		t.kind, t.value, end = scanRelation(line, at)
 	case isDigit(line, at) || b == '.' && isDigit(line, end):
 		t.kind, t.value, end = scanNumber(line, at)
+	case b == '-' && byteAt(line, end) == '>' || b == '<' && byteAt(line, end) == '-' && byteAt(line, end+1) == '>':
+		t.kind, end = arrow, at+bytes.IndexByte(line[at:], '>')+1
+	case b == '+' || b == '-':
+		t.kind, t.value = sign, signOf(b)
+	case b == '<' || b == '>' || b == '=':
+		t.kind, t.value, end = scanRelation(line, at)
 	case punctuation[b] != endOfFile:
 		t.kind = punctuation[b]
 	default:
 		t.kind = word
 		end, t.formula = nameEnd(line, at, inName)
-		end = hyphenatedEnd(line, at, end)
+		if byteAt(line, end) == '-' {
+			end = hyphenatedEnd(line, at, end)
+		}
 		if b == '(' && (t.formula || bytes.Count(line[at:end], []byte("(")) != bytes.Count(line[at:end], []byte(")"))) {
 			t.kind = garbage
 		}
 	}
-	t.text = line[at:end]
-	return t, end
+	return end
 }
 
-func hasAt(line []byte, at int, text string) bool {
-	return len(line)-at >= len(text) && string(line[at:at+len(text)]) == text
+// signOf returns 1 for + and −1 for -, which lie on either side of the comma.
+func signOf(b byte) float64 { return float64(',' - int(b)) }
+
+// byteAt returns line[at], or a blank past the end.
+func byteAt(line []byte, at int) byte {
+	if at < len(line) {
+		return line[at]
+	}
+	return ' '
 }
 
 func isDigit(line []byte, at int) bool { return at < len(line) && line[at]-'0' <= 9 }
@@ -136,19 +142,19 @@ func scanRelation(line []byte, at int) (_ kind, value float64, end int) {
 // scanNumber takes an e for an exponent only if digits follow, so that 3e1x is 30 x and 3ex is 3 ex.
 // What goes on like 1,5 or 1.000.000 is garbage, and not a coefficient and a name.
 func scanNumber(line []byte, at int) (_ kind, value float64, end int) {
-	if end = skipDigits(line, at); hasAt(line, end, ".") {
+	if end = skipDigits(line, at); byteAt(line, end) == '.' {
 		end = skipDigits(line, end+1)
 	}
-	if hasAt(line, end, "e") || hasAt(line, end, "E") {
+	if e := byteAt(line, end); e == 'e' || e == 'E' {
 		digits := end + 1
-		if hasAt(line, digits, "+") || hasAt(line, digits, "-") {
+		if s := byteAt(line, digits); s == '+' || s == '-' {
 			digits++
 		}
 		if isDigit(line, digits) {
 			end = skipDigits(line, digits)
 		}
 	}
-	if end < len(line) && line[end] > ' ' && strings.IndexByte(".,'", line[end]) >= 0 {
+	if next := byteAt(line, end); next == '.' || next == ',' || next == '\'' {
 		end, _ = nameEnd(line, end, nameByte)
 		return garbage, 0, end
 	}
@@ -162,7 +168,10 @@ func nameEnd(line []byte, at int, inName uint8) (end int, formula bool) {
 	for end = at; end < len(line); end++ {
 		b := line[end]
 		switch class := classes[b]; {
-		case class == nameByte || b == ')':
+		case class == nameByte:
+		case b <= ' ':
+			return end, formula
+		case b == ')':
 		case class&inName != 0 || b == '/':
 			formula = formula || b != '/' || isDigit(line, end+1)
 		case b == '(' && end == at:
@@ -184,6 +193,7 @@ func subscriptEnd(line []byte, at int) int {
 	depth := 0
 	for k, b := range line[at:min(len(line), at+maxSubscript)] {
 		switch {
+		case classes[b] == nameByte:
 		case b <= ' ':
 			return 0
 		case b == '(' || b == '[':
@@ -197,11 +207,8 @@ func subscriptEnd(line []byte, at int) int {
 	return 0
 }
 
-// hyphenatedEnd extends the word line[at:end] over a hyphen if that makes it a keyword.
+// hyphenatedEnd extends the word line[at:end] over the hyphen after it if that makes it a keyword.
 func hyphenatedEnd(line []byte, at, end int) int {
-	if !hasAt(line, end, "-") {
-		return end
-	}
 	if longer, _ := nameEnd(line, end+1, nameByte); lookUp(line[at:longer]) != noSection {
 		return longer
 	}

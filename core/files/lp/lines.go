@@ -27,13 +27,15 @@ const (
 // lexer is what the reading of one line leaves to the next.
 type lexer struct {
 	dialect
-	tokens    []token
-	text      []byte // the block that takes the next line
-	line      int
-	begun     bool // there has been a token
-	lineBegun bool // on this line
-	inComment bool // the rest of this line is one
-	encoded   bool
+	tokens      [batch + lookahead]token // the queue, with room to mark the end of the file
+	queued      int
+	previous    kind   // of the last token; endOfFile before the first
+	text, spare []byte // the block that takes the next line, and the one before it
+	textLine    int    // the first line in text
+	line        int
+	lineBegun   bool // this line has had a token
+	inComment   bool // the rest of this line is one
+	encoded     bool
 }
 
 // Flows implements textfile.Flowing: some writers put a whole objective on one line.
@@ -57,15 +59,21 @@ func (p *parser) Line(text []byte, number int) error {
 			p.readComment(line[at:])
 			return nil
 		}
-		t, end := p.scan(line, at)
-		if end-at > textfile.MaxLine {
+		t := &p.tokens[p.queued] // filled in place: copying tokens would cost more than scanning them
+		t.line, t.offset, t.first, t.glued, t.formula = number, int32(at), !p.lineBegun, at > 0 && line[at-1] > ' ', false
+		end := at + 1
+		if b := line[at]; (b == '+' || b == '-') && end < len(line) && line[end] == ' ' { // every third token
+			t.kind, t.value = sign, signOf(b)
+		} else if end = p.scan(t, line, at); end-at > textfile.MaxLine {
 			return fmt.Errorf("a word is longer than the limit of %d bytes", textfile.MaxLine)
 		}
-		t.line, t.offset, t.first, t.glued = number, int32(at), !p.lineBegun, at > 0 && line[at-1] > ' '
-		at, p.begun, p.lineBegun = end, true, true
-		if last := len(p.tokens) - 1; t.kind == sign && last >= 0 && p.tokens[last].kind == sign {
-			p.tokens[last].value *= t.value
-		} else if p.tokens = append(p.tokens, t); len(p.tokens) >= batch {
+		t.text, at, p.lineBegun = line[at:end], end, true
+		if t.kind == sign && p.previous == sign {
+			p.tokens[p.queued-1].value *= t.value
+			continue
+		}
+		p.previous = t.kind
+		if p.queued++; p.queued == batch {
 			if err := p.parse(); err != nil {
 				return err
 			}
@@ -74,20 +82,23 @@ func (p *parser) Line(text []byte, number int) error {
 	return nil
 }
 
-// keep returns a copy of a line, since its tokens outlast it.
+// keep returns a copy of a line, which lasts as long as its tokens are queued.
 func (l *lexer) keep(text []byte) []byte {
 	if bytes.IndexByte(text, typesetLead) >= 0 && !l.spaced {
 		return []byte(typeset.Replace(string(text)))
 	}
 	if len(text) > cap(l.text)-len(l.text) {
-		l.text = make([]byte, 0, max(len(text), textBlock))
+		if l.tokens[0].line <= l.textLine || len(text) > cap(l.spare) { // a queued token may lie in the spare block
+			l.spare = make([]byte, 0, max(len(text), textBlock))
+		}
+		l.text, l.spare, l.textLine = l.spare[:0], l.text, l.line
 	}
 	l.text = append(l.text, text...)
 	return l.text[len(l.text)-len(text):]
 }
 
 func (p *parser) readComment(comment []byte) {
-	if p.inComment = true; p.begun {
+	if p.inComment = true; p.previous != endOfFile {
 		return
 	}
 	comment = bytes.TrimSpace(comment)

@@ -16,12 +16,13 @@ type parser struct {
 	next int // the first token that is not yet parsed
 
 	section      section
-	opener       token // the first word of its header
+	style        style // of its header
 	hasObjective bool
 	terms        int // read so far of the objective, the row or the bracket
 	bracket      bracket
 	row          row
 
+	lastColumn         int
 	uses               []use // for each column
 	q                  sparse.Triplets
 	byRow              sparse.Matrix // Aᵀ, with each row's entries in the order of the file
@@ -49,12 +50,12 @@ func (p *parser) take(count int) { p.next += count }
 
 // parse reads phrases as long as enough tokens follow to tell what they mean.
 func (p *parser) parse() error {
-	for len(p.tokens)-p.next > lookahead {
+	for p.queued-p.next > lookahead {
 		if err := p.readPhrase(); err != nil {
 			return err
 		}
 	}
-	p.tokens, p.next = p.tokens[:copy(p.tokens, p.tokens[p.next:])], 0
+	p.queued, p.next = copy(p.tokens[:], p.tokens[p.next:p.queued]), 0
 	return nil
 }
 
@@ -118,7 +119,12 @@ func (p *parser) value(k int) (value float64, length int) {
 
 // column returns the index of the column that t names, and enters it if it is new.
 func (p *parser) column(t *token) (j int, err error) {
-	if j = p.ColumnNames.Find(t.text); j >= 0 {
+	// Columns often come in order, and a comparison spares the table's cache miss.
+	if j = p.lastColumn + 1; j >= len(p.Columns) || !bytes.Equal(t.text, p.ColumnNames.Name(j)) {
+		j = p.ColumnNames.Find(t.text)
+	}
+	if j >= 0 {
+		p.lastColumn = j
 		return j, nil
 	}
 	switch {

@@ -13,6 +13,7 @@ import (
 
 	"cantle/core/files/draft"
 	"cantle/core/files/naming"
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -37,7 +38,8 @@ func Opens(line []byte) bool {
 // Finish implements draft.Parser.
 func (p *parser) Finish(w *task.Worker, lines int, opts draft.Options) (_ *model.Problem, err error) {
 	for range lookahead {
-		p.tokens = append(p.tokens, token{kind: endOfFile, first: true, line: lines})
+		p.tokens[p.queued] = token{kind: endOfFile, first: true, line: lines}
+		p.queued++
 	}
 	if err := p.parse(); err != nil {
 		return nil, err
@@ -47,7 +49,10 @@ func (p *parser) Finish(w *task.Worker, lines int, opts draft.Options) (_ *model
 	}
 	p.foldConstant()
 	n, m := len(p.Columns), len(p.rowLower)
-	block := &model.Block{RowLower: p.rowLower, RowUpper: p.rowUpper, Q: p.q.Matrix(n, n)}
+	block := &model.Block{RowLower: p.rowLower, RowUpper: p.rowUpper, Q: sparse.Zero(n, n)}
+	if p.q.Len() > 0 {
+		block.Q = p.q.Matrix(n, n)
+	}
 	p.byRow.Rows, p.byRow.Cols = n, m
 	if block.A, err = p.byRow.TransposeUnless(w.Err); err != nil {
 		return nil, err

@@ -29,20 +29,22 @@ func (p *parser) beginRow() error {
 	if err := draft.CheckRoom("rows", len(p.rowLower)); err != nil {
 		return p.fail(first, "%v", err)
 	}
-	p.row = row{interval: everything(), open: true, line: first.line, follows: !first.first && p.terms > 0 && !p.isLabel(0)}
+	r := &p.row
+	r.interval, r.open, r.name, r.line, r.constant = everything(), true, r.name[:0], first.line, 0
+	r.follows = !first.first && p.terms > 0 && !p.isLabel(0)
 	p.terms = 0
 	if p.isLabel(0) {
 		if p.peek(2).first && p.peek(2).kind != sign && lookUp(first.text) > rowSection {
 			p.Warnings.Add(first.line, "%s is taken as a row's name; a header has no colon", textfile.Quote(first.text))
 		}
-		p.row.name = first.text
+		r.name = append(r.name, first.text...)
 		p.take(2)
 	}
 	if p.peek(0).kind == colon || p.isLabel(0) && p.peek(2).kind == colon {
 		return p.fail(first, "\"::\" starts a special ordered set (SOS), which is not supported")
 	}
 	if p.limitsAt(0) && !p.isEmptyRow() {
-		p.readLeftLimit(&p.row.interval)
+		p.readLeftLimit(&r.interval)
 	}
 	return nil
 }
@@ -76,7 +78,8 @@ func (p *parser) readInRow() error {
 		}
 		return p.unexpected(0, "+, -, <=, >= or = in a row")
 	}
-	t, err := p.readTerm()
+	var t term
+	err := p.readTerm(&t)
 	switch {
 	case err != nil:
 		return err
@@ -112,7 +115,7 @@ func (p *parser) endRow() error {
 		return nil
 	}
 	name := label{number: -1}
-	if r.name != nil {
+	if len(r.name) > 0 {
 		if number := p.RowNames.Find(r.name); number < 0 {
 			name.number = int32(p.RowNames.Add(r.name))
 		} else {

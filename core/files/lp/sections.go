@@ -117,12 +117,12 @@ func (p *parser) header(k int, couldBeColumn bool) (section, int) {
 // isColumn reports whether token k, a keyword of section s, is used as a column's name.
 func (p *parser) isColumn(k int, s section) bool {
 	t, next := p.peek(k), p.peek(k+1)
-	known, indented := p.ColumnNames.Find(t.text) >= 0, t.offset > p.opener.offset
+	known, indented := p.ColumnNames.Find(t.text) >= 0, t.offset > p.style.offset
 	switch {
 	case next.kind == endOfFile:
 		return false
 	case p.inList(): // only the layout tells: a header looks like the one before it
-		return known && (!t.first || !next.first || indented || isCapital(t.text) != isCapital(p.opener.text))
+		return known && (!t.first || !next.first || indented || styleOf(t).capital != p.style.capital)
 	case next.kind == relation || next.kind == times || next.kind == caret:
 		return true
 	case p.section == boundSection:
@@ -130,7 +130,7 @@ func (p *parser) isColumn(k int, s section) bool {
 	case next.kind == sign && s == boundSection && k == 0 && p.limitsAt(k+1):
 		return false
 	case next.kind == sign:
-		return p.row.open || !t.first || !next.first || known && indented
+		return !t.first || !next.first || known && indented
 	case p.inObjective(): // its last term, if a header follows
 		following, _ := p.header(k+1, false)
 		return following == rowSection || following != noSection && !t.first
@@ -138,7 +138,13 @@ func (p *parser) isColumn(k int, s section) bool {
 	return false
 }
 
-func isCapital(text []byte) bool { return text[0] < 'a' }
+// style is how a header is typed.
+type style struct {
+	offset  int32
+	capital bool
+}
+
+func styleOf(t *token) style { return style{t.offset, t.text[0] < 'a'} }
 
 func isWord(t *token, text string) bool {
 	return t.kind == word && bytes.EqualFold(t.text, []byte(text))
@@ -156,7 +162,7 @@ func (p *parser) open(s section, length int) error {
 	if p.inList() && p.peek(length).kind != endOfFile && length == 1 && p.ColumnNames.Find(t.text) >= 0 {
 		p.Warnings.Add(t.line, "%s is taken as a header; indent it if it means the column of that name", textfile.Quote(t.text))
 	}
-	p.section, p.opener, p.terms = s, *t, 0
+	p.section, p.style, p.terms = s, styleOf(t), 0
 	if p.inObjective() {
 		if p.hasObjective {
 			return p.fail(t, "%s opens a second objective, and several objectives are not supported", textfile.Quote(t.text))

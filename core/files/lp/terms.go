@@ -21,8 +21,8 @@ type bracket struct {
 	start  int     // its first entry in q
 }
 
-// readTerm reads [sign] [number [*]] [column [^ 2 | * column]], and stops before an opening bracket.
-func (p *parser) readTerm() (t term, err error) {
+// readTerm reads [sign] [number [*]] [column [^ 2 | * column]] into a zero t, and stops before an opening bracket.
+func (p *parser) readTerm(t *term) error {
 	t.coefficient = 1
 	if first := p.peek(0); first.kind == sign {
 		t.coefficient = first.value
@@ -31,21 +31,21 @@ func (p *parser) readTerm() (t term, err error) {
 	p.terms++
 	if factor := p.peek(0); factor.kind == number && !p.isBareName() {
 		if math.IsInf(factor.value, 0) {
-			return t, p.fail(factor, "%s is infinite, where a finite number is needed", textfile.Quote(factor.text))
+			return p.fail(factor, "%s is infinite, where a finite number is needed", textfile.Quote(factor.text))
 		}
 		t.coefficient *= factor.value
 		if p.peek(1).kind == times {
 			p.take(1)
 		} else if !p.startsColumn(1) {
 			p.take(1)
-			return t, nil
+			return nil
 		}
 		p.take(1)
 	}
 	if p.peek(0).kind == opening {
-		return t, nil
+		return nil
 	}
-	return t, p.readColumns(&t)
+	return p.readColumns(t)
 }
 
 // isBareName reports whether the number that comes next is a column without a coefficient.
@@ -57,6 +57,9 @@ func (p *parser) isBareName() bool {
 func (p *parser) startsColumn(k int) bool {
 	if !p.couldName(p.peek(k)) || p.isLabel(k) {
 		return false
+	}
+	if p.row.open && p.peek(k+1).kind == sign { // no header can be, and most terms end so
+		return true
 	}
 	_, length := p.header(k, true)
 	return length == 0
@@ -99,7 +102,8 @@ func (p *parser) readInObjective() error {
 	if next := p.peek(0).kind; p.terms > 0 && next != sign && next != opening {
 		return p.unexpected(0, "+, - or Subject To in the objective")
 	}
-	t, err := p.readTerm()
+	var t term
+	err := p.readTerm(&t)
 	switch {
 	case err != nil:
 		return err
@@ -125,7 +129,8 @@ func (p *parser) readInBracket() error {
 	if p.terms > 0 && first.kind != sign {
 		return p.unexpected(0, "+, - or ]")
 	}
-	t, err := p.readTerm()
+	var t term
+	err := p.readTerm(&t)
 	if err != nil {
 		return err
 	}

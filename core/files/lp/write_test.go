@@ -11,6 +11,7 @@ import (
 	"cantle/core/files/draft"
 	"cantle/core/files/filetest"
 	"cantle/core/files/mps"
+	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -79,18 +80,27 @@ func TestAwkwardNamesRoundTrip(t *testing.T) {
 }
 
 func TestPublicProblemsRoundTrip(t *testing.T) {
-	netlib, _ := filepath.Glob("../../../../shared/data/netlib/*.mps*")
-	quadratic, _ := filepath.Glob("../../../../shared/data/maros_meszaros/*.qps*")
-	if len(netlib) == 0 || len(quadratic) == 0 {
-		t.Skip("the public test problems are not beside the repository")
-	}
-	for _, path := range append(netlib, quadratic...) {
-		p, err := mps.Read(task.Serial(), nil, path, draft.Options{})
+	for _, name := range []string{ // with awkward names, ranges, a constant and Q
+		"netlib/forplan", "netlib/e226", "netlib/blend", "netlib/standgub", "maros_meszaros/qforplan", "maros_meszaros/dpklo1",
+	} {
+		p, err := mps.Read(task.Serial(), nil, publicdata.Path(t, name+".*"), draft.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		if back := roundTrip(t, p, filepath.Join(t.TempDir(), "p.lp")); !filetest.SameNumbers(p, back) || !filetest.SameNames(p, back) {
-			t.Errorf("%s differs after a round trip", path)
+			t.Errorf("%s differs after a round trip", name)
+		}
+	}
+}
+
+func BenchmarkMillionEntries(b *testing.B) {
+	p, path := filetest.RandomProblem(rand.New(rand.NewPCG(1, 2)), 200_000, 100_000, 1_000_000), filepath.Join(b.TempDir(), "p.lp")
+	roundTrip(b, p, path)
+	info, _ := os.Stat(path)
+	b.SetBytes(info.Size())
+	for b.Loop() {
+		if _, err := Read(task.Serial(), nil, path, draft.Options{}); err != nil {
+			b.Fatal(err)
 		}
 	}
 }

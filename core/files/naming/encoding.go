@@ -1,8 +1,8 @@
 package naming
 
 import (
-	"encoding/hex"
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -63,13 +63,17 @@ func decode(name string) string {
 	if !strings.Contains(name, "%") {
 		return name
 	}
-	pieces := strings.Split(name, "%")
-	for k := 1; k < len(pieces); k++ {
-		code, err := hex.DecodeString(pieces[k][:min(2, len(pieces[k]))])
-		if err != nil || len(code) == 0 {
-			return name
+	decoded := make([]byte, 0, len(name))
+	for at := 0; at < len(name); at++ {
+		b := name[at]
+		if b == '%' {
+			code, err := strconv.ParseUint(name[at+1:min(at+3, len(name))], 16, 8)
+			if at += 2; err != nil || at >= len(name) {
+				return name
+			}
+			b = byte(code)
 		}
-		pieces[k] = string(code) + pieces[k][2:]
+		decoded = append(decoded, b)
 	}
-	return strings.Join(pieces, "")
+	return string(decoded)
 }

@@ -31,11 +31,17 @@ var foreignFormats = []struct{ magic, name string }{
 }
 
 // decode returns the text of a file, decompressed, and as UTF-8 if it was UTF-16.
-func decode(file io.Reader) (io.Reader, error) {
+func decode(file io.Reader) (text io.Reader, compressed bool, err error) {
 	plain, err := decompress(file)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
+	_, compressed = plain.(*expander)
+	text, err = transcode(plain)
+	return text, compressed, err
+}
+
+func transcode(plain io.Reader) (io.Reader, error) {
 	text := bufio.NewReader(plain)
 	head, err := text.Peek(sniffLength)
 	if err != nil && err != io.EOF {

@@ -43,7 +43,7 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 		return 0, err
 	}
 	defer file.Close()
-	source, err := decode(file)
+	source, compressed, err := decode(file)
 	if err != nil {
 		return 0, locate(err, path, 0)
 	}
@@ -53,13 +53,19 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 	for last := false; !last; current, ahead = ahead, current {
 		last = chunks.done
 		var parseErr, readErr error
-		w.For(2, func(_ *task.Worker, i int) {
+		step := func(_ *task.Worker, i int) {
 			if i == 0 {
 				lines, parseErr = feed(parser, current, lines)
 			} else if !last {
 				ahead, readErr = chunks.next(ahead.text)
 			}
-		})
+		}
+		if compressed {
+			w.For(2, step)
+		} else { // a second worker would only wait
+			step(w, 0)
+			step(w, 1)
+		}
 		if parseErr != nil {
 			return lines, locate(parseErr, path, lines)
 		}

@@ -57,6 +57,7 @@ func NewPool(threads int) *Pool {
 	for _, w := range p.workers[1:] {
 		p.exited.Go(func() {
 			debug.SetPanicOnFault(true)
+			w.park(nil, p.closed.Load) // a call that starts no loop should cost no second processor
 			w.helpUntil(nil, p.closed.Load)
 		})
 	}
