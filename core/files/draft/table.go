@@ -12,6 +12,8 @@ const (
 	// shortName is the longest name that is its own key. Fixed MPS has no longer ones.
 	shortName = 8
 	minSlots  = 64
+	// pollNames is how many names are indexed between two looks for a stop.
+	pollNames = 4096
 	// goldenRatio is 2⁶⁴/φ, the multiplier of Fibonacci hashing.
 	goldenRatio = 0x9e3779b97f4a7c15
 )
@@ -88,13 +90,39 @@ func (t *Table) Add(name []byte) int {
 			}
 		}
 	}
-	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(t.Len())})
+	t.enter(name, t.Len())
+	return t.Append(name)
+}
+
+// Append numbers a name that is not empty, and may be a repeat. Find and Add must then wait for Index.
+func (t *Table) Append(name []byte) int {
 	if len(name) > cap(t.text)-len(t.text) {
 		t.text = slices.Grow(t.text, len(t.text)+len(name))
 	}
 	t.text = append(t.text, name...)
 	t.ends = append(Roomy(t.ends), len(t.text))
 	return t.Len() - 1
+}
+
+// Index lets Find see the appended names, in one table of the right size. It passes repeated the
+// number of each that an earlier one has too, and gives up with the error of stopped.
+func (t *Table) Index(stopped func() error, repeated func(number int)) error {
+	t.slots, t.seed = make([]nameSlot, max(minSlots, 2<<bits.Len(uint(t.Len())))), maphash.MakeSeed()
+	for number := range t.Len() {
+		if number%pollNames == 0 && stopped() != nil {
+			return stopped()
+		}
+		if name := t.Name(number); t.Find(name) >= 0 {
+			repeated(number)
+		} else {
+			t.enter(name, number)
+		}
+	}
+	return nil
+}
+
+func (t *Table) enter(name []byte, number int) {
+	t.place(nameSlot{key: t.key(name), length: int32(len(name)), number: int32(number)})
 }
 
 func (t *Table) place(slot nameSlot) {

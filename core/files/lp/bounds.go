@@ -17,7 +17,7 @@ func (p *parser) readBound() error {
 		if err := p.readRightLimit(&v); err != nil {
 			return err
 		}
-	case v.sides == 0 && isWord(p.peek(0), "free"):
+	case v.sides == 0 && p.isWord(p.peek(0), "free"):
 		v.hasLower, v.hasUpper = true, true
 		p.take(1)
 	case v.sides == 0 && p.peek(0).first && p.peek(0).kind != endOfFile:

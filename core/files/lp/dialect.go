@@ -55,6 +55,6 @@ func (l *lexer) couldName(t *token) bool { return t.kind == word || t.kind == nu
 // warnOfName warns of a new column whose name another reader would take apart.
 func (p *parser) warnOfName(t *token) {
 	if t.formula || t.kind == number {
-		p.Warnings.Add(t.line, "%s is taken as the name of a column, and not as a number or a formula", textfile.Quote(t.text))
+		p.Warnings.Add(t.line, "%s is taken as the name of a column, and not as a number or a formula", textfile.Quote(p.text(t)))
 	}
 }

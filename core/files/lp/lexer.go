@@ -32,15 +32,16 @@ const (
 	atLeast = 1
 )
 
+// token holds no pointer, so that the queue costs the garbage collector nothing.
 type token struct {
-	text    []byte
-	value   float64
-	line    int
-	offset  int32 // within the line
-	kind    kind
-	first   bool // on its line
-	glued   bool // no blank precedes it
-	formula bool // a word that holds an operator, outside any subscript
+	start, end int32 // in lexer.buffer
+	value      float64
+	line       int
+	offset     int32 // within the line
+	kind       kind
+	first      bool // on its line
+	glued      bool // no blank precedes it
+	formula    bool // a word that holds an operator, outside any subscript
 }
 
 // The classes of a byte.

@@ -60,13 +60,13 @@ func (p *parser) readRightLimit(v *interval) error {
 		if p.peek(k).kind == sign {
 			k++
 		}
-		return p.unexpected(k, "a number after "+string(relation.text))
+		return p.unexpected(k, "a number after "+string(p.text(relation)))
 	}
 	if tail := p.peek(1 + length); tail.kind == word && tail.glued {
-		return p.unexpected(1+length, "only a number after "+string(relation.text))
+		return p.unexpected(1+length, "only a number after "+string(p.text(relation)))
 	}
 	if !v.limit(relation.value, value) {
-		return p.fail(relation, "%s does not go with the relation before it; write lower <= … <= upper", textfile.Quote(relation.text))
+		return p.fail(relation, "%s does not go with the relation before it; write lower <= … <= upper", textfile.Quote(p.text(relation)))
 	}
 	p.take(1 + length)
 	return nil

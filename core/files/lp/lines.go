@@ -13,8 +13,6 @@ const (
 	lookahead = 16
 	// batch is how many tokens are queued before they are parsed. They stay in the level-1 cache.
 	batch = 256
-	// textBlock is how much room is taken at a time for the text that tokens refer to.
-	textBlock = 16 << 10
 )
 
 // Comments that say something. All count only before the first token.
@@ -27,15 +25,14 @@ const (
 // lexer is what the reading of one line leaves to the next.
 type lexer struct {
 	dialect
-	tokens      [batch + lookahead]token // the queue, with room to mark the end of the file
-	queued      int
-	previous    kind   // of the last token; endOfFile before the first
-	text, spare []byte // the block that takes the next line, and the one before it
-	textLine    int    // the first line in text
-	line        int
-	lineBegun   bool // this line has had a token
-	inComment   bool // the rest of this line is one
-	encoded     bool
+	tokens    [batch + lookahead]token // the queue, with room to mark the end of the file
+	queued    int
+	previous  kind   // of the last token; endOfFile before the first
+	buffer    []byte // the text of the queue: at most a batch of lines, without their comments
+	line      int
+	lineBegun bool // this line has had a token
+	inComment bool // the rest of this line is one
+	encoded   bool
 }
 
 // Flows implements textfile.Flowing: some writers put a whole objective on one line.
@@ -49,7 +46,8 @@ func (p *parser) Line(text []byte, number int) error {
 	if p.inComment || p.section == ignored {
 		return nil
 	}
-	line := p.keep(text)
+	start := p.keep(text)
+	line := p.buffer[start:]
 	for at := 0; at < len(line); {
 		switch {
 		case line[at] <= ' ':
@@ -67,7 +65,7 @@ func (p *parser) Line(text []byte, number int) error {
 		} else if end = p.scan(t, line, at); end-at > textfile.MaxLine {
 			return fmt.Errorf("a word is longer than the limit of %d bytes", textfile.MaxLine)
 		}
-		t.text, at, p.lineBegun = line[at:end], end, true
+		t.start, t.end, at, p.lineBegun = int32(start+at), int32(start+end), end, true
 		if t.kind == sign && p.previous == sign {
 			p.tokens[p.queued-1].value *= t.value
 			continue
@@ -82,20 +80,28 @@ func (p *parser) Line(text []byte, number int) error {
 	return nil
 }
 
-// keep returns a copy of a line, which lasts as long as its tokens are queued.
-func (l *lexer) keep(text []byte) []byte {
-	if bytes.IndexByte(text, typesetLead) >= 0 && !l.spaced {
-		return []byte(typeset.Replace(string(text)))
-	}
-	if len(text) > cap(l.text)-len(l.text) {
-		if l.tokens[0].line <= l.textLine || len(text) > cap(l.spare) { // a queued token may lie in the spare block
-			l.spare = make([]byte, 0, max(len(text), textBlock))
+// keep adds a line to the buffer, since its tokens outlast it, and returns where it starts.
+func (l *lexer) keep(text []byte) int {
+	if l.queued == 0 {
+		l.buffer = l.buffer[:0]
+	} else if l.buffer = l.buffer[:l.tokens[l.queued-1].end]; l.tokens[0].start > 0 {
+		parsed := l.tokens[0].start
+		l.buffer = l.buffer[:copy(l.buffer, l.buffer[parsed:])]
+		for k := range l.queued {
+			l.tokens[k].start, l.tokens[k].end = l.tokens[k].start-parsed, l.tokens[k].end-parsed
 		}
-		l.text, l.spare, l.textLine = l.spare[:0], l.text, l.line
 	}
-	l.text = append(l.text, text...)
-	return l.text[len(l.text)-len(text):]
+	start := len(l.buffer)
+	if bytes.IndexByte(text, typesetLead) >= 0 && !l.spaced {
+		l.buffer = append(l.buffer, typeset.Replace(string(text))...)
+	} else {
+		l.buffer = append(l.buffer, text...)
+	}
+	return start
 }
+
+// text returns the text of a queued token, which is valid until the next line.
+func (l *lexer) text(t *token) []byte { return l.buffer[t.start:t.end] }
 
 func (p *parser) readComment(comment []byte) {
 	if p.inComment = true; p.previous != endOfFile {

@@ -27,8 +27,10 @@ type parser struct {
 	q                  sparse.Triplets
 	byRow              sparse.Matrix // Aᵀ, with each row's entries in the order of the file
 	rowLower, rowUpper []float64
-	rowLabels          []label
+	rowLabels          []int32 // each row's number in RowNames, or unnamed
 }
+
+const unnamed = -1
 
 // use is what the file has done with a column.
 type use struct {
@@ -42,7 +44,9 @@ func NewParser(path string) draft.Parser {
 }
 
 // Footprint implements textfile.Parser.
-func (p *parser) Footprint() int64 { return p.Need(len(p.rowLower), len(p.byRow.Index), p.q.Len()) }
+func (p *parser) Footprint() int64 {
+	return p.Need(len(p.rowLower), len(p.byRow.Index), p.q.Len()) + int64(cap(p.buffer))
+}
 
 func (p *parser) peek(k int) *token { return &p.tokens[p.next+k] }
 
@@ -111,7 +115,7 @@ func (p *parser) value(k int) (value float64, length int) {
 	switch t := p.peek(k + length); {
 	case t.kind == number:
 		return value * t.value, length + 1
-	case isWord(t, "inf") || isWord(t, "infinity"):
+	case p.isWord(t, "inf") || p.isWord(t, "infinity"):
 		return math.Inf(int(value)), length + 1
 	}
 	return 0, 0
@@ -120,8 +124,8 @@ func (p *parser) value(k int) (value float64, length int) {
 // column returns the index of the column that t names, and enters it if it is new.
 func (p *parser) column(t *token) (j int, err error) {
 	// Columns often come in order, and a comparison spares the table's cache miss.
-	if j = p.lastColumn + 1; j >= len(p.Columns) || !bytes.Equal(t.text, p.ColumnNames.Name(j)) {
-		j = p.ColumnNames.Find(t.text)
+	if j = p.lastColumn + 1; j >= len(p.Columns) || !bytes.Equal(p.text(t), p.ColumnNames.Name(j)) {
+		j = p.ColumnNames.Find(p.text(t))
 	}
 	if j >= 0 {
 		p.lastColumn = j
@@ -129,11 +133,11 @@ func (p *parser) column(t *token) (j int, err error) {
 	}
 	switch {
 	case p.section == boundSection:
-		j, err = p.AddLateColumn(t.text, t.line, "Bounds")
+		j, err = p.AddLateColumn(p.text(t), t.line, "Bounds")
 	case p.inList():
-		j, err = p.AddLateColumn(t.text, t.line, "an integer section")
+		j, err = p.AddLateColumn(p.text(t), t.line, "an integer section")
 	default:
-		j, err = p.AddColumn(t.text)
+		j, err = p.AddColumn(p.text(t))
 	}
 	if err != nil {
 		return 0, p.fail(t, "%v", err)
@@ -158,17 +162,17 @@ func (p *parser) unexpected(k int, wanted string) error {
 	case t.kind == endOfFile:
 		return p.truncated(t.line)
 	case t.kind == arrow:
-		return p.fail(t, "%s makes an indicator constraint, which is not supported", textfile.Quote(t.text))
-	case t.kind == garbage && t.text[0] == '(':
+		return p.fail(t, "%s makes an indicator constraint, which is not supported", textfile.Quote(p.text(t)))
+	case t.kind == garbage && p.text(t)[0] == '(':
 		hint = "; parentheses do not group terms, so multiply them out"
-	case t.kind == garbage && (t.text[0] == '.' || isDigit(t.text, 0)):
-		return p.fail(t, "%s is not a number", textfile.Quote(t.text))
-	case bytes.HasSuffix(t.text, []byte(";")) || t.kind == slash && p.peek(k+1).kind == times:
+	case t.kind == garbage && (p.text(t)[0] == '.' || isDigit(p.text(t), 0)):
+		return p.fail(t, "%s is not a number", textfile.Quote(p.text(t)))
+	case bytes.HasSuffix(p.text(t), []byte(";")) || t.kind == slash && p.peek(k+1).kind == times:
 		hint = "; lp_solve's format, with its semicolons, is not read, so have lp_solve write MPS"
-	case t.text[0] == '#' || t.first && (t.kind == slash || t.kind == times):
+	case p.text(t)[0] == '#' || t.first && (t.kind == slash || t.kind == times):
 		hint = `; a comment starts with \`
 	case p.row.open && p.row.follows:
 		hint = "; only a number may stand to the right of a row's relation"
 	}
-	return p.fail(t, "expected %s, found %s%s", wanted, textfile.Quote(t.text), hint)
+	return p.fail(t, "expected %s, found %s%s", wanted, textfile.Quote(p.text(t)), hint)
 }

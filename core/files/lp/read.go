@@ -13,6 +13,7 @@ import (
 
 	"cantle/core/files/draft"
 	"cantle/core/files/naming"
+	"cantle/core/files/textfile"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -73,19 +74,28 @@ func (p *parser) Finish(w *task.Worker, lines int, opts draft.Options) (_ *model
 
 // nameRows gives each row that has no name of its own one that no other row has.
 func (p *parser) nameRows(w *task.Worker) ([]string, error) {
-	given, names := p.RowNames.Strings(), make([]string, len(p.rowLabels))
+	given := p.RowNames.Strings()
+	repeated := make([]bool, len(given))
+	err := p.RowNames.Index(w.Err, func(number int) {
+		repeated[number] = true
+		p.Warnings.Add(0, "several rows are named %s, so the later ones get ~ and their number appended", textfile.Quote(given[number]))
+	})
+	if err != nil {
+		return nil, err
+	}
+	names := make([]string, len(p.rowLabels))
 	var text []byte
 	for i, label := range p.rowLabels {
 		if i%pollRows == 0 && w.Err() != nil {
 			return nil, w.Err()
 		}
 		switch {
-		case label.number < 0:
+		case label == unnamed:
 			text = strconv.AppendInt(append(text[:0], 'r'), int64(i), 10)
-		case label.repeated:
-			text = append(text[:0], given[label.number]...)
+		case repeated[label]:
+			text = append(text[:0], given[label]...)
 		default:
-			names[i] = given[label.number]
+			names[i] = given[label]
 			continue
 		}
 		for p.RowNames.Find(text) >= 0 {

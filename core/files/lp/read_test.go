@@ -60,7 +60,7 @@ var readings = []struct{ name, text, want, warning string }{
 	{"no objective", "st|x == 1|end", "min +0 x=0[0,] r0[1,1] A00=1", ""},
 	{"empty sections", head + "bounds|bin|gen|semi-continuous|sos|Lazy Constraints|end", plain, ""},
 	{"unnamed rows", "min|st|x > 1 y < 2|-x = 3|r0: y > 4|end", "min +0 x=0[0,] y=0[0,] r0~0[1,] r1[,2] r2[3,3] r0[4,] A00=1 A20=-1 A11=1 A31=1", ""},
-	{"a row's name twice", "min|st|a: x > 1|a: x < 2|end", "min +0 x=0[0,] a[1,] a~1[,2] A00=1 A10=1", `p.lp:4: an earlier row is named "a"`},
+	{"a row's name twice", "min|st|a: x > 1|a: x < 2|end", "min +0 x=0[0,] a[1,] a~1[,2] A00=1 A10=1", `p.lp: several rows are named "a"`},
 	{"odd labels", "min|st|1a: x > 1|x-limit: x < 2|7 : x = 1|end", "min +0 x=0[0,] 1a[1,] x-limit[,2] 7[1,1] A00=1 A10=1 A20=1", ""},
 	{"empty rows", "min|st|a: <= 3|b: 0 >= -1|c: 0 x = 0|d: 1 <= 5|end", "min +0 x=0[0,] a[,3] b[-1,] c[0,0] d[,4] A20=0", ""},
 	{"ranged rows", "min|st|a: -1 <= 2 x <= 3|b: 5 >= x + 1 >= -inf|0 <= -x <= 1|end", "min +0 x=0[0,] a[-1,3] b[,4] r2[0,1] A00=2 A10=1 A20=-1", ""},

@@ -17,12 +17,6 @@ type row struct {
 	constant float64 // among its terms
 }
 
-// label is the name of a row.
-type label struct {
-	number   int32 // in RowNames, or −1 if the row has none
-	repeated bool  // an earlier row has it too
-}
-
 // beginRow reads what precedes a row's terms: [name :] [number relation].
 func (p *parser) beginRow() error {
 	first := p.peek(0)
@@ -34,10 +28,10 @@ func (p *parser) beginRow() error {
 	r.follows = !first.first && p.terms > 0 && !p.isLabel(0)
 	p.terms = 0
 	if p.isLabel(0) {
-		if p.peek(2).first && p.peek(2).kind != sign && lookUp(first.text) > rowSection {
-			p.Warnings.Add(first.line, "%s is taken as a row's name; a header has no colon", textfile.Quote(first.text))
+		if p.peek(2).first && p.peek(2).kind != sign && lookUp(p.text(first)) > rowSection {
+			p.Warnings.Add(first.line, "%s is taken as a row's name; a header has no colon", textfile.Quote(p.text(first)))
 		}
-		r.name = append(r.name, first.text...)
+		r.name = append(r.name, p.text(first)...)
 		p.take(2)
 	}
 	if p.peek(0).kind == colon || p.isLabel(0) && p.peek(2).kind == colon {
@@ -114,14 +108,9 @@ func (p *parser) endRow() error {
 	if math.IsInf(lower, -1) && p.joinUpperSide(upper) {
 		return nil
 	}
-	name := label{number: -1}
+	name := int32(unnamed)
 	if len(r.name) > 0 {
-		if number := p.RowNames.Find(r.name); number < 0 {
-			name.number = int32(p.RowNames.Add(r.name))
-		} else {
-			name = label{number: int32(number), repeated: true}
-			p.Warnings.Add(r.line, "an earlier row is named %s too, so this one's name gets ~ and its number", textfile.Quote(r.name))
-		}
+		name = int32(p.RowNames.Append(r.name))
 	}
 	p.rowLower, p.rowUpper = append(draft.Roomy(p.rowLower), lower), append(draft.Roomy(p.rowUpper), upper)
 	p.rowLabels, p.byRow.Start = append(draft.Roomy(p.rowLabels), name), append(draft.Roomy(p.byRow.Start), len(p.byRow.Index))

@@ -93,9 +93,9 @@ func (p *parser) header(k int, couldBeColumn bool) (section, int) {
 	if t.kind != word {
 		return noSection, 0
 	}
-	s, length := lookUp(t.text), 1
+	s, length := lookUp(p.text(t)), 1
 	if next.kind == word && (s == noSection || !next.first) {
-		if phrase := lookUp(t.text, next.text); phrase != noSection {
+		if phrase := lookUp(p.text(t), p.text(next)); phrase != noSection {
 			s, length = phrase, 2
 		}
 	}
@@ -117,16 +117,16 @@ func (p *parser) header(k int, couldBeColumn bool) (section, int) {
 // isColumn reports whether token k, a keyword of section s, is used as a column's name.
 func (p *parser) isColumn(k int, s section) bool {
 	t, next := p.peek(k), p.peek(k+1)
-	known, indented := p.ColumnNames.Find(t.text) >= 0, t.offset > p.style.offset
+	known, indented := p.ColumnNames.Find(p.text(t)) >= 0, t.offset > p.style.offset
 	switch {
 	case next.kind == endOfFile:
 		return false
 	case p.inList(): // only the layout tells: a header looks like the one before it
-		return known && (!t.first || !next.first || indented || styleOf(t).capital != p.style.capital)
+		return known && (!t.first || !next.first || indented || p.styleOf(t).capital != p.style.capital)
 	case next.kind == relation || next.kind == times || next.kind == caret:
 		return true
 	case p.section == boundSection:
-		return isWord(next, "free") && !next.first
+		return p.isWord(next, "free") && !next.first
 	case next.kind == sign && s == boundSection && k == 0 && p.limitsAt(k+1):
 		return false
 	case next.kind == sign:
@@ -144,10 +144,10 @@ type style struct {
 	capital bool
 }
 
-func styleOf(t *token) style { return style{t.offset, t.text[0] < 'a'} }
+func (p *parser) styleOf(t *token) style { return style{t.offset, p.text(t)[0] < 'a'} }
 
-func isWord(t *token, text string) bool {
-	return t.kind == word && bytes.EqualFold(t.text, []byte(text))
+func (p *parser) isWord(t *token, text string) bool {
+	return t.kind == word && bytes.EqualFold(p.text(t), []byte(text))
 }
 
 func (p *parser) inObjective() bool {
@@ -159,13 +159,13 @@ func (p *parser) inList() bool { return p.section == generalSection || p.section
 // open starts section s, whose header is the next so many tokens.
 func (p *parser) open(s section, length int) error {
 	t := p.peek(0)
-	if p.inList() && p.peek(length).kind != endOfFile && length == 1 && p.ColumnNames.Find(t.text) >= 0 {
-		p.Warnings.Add(t.line, "%s is taken as a header; indent it if it means the column of that name", textfile.Quote(t.text))
+	if p.inList() && p.peek(length).kind != endOfFile && length == 1 && p.ColumnNames.Find(p.text(t)) >= 0 {
+		p.Warnings.Add(t.line, "%s is taken as a header; indent it if it means the column of that name", textfile.Quote(p.text(t)))
 	}
-	p.section, p.style, p.terms = s, styleOf(t), 0
+	p.section, p.style, p.terms = s, p.styleOf(t), 0
 	if p.inObjective() {
 		if p.hasObjective {
-			return p.fail(t, "%s opens a second objective, and several objectives are not supported", textfile.Quote(t.text))
+			return p.fail(t, "%s opens a second objective, and several objectives are not supported", textfile.Quote(p.text(t)))
 		}
 		p.hasObjective, p.Problem.Maximize = true, s == maximizeSection
 	}

@@ -19,7 +19,7 @@ const (
 func (p *parser) joinUpperSide(upper float64) bool {
 	name, found := bytes.CutSuffix(p.row.name, []byte(upperSuffix))
 	a, last := &p.byRow, len(p.rowLower)-1
-	if !found || last < 0 || p.rowLabels[last].number < 0 || !bytes.Equal(name, p.RowNames.Name(int(p.rowLabels[last].number))) {
+	if !found || last < 0 || p.rowLabels[last] == unnamed || !bytes.Equal(name, p.RowNames.Name(int(p.rowLabels[last]))) {
 		return false
 	}
 	before, start := a.Start[last], a.Start[last+1]

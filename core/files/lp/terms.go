@@ -31,7 +31,7 @@ func (p *parser) readTerm(t *term) error {
 	p.terms++
 	if factor := p.peek(0); factor.kind == number && !p.isBareName() {
 		if math.IsInf(factor.value, 0) {
-			return p.fail(factor, "%s is infinite, where a finite number is needed", textfile.Quote(factor.text))
+			return p.fail(factor, "%s is infinite, where a finite number is needed", textfile.Quote(p.text(factor)))
 		}
 		t.coefficient *= factor.value
 		if p.peek(1).kind == times {
@@ -95,7 +95,7 @@ func (p *parser) readColumn() (int, error) {
 
 func (p *parser) readInObjective() error {
 	if p.terms == 0 && p.Problem.ObjectiveName == "" && p.isLabel(0) {
-		p.Problem.ObjectiveName = string(p.peek(0).text)
+		p.Problem.ObjectiveName = string(p.text(p.peek(0)))
 		p.take(2)
 		return nil
 	}
