@@ -80,7 +80,8 @@ def measure(folder: Path, scratch: Path, check_seconds: float | None) -> bool:
         lp.unlink()
     ours, theirs = (sum(column) for column in zip(*times, strict=True))
     slower = sum(a > b for a, b in times)
-    print(f"{folder.name:<16}{len(times):>6}{size / 1e6:>8.0f}{ours:>9.2f}{theirs:>9.2f}{theirs / ours:>7.1f}{slower:>8}")
+    timing = f"{ours:>9.2f}{theirs:>9.2f}{theirs / ours:>7.2f}{slower:>8}"
+    print(f"{folder.name:<16}{len(times):>6}{size / 1e6:>8.0f}{timing}", flush=True)
     for verdict in sorted(set(verdicts.values())):
         names = [name for name in verdicts if verdicts[name] == verdict]
         print(f"  {verdict}: {len(names)}", *([] if verdict == "same objective" else names), flush=True)

@@ -230,12 +230,14 @@ enum cantle_array {
 int cantle_problem_create(cantle_problem **problem);
 int cantle_problem_destroy(cantle_problem *problem);
 
-/* Replace the contents by an MPS or QPS file, or by an SMPS problem named by any of its files.
+/* Replace the contents by an MPS, QPS or LP file, or by an SMPS problem named by any of its files.
+ * The figure "warnings" then says what was doubtful in them.
  * Collective: each rank keeps a consecutive share of the scenarios. */
 int cantle_problem_read(cantle_problem *problem, const char *path);
 
-/* Write the problem as MPS; one with scenarios as its deterministic equivalent. A problem that is
- * spread over ranks is refused, and so is a path that ends in .lp, .json or .csv. */
+/* Write the problem in LP format if path ends in .lp or .lp.gz, and otherwise as MPS; one with
+ * scenarios as its deterministic equivalent. A problem that is spread over ranks is refused, and so
+ * is a path that ends in .json or .csv. */
 int cantle_problem_write(cantle_problem *problem, const char *path);
 
 /* Replace the contents by a first stage without scenarios. sense is a cantle_sense. */

@@ -27,14 +27,25 @@ static double figure(const void *handle, const char *name) {
     return value;
 }
 
-static void print_json_string(const char *text) {
-    putchar('"');
+static void print_escaped(const char *text) {
     for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
         if (*c < ' ')
             printf("\\u%04x", *c);
         else
             printf(*c == '"' || *c == '\\' ? "\\%c" : "%c", *c);
     }
+}
+
+/* Prints a text figure. Of one that the problem has as well as the solver, its lines come first. */
+static void print_json_string(const struct job *job, const cantle_description *entry, const char *text) {
+    putchar('"');
+    if (entry->scope & CANTLE_FOR_PROBLEM && entry->scope & CANTLE_FOR_SOLVER) {
+        char *earlier = figure_text(job, job->problem, entry->name);
+        print_escaped(earlier);
+        print_escaped(*earlier && *text ? "\n" : "");
+        free(earlier);
+    }
+    print_escaped(text);
     putchar('"');
 }
 
@@ -59,7 +70,7 @@ static void print_json(const struct job *job) {
         char *text = figure_text(job, handle, name);
         printf("%s\"%s\": ", separator, entry.name);
         if (entry.type == CANTLE_TEXT)
-            print_json_string(text);
+            print_json_string(job, &entry, text);
         else
             fputs(isfinite(figure(handle, name)) ? text : "null", stdout);
         free(text);

@@ -128,6 +128,8 @@ static void files_and_names() {
     std::string text;
     std::getline(std::ifstream("newsvendor.csv"), text, '\0');
     CHECK(text.find("buy") != std::string::npos && !std::remove("newsvendor.csv") && !std::remove("newsvendor.mps"));
+    problem.write("newsvendor.lp");
+    CHECK(near(solver.solve(read("newsvendor.lp")).objective, newsvendor_cost) && !std::remove("newsvendor.lp"));
 }
 
 static void callbacks() {

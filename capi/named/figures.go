@@ -9,6 +9,7 @@ import (
 // Figures describes what a handle holds. Each handle fills those of its scope.
 type Figures struct {
 	Status, Reason, Method string
+	Warnings               string
 	model.Measures
 	Iterations, HistoryLength int
 	SolveSeconds              float64
@@ -56,6 +57,8 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"unsolved, optimal, infeasible, unbounded, inaccurate, iteration_limit, time_limit, interrupted or numerical_error."),
 	figure("reason", ForSolver, func(f *Figures) any { return &f.Reason },
 		"What a person should know about the status, such as which bounds are crossed. It may be empty."),
+	figure("warnings", ForProblem|ForSolver, func(f *Figures) any { return &f.Warnings },
+		"What was doubtful in the problem's files, or in the solver's last solve, one warning a line. It is usually empty."),
 	figure("objective", ForSolver, func(f *Figures) any { return &f.Objective },
 		"Objective value of the solution."),
 	figure("dual_objective", ForSolver, func(f *Figures) any { return &f.DualObjective },

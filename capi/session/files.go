@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"strings"
 	"time"
 
 	"cantle/capi/named"
@@ -23,10 +24,15 @@ func (p *Problem) Read(refusal error, path string) error {
 		if err := p.agreeOnOptions(named.ForProblem); err != nil {
 			return err
 		}
+		var warnings []string
+		warn := func(text string) {
+			p.log("warning: " + text)
+			warnings = append(warnings, strings.ToValidUTF8(strings.ReplaceAll(text, "\n", " "), "?")) // a path may hold any byte
+		}
 		err := p.replace(func(arena *memory.Arena) (data *model.Problem, err error) {
 			err = p.run(noLimit, func(w *task.Worker) error {
 				return p.agree(func() (err error) {
-					data, err = p.load(w, arena, path)
+					data, err = p.load(w, arena, path, warn)
 					return markFile(err)
 				})
 			})
@@ -38,18 +44,18 @@ func (p *Problem) Read(refusal error, path string) error {
 		if smps.Is(path) {
 			p.dealt = deal{world.Rank(), world.Size()}
 		}
-		p.Figures.ReadSeconds = time.Since(start).Seconds()
+		p.Figures.ReadSeconds, p.Figures.Warnings = time.Since(start).Seconds(), strings.Join(warnings, "\n")
 		return nil
 	})
 }
 
-func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *model.Problem, err error) {
+func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string, warn func(string)) (data *model.Problem, err error) {
 	o, world := &p.Options, p.world()
 	options := smps.Options{Scenarios: o.Scenarios, Seed: uint64(o.Seed), MaxScenarios: o.MaxScenarios,
 		CutStage: o.CutStage, Rank: world.Rank(), Ranks: world.Size()}
 	options.RelaxIntegers = o.RelaxIntegers
 	options.Sense = map[string]draft.Sense{"file": draft.FileSense, "min": draft.Minimize, "max": draft.Maximize}[o.Sense]
-	options.Warn = func(text string) { p.log("warning: " + text) }
+	options.Warn = warn
 	if smps.Is(path) {
 		data, err = smps.Read(w, arena, path, options)
 	} else if data, err = flat.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {

@@ -158,6 +158,7 @@ func (s *Solver) keep(p *Problem, r *solve.Result) {
 	s.columns, s.rows = s.problem.Offsets()
 	f := &s.Figures
 	f.Status, f.Reason, f.Method = r.Status.String(), r.Reason, r.Method
+	f.Warnings = r.Warning
 	f.Iterations, f.HistoryLength, f.PerturbedPivots = r.Iterations, len(r.History), r.PerturbedPivots
 	f.AnalysesReused, f.ProjectionConfirmed, f.NewtonSystems = r.AnalysesReused, r.ProjectionConfirmed, r.NewtonSystems
 	if f.Blocks = len(s.problem.Scenarios); f.Blocks == 0 && len(r.Blocks) > 0 {

@@ -95,12 +95,19 @@ static void test_files(const char *depots) {
     CHECK(figure(problem, "scenarios") == 54 && figure_has(problem, "name", "DEPOTS"));
     check_vector(problem, 53, CANTLE_ROW_LOWER, (double[]){-INFINITY, -INFINITY, 90, 110, 80}, 5);
     OK(cantle_problem_add_variant(problem, 0, 53, 0, NULL, NULL, NULL, NULL));
-    FAILS(cantle_problem_write(problem, "depots.LP.gz"), INVALID, "MPS only");
+    FAILS(cantle_problem_write(problem, "depots.CSV.gz"), INVALID, "MPS or LP only");
+    OK(cantle_problem_write(problem, "depots_flat.lp.gz"));
     OK(cantle_problem_write(problem, "depots_flat.mps"));
     OK(cantle_problem_read(problem, "depots_flat.mps"));
     CHECK(remove("depots_flat.mps") == 0 && figure(problem, "scenarios") == 0 && figure(problem, "columns") == 2 + 55 * 7);
     OK(cantle_problem_get_name(problem, CANTLE_COLUMN_NAME, 1, name, sizeof name, NULL));
     CHECK(strcmp(name, "STOCK_S") == 0);
+    OK(cantle_set_option(problem, "scenarios", 3));
+    OK(cantle_problem_read(problem, "depots_flat.lp.gz"));
+    CHECK(remove("depots_flat.lp.gz") == 0 && figure(problem, "columns") == 2 + 55 * 7);
+    CHECK(figure_has(problem, "warnings", "no scenarios to sample"));
+    OK(cantle_problem_read(problem, depots));
+    CHECK(!figure_has(problem, "warnings", "sample"));
     OK(cantle_problem_destroy(problem));
 }
 

@@ -32,7 +32,7 @@ func (s *search) consistent() *model.Problem { return s.stages.blocks.consistent
 
 // search goes through the strategy, unless the stages before it have failed with err.
 func (p *Plan) search(request Request, err error) (*Result, error) {
-	e, result := p.env, &Result{Measures: model.Unmeasured(), Reason: p.stages.verdict.caveat}
+	e, result := p.env, &Result{Measures: model.Unmeasured(), Reason: p.stages.verdict.caveat, Warning: p.stages.verdict.caveat}
 	if crossed := p.stages.verdict.crossed; err == nil && crossed != "" {
 		result.Status, result.Reason = model.Infeasible, crossed
 	} else if err == nil {

@@ -59,6 +59,7 @@ type Result struct {
 	Status   model.Status
 	Method   Method          // the last that ran
 	Reason   string          // for a person: which bounds are crossed, why the solve ended early
+	Warning  string          // a doubt about the problem, whatever the status
 	Solution *model.Solution // nil if there is no point to report
 	Ray      *model.Solution // Y and Z if infeasible (nil for crossed bounds), X if unbounded
 	Measures model.Measures

@@ -224,7 +224,7 @@ func TestConesWhoseOptimumIsTheOrigin(t *testing.T) {
 func TestASlightlyIndefiniteQIsReported(t *testing.T) {
 	p := smallLP([]float64{1, 1}, nil, nil, nil)
 	p.First.Q = (&sparse.Triplets{Row: []int32{0, 1, 1}, Col: []int32{0, 0, 1}, Value: []float64{1, 1.00005, 1}}).Matrix(2, 2)
-	if r := mustSolve(t, newRun(t, 1), p); !strings.Contains(r.Reason, "indefinite") {
+	if r := mustSolve(t, newRun(t, 1), p); !strings.Contains(r.Reason, "indefinite") || r.Warning != r.Reason {
 		t.Errorf("%v: %q", r.Status, r.Reason)
 	}
 }

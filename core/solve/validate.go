@@ -19,7 +19,7 @@ const inspectedScenarios = 256
 
 // verdict is what can be said of a valid problem before it is solved.
 type verdict struct {
-	caveat   string // for the result's Reason
+	caveat   string // the result's Warning, and its Reason if it has no other
 	crossed  string // names a lower bound above its upper by more than the tolerance
 	touching bool   // whether one is above it by less
 }

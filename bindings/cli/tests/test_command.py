@@ -104,8 +104,22 @@ class Command(unittest.TestCase):
             (self.folder / part.name).write_bytes(part.read_bytes())
         self.assert_refused("an SMPS file", "convert", self.folder / "depots.cor", self.folder / "depots.sto")
         self.assertAlmostEqual(self.solve(self.folder / "depots.cor")["objective"], DEPOTS_OPTIMUM, delta=1e-4)
-        self.assert_refused("MPS only", "convert", DEPOTS, self.folder / "depots.lp")
+        self.assert_refused("MPS or LP only", "convert", DEPOTS, self.folder / "depots.csv")
         self.assert_refused("does not apply", "convert", DEPOTS, flat, "--tolerance", 1e-6)
+
+    def test_lp_files(self):
+        flat = self.folder / "depots.lp.gz"
+        self.assertEqual(cantle("convert", DEPOTS, flat).returncode, 0)
+        figures = self.solve(flat)
+        self.assertAlmostEqual(figures["objective"], DEPOTS_OPTIMUM, delta=1e-4)
+        self.assertEqual(figures["warnings"], "")
+
+    def test_json_has_the_warnings_of_the_file_and_the_solve(self):
+        typed = self.folder / "typed.lp"
+        typed.write_text("min x + y + [x^2 + 2.0001 x*y + y^2]/2\nbounds\n z <= 1\nend\n")
+        of_file, of_solve = self.solve(typed)["warnings"].split("\n")
+        self.assertIn('typed.lp:3: column "z" is first named in Bounds', of_file)
+        self.assertIn("slightly indefinite", of_solve)
 
     def test_bad_usage(self):
         self.assert_refused("usage:")

@@ -102,6 +102,13 @@ function read_text(handle::Handle, getter::Symbol, name::Symbol)
     end
 end
 
+"Log each line of the figure `warnings`."
+function warn_of(known::Dict)
+    for line in split(known[:warnings], '\n'; keepempty=false)
+        @warn String(line)
+    end
+end
+
 count_of(handle::Handle, figure::Symbol) = Int(read_number(handle, :cantle_get_figure, figure))
 
 """

@@ -95,12 +95,14 @@ end
 """
     Cantle.read(path; comm=nothing, options...) -> Problem
 
-Read an MPS or QPS file, or an SMPS problem named by any of its files. `scenarios=1000, seed=1`
+Read an MPS, QPS or LP file, or an SMPS problem named by any of its files. `scenarios=1000, seed=1`
 samples it. With a `comm` the call is collective, and each rank keeps its share of the scenarios.
+What is doubtful in a file is logged by `@warn`.
 """
 function read(path::AbstractString; comm=nothing, settings...)
     handle = Handle(:problem, comm, settings)
     @call is_distributed(handle) cantle_problem_read(handle::Ptr{Cvoid}, path::Cstring)
+    warn_of(figures(handle))
     problem = Problem(handle, Tuple{Int,Int}[])
     for code in PARTS.first_stage:count_of(handle, :scenarios)-1
         part = shape_at(problem, code)
@@ -109,7 +111,7 @@ function read(path::AbstractString; comm=nothing, settings...)
     return problem
 end
 
-"Write the problem as MPS; one with scenarios as its deterministic equivalent."
+"Write the problem as MPS, or as LP if `path` ends in `.lp`; one with scenarios as its deterministic equivalent."
 Base.write(path::AbstractString, problem::Problem) =
     @call cantle_problem_write(problem.handle::Ptr{Cvoid}, path::Cstring)
 

@@ -31,6 +31,7 @@ end
 
 function Result(solver::Handle, problem::Optional{Problem})
     known = figures(solver)
+    warn_of(known)
     column_ends, row_ends = part_ends(problem)
     properties = copy(known)
     properties[:status] = Symbol(known[:status])

@@ -67,5 +67,16 @@ end
         @test near(solve!(solver).objective, NEWSVENDOR_COST)
         write(joinpath(folder, "solution.csv"), solver)
         @test occursin("buy", read(joinpath(folder, "solution.csv"), String))
+        write(joinpath(folder, "flat.lp.gz"), problem)
+        @test near((@test_logs solve(Cantle.read(joinpath(folder, "flat.lp.gz")))).objective, NEWSVENDOR_COST)
+    end
+end
+
+@testset "warnings" begin
+    mktempdir() do folder
+        path = joinpath(folder, "typed.lp")
+        write(path, "min x + y + [x^2 + 2.0001 x*y + y^2]/2\nbounds\n z <= 1\nend\n")
+        problem = @test_logs (:warn, r"typed.lp:3: column \"z\" is first named in Bounds") Cantle.read(path)
+        @test (@test_logs (:warn, r"slightly indefinite") solve(problem)).status == :optimal
     end
 end

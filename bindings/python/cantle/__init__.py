@@ -30,12 +30,14 @@ from ._result import Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
 from ._solver import Solver, project, solve
 from ._sources import TwoStageProblem, read
+from ._warnings import CantleWarning
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BusyError",
     "CantleError",
+    "CantleWarning",
     "CommunicationError",
     "Communicator",
     "Description",

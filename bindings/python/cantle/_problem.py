@@ -175,7 +175,7 @@ class Problem(Handle):
                 )
 
     def write(self, path: Path) -> None:
-        """Write the problem as MPS; one with scenarios as its deterministic equivalent."""
+        """Write the problem as MPS, or to a .lp path as LP; one with scenarios as its deterministic equivalent."""
         self._run("problem_write", os.fsdecode(path))
 
     @property

@@ -17,6 +17,7 @@ from ._iteration import Iteration, iteration_of
 from ._library import attempt, check
 from ._problem import Part, Path, Problem
 from ._result import Result, Solution, Status
+from ._warnings import warn_of
 
 
 class Solver(Handle):
@@ -71,6 +72,7 @@ class Solver(Handle):
         self._last = None
         self._run(function, *arguments, None)
         self._last = self._result()
+        warn_of(self._last.figures["warnings"])
         return self._last
 
     def update(self, part: Part = "whole", **arrays: Any) -> None:

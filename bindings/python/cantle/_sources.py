@@ -8,6 +8,7 @@ from ._blocks import FirstStage, Scenario, Variant
 from ._errors import InvalidError
 from ._handle import Log, Progress
 from ._problem import Path, Problem
+from ._warnings import warn_of
 
 
 class TwoStageProblem(Problem):
@@ -49,12 +50,13 @@ class TwoStageProblem(Problem):
 def read(
     path: Path, *, comm: object = None, log: Log | None = None, progress: Progress | None = None, **options: Any
 ) -> Problem:
-    """Read an MPS or QPS file, or an SMPS problem named by any of its files.
+    """Read an MPS, QPS or LP file, or an SMPS problem named by any of its files.
 
     The options are a problem's: scenarios=1000, seed=1 takes a sample. With comm, each rank keeps
-    a share of the scenarios, and solves use that communicator.
+    a share of the scenarios, and solves use that communicator. What is doubtful in a file is a CantleWarning.
     """
     problem = Problem.__new__(Problem)
     problem._open(comm, log, progress, options)
     problem._run("problem_read", os.fsdecode(path))
+    warn_of(problem.figures["warnings"])
     return problem
