@@ -11,6 +11,7 @@ import os
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -101,6 +102,7 @@ def main() -> None:
     sys.path.insert(0, str(ROOT / "bindings/python"))
     print(f"{'':<30}{'CPU seconds':>18}")
     print(f"{'set':<16}{'files':>6}{'MB':>8}{'Cantle':>9}{'HiGHS':>9}{'ratio':>7}{'slower':>8}", flush=True)
+    warnings.simplefilter("ignore", UserWarning)  # of the sources, which are not what is measured
     with tempfile.TemporaryDirectory() as scratch:
         met = [measure(arguments.data / name, Path(scratch), arguments.check) for name in arguments.sets]
     print("goal: no slower than HiGHS on each set")

@@ -106,7 +106,7 @@ func (d *Draft) AddColumn(name []byte) (int, error) {
 	if err := CheckRoom("columns", len(d.Columns)); err != nil {
 		return 0, err
 	}
-	d.Columns = append(Roomy(d.Columns), Column{Upper: math.Inf(1)})
+	Push(&d.Columns, Column{Upper: math.Inf(1)})
 	return d.ColumnNames.Add(name), nil
 }
 
@@ -126,10 +126,11 @@ func (d *Draft) MakeInteger(j, line int) {
 	}
 }
 
-// Roomy doubles a full slice. On its own append adds a quarter, and so copies each element five times.
-func Roomy[T any](s []T) []T {
-	if len(s) == cap(s) {
-		return slices.Grow(s, len(s))
+// Push appends to a slice, which it doubles when full. On its own append adds a quarter, and so
+// copies each element five times. In place, it stores only the length, which needs no write barrier.
+func Push[T any](s *[]T, element T) {
+	if len(*s) == cap(*s) {
+		*s = slices.Grow(*s, len(*s))
 	}
-	return s
+	*s = append(*s, element)
 }

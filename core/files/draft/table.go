@@ -100,7 +100,7 @@ func (t *Table) Append(name []byte) int {
 		t.text = slices.Grow(t.text, len(t.text)+len(name))
 	}
 	t.text = append(t.text, name...)
-	t.ends = append(Roomy(t.ends), len(t.text))
+	Push(&t.ends, len(t.text))
 	return t.Len() - 1
 }
 

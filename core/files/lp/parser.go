@@ -143,7 +143,7 @@ func (p *parser) column(t *token) (j int, err error) {
 		return 0, p.fail(t, "%v", err)
 	}
 	p.warnOfName(t)
-	p.uses = append(draft.Roomy(p.uses), use{})
+	draft.Push(&p.uses, use{})
 	return j, nil
 }
 
@@ -151,6 +151,10 @@ func (p *parser) quoteColumn(j int) string { return textfile.Quote(p.ColumnNames
 
 func (p *parser) fail(t *token, format string, args ...any) error {
 	return textfile.Errorf(p.Warnings.Path, t.line, format, args...)
+}
+
+func (p *parser) endsInSemicolon(k int) bool {
+	return p.next+k >= 0 && bytes.HasSuffix(p.text(p.peek(k)), []byte(";"))
 }
 
 func (p *parser) truncated(lines int) error { return draft.Truncated(p.Warnings.Path, lines, "End") }
@@ -167,7 +171,7 @@ func (p *parser) unexpected(k int, wanted string) error {
 		hint = "; parentheses do not group terms, so multiply them out"
 	case t.kind == garbage && (p.text(t)[0] == '.' || isDigit(p.text(t), 0)):
 		return p.fail(t, "%s is not a number", textfile.Quote(p.text(t)))
-	case bytes.HasSuffix(p.text(t), []byte(";")) || t.kind == slash && p.peek(k+1).kind == times:
+	case p.endsInSemicolon(k) || p.endsInSemicolon(k-1) || t.kind == slash && p.peek(k+1).kind == times:
 		hint = "; lp_solve's format, with its semicolons, is not read, so have lp_solve write MPS"
 	case p.text(t)[0] == '#' || t.first && (t.kind == slash || t.kind == times):
 		hint = `; a comment starts with \`

@@ -128,6 +128,7 @@ var refusals = map[string]string{
 	"min 1e308 x + 1e308 x|End":            ": the sum of duplicate entries overflows",
 	"min 2 (x + y)|End":                    `:1: expected +, - or Subject To in the objective, found "(x"; parentheses do not group`,
 	"min 2(x+y)|End":                       `:1: expected +, - or Subject To in the objective, found "(x"; parentheses`,
+	"max: 3x + 2y;|c1: x <= 1;":            `:2: expected +, - or Subject To in the objective, found "c1"; lp_solve's format`,
 	"/* a */|max: 3x;":                     `:1: expected Minimize or Maximize, found "/"; lp_solve's format`,
 	head + " s: x <= 4;|End":               `:5: expected only a number after <=, found ";"; lp_solve's format`,
 	head + "# a remark|End":                `:5: expected +, -, <=, >= or = in a row, found "a"`,

@@ -94,7 +94,8 @@ func (p *parser) addEntry(j int, value float64) {
 		a.Value[u.entries-1] += value
 		return
 	}
-	a.Index, a.Value = append(draft.Roomy(a.Index), int32(j)), append(draft.Roomy(a.Value), value)
+	draft.Push(&a.Index, int32(j))
+	draft.Push(&a.Value, value)
 	u.entries = len(a.Index)
 }
 
@@ -112,7 +113,9 @@ func (p *parser) endRow() error {
 	if len(r.name) > 0 {
 		name = int32(p.RowNames.Append(r.name))
 	}
-	p.rowLower, p.rowUpper = append(draft.Roomy(p.rowLower), lower), append(draft.Roomy(p.rowUpper), upper)
-	p.rowLabels, p.byRow.Start = append(draft.Roomy(p.rowLabels), name), append(draft.Roomy(p.byRow.Start), len(p.byRow.Index))
+	draft.Push(&p.rowLower, lower)
+	draft.Push(&p.rowUpper, upper)
+	draft.Push(&p.rowLabels, name)
+	draft.Push(&p.byRow.Start, len(p.byRow.Index))
 	return nil
 }

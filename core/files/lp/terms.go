@@ -158,8 +158,9 @@ func (p *parser) closeBracket() error {
 
 // addProduct enters a term in the lower triangle, with its coefficient as written.
 func (p *parser) addProduct(t term) {
-	p.q.Row, p.q.Col, p.q.Value = draft.Roomy(p.q.Row), draft.Roomy(p.q.Col), draft.Roomy(p.q.Value)
-	p.q.Add(max(t.columns[0], t.columns[1]), min(t.columns[0], t.columns[1]), t.coefficient)
+	draft.Push(&p.q.Row, int32(max(t.columns[0], t.columns[1])))
+	draft.Push(&p.q.Col, int32(min(t.columns[0], t.columns[1])))
+	draft.Push(&p.q.Value, t.coefficient)
 }
 
 // scaleProducts makes entries of Q of the terms from start on: in ½xᵀQx, xᵢxⱼ has the coefficient

@@ -24,14 +24,15 @@ type matrixBuilder struct {
 
 func (b *matrixBuilder) entries() int { return len(b.index) + b.late.Len() }
 
-func (b *matrixBuilder) addColumn() { b.start = append(draft.Roomy(b.start), len(b.index)) }
+func (b *matrixBuilder) addColumn() { draft.Push(&b.start, len(b.index)) }
 
 func (b *matrixBuilder) add(i, j int, value float64) {
 	if j != len(b.start)-1 {
 		b.late.Add(i, j, value)
 		return
 	}
-	b.index, b.value = append(draft.Roomy(b.index), int32(i)), append(draft.Roomy(b.value), value)
+	draft.Push(&b.index, int32(i))
+	draft.Push(&b.value, value)
 }
 
 type entry struct {

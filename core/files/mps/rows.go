@@ -65,7 +65,7 @@ func (p *parser) readRow(fields [][]byte) error {
 	number := p.draft.RowNames.Add(name)
 	if kind != 'N' {
 		p.rowIndex = append(p.rowIndex, int32(len(p.Rows)))
-		p.Rows = append(draft.Roomy(p.Rows), Row{Type: kind})
+		draft.Push(&p.Rows, Row{Type: kind})
 		return nil
 	}
 	p.rowIndex, p.freeRowPosition[number] = append(p.rowIndex, Dropped), len(p.Rows)

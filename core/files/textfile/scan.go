@@ -64,6 +64,7 @@ func Scan(w *task.Worker, arena *memory.Arena, path string, parser Parser) (line
 			w.For(2, step)
 		} else { // a second worker would only wait
 			step(w, 0)
+			ahead = current // whose buffer is free again
 			step(w, 1)
 		}
 		if parseErr != nil {
