@@ -4,10 +4,12 @@ import (
 	"errors"
 	"io/fs"
 	"slices"
+	"strings"
 	"time"
 
 	"cantle/capi/named"
-	"cantle/core/files/mps"
+	"cantle/core/files/draft"
+	"cantle/core/files/flat"
 	"cantle/core/files/smps"
 	"cantle/core/files/textfile"
 	"cantle/core/machine/memory"
@@ -15,17 +17,22 @@ import (
 	"cantle/core/model"
 )
 
-// Read replaces the contents by this rank's share of the problem in an MPS, QPS or SMPS file. It is collective.
+// Read replaces the contents by this rank's share of the problem in an MPS, QPS, LP or SMPS file. It is collective.
 func (p *Problem) Read(refusal error, path string) error {
 	return p.collective(refusal, func() error {
 		start, world := time.Now(), p.world()
 		if err := p.agreeOnOptions(named.ForProblem); err != nil {
 			return err
 		}
+		var warnings []string
+		warn := func(text string) {
+			p.log("warning: " + text)
+			warnings = append(warnings, strings.ToValidUTF8(strings.ReplaceAll(text, "\n", " "), "?")) // a path may hold any byte
+		}
 		err := p.replace(func(arena *memory.Arena) (data *model.Problem, err error) {
 			err = p.run(noLimit, func(w *task.Worker) error {
 				return p.agree(func() (err error) {
-					data, err = p.load(w, arena, path)
+					data, err = p.load(w, arena, path, warn)
 					return markFile(err)
 				})
 			})
@@ -37,21 +44,21 @@ func (p *Problem) Read(refusal error, path string) error {
 		if smps.Is(path) {
 			p.dealt = deal{world.Rank(), world.Size()}
 		}
-		p.Figures.ReadSeconds = time.Since(start).Seconds()
+		p.Figures.ReadSeconds, p.Figures.Warnings = time.Since(start).Seconds(), strings.Join(warnings, "\n")
 		return nil
 	})
 }
 
-func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *model.Problem, err error) {
+func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string, warn func(string)) (data *model.Problem, err error) {
 	o, world := &p.Options, p.world()
 	options := smps.Options{Scenarios: o.Scenarios, Seed: uint64(o.Seed), MaxScenarios: o.MaxScenarios,
 		CutStage: o.CutStage, Rank: world.Rank(), Ranks: world.Size()}
 	options.RelaxIntegers = o.RelaxIntegers
-	options.Sense = map[string]mps.Sense{"file": mps.FileSense, "min": mps.Minimize, "max": mps.Maximize}[o.Sense]
-	options.Warn = func(text string) { p.log("warning: " + text) }
+	options.Sense = map[string]draft.Sense{"file": draft.FileSense, "min": draft.Minimize, "max": draft.Maximize}[o.Sense]
+	options.Warn = warn
 	if smps.Is(path) {
 		data, err = smps.Read(w, arena, path, options)
-	} else if data, err = mps.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
+	} else if data, err = flat.Read(w, arena, path, options.Options); err == nil && o.Scenarios > 0 {
 		options.Warn(path + " is not an SMPS problem, so there are no scenarios to sample")
 	}
 	if err != nil {
@@ -63,16 +70,16 @@ func (p *Problem) load(w *task.Worker, arena *memory.Arena, path string) (data *
 	return data, nil
 }
 
-// otherFormats are the extensions by which a caller asks for something else than MPS.
-var otherFormats = []string{".lp", ".json", ".csv"}
+// otherFormats are the extensions by which a caller asks for a format that holds no problem.
+var otherFormats = []string{".json", ".csv"}
 
-// Write writes the problem, or its deterministic equivalent, as MPS.
+// Write writes the problem, or its deterministic equivalent, as MPS or in LP format.
 func (p *Problem) Write(path string) error {
 	if err := p.requireSense(); err != nil {
 		return err
 	}
 	if _, extension := textfile.Extension(path); slices.Contains(otherFormats, extension) {
-		return model.Invalid("%s: a problem is written as MPS only, so its name cannot end in %s", path, extension)
+		return model.Invalid("%s: a problem is written as MPS or LP only, so its name cannot end in %s", path, extension)
 	}
 	if p.dealt.ranks > 1 || (p.distributed() && (len(p.data.Scenarios) > 0 || p.data.Share != model.Whole)) {
 		return model.Invalid("this rank holds only its share of the problem: to write it, read or build it without a communicator")
@@ -80,7 +87,7 @@ func (p *Problem) Write(path string) error {
 	if len(p.data.Scenarios) > 0 && smps.Is(path) {
 		return model.Invalid("%s is the name of an SMPS file, which a deterministic equivalent is not: choose another name", path)
 	}
-	return p.run(noLimit, func(w *task.Worker) error { return markFile(mps.Write(w, p.storage.arena, path, p.data)) })
+	return p.run(noLimit, func(w *task.Worker) error { return markFile(flat.Write(w, p.storage.arena, path, p.data)) })
 }
 
 // markFile marks the errors that blame a file or the file system.
