@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 
+	"cantle/core/machine/kernel"
 	"cantle/core/method/ipm"
 	"cantle/core/model"
 )
@@ -35,8 +36,18 @@ func (s *search) optimizeSlackened(by slackening) error {
 	if s.result.Measures.Worst() <= nearOptimal {
 		like = s.result.Solution
 	}
+	centreOf := func(f model.Field, k int) float64 {
+		if f.OfRows() {
+			return 0
+		}
+		return like.X[k]
+	}
 	allowance := s.problem.AllowanceAt(s.Worker, s.Ranks, like.X)
-	p, err := s.consistent().Revised(s.Worker, arena, func(f model.Field, k int, bound float64) float64 {
+	p, err := s.consistent().Shifted(s.Worker, arena, s.Ranks, like.X)
+	if err != nil {
+		return err
+	}
+	p, err = p.Revised(s.Worker, arena, func(f model.Field, k int, bound float64) float64 {
 		share := by.columns
 		if f.OfRows() {
 			share = by.rows
@@ -44,7 +55,7 @@ func (s *search) optimizeSlackened(by slackening) error {
 		if share == 0 || math.IsInf(bound, 0) {
 			return bound
 		}
-		return bound + f.Outwards()*share*s.Tolerance*allowance.Of(f, k, bound)
+		return bound + f.Outwards()*share*s.Tolerance*allowance.Of(f, k, bound+centreOf(f, k))
 	})
 	if err = s.Ranks.Agree(err); err != nil {
 		return err
@@ -52,13 +63,13 @@ func (s *search) optimizeSlackened(by slackening) error {
 	s.logf("%+v", by)
 	r := usual(s.Presolve && by.tikhonov == 0 && os.Getenv("NOP") == "")
 	r.forgiven, r.tactics.Tikhonov, r.tactics.Restarts = 1, by.tikhonov*s.Tolerance, false
-	return s.optimizeOther(p, r, s.closingTheGap())
+	return s.optimizeOther(p, r, s.closingTheGap(like.X))
 }
 
 // closingTheGap returns the goal for iterates whose residuals stay. Those raise the dual objective above the
 // primal, so the loop is held where complementarity makes up for that. If the difference passes zero in one
 // step, the point between is offered too.
-func (s *search) closingTheGap() *goal {
+func (s *search) closingTheGap(centre []float64) *goal {
 	var last *model.Solution
 	var lastGap, complementarity float64
 	g, shown := s.seekOptimum(), 0
@@ -73,12 +84,13 @@ func (s *search) closingTheGap() *goal {
 		return ipm.GoOn
 	}
 	g.judge = func(point *model.Solution) bool {
+		kernel.Axpy(1, centre, point.X)
 		m := s.measure(point)
 		before, gapBefore := last, lastGap
 		last, lastGap = point, s.problem.Sign()*(m.Objective-m.DualObjective)/(1+math.Abs(m.Objective))
-		if complementarity <= gapLevel {
+		if shown > 0 || complementarity < -lastGap/10 && -lastGap < gapLevel {
 			shown++
-			*g.leastComplementarity = min(complementarity-lastGap, gapLevel/2)
+			*g.leastComplementarity = min(complementarity-1.2*lastGap, gapLevel)
 		}
 		return s.keep(point, m) || gapBefore*lastGap < 0 && s.offer(between(before, point, gapBefore/(gapBefore-lastGap)))
 	}

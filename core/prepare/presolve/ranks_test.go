@@ -86,7 +86,7 @@ func shareOf(p *model.Problem, id int) *model.Problem {
 func reduceOnRanks(t *testing.T, p *model.Problem) (parts [3]*Reduction) {
 	onRanks(len(parts), func(r rank) {
 		var err error
-		if parts[r.id], err = Reduce(task.Serial(), nil, r, shareOf(p, r.id, Options{Forgiven: 1e-10})); err != nil {
+		if parts[r.id], err = Reduce(task.Serial(), nil, r, shareOf(p, r.id), Options{Forgiven: 1e-10}); err != nil {
 			t.Error(err)
 		}
 	})
