@@ -9,6 +9,7 @@ import (
 
 	"cantle/capi/session"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -60,9 +61,7 @@ func goProblemGetMatrix(token unsafe.Pointer, part C.int64_t, array C.int,
 			}
 			copy(starts, a.Start)
 			copy(values, a.Value)
-			for k := range rows {
-				rows[k] = int64(a.Index[k])
-			}
+			arrays.Convert(rows, a.Index[:len(rows)])
 			return nil
 		})
 	})

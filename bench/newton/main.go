@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"cantle/capi/named"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -103,10 +104,7 @@ func (s settings) run(c *comm.Comm) error {
 
 // save writes A's starts, rows and values, and then b and c.
 func save(path string, b *model.Block) error {
-	starts := make([]int64, len(b.A.Start))
-	for j, start := range b.A.Start {
-		starts[j] = int64(start)
-	}
+	starts := arrays.Convert(make([]int64, len(b.A.Start)), b.A.Start)
 	var data []byte
 	for _, array := range []any{starts, b.A.Index, b.A.Value, b.RowLower, b.Cost} {
 		var err error

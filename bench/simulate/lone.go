@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/distributed/comm"
@@ -30,10 +31,7 @@ func (l *lone) table(size int) comm.Table {
 		Allgatherv:    func(v []float64, counts, _ []int32) error { return send("allgatherv", len(v), int(counts[0])) },
 		ReduceScatter: func(v, _ []float64, _ []int32) error { return send("reduce_scatter", len(v), len(v)) },
 		Alltoallv: func(_ []float64, counts, _ []int32, _ []float64, _, _ []int32) error {
-			sent := 0
-			for _, count := range counts[1:] {
-				sent += int(count)
-			}
+			sent := int(arrays.Sum(counts[1:]))
 			return send("alltoallv", sent, sent)
 		},
 		Split: func(int, int) (comm.Table, error) {

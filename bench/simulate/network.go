@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"cantle/core/machine/arrays"
 	"cantle/distributed/comm"
 	"cantle/distributed/comm/inprocess"
 )
@@ -29,14 +30,11 @@ func (n network) cost(name string, ranks, values int) float64 {
 }
 
 // volume returns the values that cost takes.
-func volume(c inprocess.Collective) (values int) {
+func volume(c inprocess.Collective) int {
 	if c.Name != "allgatherv" {
 		return slices.Max(c.Sent)
 	}
-	for _, sent := range c.Sent {
-		values += sent
-	}
-	return values
+	return arrays.Sum(c.Sent)
 }
 
 // finish returns the seconds until the last rank ends a trace. A collective starts when all its

@@ -3,6 +3,8 @@ package named
 import (
 	"fmt"
 	"strings"
+
+	"cantle/core/machine/arrays"
 )
 
 // suggestion returns `; did you mean "x"?` for the name nearest to a misspelt word, or nothing
@@ -28,10 +30,7 @@ func suggestion(word string, names []string) string {
 
 // editDistance counts insertions, deletions, replacements and swaps of neighbours.
 func editDistance(a, b string) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), arrays.Identity[int](len(b)+1)
 	for i := range len(a) {
 		older, old, row = old, row, older
 		row[0] = i + 1

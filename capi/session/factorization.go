@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -88,8 +89,8 @@ func copyFinite(w *task.Worker, name string, dst, src dense.Matrix, e extent, si
 	return eachColumn(w, src, e, func(j, first int) error {
 		out := dst.Col(j)[first:]
 		copy(out, src.Col(j)[first:])
-		for i := 0; sign < 0 && i < len(out); i++ {
-			out[i] = -out[i]
+		if sign < 0 {
+			arrays.Negate(out)
 		}
 		return checkColumn(name, src, j, first)
 	})

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 	"cantle/core/solve"
 )
@@ -16,13 +17,9 @@ func (s *Solver) Blocks(buffer func(n int) ([]int64, error)) error {
 		return err
 	}
 	clear(blocks)
-	for j := 0; j < min(len(blocks), len(s.result.Blocks)); j++ {
-		blocks[j] = int64(s.result.Blocks[j])
-	}
+	arrays.Convert(blocks, s.result.Blocks[:min(len(blocks), len(s.result.Blocks))])
 	for i := range scenarios {
-		for j := s.columns[i]; j < s.columns[i+1]; j++ {
-			blocks[j] = int64(i + 1)
-		}
+		arrays.Fill(blocks[s.columns[i]:s.columns[i+1]], int64(i+1))
 	}
 	return nil
 }

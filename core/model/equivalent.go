@@ -22,9 +22,9 @@ func (p *Problem) Flatten(w *task.Worker, arena *memory.Arena) (flat *Problem, e
 	}
 	defer memory.Recover(&err)
 	vector := func(length int) []float64 { return memory.Make[float64](arena, length) }
+	q, a := assembly{sparse.NewAssembly(arena, n, n)}, assembly{sparse.NewAssembly(arena, m, n)}
 	whole := &Block{Cost: vector(n), Lower: vector(n), Upper: vector(n), RowLower: vector(m), RowUpper: vector(m),
-		Q: &sparse.Matrix{Rows: n, Cols: n}, A: &sparse.Matrix{Rows: m, Cols: n}, T: sparse.Zero(m, 0)}
-	q, a := newAssembly(arena, whole.Q), newAssembly(arena, whole.A)
+		Q: q.Matrix, A: a.Matrix, T: sparse.Zero(m, 0)}
 	err = p.eachPart(w, func(b Part) {
 		q.count(b.Q, b.Column)
 		a.count(b.T, 0)
@@ -36,8 +36,8 @@ func (p *Problem) Flatten(w *task.Worker, arena *memory.Arena) (flat *Problem, e
 	if err != nil {
 		return nil, err
 	}
-	q.allocate(arena)
-	a.allocate(arena)
+	q.Allocate(arena)
+	a.Allocate(arena)
 	err = p.eachPart(w, func(b Part) {
 		for j, cost := range b.Cost {
 			whole.Cost[b.Column+j] = b.Probability * cost
@@ -73,29 +73,12 @@ func (p *Problem) eachPart(w *task.Worker, visit func(Part)) error {
 	return nil
 }
 
-// assembly joins matrices into one in two passes, count and place, each from the top down.
-// Between them Start[j+1] is where column j's next entry goes, and so ends as where it ends.
-type assembly struct{ *sparse.Matrix }
-
-func newAssembly(arena *memory.Arena, whole *sparse.Matrix) assembly {
-	whole.Start = memory.Make[int](arena, whole.Cols+1)
-	return assembly{whole}
-}
+// assembly joins whole matrices into one, from the top down.
+type assembly struct{ sparse.Assembly }
 
 func (a assembly) count(part *sparse.Matrix, column int) {
 	for j := range part.Cols {
-		a.Start[column+j+1] += part.Start[j+1] - part.Start[j]
-	}
-}
-
-func (a assembly) allocate(arena *memory.Arena) {
-	total := 0
-	for j := range a.Cols {
-		a.Start[j+1], total = total, total+a.Start[j+1]
-	}
-	a.Index, a.Value = memory.Make[int32](arena, total), memory.Make[float64](arena, total)
-	if total == 0 {
-		a.Value = []float64{} // nil would mean a bare pattern
+		a.Count(column+j, len(part.Pattern(j)))
 	}
 }
 

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 )
@@ -85,12 +86,8 @@ func (in *MatrixInput) checkEntries(name string, symmetric bool) (upper bool, er
 }
 
 func (in *MatrixInput) copyPlain(a *sparse.Matrix) {
-	for j, k := range in.Start {
-		a.Start[j] = int(k)
-	}
-	for k := range a.Index {
-		a.Index[k] = int32(in.Index[k])
-	}
+	arrays.Convert(a.Start, in.Start)
+	arrays.Convert(a.Index, in.Index[:len(a.Index)])
 	clear(a.Value[copy(a.Value, in.Value):])
 }
 
@@ -101,9 +98,7 @@ func (in *MatrixInput) copyTransposed(a *sparse.Matrix) {
 	for _, i := range in.Index[:len(a.Index)] {
 		a.Start[i]++
 	}
-	for i := range a.Cols {
-		a.Start[i+1] += a.Start[i]
-	}
+	arrays.Accumulate(a.Start)
 	for j := in.Cols - 1; j >= 0; j-- {
 		for k := in.Start[j+1] - 1; k >= in.Start[j]; k-- {
 			next := &a.Start[in.Index[k]]

@@ -3,6 +3,8 @@ package model
 import (
 	"slices"
 	"sort"
+
+	"cantle/core/machine/arrays"
 )
 
 var errWholeArray = Invalid("the whole has no T or F: their entries are in its A")
@@ -198,9 +200,7 @@ func (r *revision) setWholeMatrix(values []float64) error {
 			return nil
 		})
 	}
-	for j := 1; j < len(next); j++ {
-		next[j] += next[j-1]
-	}
+	arrays.Accumulate(next)
 	if err := checkLength(AValue, len(values), next[len(next)-1]); err != nil {
 		return err
 	}

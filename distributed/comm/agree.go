@@ -53,9 +53,7 @@ func (c *Comm) AgreeOn(err error, claims ...reduce.Claim) error {
 		bounds[2*i], bounds[2*i+1] = -float64(claim.Value), float64(claim.Value)
 	}
 	failed := &bounds[len(bounds)-1]
-	if *failed = 0; err != nil {
-		*failed = 1
-	}
+	*failed = reduce.Indicator(err != nil)
 	if c.allreduce(bounds, Max); *failed != 0 {
 		return c.Agree(err)
 	}

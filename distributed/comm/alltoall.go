@@ -1,11 +1,15 @@
 package comm
 
-import "slices"
+import (
+	"slices"
+
+	"cantle/core/machine/arrays"
+)
 
 // Alltoallv sends piece r of send to rank r, and receives piece r of recv from it. The pieces
 // are consecutive, with the given lengths. ExchangeCounts finds recvCounts where they are unknown.
 func (c *Comm) Alltoallv(send []float64, sendCounts []int, recv []float64, recvCounts []int) {
-	send, recv = send[:total(sendCounts)], recv[:total(recvCounts)]
+	send, recv = send[:arrays.Sum(sendCounts)], recv[:arrays.Sum(recvCounts)]
 	if c.Size() == 1 {
 		copy(recv, send)
 		return
@@ -28,8 +32,8 @@ func (c *Comm) Alltoallv(send []float64, sendCounts []int, recv []float64, recvC
 // ExchangeCounts returns how many values each rank will send to this one.
 func (c *Comm) ExchangeCounts(sendCounts []int) (recvCounts []int) {
 	ones, recv := slices.Repeat([]int{1}, c.Size()), make([]float64, c.Size())
-	c.Alltoallv(convert[float64](sendCounts), ones, recv, ones)
-	return convert[int](recv)
+	c.Alltoallv(arrays.Convert(make([]float64, len(sendCounts)), sendCounts), ones, recv, ones)
+	return arrays.Convert(make([]int, len(recv)), recv)
 }
 
 func (c *Comm) alltoallv(send []float64, sendCounts []int, recv []float64, recvCounts []int) {

@@ -1,6 +1,10 @@
 package comm
 
-import "slices"
+import (
+	"slices"
+
+	"cantle/core/machine/arrays"
+)
 
 // Broadcast copies root's values to every rank.
 func (c *Comm) Broadcast(values []float64, root int) {
@@ -23,9 +27,9 @@ func (c *Comm) Allgatherv(values []float64, counts []int) {
 	if c.Size() == 1 {
 		return
 	}
-	values = values[:total(counts)]
+	values = values[:arrays.Sum(counts)]
 	if c.table.Allgatherv == nil {
-		start := total(counts[:c.Rank()])
+		start := arrays.Sum(counts[:c.Rank()])
 		c.share(values, start, start+counts[c.Rank()])
 		return
 	}
@@ -40,8 +44,8 @@ func (c *Comm) Allgatherv(values []float64, counts []int) {
 // The result is on the Go heap: large arrays are for Allgatherv.
 func (c *Comm) Concatenate(values []float64) (all []float64, counts []int) {
 	counts = c.AllgatherInt(len(values))
-	all = make([]float64, total(counts))
-	copy(all[total(counts[:c.Rank()]):], values)
+	all = make([]float64, arrays.Sum(counts))
+	copy(all[arrays.Sum(counts[:c.Rank()]):], values)
 	c.Allgatherv(all, counts)
 	return all, counts
 }
@@ -51,16 +55,16 @@ func (c *Comm) AllgatherInt(value int) []int {
 	values := make([]float64, c.Size())
 	values[c.Rank()] = float64(value)
 	c.Sum(values)
-	return convert[int](values)
+	return arrays.Convert(make([]int, len(values)), values)
 }
 
 // ReduceScatter sums send across the ranks, and gives rank r the next counts[r] sums in recv.
 // It leaves send undefined.
 func (c *Comm) ReduceScatter(send, recv []float64, counts []int) {
-	send = send[:total(counts)]
+	send = send[:arrays.Sum(counts)]
 	if c.Size() == 1 || c.table.ReduceScatter == nil {
 		c.Sum(send)
-		copy(recv[:counts[c.Rank()]], send[total(counts[:c.Rank()]):])
+		copy(recv[:counts[c.Rank()]], send[arrays.Sum(counts[:c.Rank()]):])
 		return
 	}
 	for lo := 0; lo < len(send); lo += c.limit {
@@ -85,19 +89,4 @@ func (l *layout) clip(counts []int, lo, hi int) *layout {
 		start += count
 	}
 	return l
-}
-
-func total(counts []int) (sum int) {
-	for _, count := range counts {
-		sum += count
-	}
-	return sum
-}
-
-func convert[To, From int | float64](from []From) []To {
-	to := make([]To, len(from))
-	for i, v := range from {
-		to[i] = To(v)
-	}
-	return to
 }

@@ -1,6 +1,10 @@
 package comm
 
-import "math"
+import (
+	"math"
+
+	"cantle/core/machine/arrays"
+)
 
 // Values are moved by a sum to which all ranks but the sender give −0. That is the one number
 // with x + (−0) = x for every x, both zeros, the infinities and quiet NaNs included.
@@ -9,12 +13,7 @@ import "math"
 // to hide a call's latency, and stays in cache.
 const windowSize = 1 << 17
 
-func fillNeutral(values []float64) {
-	negativeZero := math.Copysign(0, -1)
-	for i := range values {
-		values[i] = negativeZero
-	}
-}
+func fillNeutral(values []float64) { arrays.Fill(values, math.Copysign(0, -1)) }
 
 // share completes values, of which this rank supplies [lo, hi) and the others the rest.
 func (c *Comm) share(values []float64, lo, hi int) {
@@ -31,7 +30,7 @@ func (c *Comm) share(values []float64, lo, hi int) {
 func (c *Comm) alltoallvBySums(send []float64, sendCounts []int, recv []float64, recvCounts []int) {
 	rank, size := c.Rank(), c.Size()
 	lengths := c.AllgatherInt(len(send))
-	start := total(lengths[:rank])
+	start := arrays.Sum(lengths[:rank])
 
 	sentAt, foundAt := make([]float64, size), make([]float64, size)
 	wanted, at := make([][]float64, size), make([]int, size)
@@ -41,7 +40,7 @@ func (c *Comm) alltoallvBySums(send []float64, sendCounts []int, recv []float64,
 		wanted[r], at[r] = foundAt[r:r+1], r*size+rank
 	}
 	c.stream(size*size, sentAt, rank*size, wanted, at)
-	c.stream(total(lengths), send, start, pieces(recv, recvCounts), convert[int](foundAt))
+	c.stream(arrays.Sum(lengths), send, start, pieces(recv, recvCounts), arrays.Convert(make([]int, len(foundAt)), foundAt))
 }
 
 // stream passes a sequence of the given length through a window. This rank supplies send at

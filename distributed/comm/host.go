@@ -5,6 +5,8 @@ import (
 	"os"
 	"runtime"
 	"slices"
+
+	"cantle/core/machine/arrays"
 )
 
 // Host describes how a rank shares its machine.
@@ -79,10 +81,4 @@ func (p placement) encode() []float64 {
 }
 
 // firstCores stands in for an affinity mask that cannot be read.
-func firstCores() []int {
-	cores := make([]int, runtime.NumCPU())
-	for i := range cores {
-		cores[i] = i
-	}
-	return cores
-}
+func firstCores() []int { return arrays.Identity[int](runtime.NumCPU()) }

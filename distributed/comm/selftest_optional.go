@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/reduce"
 )
 
 // verifyOptional checks the callbacks that move values. Allreduce is known to work.
@@ -32,10 +35,7 @@ func (c *Comm) verifyOptional() error {
 
 // givenEverywhere returns an error for a callback that only some ranks have.
 func (c *Comm) givenEverywhere(name string, given bool) (bool, error) {
-	count := []float64{0}
-	if given {
-		count[0] = 1
-	}
+	count := []float64{reduce.Indicator(given)}
 	c.allreduce(count, Sum)
 	if n := int(count[0]); n != 0 && n != c.Size() {
 		return false, fmt.Errorf("%s is given on %d of the %d ranks, and must be on all or none", name, n, c.Size())
@@ -86,10 +86,10 @@ func (c *Comm) checkAlltoallv() error {
 	for r := range recvCounts {
 		theirs := countsOf(r)
 		recvCounts[r] = theirs[c.Rank()]
-		want = append(want, samples(r, total(theirs[:c.Rank()]), recvCounts[r])...)
+		want = append(want, samples(r, arrays.Sum(theirs[:c.Rank()]), recvCounts[r])...)
 	}
 	got := guarded(make([]float64, len(want))...)
-	c.alltoallv(guarded(samples(c.Rank(), 0, total(sendCounts))...), sendCounts, got, recvCounts)
+	c.alltoallv(guarded(samples(c.Rank(), 0, arrays.Sum(sendCounts))...), sendCounts, got, recvCounts)
 	return c.compare("alltoallv", got, want)
 }
 
@@ -97,11 +97,11 @@ func (c *Comm) checkReduceScatter() error {
 	counts := c.unevenCounts(0)
 	want := make([]float64, counts[c.Rank()])
 	for r := range c.Size() {
-		for i, v := range samples(r, total(counts[:c.Rank()]), len(want)) {
+		for i, v := range samples(r, arrays.Sum(counts[:c.Rank()]), len(want)) {
 			want[i] += v
 		}
 	}
-	send, got := guarded(samples(c.Rank(), 0, total(counts))...), guarded(make([]float64, len(want))...)
+	send, got := guarded(samples(c.Rank(), 0, arrays.Sum(counts))...), guarded(make([]float64, len(want))...)
 	l := new(layout).clip(counts, 0, len(send))
 	c.call("reduce_scatter", func() error { return c.table.ReduceScatter(send, got, l.counts) })
 	return c.compare("reduce_scatter", got, want)

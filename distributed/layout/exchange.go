@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -36,7 +37,7 @@ func (l *Layout) cut(a *sparse.Matrix) *sparse.Matrix {
 		rows, _ := l.piece(a, j, held.rows)
 		b.count(j, len(rows))
 	}
-	b.allocate(l.arena)
+	b.Allocate(l.arena)
 	for j := held.columns.Lo; j < held.columns.Hi; j++ {
 		rows, values := l.piece(a, j, held.rows)
 		for k, i := range rows {
@@ -46,31 +47,20 @@ func (l *Layout) cut(a *sparse.Matrix) *sparse.Matrix {
 	return b.Matrix
 }
 
-// assembly builds a block in two passes, count and place. Between them Start[j+1] is where column
-// j's next entry goes.
+// assembly builds a block from entries that are numbered as in A.
 type assembly struct {
-	*sparse.Matrix
+	sparse.Assembly
 	rectangle
 }
 
 func newAssembly(arena *memory.Arena, r rectangle) assembly {
-	return assembly{&sparse.Matrix{Rows: r.rows.Len(), Cols: r.columns.Len(), Start: memory.Make[int](arena, r.columns.Len()+1)}, r}
+	return assembly{sparse.NewAssembly(arena, r.rows.Len(), r.columns.Len()), r}
 }
 
-func (b assembly) count(column, entries int) { b.Start[column-b.columns.Lo+1] += entries }
-
-func (b assembly) allocate(arena *memory.Arena) {
-	total := 0
-	for j := range b.Cols {
-		b.Start[j+1], total = total, total+b.Start[j+1]
-	}
-	b.Index, b.Value = memory.Make[int32](arena, total), memory.Make[float64](arena, total+1)[:total]
-}
+func (b assembly) count(column, entries int) { b.Count(column-b.columns.Lo, entries) }
 
 func (b assembly) place(column, row int, value float64) {
-	next := &b.Start[column-b.columns.Lo+1]
-	b.Index[*next], b.Value[*next] = int32(row-b.rows.Lo), value
-	*next++
+	b.Place(int32(row-b.rows.Lo), column-b.columns.Lo, value)
 }
 
 // exchange builds this rank's block from all ranks' shares, which do not overlap. It goes through
@@ -81,7 +71,7 @@ func (l *Layout) exchange(w *task.Worker, a *sparse.Matrix) (*sparse.Matrix, err
 	for _, entries := range []bool{false, true} {
 		err := l.world.Try(func() error {
 			if entries {
-				b.allocate(l.arena)
+				b.Allocate(l.arena)
 			} else {
 				b = newAssembly(l.arena, l.held[l.world.Rank()])
 			}
@@ -124,7 +114,7 @@ func (l *Layout) round(w *task.Worker, a *sparse.Matrix, b assembly, slice func(
 	defer scratch.Release()
 	var send, received []float64
 	if err := l.world.Try(func() error {
-		send, received = memory.Make[float64](scratch, total(sends))[:0], memory.Make[float64](scratch, total(receives))
+		send, received = memory.Make[float64](scratch, arrays.Sum(sends))[:0], memory.Make[float64](scratch, arrays.Sum(receives))
 		return w.Err()
 	}); err != nil {
 		return err
@@ -156,11 +146,4 @@ func (b assembly) receive(columns span, message []float64, entries bool) []float
 		}
 	}
 	return message
-}
-
-func total(counts []int) (sum int) {
-	for _, count := range counts {
-		sum += count
-	}
-	return sum
 }

@@ -2,6 +2,7 @@ package saddle
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/reduce"
 )
 
@@ -19,10 +20,7 @@ type factorization struct {
 
 // run follows figure 3 of Lubin et al. (2012), whose first three steps are the elimination of Q's columns.
 func (f *factorization) run() error {
-	repairs := reduce.Claim{Name: "whether pivots are repaired"}
-	if f.rule != nil {
-		repairs.Value = 1
-	}
+	repairs := reduce.Claim{Name: "whether pivots are repaired", Value: int(reduce.Indicator(f.rule != nil))}
 	if err := f.world.AgreeOn(nil, repairs); err != nil {
 		return err
 	}
@@ -39,13 +37,7 @@ func (f *factorization) run() error {
 func (f *factorization) negateTrailing() {
 	m := f.matrix
 	for s := range m.own(trapezoid(f.n, m.Layout.Order, m.Layout.Order)) {
-		negate(m.values(s))
-	}
-}
-
-func negate(values []float64) {
-	for i, v := range values {
-		values[i] = -v
+		arrays.Negate(m.values(s))
 	}
 }
 

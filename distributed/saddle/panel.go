@@ -2,6 +2,7 @@ package saddle
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -222,10 +223,7 @@ func selectRows(slab *kernel.Block, stack []float64, offsets []int) {
 		return
 	}
 	for j := range slab.Cols {
-		to, from := slab.Data[j*slabRows:][:len(offsets)], stack[j*slabRows:]
-		for i, offset := range offsets {
-			to[i] = from[offset]
-		}
+		arrays.Gather(slab.Data[j*slabRows:], stack[j*slabRows:], offsets)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
@@ -42,7 +43,7 @@ func NewRefiner(arena *memory.Arena, k *Matrix) (*Refiner, error) {
 		return nil, err
 	}
 	k.world.Sum(r.x)
-	r.norm = maxNorm(r.x)
+	r.norm = arrays.MaxNorm(r.x)
 	return r, nil
 }
 
@@ -105,11 +106,11 @@ func (r *Refiner) backwardError(guard *watch, x, b []float64) (float64, error) {
 	if err := guard.sum(r.residual[:len(b)+1]); err != nil {
 		return 0, err
 	}
-	size := maxNorm(r.residual)
+	size := arrays.MaxNorm(r.residual)
 	if size == 0 {
 		return 0, nil
 	}
-	return size / (float64(r.norm*maxNorm(x)) + maxNorm(b)), nil // the conversion forbids a fused rounding on some ranks only
+	return size / (float64(r.norm*arrays.MaxNorm(x)) + arrays.MaxNorm(b)), nil // the conversion forbids a fused rounding on some ranks only
 }
 
 // subtractProduct subtracts this rank's terms of Kx from r.residual.
@@ -120,9 +121,7 @@ func (r *Refiner) subtractProduct(w *task.Worker, x []float64) {
 	for local, i := range rows {
 		r.xRows[local], r.rowTerms[local] = x[i], 0
 	}
-	for local, j := range cols {
-		r.xCols[local] = x[j]
-	}
+	arrays.Gather(r.xCols, x, cols)
 	w.Ranges(len(rows), forwardRows, func(_ *task.Worker, lo, hi int) {
 		for s := range k.own(region{hi: order, top: rows[lo], bottom: rows[hi-1] + 1}) {
 			kernel.Axpy(-r.xCols[s.localCol], k.values(s), r.rowTerms[s.localRow:hi])
@@ -134,17 +133,6 @@ func (r *Refiner) subtractProduct(w *task.Worker, x []float64) {
 			r.colTerms[local] = -kernel.Dot(k.Local.Col(local)[top:], r.xRows[top:])
 		}
 	})
-	for local, i := range rows {
-		r.residual[i] += r.rowTerms[local]
-	}
-	for local, j := range cols {
-		r.residual[j] += r.colTerms[local]
-	}
-}
-
-func maxNorm(x []float64) (norm float64) {
-	for _, value := range x {
-		norm = max(norm, math.Abs(value))
-	}
-	return norm
+	arrays.AddAt(r.residual, r.rowTerms, rows)
+	arrays.AddAt(r.residual, r.colTerms, cols)
 }

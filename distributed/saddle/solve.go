@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -75,7 +76,7 @@ func (u *substitution) run() error {
 		}
 	}
 	for j := range u.b.Cols {
-		negate(u.b.Col(j)[u.n:])
+		arrays.Negate(u.b.Col(j)[u.n:])
 	}
 	for _, s := range slices.Backward(u.steps) {
 		if err := u.backward(s); err != nil {

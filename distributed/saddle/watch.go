@@ -31,10 +31,7 @@ func (g *watch) flag() float64 {
 	if !g.unstoppable {
 		g.try(g.w.Err)
 	}
-	if g.failure != nil {
-		return 1
-	}
-	return 0
+	return reduce.Indicator(g.failure != nil)
 }
 
 // settle returns the common error, given a sum of flags that is not zero on every rank or on none.

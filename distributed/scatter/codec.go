@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/model"
@@ -18,9 +19,7 @@ type encoder struct {
 
 func put[T int | int32 | float64](e *encoder, values ...T) {
 	if e.buffer != nil {
-		for k, value := range values {
-			e.buffer[e.length+k] = float64(value)
-		}
+		arrays.Convert(e.buffer[e.length:], values)
 	}
 	e.length += len(values)
 }
@@ -117,12 +116,8 @@ func (d *decoder) matrix() *sparse.Matrix {
 	a := &sparse.Matrix{Rows: d.count(), Cols: d.count()}
 	entries := d.count()
 	a.Start, a.Index = memory.Make[int](d.arena, a.Cols+1), memory.Make[int32](d.arena, entries)
-	for j, end := range d.take(a.Cols) {
-		a.Start[j+1] = int(end)
-	}
-	for k, i := range d.take(entries) {
-		a.Index[k] = int32(i)
-	}
+	arrays.Convert(a.Start[1:], d.take(a.Cols))
+	arrays.Convert(a.Index, d.take(entries))
 	a.Value = d.take(entries)
 	return a
 }

@@ -5,6 +5,7 @@ package scatter
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
 	"cantle/distributed/comm"
@@ -104,9 +105,7 @@ func boundaries(p *model.Problem, ranks int) (cuts []int) {
 		cuts[1+min(int((before+own/2)/total*float64(ranks)), ranks-1)]++ // the rank that has its middle
 		before += own
 	}
-	for r := range ranks {
-		cuts[r+1] += cuts[r]
-	}
+	arrays.Accumulate(cuts)
 	return cuts
 }
 

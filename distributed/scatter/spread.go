@@ -1,6 +1,9 @@
 package scatter
 
-import "cantle/distributed/comm"
+import (
+	"cantle/core/machine/arrays"
+	"cantle/distributed/comm"
+)
 
 // EveryRank is the root of a gather that reaches all ranks.
 const EveryRank = -1
@@ -18,13 +21,7 @@ func NewSpread(c *comm.Comm, head, length int) Spread {
 }
 
 // Start returns where a rank's own elements lie in the whole vector.
-func (s Spread) Start(rank int) int {
-	start := s.head
-	for _, count := range s.counts[:rank] {
-		start += count
-	}
-	return start
-}
+func (s Spread) Start(rank int) int { return s.head + arrays.Sum(s.counts[:rank]) }
 
 // Length returns that of the whole vector, and Own that of this rank's.
 func (s Spread) Length() int { return s.Start(len(s.counts)) }

@@ -4,6 +4,7 @@
 package schur
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/method/arrowhead"
@@ -25,15 +26,11 @@ func (x Exchange) AllBorders(own [][]int32) (all [][]int32) {
 	var message []float64
 	for _, border := range own {
 		message = append(message, float64(len(border)))
-		for _, j := range border {
-			message = append(message, float64(j))
-		}
+		message = append(message, arrays.Convert(make([]float64, len(border)), border)...)
 	}
 	for message, _ = x.Concatenate(message); len(message) > 0; {
 		border := make([]int32, int(message[0]))
-		for k := range border {
-			border[k] = int32(message[1+k])
-		}
+		arrays.Convert(border, message[1:][:len(border)])
 		all, message = append(all, border), message[1+len(border):]
 	}
 	return all

@@ -1,6 +1,9 @@
 package dense
 
-import "cantle/core/machine/task"
+import (
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/task"
+)
 
 // tilePlan builds the task graph of a tiling. The scheduler prefers low numbers, so the order
 // in which tasks are added is their priority.
@@ -17,9 +20,7 @@ type tilePlan struct {
 func planTiles(count, steps int) (*task.Graph, []tileTask) {
 	p := tilePlan{count: count, graph: task.NewGraph(0),
 		writer: make([]int, count*count), readers: make([][]int, panelSlots*count)}
-	for tile := range p.writer {
-		p.writer[tile] = -1
-	}
+	arrays.Fill(p.writer, -1)
 	p.addPanel(0)
 	for k := range steps {
 		for i := k + 1; i < count; i++ {

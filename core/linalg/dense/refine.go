@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -74,11 +75,11 @@ func (r *Refiner) solveColumn(w *task.Worker, factors *Saddle, b []float64, step
 func (r *Refiner) backwardError(w *task.Worker, x, b []float64) float64 {
 	copy(r.residual, b)
 	subtractSymmetric(w, r.original, x, r.residual)
-	size := maxNorm(r.residual)
+	size := arrays.MaxNorm(r.residual)
 	if size == 0 {
 		return 0
 	}
-	return size / (r.norm*maxNorm(x) + maxNorm(b))
+	return size / (r.norm*arrays.MaxNorm(x) + arrays.MaxNorm(b))
 }
 
 // subtractSymmetric computes y −= Kx from the lower triangle of K. Each task owns some rows of y.
@@ -91,11 +92,4 @@ func subtractSymmetric(w *task.Worker, k Matrix, x, y []float64) {
 			kernel.Axpy(-x[j], column[j+1:hi], y[j+1:hi])
 		}
 	})
-}
-
-func maxNorm(x []float64) (norm float64) {
-	for _, value := range x {
-		norm = max(norm, math.Abs(value))
-	}
-	return norm
 }

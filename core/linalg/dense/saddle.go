@@ -1,6 +1,9 @@
 package dense
 
-import "cantle/core/machine/task"
+import (
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/task"
+)
 
 // Saddle is the factorization of Lubin et al. (2012, figure 3), which needs no pivoting:
 //
@@ -39,7 +42,7 @@ func (s *Saddle) factor(w *task.Worker, rule *Repair) (perturbed int, err error)
 	m := s.matrix.Rows - s.n
 	schur := s.matrix.View(s.n, s.n, m, m) // now −S − AQ⁻¹Aᵀ
 	for j := range m {
-		negate(schur.Col(j)[j:])
+		arrays.Negate(schur.Col(j)[j:])
 	}
 	inSchur, err := eliminate(w, schur, m, BlockSchur, rule)
 	return inQ + inSchur, err
@@ -48,9 +51,3 @@ func (s *Saddle) factor(w *task.Worker, rule *Repair) (perturbed int, err error)
 // Solve overwrites the columns of B with the solutions, after a successful factorization. It
 // fails as CholeskySolve does. Several workers may solve at once.
 func (s *Saddle) Solve(w *task.Worker, b Matrix) error { return solveSigned(w, s.matrix, s.n, b) }
-
-func negate(x []float64) {
-	for i := range x {
-		x[i] = -x[i]
-	}
-}

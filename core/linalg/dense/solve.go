@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -35,7 +36,7 @@ func solveSigned(w *task.Worker, l Matrix, n int, b Matrix) error {
 
 func solveVector(w *task.Worker, l Matrix, n int, x []float64) {
 	forwardShared(w, l, x)
-	negate(x[n:])
+	arrays.Negate(x[n:])
 	backwardShared(w, l, x)
 }
 
@@ -53,7 +54,7 @@ func solveBatches(w *task.Worker, l Matrix, n int, b Matrix) (err error) {
 		transpose(y, batch)
 		forwardRows(w, l, y)
 		for j := n; j < y.Cols; j++ {
-			negate(y.Col(j))
+			arrays.Negate(y.Col(j))
 		}
 		backwardRows(w, l, y)
 		transpose(batch, y)

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -105,9 +106,7 @@ func (an *Analysis) checkValues(values []float64) error {
 func (f *Factor) factor(w *task.Worker, input factorInput) (perturbed int, err error) {
 	an, o := f.an, &f.outcome
 	o.perturbed, o.firstPerturbed, o.firstBad = 0, noPosition, noPosition
-	for k, source := range an.entries.source[len(an.entries.target):] {
-		f.corner[k] = input.values[source]
-	}
+	arrays.Gather(f.corner, input.values, an.entries.source[len(an.entries.target):])
 	run := task.Local[factorization](w)
 	if run.body == nil {
 		run.body = run.step

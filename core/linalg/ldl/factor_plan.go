@@ -1,6 +1,9 @@
 package ldl
 
-import "cantle/core/machine/task"
+import (
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/task"
+)
 
 const (
 	// stepWork is the least work, in flops, that is worth a step: some 20 µs.
@@ -55,12 +58,12 @@ type factorPlanner struct {
 func (b *builder) planFactorization() {
 	work := b.work[:b.owned]
 	heavy := func(p int) bool { return b.panels[p].tiles > 1 || work[p] >= stepWork }
-	starts := cutRuns(b.parent, work, max(stepWork, total(work)/factorRuns), heavy)
+	starts := cutRuns(b.parent, work, max(stepWork, arrays.Sum(work)/factorRuns), heavy)
 	children, runOf := runChildren(b.parent, starts)
 
 	plan := &b.factorPlan
 	plan.graph = task.NewGraph(0)
-	f := factorPlanner{builder: b, grain: max(stepWork, total(work)/gatherSteps), runOf: runOf,
+	f := factorPlanner{builder: b, grain: max(stepWork, arrays.Sum(work)/gatherSteps), runOf: runOf,
 		done: make([]int, len(children)), oldest: make([]int32, len(children))}
 	for r, list := range children {
 		var after []int

@@ -1,6 +1,7 @@
 package ldl
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -26,9 +27,7 @@ func (b *builder) formPanels(f forest) {
 	b.perm = memory.Make[int32](b.arena, len(f.perm))
 	copy(b.perm, f.perm)
 	b.inverse, b.panelOf = memory.Make[int32](b.arena, len(f.perm)), make([]int32, len(f.perm))
-	for position, index := range b.perm {
-		b.inverse[index] = int32(position)
-	}
+	arrays.Invert(b.inverse, b.perm)
 	b.panels = make([]panel, 0, len(f.nodes)+len(f.perm)/(panelWidth/2)+1)
 	firstPanel, first := make([]int32, len(f.nodes)+1), int32(0)
 	for s, node := range f.nodes {
@@ -59,9 +58,7 @@ func (b *builder) cutColumns(first, end int32) {
 		if cut := first + width; cut < end && b.partner != nil && int(cut) < b.pivots && b.partner[b.perm[cut]] == b.perm[cut-1] {
 			width--
 		}
-		for j := range width {
-			b.panelOf[first+j] = int32(len(b.panels))
-		}
+		arrays.Fill(b.panelOf[first:first+width], int32(len(b.panels)))
 		b.panels = append(b.panels, panel{first: first, width: width})
 		first += width
 	}

@@ -6,6 +6,7 @@ import (
 
 	"cantle/core/linalg/order"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -55,11 +56,9 @@ func completePermutation(perm []int32, pivots, n int) ([]int32, error) {
 	if len(perm) != pivots && len(perm) != n {
 		return nil, fmt.Errorf("the permutation has %d elements, and %d indices are eliminated", len(perm), pivots)
 	}
-	full, seen := make([]int32, n), make([]bool, pivots)
+	full, seen := arrays.Identity[int32](n), make([]bool, pivots)
+	copy(full, perm)
 	for k := range full {
-		if full[k] = int32(k); k < len(perm) {
-			full[k] = perm[k]
-		}
 		switch index := int(full[k]); {
 		case k >= pivots:
 			if index != k {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -74,7 +75,7 @@ func (r *refinement) measureNorm(w *task.Worker) {
 			}
 		}
 	}
-	r.norm = largest(sums)
+	r.norm = arrays.MaxNorm(sums)
 }
 
 func (r *refinement) solve(w *task.Worker, x dense.Matrix, steps int) error {
@@ -112,9 +113,9 @@ func (r *refinement) try(_ *task.Worker, j int) {
 		trial[i], step[i] = x[i]+step[i], b[i]
 	}
 	r.subtractProduct(trial, step)
-	backwardError := largest(step)
+	backwardError := arrays.MaxNorm(step)
 	if backwardError != 0 {
-		backwardError /= r.norm*largest(trial) + largest(b)
+		backwardError /= r.norm*arrays.MaxNorm(trial) + arrays.MaxNorm(b)
 	}
 	if !kernel.Finite(backwardError) {
 		backwardError = math.Inf(1)
@@ -142,12 +143,4 @@ func (r *refinement) subtractProduct(x, y []float64) {
 		}
 		y[j] -= sum
 	}
-}
-
-// largest returns ‖x‖∞, or NaN if x has one.
-func largest(x []float64) (norm float64) {
-	for _, value := range x {
-		norm = max(norm, math.Abs(value))
-	}
-	return norm
 }

@@ -1,5 +1,7 @@
 package ldl
 
+import "cantle/core/machine/arrays"
+
 // cutRuns cuts a postordered forest into runs of nodes that each make one task, and returns
 // the first node of each run, then the number of nodes. Small subtrees are never split, and
 // are merged with their neighbours until a run has grain work. A node for which alone holds
@@ -44,9 +46,7 @@ func cutRuns(parent []int32, work []float64, grain float64, alone func(node int)
 func runChildren(parent, starts []int32) (children [][]int32, runOf []int32) {
 	children, runOf = make([][]int32, len(starts)-1), make([]int32, len(parent))
 	for r := range children {
-		for s := starts[r]; s < starts[r+1]; s++ {
-			runOf[s] = int32(r)
-		}
+		arrays.Fill(runOf[starts[r]:starts[r+1]], int32(r))
 	}
 	for s, p := range parent {
 		if p < 0 || runOf[p] == runOf[s] {
@@ -57,11 +57,4 @@ func runChildren(parent, starts []int32) (children [][]int32, runOf []int32) {
 		}
 	}
 	return children, runOf
-}
-
-func total(work []float64) (sum float64) {
-	for _, value := range work {
-		sum += value
-	}
-	return sum
 }

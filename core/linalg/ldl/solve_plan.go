@@ -3,6 +3,7 @@ package ldl
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -54,7 +55,7 @@ func (b *builder) planSolves() {
 		work[k] = panelReads + rowReads*float64(p.below) + float64(p.width)*float64(p.below+p.width/2)
 	}
 	starts := []int32{0, int32(b.owned)}
-	if sum := total(work); sum >= 4*solveGrain && b.Order()+len(b.rows) < math.MaxInt32 {
+	if sum := arrays.Sum(work); sum >= 4*solveGrain && b.Order()+len(b.rows) < math.MaxInt32 {
 		starts = cutRuns(b.parent, work, max(solveGrain, sum/solveRuns), func(p int) bool { return b.panels[p].isSplit() })
 	} else if b.owned == 0 {
 		starts = starts[:1]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/order"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -143,9 +144,7 @@ func childLists(n int, parent func(s int) int32) (start, children []int32) {
 			start[p+2]++
 		}
 	}
-	for s := range n {
-		start[s+2] += start[s+1]
-	}
+	arrays.Accumulate(start[1 : n+2])
 	children = make([]int32, start[n+1])
 	for s := range n {
 		if p := parent(s); p >= 0 {

@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
 )
@@ -95,20 +96,10 @@ func (s *sweep) backwardRun(w *task.Worker, k int) {
 }
 
 // load copies the unknowns [lo, hi) of one right-hand side from x to y.
-func (s *sweep) load(lo, hi int32) {
-	x, y := s.x.Data, s.y[lo:hi]
-	for j, index := range s.f.an.perm[lo:hi] {
-		y[j] = x[index]
-	}
-}
+func (s *sweep) load(lo, hi int32) { arrays.Gather(s.y[lo:hi], s.x.Data, s.f.an.perm[lo:hi]) }
 
 // store is the reverse of load.
-func (s *sweep) store(lo, hi int32) {
-	x, y := s.x.Data, s.y[lo:hi]
-	for j, index := range s.f.an.perm[lo:hi] {
-		x[index] = y[j]
-	}
-}
+func (s *sweep) store(lo, hi int32) { arrays.Scatter(s.x.Data, s.y[lo:hi], s.f.an.perm[lo:hi]) }
 
 // transposedRows is the number of rows of x that one task copies to or from y.
 const transposedRows = 1024

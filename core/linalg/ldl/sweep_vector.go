@@ -2,6 +2,7 @@ package ldl
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
 )
@@ -75,9 +76,7 @@ func (f *Factor) forwardPanels(w *task.Worker, lo, hi int, y []float64) {
 		} else {
 			l.Forward(own, below)
 		}
-		for i, row := range rows {
-			y[row] += below[i]
-		}
+		arrays.AddAt(y, below, rows)
 	}
 }
 
@@ -92,9 +91,7 @@ func (f *Factor) backwardPanels(w *task.Worker, lo, hi int, y []float64) {
 		p := &f.an.panels[k]
 		rows := f.an.rowsBelow(p)
 		own, below := y[p.first:p.end()], m.space.Get(w, len(rows))
-		for i, row := range rows {
-			below[i] = y[row]
-		}
+		arrays.Gather(below, y, rows)
 		if f.view(p, &l); p.isSplit() {
 			m.run(w, &l, own, below, l.Width, m.byColumns)
 			l.Below = 0

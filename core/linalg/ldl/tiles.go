@@ -3,6 +3,7 @@ package ldl
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
 )
@@ -75,7 +76,7 @@ func (b *builder) cutTiles() {
 		p := &b.panels[k]
 		b.work[k] += updateCost + float64(p.height())*float64(p.width)*float64(scatterCost+p.width)
 	}
-	share := max(tileWork, total(b.work)/tileShares)
+	share := max(tileWork, arrays.Sum(b.work)/tileShares)
 	for k := range b.panels {
 		p := &b.panels[k]
 		p.tile = int32(len(b.tiles))

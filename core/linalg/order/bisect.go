@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -95,7 +96,7 @@ func (s *scratch) cycle(w *task.Worker, g *level, random *rand.PCG) (*cut, error
 // descend returns g and ever coarser graphs, down to one that is small enough.
 func (s *scratch) descend(w *task.Worker, g *level, random *rand.PCG, enough func(*level) bool) []*level {
 	levels := []*level{g}
-	heaviest := int32(2*int(sum(g.weight))/coarsestOrder + 1) // twice the mean of the coarsest graph
+	heaviest := int32(2*int(arrays.Sum(g.weight))/coarsestOrder + 1) // twice the mean of the coarsest graph
 	for !enough(g) && w.Err() == nil {
 		coarse := s.coarsen(w, g, heaviest, random)
 		if coarse == nil || float64(coarse.order()) > maxKept*float64(g.order()) {

@@ -1,5 +1,7 @@
 package order
 
+import "cantle/core/machine/arrays"
+
 // grouping puts vertices into numbered groups.
 type grouping struct {
 	group   []int32 // of each vertex, or none for one that is left out
@@ -14,7 +16,7 @@ func newGrouping(group []int32, count int) grouping {
 			start[c+2]++
 		}
 	}
-	accumulate(start)
+	arrays.Accumulate(start)
 	members := make([]int32, start[count+1])
 	for v, c := range group {
 		if c != none {

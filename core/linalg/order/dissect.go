@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -44,14 +45,14 @@ func NestedDissection(w *task.Worker, a *sparse.Matrix, border int) ([]int32, er
 // order first shrinks g, by eliminating vertices of low degree and merging twins.
 func (s style) order(w *task.Worker, g *graph) ([]int32, error) {
 	perm := make([]int32, 0, g.order())
-	core, names := g, identity(g.order())
+	core, names := g, arrays.Identity[int32](g.order())
 	for w.Err() == nil {
 		rest, peeled, kept := core.peel(w)
 		if rest == nil {
 			break
 		}
-		perm = append(perm, rename(peeled, names)...)
-		core, names = rest, rename(kept, names)
+		perm = append(perm, arrays.Gather(peeled, names, peeled)...)
+		core, names = rest, arrays.Gather(kept, names, kept)
 	}
 	if err := w.Err(); err != nil {
 		return nil, err
@@ -67,15 +68,8 @@ func (s style) order(w *task.Worker, g *graph) ([]int32, error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(perm, rename(twins.expand(nil, order), names)...), nil
-}
-
-// rename replaces each vertex by its name.
-func rename(vertices, names []int32) []int32 {
-	for k, v := range vertices {
-		vertices[k] = names[v]
-	}
-	return vertices
+	order = twins.expand(nil, order)
+	return append(perm, arrays.Gather(order, names, order)...), nil
 }
 
 // dissection is what the tasks that dissect one graph share.
@@ -103,7 +97,7 @@ func (s style) dissect(w *task.Worker, g *graph) ([]int32, error) {
 			part[v] = separator
 		}
 	}
-	perm := identity(g.order())
+	perm := arrays.Identity[int32](g.order())
 	if err := d.divide(w, g, part, perm, 0); err != nil {
 		return nil, err
 	}

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -68,7 +69,7 @@ func graphOf(w *task.Worker, a *sparse.Matrix, border int) (*graph, error) {
 			g.start[i+1]++
 		}
 	}
-	accumulate(g.start)
+	arrays.Accumulate(g.start)
 	adjacent, next := make([]int32, g.start[n]), slices.Clone(g.start)
 	for j := range g.pivots {
 		if stoppedAt(w, j) {
@@ -93,23 +94,10 @@ func belowDiagonal(a *sparse.Matrix, j int) []int32 {
 	return rows
 }
 
-// accumulate replaces x by its running sums.
-func accumulate[T int | int32](x []T) {
-	for i := 1; i < len(x); i++ {
-		x[i] += x[i-1]
-	}
-}
-
 func filled(n int, value int32) []int32 { return refill(nil, n, value) }
 
 // refill returns n copies of value, in x's storage if they fit.
-func refill[T any](x []T, n int, value T) []T {
-	x = resize(x, n)
-	for i := range x {
-		x[i] = value
-	}
-	return x
-}
+func refill[T any](x []T, n int, value T) []T { return arrays.Fill(resize(x, n), value) }
 
 // resize returns n elements of any value, in x's storage if they fit.
 func resize[T any](x []T, n int) []T {
@@ -117,27 +105,4 @@ func resize[T any](x []T, n int) []T {
 		return make([]T, n)
 	}
 	return x[:n]
-}
-
-func identity(n int) []int32 {
-	perm := make([]int32, n)
-	for i := range perm {
-		perm[i] = int32(i)
-	}
-	return perm
-}
-
-func invert(perm []int32) []int32 {
-	inverse := make([]int32, len(perm))
-	for k, v := range perm {
-		inverse[v] = int32(k)
-	}
-	return inverse
-}
-
-func sum(x []int32) (total int32) {
-	for _, value := range x {
-		total += value
-	}
-	return total
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -38,7 +39,7 @@ func minimumFill(w *task.Worker, g *graph) ([]int32, error) { return greedy(w, g
 
 // greedy returns a permutation of all of g's vertices.
 func greedy(w *task.Worker, g *graph, by rule) ([]int32, error) {
-	perm := identity(g.order())
+	perm := arrays.Identity[int32](g.order())
 	if err := new(quotient).order(w, g, by, perm[:0]); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package order
 import (
 	"math/bits"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -24,9 +25,7 @@ func (s *scratch) orderLeaf(w *task.Worker, g *graph, vertices []int32) error {
 	if err := s.quotient.order(w, &leaf.graph, leastDegree, leaf.order[:0]); err != nil {
 		return err
 	}
-	for k, v := range leaf.order {
-		vertices[k] = leaf.names[v]
-	}
+	arrays.Gather(vertices, leaf.names, leaf.order)
 	return nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -51,7 +52,7 @@ func newAssignment(w *task.Worker, a *sparse.Matrix, n int) *assignment {
 			m.start[i+1]++
 		}
 	})
-	accumulate(m.start)
+	arrays.Accumulate(m.start)
 	m.arcs = make([]arc, m.start[n])
 	next := slices.Clone(m.start)
 	forEachArc(w, a, n, func(i, j int32, size float64) {

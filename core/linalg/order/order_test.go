@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -95,17 +96,17 @@ func forEachGraph(t *testing.T, check func(t *testing.T, a *sparse.Matrix, borde
 
 func checkPermutation(t *testing.T, perm []int32, n, border int) {
 	t.Helper()
-	if !slices.Equal(slices.Sorted(slices.Values(perm)), identity(n)) {
+	if !slices.Equal(slices.Sorted(slices.Values(perm)), arrays.Identity[int32](n)) {
 		t.Fatalf("not a permutation of %d vertices: %v", n, perm)
 	}
-	if !slices.Equal(perm[n-border:], identity(n)[n-border:]) {
+	if !slices.Equal(perm[n-border:], arrays.Identity[int32](n)[n-border:]) {
 		t.Fatalf("the border has moved: %v", perm[n-border:])
 	}
 }
 
 // eliminateDensely is symbolic elimination by its definition.
 func eliminateDensely(a *sparse.Matrix, perm []int32, border int) (parent, counts []int32) {
-	n, inverse := a.Cols, invert(perm)
+	n, inverse := a.Cols, arrays.Invert(make([]int32, len(perm)), perm)
 	entry := make([]bool, n*n)
 	for j := range n {
 		for _, i := range a.Pattern(j) {
@@ -137,7 +138,7 @@ func checkTree(t *testing.T, a *sparse.Matrix, tree *Tree, border int) {
 	if !slices.Equal(tree.Parent, parent) || !slices.Equal(tree.Counts, counts) {
 		t.Fatalf("parents %v and counts %v, want %v and %v", tree.Parent, tree.Counts, parent, counts)
 	}
-	if !slices.Equal(tree.Inverse, invert(tree.Perm)) || tree.Border != border {
+	if !slices.Equal(tree.Inverse, arrays.Invert(make([]int32, len(tree.Perm)), tree.Perm)) || tree.Border != border {
 		t.Fatal("wrong inverse or border")
 	}
 	size := subtreeSizes(parent)
@@ -157,7 +158,7 @@ func must[T any](value T, err error) T {
 
 func TestTreeOfRandomOrder(t *testing.T) {
 	forEachGraph(t, func(t *testing.T, a *sparse.Matrix, border int) {
-		perm := identity(a.Cols)
+		perm := arrays.Identity[int32](a.Cols)
 		rand.New(rand.NewPCG(3, 4)).Shuffle(a.Cols-border, func(i, j int) { perm[i], perm[j] = perm[j], perm[i] })
 		tree := NewTree(a, perm, border)
 		checkTree(t, a, tree, border)
@@ -166,8 +167,8 @@ func TestTreeOfRandomOrder(t *testing.T) {
 		for _, count := range counts {
 			flops += float64(count * count)
 		}
-		if tree.Entries() != int64(sum(counts)) || tree.Flops() != flops {
-			t.Errorf("%d entries and %g flops, want %d and %g", tree.Entries(), tree.Flops(), sum(counts), flops)
+		if tree.Entries() != int64(arrays.Sum(counts)) || tree.Flops() != flops {
+			t.Errorf("%d entries and %g flops, want %d and %g", tree.Entries(), tree.Flops(), arrays.Sum(counts), flops)
 		}
 	})
 }
@@ -189,7 +190,7 @@ func TestPermute(t *testing.T) {
 	for p := range a.Value {
 		a.Value[p] = r.Float64()
 	}
-	inverse := identity(a.Cols)
+	inverse := arrays.Identity[int32](a.Cols)
 	r.Shuffle(a.Cols, func(i, j int) { inverse[i], inverse[j] = inverse[j], inverse[i] })
 	lower, source := Permute(task.Serial(), a, inverse)
 	if lower.Entries() != a.Entries() {

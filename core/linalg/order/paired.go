@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -54,7 +55,7 @@ func groupPairs(partner []int32, n, pivots int) (grouping, error) {
 func (t *Tree) expand(s grouping) *Tree {
 	perm := s.expand(make([]int32, 0, len(s.members)), t.Perm)
 	pivots := len(perm) - t.Border
-	full := &Tree{Perm: perm, Inverse: invert(perm), Border: t.Border, Method: t.Method,
+	full := &Tree{Perm: perm, Inverse: arrays.Invert(make([]int32, len(perm)), perm), Border: t.Border, Method: t.Method,
 		Parent: make([]int32, pivots), Counts: make([]int32, pivots)}
 	var next int32
 	for j, p := range t.Parent {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -20,8 +21,8 @@ func Permute(w *task.Worker, a *sparse.Matrix, inverse []int32) (lower *sparse.M
 			lower.Start[min(inverse[i], inverse[j])+1]++
 		}
 	}
-	accumulate(rowStart)
-	accumulate(lower.Start)
+	arrays.Accumulate(rowStart)
+	arrays.Accumulate(lower.Start)
 
 	// Going through the rows first leaves each column sorted.
 	columns, origin, next := make([]int32, entries), make([]int, entries), slices.Clone(rowStart)
@@ -48,10 +49,7 @@ func Permute(w *task.Worker, a *sparse.Matrix, inverse []int32) (lower *sparse.M
 		}
 	}
 	if a.Value != nil {
-		lower.Value = make([]float64, entries)
-		for p, from := range source {
-			lower.Value[p] = a.Value[from]
-		}
+		lower.Value = arrays.Gather(make([]float64, entries), a.Value, source)
 	}
 	return lower, source
 }

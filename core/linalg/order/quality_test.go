@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -69,7 +70,7 @@ func exactMinimumDegree(a *sparse.Matrix) (entries int64) {
 			adjacent[v][u] = true
 		}
 	}
-	for left := identity(a.Cols); len(left) > 0; {
+	for left := arrays.Identity[int32](a.Cols); len(left) > 0; {
 		p := slices.MinFunc(left, func(u, v int32) int { return len(adjacent[u]) - len(adjacent[v]) })
 		left = slices.DeleteFunc(left, func(v int32) bool { return v == p })
 		entries += int64(len(adjacent[p]) + 1)
@@ -196,7 +197,7 @@ func TestLinearPassesEndAtAStop(t *testing.T) {
 			w.Stop(task.ErrInterrupted)
 		}
 		rest, _, _ := g.peel(w)
-		permuted, _ := Permute(w, a, identity(n))
+		permuted, _ := Permute(w, a, arrays.Identity[int32](n))
 		if arcs := newAssignment(w, a, n).arcs; (rest == nil) != stopped || (permuted == nil) != stopped || (len(arcs) == 0) != stopped {
 			t.Errorf("stopped %v: peeled %v, permuted %v, and %d arcs", stopped, rest != nil, permuted != nil, len(arcs))
 		}

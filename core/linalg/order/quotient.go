@@ -1,6 +1,9 @@
 package order
 
-import "cantle/core/machine/task"
+import (
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/task"
+)
 
 // quotient is a partly eliminated graph. An eliminated pivot p becomes an element, which stands
 // for the clique Lp of the variables that it reached. Variables with the same neighbours are
@@ -69,7 +72,7 @@ func (q *quotient) load(w *task.Worker, g *graph, by rule) (dense []int32) {
 			}
 		}
 	}
-	q.remaining = sum(q.weight)
+	q.remaining = arrays.Sum(q.weight)
 	q.queue.reset(g.pivots, by.score(1, q.remaining, 0))
 	for v := int32(0); int(v) < n && !stoppedAt(w, v); v++ {
 		var degree int32

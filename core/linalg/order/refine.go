@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -32,7 +33,7 @@ type refiner struct {
 }
 
 func (r *refiner) prepare(g *graph) {
-	r.g, r.total, r.offset = g, sum(g.weight), slices.Max(g.weight)
+	r.g, r.total, r.offset = g, arrays.Sum(g.weight), slices.Max(g.weight)
 	r.growth = resize(r.growth, g.order())
 	r.queue.reset(g.order(), int64(r.total)+int64(r.offset))
 }

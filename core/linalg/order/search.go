@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -48,7 +49,7 @@ func NewSearch(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, border int
 }
 
 func newSearch(w *task.Worker, arena *memory.Arena, g *graph, factorizations float64) (*Search, error) {
-	s, perm, q := &Search{g: g, arena: arena}, identity(g.order()), new(quotient)
+	s, perm, q := &Search{g: g, arena: arena}, arrays.Identity[int32](g.order()), new(quotient)
 	q.start(w, g, leastDegree, perm[:0])
 	finish := func(w *task.Worker) (err error) {
 		if _, err = q.advance(w, g, nil); err == nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -58,12 +59,12 @@ func (t *Tree) Flops() float64 {
 
 // newTree counts each row by its vertex's weight.
 func newTree(w *task.Worker, g *graph, perm []int32, method string) (*Tree, error) {
-	t := &Tree{Perm: slices.Clone(perm), Inverse: invert(perm), Border: g.order() - g.pivots, Method: method}
+	t := &Tree{Perm: slices.Clone(perm), Inverse: arrays.Invert(make([]int32, len(perm)), perm), Border: g.order() - g.pivots, Method: method}
 	t.findParents(w, g)
 	if err := w.Err(); err != nil {
 		return nil, err
 	}
-	t.postorder(identity(g.pivots))
+	t.postorder(arrays.Identity[int32](g.pivots))
 	t.countColumns(w, g)
 	if err := w.Err(); err != nil {
 		return nil, err
@@ -126,9 +127,7 @@ func (t *Tree) postorder(sequence []int32) {
 		t.Inverse[t.Perm[j]] = place[j]
 	}
 	for _, x := range [][]int32{t.Perm, t.Parent, t.Counts} {
-		for j, value := range first[:copy(first, x)] {
-			x[place[j]] = value
-		}
+		arrays.Scatter(x, first, place[:copy(first, x)])
 	}
 }
 
@@ -140,7 +139,7 @@ func (t *Tree) countColumns(w *task.Worker, g *graph) {
 	n, inverse := int32(g.pivots), t.Inverse
 	size := subtreeSizes(t.Parent)
 	terms := make([]int32, n+1) // n stands for a common root
-	finished := disjointSets(identity(g.pivots + 1))
+	finished := disjointSets(arrays.Identity[int32](g.pivots + 1))
 	previous := filled(g.order(), none)
 	for j := int32(0); j < n && !stoppedAt(w, j); j++ {
 		v, first := t.Perm[j], j-size[j]+1
@@ -188,7 +187,7 @@ func ascending(keys []int32) []int32 {
 	for _, key := range keys {
 		next[key+1]++
 	}
-	accumulate(next)
+	arrays.Accumulate(next)
 	for i, key := range keys {
 		sorted[next[key]] = int32(i)
 		next[key]++

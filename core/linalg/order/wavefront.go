@@ -1,6 +1,10 @@
 package order
 
-import "slices"
+import (
+	"slices"
+
+	"cantle/core/machine/arrays"
+)
 
 // wavefront is a level of a breadth-first search from a remote vertex (George and Liu 1978). In a
 // mesh these levels run diagonally and are the thinnest separators, which coarsening blurs.
@@ -15,7 +19,7 @@ func newWavefront(g *graph) *wavefront {
 	order, depth := make([]int32, g.order()), make([]int32, g.order())
 	g.search(0, order, depth)
 	g.search(order[len(order)-1], order, depth)
-	best, weight := &wavefront{depth: depth}, partWeights{1: sum(g.weight)}
+	best, weight := &wavefront{depth: depth}, partWeights{1: arrays.Sum(g.weight)}
 	for lo, hi := 0, 0; lo < len(order); lo = hi {
 		weight[0] += weight[separator]
 		weight[separator] = 0

@@ -4,6 +4,8 @@ package sparse
 import (
 	"math"
 	"slices"
+
+	"cantle/core/machine/arrays"
 )
 
 // MaxOrder is the largest number of rows or columns. Indices have 32 bits, to halve their
@@ -74,9 +76,7 @@ func (a *Matrix) transpose(source []int) *Matrix {
 	for _, i := range a.Index[:a.Entries()] {
 		t.Start[i+1]++
 	}
-	for i := range a.Rows {
-		t.Start[i+1] += t.Start[i]
-	}
+	arrays.Accumulate(t.Start)
 	next := slices.Clone(t.Start)
 	for j := range a.Cols {
 		for p := a.Start[j]; p < a.Start[j+1]; p++ {

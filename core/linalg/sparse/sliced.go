@@ -1,6 +1,7 @@
 package sparse
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 )
@@ -101,9 +102,7 @@ func (b *Slicer) sortRows() (short, long []int32) {
 	for _, r := range b.rows {
 		next[key(r)+1]++
 	}
-	for k := range longRow {
-		next[k+1] += next[k]
-	}
+	arrays.Accumulate(next[:longRow+1])
 	firstShort, firstEmpty := next[1], next[longRow]
 	b.sorted = append(b.sorted[:0], make([]int32, len(b.rows))...)
 	for i, r := range b.rows {

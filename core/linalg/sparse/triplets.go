@@ -1,6 +1,10 @@
 package sparse
 
-import "slices"
+import (
+	"slices"
+
+	"cantle/core/machine/arrays"
+)
 
 // Triplets collects entries in any order.
 type Triplets struct {
@@ -26,9 +30,7 @@ func (t *Triplets) Matrix(rows, cols int) *Matrix {
 	for _, i := range t.Row {
 		byRow.Start[i+1]++
 	}
-	for i := range rows {
-		byRow.Start[i+1] += byRow.Start[i]
-	}
+	arrays.Accumulate(byRow.Start)
 	next := slices.Clone(byRow.Start)
 	for k, i := range t.Row {
 		byRow.Index[next[i]], byRow.Value[next[i]] = t.Col[k], t.Value[k]

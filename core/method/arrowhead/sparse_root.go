@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
@@ -35,10 +36,7 @@ func newSparseRoot(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exch
 	if err != nil {
 		return nil, err
 	}
-	original := make([]int32, own.Order())
-	for i := range original {
-		original[i] = int32(i)
-	}
+	original := arrays.Identity[int32](own.Order())
 	r := &sparseRoot{stage: newStage(arena, original, 0), exchange: x, own: own.Matrix, diagonal: memory.Make[float64](arena, own.Order()),
 		values: memory.Make[float64](arena, form.Entries()), source: memory.Make[int32](arena, form.Entries())}
 	count := int32(0)
@@ -109,9 +107,7 @@ func (r *sparseRoot) factor(w *task.Worker, rule dense.Repair) (perturbed int, e
 		return 0, err
 	}
 	r.exchange.Sum(r.lower)
-	for q, source := range r.source {
-		r.values[q] = r.lower[source]
-	}
+	arrays.Gather(r.values, r.lower, r.source)
 	err = reduce.Try(r.exchange, func() (err error) {
 		perturbed, err = r.block.Factor(w, r.diagonal, rule)
 		return err
@@ -129,9 +125,7 @@ func (r *sparseRoot) addCliques(w *task.Worker) error {
 			}
 		}
 		for j := range n {
-			for i, value := range local.Col(j)[j:] {
-				r.lower[positions[i]] += value
-			}
+			arrays.AddAt(r.lower, local.Lower(j), positions[:n-j])
 			positions = positions[n-j:]
 		}
 	}

@@ -3,6 +3,7 @@ package arrowhead
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 )
 
@@ -48,16 +49,7 @@ func (s *stage) pick(v []float64, place []int32, border []float64) {
 }
 
 // gather copies the first stage's part of the flat vector v to s.in.
-func (s *stage) gather(v []float64) []float64 {
-	for i, k := range s.entries {
-		s.in[i] = v[k]
-	}
-	return s.in
-}
+func (s *stage) gather(v []float64) []float64 { return arrays.Gather(s.in, v, s.entries) }
 
 // scatter copies s.out to the flat vector v.
-func (s *stage) scatter(v []float64) {
-	for i, k := range s.entries {
-		v[k] = s.out[i]
-	}
-}
+func (s *stage) scatter(v []float64) { arrays.Scatter(v, s.out, s.entries) }

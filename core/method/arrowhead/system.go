@@ -20,6 +20,7 @@ import (
 	"strings"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -110,10 +111,7 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 	}); err != nil {
 		return 0, err
 	}
-	total := []float64{0}
-	for _, count := range counts[:len(s.leaves)] {
-		total[0] += float64(count)
-	}
+	total := []float64{float64(arrays.Sum(counts[:len(s.leaves)]))}
 	s.exchange.Sum(total)
 	perturbed, err := s.root.factor(w, rule)
 	return int(total[0]) + counts[len(s.leaves)] + perturbed, err
@@ -147,9 +145,7 @@ func (s *System) Multiply(w *task.Worker, x, product []float64) {
 func (s *System) sumBorders() {
 	clear(s.sum)
 	for _, leaf := range s.leaves {
-		for k, value := range leaf.out {
-			s.sum[leaf.place[k]] += value
-		}
+		arrays.AddAt(s.sum, leaf.out, leaf.place)
 	}
 	s.exchange.Sum(s.sum)
 }

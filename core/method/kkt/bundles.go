@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -121,9 +122,7 @@ func (s *bundles) listUses() {
 			start[k+2]++
 		}
 	}
-	for k := range s.Kept {
-		start[k+2] += start[k+1]
-	}
+	arrays.Accumulate(start)
 	s.start, s.uses = start, memory.Make[int32](s.arena, 2*start[len(s.Kept)+1])
 	for number, u := range s.all {
 		for row, k := range u.rows {
@@ -148,15 +147,11 @@ func (s *bundles) subtract(w *task.Worker, columns span, values []float64) {
 		}
 		rows := s.Lower.Pattern(k)
 		own := values[s.Lower.Start[k]:][:len(rows)]
-		for p, row := range rows {
-			sums[row] = own[p]
-		}
+		arrays.Scatter(sums, own, rows)
 		for ; len(uses) >= 2; uses = uses[2:] {
 			s.all[uses[0]].subtractColumn(int(uses[1]), s.theta, product, sums)
 		}
-		for p, row := range rows {
-			own[p] = sums[row]
-		}
+		arrays.Gather(own, sums, rows)
 	}
 }
 

@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"cantle/core/linalg/dense"
 	"cantle/core/linalg/ldl"
@@ -60,10 +61,8 @@ func Concave(w *task.Worker, arena *memory.Arena, q *sparse.Matrix, sign, allowe
 			offDiagonal[j] += math.Abs(value)
 		}
 	}
-	for _, sum := range offDiagonal {
-		if sum > 1+allowed { // not diagonally dominant
-			return firstBadPivot(w, arena, scaledToUnit(q, sign, root, 1+allowed))
-		}
+	if slices.Max(offDiagonal) > 1+allowed { // not diagonally dominant
+		return firstBadPivot(w, arena, scaledToUnit(q, sign, root, 1+allowed))
 	}
 	return -1, nil
 }
@@ -103,10 +102,7 @@ func firstBadPivot(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) (colum
 	if err != nil {
 		return 0, err
 	}
-	signs := make([]int8, a.Cols)
-	for j := range signs {
-		signs[j] = 1
-	}
+	signs := slices.Repeat([]int8{1}, a.Cols)
 	// A huge replacement cuts the bad column off, so that the rest does not overflow.
 	perturbed, err := factor.FactorSigned(w, a.Value, signs, dense.Repair{Replacement: 1e100})
 	if err != nil || perturbed == 0 {

@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -97,9 +98,7 @@ func (g *operator) reduce(w *task.Worker, rhs, space, kept []float64) {
 	each(w, g.strips[g.firstKept:], func(w *task.Worker, s *strip) {
 		reduced := kept[s.first:s.end]
 		if s.lo < g.Columns { // no condensed column is a column's neighbour
-			for k, j := range g.Kept[s.first:s.end] {
-				reduced[k] = rhs[j]
-			}
+			arrays.Gather(reduced, rhs, g.Kept[s.first:s.end])
 			return
 		}
 		s.coupling.Multiply(space, reduced)
@@ -117,9 +116,7 @@ func (g *operator) expand(w *task.Worker, rhs, kept, x []float64) {
 		kernel.Affine(-1, own, 0, own)
 		kernel.Axpy(1, rhs[s.lo:s.hi], own)
 		kernel.Multiply(g.theta[s.lo:s.hi], own, own)
-		for k, j := range g.Kept[s.first:s.end] {
-			x[j] = kept[s.first+k]
-		}
+		arrays.Scatter(x, kept[s.first:], g.Kept[s.first:s.end])
 	})
 }
 

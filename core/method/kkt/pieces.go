@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -107,9 +108,7 @@ func columnStarts(pieces []piece, order int) []int {
 			inColumn[j] += p.Start[j+1] - p.mirrored(j)
 		}
 	}
-	for j := range order {
-		start[j+2] += start[j+1]
-	}
+	arrays.Accumulate(start)
 	return start
 }
 

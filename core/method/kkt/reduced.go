@@ -9,6 +9,7 @@ import (
 
 	"cantle/core/linalg/order"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -64,9 +65,7 @@ func (m *Matrix) condense(w *task.Worker, arena *memory.Arena, chosen func(j int
 	if err := w.Err(); err != nil {
 		return nil, err
 	}
-	for k := range n {
-		r.Lower.Start[k+1] += r.Lower.Start[k]
-	}
+	arrays.Accumulate(r.Lower.Start)
 	r.Lower.Index = make([]int32, r.Lower.Start[n])
 	w.For(len(pieces), func(_ *task.Worker, k int) { copy(r.Lower.Index[r.Lower.Start[r.spans[k].first]:], pieces[k]) })
 	return r, nil

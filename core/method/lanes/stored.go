@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 )
 
@@ -109,9 +110,7 @@ func (t *stored) arrange(s *structure, counts []int32) (position, start []int32)
 // number turns the rows into positions, and cuts the second pattern off.
 func (t *stored) number(rows, position, start []int32) {
 	split := t.once.columns()
-	for q, turn := range rows {
-		rows[q] = position[turn]
-	}
+	arrays.Gather(rows, position, rows)
 	t.once.rows, t.twice.rows = rows[:start[split]], rows[start[split]:]
 	for q := range t.twice.rows {
 		t.twice.rows[q] -= int32(split)
@@ -136,9 +135,7 @@ func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
 	}
 	for lo, hi := int32(0), int32(0); lo < s.pivots; lo = hi {
 		c := &s.filled[lo]
-		for k, row := range c.rows {
-			index[row] = int32(k)
-		}
+		arrays.Invert(index, c.rows)
 		hi = lo + 1
 		taker, last := &s.steps[c.taker], c.rows[len(c.rows)-1]
 		if p := taker.panel; p != nil {

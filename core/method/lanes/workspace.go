@@ -3,6 +3,7 @@ package lanes
 import (
 	"sync/atomic"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -41,11 +42,8 @@ func (ws *Workspace) Reserve(arena *memory.Arena, plans []*Plan, concurrent int)
 	defer memory.Recover(&err)
 	space := 0
 	for _, p := range plans {
-		total := 0
-		for _, size := range p.scratchSizes() {
-			total += size
-		}
-		space = max(space, total)
+		sizes := p.scratchSizes()
+		space = max(space, arrays.Sum(sizes[:]))
 	}
 	ws.shares = make([]share, concurrent)
 	for k := range ws.shares {

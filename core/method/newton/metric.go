@@ -2,15 +2,13 @@ package newton
 
 import (
 	"math"
+
+	"cantle/core/machine/arrays"
 )
 
 // useEuclidean sets Θ = I, the metric of the projection.
 func (m *Method) useEuclidean() {
-	m.eachColumn(func(lo, hi int) {
-		for j := lo; j < hi; j++ {
-			m.x.weight[j] = 1
-		}
-	})
+	m.eachColumn(func(lo, hi int) { arrays.Fill(m.x.weight[lo:hi], 1) })
 	m.measureRows()
 }
 

@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -112,9 +113,7 @@ func (n *near) gather(all *variables) {
 		}
 	})
 	n.inside = n.inside[:len(n.list)]
-	for k, j := range n.list {
-		n.inside[k] = all.inside[j]
-	}
+	arrays.Gather(n.inside, all.inside, n.list)
 	clear(n.drift)
 	n.inUse = true
 }
@@ -154,9 +153,7 @@ func (m *Method) catchUp() {
 			x.free[j] += x.weight[j] * x.rate[j]
 		}
 	})
-	for k, j := range n.list {
-		x.free[j] = n.free[k]
-	}
+	arrays.Scatter(x.free, n.free, n.list)
 	n.inUse = false
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -16,9 +17,7 @@ func exceeds(value, limit float64) bool { return !(math.Abs(value) <= limit) }
 func norm(vectors ...[]float64) float64 {
 	largest := 0.0
 	for _, v := range vectors {
-		for _, value := range v {
-			largest = max(largest, math.Abs(value))
-		}
+		largest = max(largest, arrays.MaxNorm(v))
 	}
 	return largest
 }
@@ -106,9 +105,7 @@ func CheckFarkas(p *model.Problem, y []float64, tolerance float64) error {
 		return fmt.Errorf("the ray has %d elements for %d rows", len(y), len(d.A))
 	}
 	z := d.transposedProduct(y)
-	for j := range z {
-		z[j] = -z[j]
-	}
+	arrays.Negate(z)
 	rows, wrongY := support(1, y, d.RowLower, d.RowUpper)
 	columns, wrongZ := support(1, z, d.Lower, d.Upper)
 	if proof := rows + columns; !(proof > 0) || exceeds(max(wrongY, wrongZ)/proof, tolerance) {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -33,9 +34,5 @@ func Shuffle(p *model.Problem, rng *rand.Rand) (shuffled *model.Problem, columns
 }
 
 func moved[T any](values []T, to []int) []T {
-	result := make([]T, len(values))
-	for k, value := range values {
-		result[to[k]] = value
-	}
-	return result
+	return arrays.Scatter(make([]T, len(values)), values, to)
 }

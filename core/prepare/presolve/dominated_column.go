@@ -3,6 +3,7 @@ package presolve
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
@@ -27,9 +28,7 @@ func (s *workspace) boundPrices() {
 		}
 	}
 	for _, sources := range s.prices.source {
-		for i := range sources {
-			sources[i] = none
-		}
+		arrays.Fill(sources, none)
 	}
 	for j := range s.columns.size() {
 		if s.columns.count[j] != 1 || !s.linear(j) || !kernel.Finite(s.cost[j]) {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
@@ -99,9 +100,5 @@ func spread(arena *memory.Arena, a *sparse.Matrix, places []int32, columns int) 
 }
 
 func pick(v []float64, places []int32) []float64 {
-	picked := make([]float64, len(places))
-	for k, j := range places {
-		picked[k] = v[j]
-	}
-	return picked
+	return arrays.Gather(make([]float64, len(places)), v, places)
 }

@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -26,7 +27,7 @@ func (d *Reduction) Restore(s *model.Solution) *model.Solution {
 	})
 	coupling := make([]float64, len(first.x))
 	for k, share := range shares {
-		addAt(coupling, d.pieces[k].touched, share)
+		arrays.AddAt(coupling, share, d.pieces[k].touched[:len(share)])
 	}
 	d.reducer.Sum(coupling)
 	addMultiple(first.z, coupling, 1)
@@ -105,8 +106,6 @@ func (p *plan) undo(v *values, s *point) {
 		return
 	}
 	for _, duals := range [...][]float64{s.y, s.z[:p.original.Columns()]} {
-		for k := range duals {
-			duals[k] = -duals[k]
-		}
+		arrays.Negate(duals)
 	}
 }

@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -28,13 +29,7 @@ func (o *outcome) merge(other outcome) {
 	}
 	o.overflow = o.overflow || other.overflow
 	o.offset += other.offset
-	addAt(o.firstCost, other.touched, other.firstCost)
-}
-
-func addAt(sum []float64, places []int32, terms []float64) {
-	for k, value := range terms {
-		sum[places[k]] += value
-	}
+	arrays.AddAt(o.firstCost, other.firstCost, other.touched[:len(other.firstCost)])
 }
 
 func addMultiple(sum, terms []float64, factor float64) {

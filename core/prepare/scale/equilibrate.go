@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -48,9 +49,7 @@ func (p pass) empty(tally []int64) {
 		clear(tally)
 		return
 	}
-	for k := range tally {
-		tally[k] = unseen
-	}
+	arrays.Fill(tally, unseen)
 }
 
 // axes calls visit for those of b that the pass tallies.
@@ -65,18 +64,13 @@ func (p pass) axes(b *block, visit func(*axis)) {
 
 // combine joins what the ranks saw. The tallies are far too small to be rounded.
 func (p pass) combine(r reduce.Reducer, a *axis, space []float64) {
-	space = space[:len(a.tally)]
-	for k, tally := range a.tally {
-		space[k] = float64(tally)
-	}
+	space = arrays.Convert(space[:len(a.tally)], a.tally)
 	if p.maxima() {
 		r.Max(space)
 	} else {
 		r.Sum(space)
 	}
-	for k, tally := range space {
-		a.tally[k] = int64(tally)
-	}
+	arrays.Convert(a.tally, space)
 }
 
 // run takes blocks[0] for the first stage. Space has an element for each of its rows or columns, and

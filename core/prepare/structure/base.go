@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -129,10 +130,7 @@ func (a *assembler) block(l *local) (b *model.Block, byColumns []int32) {
 	}
 	var source []int
 	b.T, source = shaped(l.t, first.Columns(), m).TransposeMap()
-	byColumns = make([]int32, len(source))
-	for k, from := range source {
-		byColumns[from] = int32(k)
-	}
+	byColumns = arrays.Invert(make([]int32, len(source)), source)
 	return b, byColumns
 }
 

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -185,7 +186,7 @@ func transposed(arena *memory.Arena, a *sparse.Matrix, stop func() bool) *sparse
 	if stop() {
 		return nil
 	}
-	start, total := memory.Make[int](arena, a.Rows+1), 0
+	start := memory.Make[int](arena, a.Rows+1)
 	for rows := range slices.Chunk(a.Index[:a.Entries()], pollColumns) {
 		if stop() {
 			return nil
@@ -194,10 +195,7 @@ func transposed(arena *memory.Arena, a *sparse.Matrix, stop func() bool) *sparse
 			start[i+1]++
 		}
 	}
-	for i := range a.Rows {
-		start[i+1], total = total, total+start[i+1]
-	}
-	index := memory.Make[int32](arena, total)
+	index := memory.Make[int32](arena, arrays.Starts(start[1:]))
 	for j := range a.Cols {
 		if j%batch == 0 && stop() {
 			return nil
@@ -212,12 +210,9 @@ func transposed(arena *memory.Arena, a *sparse.Matrix, stop func() bool) *sparse
 
 // bucketed returns the pattern whose entries each lists, twice. Its columns need not be sorted.
 func bucketed(arena *memory.Arena, rows, columns int, each func(add func(row, column int32))) *sparse.Matrix {
-	start, total := memory.Make[int](arena, columns+1), 0
+	start := memory.Make[int](arena, columns+1)
 	each(func(_, column int32) { start[column+1]++ })
-	for j := range columns {
-		start[j+1], total = total, total+start[j+1]
-	}
-	index := memory.Make[int32](arena, total)
+	index := memory.Make[int32](arena, arrays.Starts(start[1:]))
 	each(func(row, column int32) {
 		index[start[column+1]] = row
 		start[column+1]++

@@ -3,6 +3,7 @@ package structure
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
@@ -37,15 +38,13 @@ func (t *changeTable) of(piece int32) []model.Change {
 }
 
 func sortChanges(arena *memory.Arena, lists []changeList, pieces int) changeTable {
-	start, total := memory.Make[int](arena, pieces+1), 0
+	start := memory.Make[int](arena, pieces+1)
 	for _, list := range lists {
 		for k := range list {
 			start[list[k].piece+1]++
 		}
 	}
-	for k := range pieces { // start[k+1] is where piece k's next change goes, and so ends as where they end
-		start[k+1], total = total, total+start[k+1]
-	}
+	total := arrays.Starts(start[1:]) // start[k+1] is where piece k's next change goes, and so ends as where they end
 	changes := make([]model.Change, total)
 	for _, list := range lists {
 		for _, c := range list {

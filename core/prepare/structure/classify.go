@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -72,10 +73,7 @@ func groupBy(members []int32, key func(piece int32) uint64) (groups [][]int32) {
 
 // candidates groups the pieces by shape.
 func (pt *partition) candidates() (classes []*class) {
-	all := make([]int32, len(pt.pieces))
-	for k := range all {
-		all[k] = int32(k)
-	}
+	all := arrays.Identity[int32](len(pt.pieces))
 	for _, members := range groupBy(all, func(k int32) uint64 { return pt.pieces[k].shape() }) {
 		classes = append(classes, pt.newClass(members))
 	}

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -117,10 +118,7 @@ func (b *labeller) sorted() []uint64 {
 	for _, key := range b.colour {
 		b.buckets[key>>shift]++
 	}
-	total := int32(0)
-	for k, count := range b.buckets {
-		b.buckets[k], total = total, total+count
-	}
+	arrays.Starts(b.buckets)
 	for _, key := range b.colour {
 		b.next[b.buckets[key>>shift]] = key
 		b.buckets[key>>shift]++

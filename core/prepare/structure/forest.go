@@ -3,6 +3,7 @@ package structure
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 )
 
@@ -10,21 +11,7 @@ import (
 type forest []int32
 
 func newForest(arena *memory.Arena, n int) forest {
-	return filled(arena, n, -1)
-}
-
-func (f forest) reset() {
-	for v := range f {
-		f[v] = -1
-	}
-}
-
-func filled(arena *memory.Arena, n int, value int32) []int32 {
-	array := memory.Make[int32](arena, n)
-	for k := range array {
-		array[k] = value
-	}
-	return array
+	return arrays.Fill(memory.Make[int32](arena, n), -1)
 }
 
 func (f forest) find(v int32) int32 {

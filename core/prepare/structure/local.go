@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -45,20 +46,14 @@ func push(a *sparse.Matrix, index int32, value float64) {
 func endColumn(a *sparse.Matrix) { a.Start = append(a.Start, len(a.Index)) }
 
 func gather(to, from []float64, indices []int32) []float64 {
-	to = resized(to, len(indices))
-	for k, index := range indices {
-		to[k] = from[index]
-	}
-	return to
+	return arrays.Gather(resized(to, len(indices)), from, indices)
 }
 
 // rank puts a piece's members in ascending order, whatever an attempt to match it has left, and returns them.
 func (s *side) rank(piece int32) []int32 {
 	members := s.of(piece)
 	slices.Sort(members)
-	for k, index := range members {
-		s.place[index] = int32(k)
-	}
+	arrays.Invert(s.place, members)
 	return members
 }
 
@@ -74,9 +69,7 @@ func (pt *partition) extract(l *local, piece int32) {
 	l.vector[model.RowUpper] = gather(l.vector[model.RowUpper], flat.RowUpper, rows)
 	copyColumns(&l.t, pt.coupling, rows)
 	copyColumns(&l.q, flat.Q, columns)
-	for k, j := range l.q.Index {
-		l.q.Index[k] = pt.columns.place[j]
-	}
+	arrays.Gather(l.q.Index, pt.columns.place, l.q.Index)
 	copyColumns(&l.a, flat.A, columns)
 	pt.separateLinks(l)
 }
@@ -110,9 +103,7 @@ func copyColumns(to, from *sparse.Matrix, columns []int32) {
 func (pt *partition) separateLinks(l *local) {
 	a, place := &l.a, pt.rows.place
 	if reset(&l.f); pt.linkingRows == 0 {
-		for k, i := range a.Index {
-			a.Index[k] = place[i]
-		}
+		arrays.Gather(a.Index, place, a.Index)
 		l.f.Start = resized(l.f.Start, len(a.Start))
 		clear(l.f.Start)
 		return

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -160,7 +161,7 @@ func compact(arena *memory.Arena, labels []int32) (count int) {
 // labelRows gives each row the piece of its columns.
 func (pt *partition) labelRows(w *task.Worker, arena *memory.Arena) error {
 	a := pt.flat.A
-	labels := filled(arena, a.Rows, shared)
+	labels := arrays.Fill(memory.Make[int32](arena, a.Rows), shared)
 	for j, label := range pt.columns.label {
 		if j%pollColumns == 0 && w.Err() != nil {
 			return w.Err()
@@ -189,9 +190,7 @@ func (s *side) list(arena *memory.Arena, pieces int) {
 			start[label+1]++
 		}
 	}
-	for k := range pieces {
-		start[k+1] += start[k]
-	}
+	arrays.Accumulate(start)
 	members := memory.Make[int32](arena, int(start[pieces]))
 	for k, label := range s.label {
 		if label >= 0 {
@@ -204,7 +203,7 @@ func (s *side) list(arena *memory.Arena, pieces int) {
 // gatherCoupling transposes the entries of all the T, and counts the border.
 func (pt *partition) gatherCoupling(arena *memory.Arena) {
 	a := pt.flat.A
-	t := &sparse.Matrix{Rows: a.Cols, Cols: a.Rows, Start: memory.Make[int](arena, a.Rows+1)}
+	t := sparse.NewAssembly(arena, a.Cols, a.Rows)
 	var touched []int32
 	for j, label := range pt.columns.label {
 		if label != shared {
@@ -213,7 +212,7 @@ func (pt *partition) gatherCoupling(arena *memory.Arena) {
 		found := false
 		for _, i := range a.Pattern(j) {
 			if pt.rows.label[i] >= 0 {
-				t.Start[i+1]++
+				t.Count(int(i), 1)
 				found = true
 			}
 		}
@@ -221,19 +220,14 @@ func (pt *partition) gatherCoupling(arena *memory.Arena) {
 			touched = append(touched, int32(j))
 		}
 	}
-	total := 0 // Start[i+1] is where row i's next entry goes, and so ends as where the row ends
-	for i := range a.Rows {
-		t.Start[i+1], total = total, total+t.Start[i+1]
-	}
-	t.Index, t.Value = memory.Make[int32](arena, total), memory.Make[float64](arena, total)
+	t.Allocate(arena)
 	for _, j := range touched {
 		rows, values := a.Column(int(j))
 		for k, i := range rows {
 			if pt.rows.label[i] >= 0 {
-				t.Index[t.Start[i+1]], t.Value[t.Start[i+1]] = j, values[k]
-				t.Start[i+1]++
+				t.Place(j, int(i), values[k])
 			}
 		}
 	}
-	pt.coupling, pt.border = t, len(touched)+pt.linkingRows
+	pt.coupling, pt.border = t.Matrix, len(touched)+pt.linkingRows
 }

@@ -3,6 +3,8 @@ package structure
 import (
 	"cmp"
 	"slices"
+
+	"cantle/core/machine/arrays"
 )
 
 // pollSplitters is the number of cells that are used as splitters between two polls.
@@ -61,10 +63,7 @@ func (r *refiner) connect(eachEdge func(visit func(u, v int32, weight uint32))) 
 			r.start[v+1]++
 		}
 	})
-	total := 0
-	for v := range n {
-		r.start[v+1], total = total, total+r.start[v+1]
-	}
+	total := arrays.Starts(r.start[1:])
 	r.edges = resized(r.edges, total)
 	add := func(from, to int32, weight uint32) {
 		if r.tied[to] {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -219,10 +220,7 @@ func (m *comparer) arrange(f *phase, g *guide, piece int32) bool {
 		return false
 	}
 	m.order, m.ties = resized(m.order, len(members)), m.ties[:0]
-	order := m.order
-	for k := range order {
-		order[k] = unmatched
-	}
+	order := arrays.Fill(m.order, unmatched)
 	for _, index := range members {
 		switch to := f.place[index]; {
 		case to < unmatched:

@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -79,9 +80,7 @@ func (s *stream) colourColumns(w *task.Worker) {
 func (s *stream) rehearse(w *task.Worker, g *guide) (passes int, ok bool) {
 	t, rows, columns := g.template, s.rows.of(g.members[0]), s.columns.of(g.members[0])
 	colours, totals, columnColours := make([]uint32, len(rows)), make([]uint32, len(rows)), make([]int32, len(columns))
-	for k, i := range rows {
-		colours[k] = s.colour[i]
-	}
+	arrays.Gather(colours, s.colour, rows)
 	for k, j := range columns {
 		own := s.columnColour(g.use, t.scale, j)
 		for _, i := range t.f.Pattern(k) {

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"sort"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -91,10 +92,7 @@ func (s *Split) Translate(edits []model.Edit) (own []model.Edit) {
 			flat, places, starts = s.Rows, &s.places[1], rows
 		}
 		if *places == nil {
-			*places = make([]int32, len(flat))
-			for k, index := range flat {
-				(*places)[index] = int32(k)
-			}
+			*places = arrays.Invert(make([]int32, len(flat)), flat)
 		}
 		e.Index = (*places)[e.Index]
 		if e.Part = sort.SearchInts(starts, int(e.Index)+1) - 1; e.Part != model.FirstStage {
@@ -109,31 +107,22 @@ func (s *Split) Translate(edits []model.Edit) (own []model.Edit) {
 
 // Restore returns a point or ray of s.Problem in the flat order. Absent vectors stay absent.
 func (s *Split) Restore(w *task.Worker, point *model.Solution) *model.Solution {
-	return s.permute(w, point, func(from, to []float64, flat []int32) {
-		for k, index := range flat {
-			to[index] = from[k]
-		}
-	})
+	return s.permute(w, point, arrays.Scatter)
 }
 
 // Restrict is the inverse of Restore.
 func (s *Split) Restrict(w *task.Worker, point *model.Solution) *model.Solution {
-	return s.permute(w, point, func(from, to []float64, flat []int32) {
-		for k, index := range flat {
-			to[k] = from[index]
-		}
-	})
+	return s.permute(w, point, arrays.Gather)
 }
 
-func (s *Split) permute(w *task.Worker, point *model.Solution, move func(from, to []float64, flat []int32)) *model.Solution {
+func (s *Split) permute(w *task.Worker, point *model.Solution, move func(to, from []float64, flat []int32) []float64) *model.Solution {
 	if point == nil {
 		return nil
 	}
 	moved := func(to *[]float64, from []float64, flat []int32) func() {
 		return func() {
 			if from != nil {
-				*to = make([]float64, len(flat))
-				move(from, *to, flat)
+				*to = move(make([]float64, len(flat)), from, flat)
 			}
 		}
 	}

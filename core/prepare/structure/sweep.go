@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 )
 
@@ -76,7 +77,7 @@ func (s *sweep) begin(limit int) {
 		if s.joinShort(leap, laneShare) {
 			return
 		}
-		s.sets.reset()
+		arrays.Fill(s.sets, -1)
 		s.largest = 1
 	}
 	s.joinShort(limit, collapsedShare)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/distributed/comm"
 )
 
@@ -93,10 +94,7 @@ func (m member) allgatherv(values []float64, counts, offsets []int32) error {
 }
 
 func (m member) alltoallv(send []float64, sendCounts, sendOffsets []int32, recv []float64, recvCounts, recvOffsets []int32) error {
-	sent := -int(sendCounts[m.rank])
-	for _, count := range sendCounts {
-		sent += int(count)
-	}
+	sent := int(arrays.Sum(sendCounts) - sendCounts[m.rank])
 	b := &buffers{send, recv, sendCounts, sendOffsets, recvCounts, recvOffsets}
 	return m.exchange("alltoallv", "", sent, b, func(g *group) error {
 		for from := range g.calls {

@@ -2,6 +2,7 @@ package columns
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -69,9 +70,7 @@ func NewHessian(arena *memory.Arena, a *Matrix, blocks []Span, half bool) *Hessi
 		h.panels, size = append(h.panels, p), size+p.Rows*p.Cols
 	}
 	h.data, size = memory.Make[float64](arena, a.Rows+size), a.Rows // the margin keeps origins from being negative
-	for i := range h.holder {
-		h.holder[i] = -1
-	}
+	arrays.Fill(h.holder, -1)
 	for k := range h.panels {
 		p := &h.panels[k]
 		p.Data = h.data[size : size+p.Rows*p.Cols]

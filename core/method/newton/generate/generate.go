@@ -13,6 +13,7 @@ import (
 	"math/rand/v2"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -163,9 +164,7 @@ func (p *part) count(w *task.Worker, arena *memory.Arena) *sparse.Matrix {
 			}
 		})
 	})
-	for j := range a.Cols {
-		a.Start[j+1] += a.Start[j]
-	}
+	arrays.Accumulate(a.Start)
 	entries := a.Start[a.Cols]
 	a.Index, a.Value = memory.Make[int32](arena, entries), memory.Make[float64](arena, entries+1)[:entries]
 	return a

@@ -7,6 +7,7 @@ import (
 	"cantle/core/linalg/dense"
 	"cantle/core/linalg/ldl"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -79,9 +80,7 @@ func (s *Solver) factorDense(w *task.Worker) error {
 
 func (s *Solver) factorSparse(w *task.Worker) error {
 	d, n := s.factors.diagonal, len(s.Theta)
-	for j := range n {
-		d[j] = pinned
-	}
+	arrays.Fill(d[:n], pinned)
 	for _, j := range s.Active {
 		d[j] = 1 / s.Theta[j]
 	}
