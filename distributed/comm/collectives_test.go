@@ -142,15 +142,14 @@ func TestReductionsKeepNaN(t *testing.T) {
 		if c.Rank() == c.Size()-1 {
 			input[1] = math.NaN()
 		}
-		sum, least, greatest := slices.Repeat(input, 9), slices.Repeat(input, 9), slices.Repeat(input, 9)
+		sum, greatest := slices.Repeat(input, 9), slices.Repeat(input, 9)
 		c.Sum(sum)
-		c.Min(least)
 		c.Max(greatest)
 		var want []float64
-		for _, first := range []float64{size * (size + 1) / 2, 1, size} {
+		for _, first := range []float64{size * (size + 1) / 2, size} {
 			want = append(want, slices.Repeat([]float64{first, math.NaN(), -inf}, 9)...)
 		}
-		return sameBits(slices.Concat(sum, least, greatest), want)
+		return sameBits(slices.Concat(sum, greatest), want)
 	})
 }
 

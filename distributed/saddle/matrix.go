@@ -106,13 +106,6 @@ func (m *Matrix) Clear() {
 	}
 }
 
-// Add adds value to entry (i, j), where i ≥ j, if this rank holds it. It is not collective.
-func (m *Matrix) Add(i, j int, value float64) {
-	if rank, row, col := m.Layout.Locate(i, j); rank == m.world.Rank() {
-		m.Local.Col(col)[row] += value
-	}
-}
-
 // region is the entries on and below the diagonal in the columns [lo, hi) and the rows [top, bottom).
 type region struct{ lo, hi, top, bottom int }
 

@@ -166,3 +166,10 @@ func factored(pool *task.Pool, m *Matrix, n, width int) (*Saddle, error) {
 	}
 	return s, s.Factor(pool.Main())
 }
+
+// Add adds value to entry (i, j), where i ≥ j, if this rank holds it. It is not collective.
+func (m *Matrix) Add(i, j int, value float64) {
+	if rank, row, col := m.Layout.Locate(i, j); rank == m.world.Rank() {
+		m.Local.Col(col)[row] += value
+	}
+}

@@ -51,7 +51,7 @@ func BenchmarkSolveRightTransposed(b *testing.B) {
 		b.Run(fmt.Sprintf("%dx%d", s[0], s[1]), func(b *testing.B) {
 			l, x := identity(s[1]), padded(rng, s[0], s[1], false)
 			for b.Loop() {
-				SolveRightTransposed(w, l, x)
+				SolveRightTransposedUnit(w, l, x)
 			}
 			reportFlops(b, s[0]*s[1]*s[1])
 		})
@@ -65,7 +65,7 @@ func BenchmarkCholesky(b *testing.B) {
 			b.Run(fmt.Sprintf("%d/threads=%d", n, threads), func(b *testing.B) {
 				w, a := poolOf(b, threads).Main(), identity(n)
 				for b.Loop() {
-					if err := Cholesky(w, a); err != nil {
+					if err := cholesky(w, a); err != nil {
 						b.Fatal(err)
 					}
 				}
@@ -85,7 +85,7 @@ func BenchmarkCholeskySolve(b *testing.B) {
 				x := duplicate(rhs)
 				for b.Loop() {
 					copy(x.Data, rhs.Data)
-					if err := CholeskySolve(w, l, x); err != nil {
+					if err := choleskySolve(w, l, x); err != nil {
 						b.Fatal(err)
 					}
 				}

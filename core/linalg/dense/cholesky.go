@@ -15,14 +15,8 @@ const (
 	stripCols = 8
 )
 
-// Cholesky overwrites the lower triangle of A with L, where A = LLᵀ, in parallel. It returns
-// a *PivotError, a *memory.LimitError or the cause of a stop, and A is then undefined.
-func Cholesky(w *task.Worker, a Matrix) error {
-	_, err := eliminate(w, a, a.Rows, "", nil)
-	return err
-}
-
-// CholeskyPerturbed is Cholesky with bad pivots replaced by rule. It returns how many were.
+// CholeskyPerturbed overwrites the lower triangle of A with L, where A = LLᵀ, in parallel, and returns how many
+// bad pivots rule replaced. After a *PivotError, a *memory.LimitError or the cause of a stop, A is undefined.
 func CholeskyPerturbed(w *task.Worker, a Matrix, rule Repair) (perturbed int, err error) {
 	return eliminate(w, a, a.Rows, "", &rule)
 }

@@ -5,8 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/task"
 )
 
@@ -61,7 +60,7 @@ func checkSolveRight(t *testing.T, w *task.Worker, rng *rand.Rand, m, n int, uni
 			*entry += 2
 		}
 	})
-	planted, triangle, solve := toGonum(b, false), toGonum(l, true), SolveRightTransposed
+	planted, triangle, solve := toGonum(b, false), toGonum(l, true), solveByKernel
 	for j := 0; j < n && unit; j++ {
 		triangle.Set(j, j, 1)
 		l.Col(j)[j] = math.NaN()
@@ -89,28 +88,6 @@ func TestSolveRightTransposed(t *testing.T) {
 	})
 }
 
-func TestAddGram(t *testing.T) {
-	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
-		for _, s := range [][2]int{{0, 3}, {5, 0}, {7, 600}, {203, 270}, {300, 9}} {
-			a, start := padded(rng, s[0], s[1], false), padded(rng, s[0], s[0], true)
-			want := &mat.Dense{}
-			want.Sub(toGonum(start, true), times(toGonum(a, false), toGonum(a, false).T()))
-			var first Matrix
-			for _, threads := range []int{1, 2, 5} {
-				c := duplicate(start)
-				if err := AddGram(poolOf(t, threads).Main(), c, -1, a); err != nil {
-					t.Fatal(err)
-				}
-				if threads == 1 {
-					expectMatrix(t, "AddGram", c, true, want, 1e-12)
-					first = c
-				}
-				expectSameBits(t, "threaded AddGram", c, first)
-			}
-		}
-	})
-}
-
 func TestSerialRoutinesDoNotAllocate(t *testing.T) {
 	onEveryPath(t, func(t *testing.T, rng *rand.Rand) {
 		w := task.Serial()
@@ -120,12 +97,19 @@ func TestSerialRoutinesDoNotAllocate(t *testing.T) {
 			allocations := testing.AllocsPerRun(2, func() {
 				SetProduct(w, c, 1, a, a)
 				AddProductLower(w, c, 1, a, a)
-				SolveRightTransposed(w, l, c)
-				_ = CholeskySolve(w, l, x)
+				SolveRightTransposedUnit(w, l, c)
+				_ = choleskySolve(w, l, x)
 			})
 			if allocations != 0 {
 				t.Errorf("order %d: %g allocations", n, allocations)
 			}
 		}
 	})
+}
+
+// solveByKernel is the solve with a diagonal, which the factorizations take from the kernel itself.
+func solveByKernel(_ *task.Worker, l, b Matrix) {
+	if b.Rows > 0 && b.Cols > 0 {
+		kernel.SolveRightTransposed(l.block(), b.block(), false)
+	}
 }

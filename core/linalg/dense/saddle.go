@@ -48,6 +48,7 @@ func (s *Saddle) factor(w *task.Worker, rule *Repair) (perturbed int, err error)
 	return inQ + inSchur, err
 }
 
-// Solve overwrites the columns of B with the solutions, after a successful factorization. It
-// fails as CholeskySolve does. Several workers may solve at once.
+// Solve overwrites the columns of B with the solutions, after a successful factorization. Several workers
+// may solve at once. A solve with one right-hand side always completes and returns nil. One with more may
+// return a *memory.LimitError or the cause of a stop, and B is then undefined.
 func (s *Saddle) Solve(w *task.Worker, b Matrix) error { return solveSigned(w, s.matrix, s.n, b) }

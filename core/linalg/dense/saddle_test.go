@@ -22,7 +22,7 @@ func TestCholeskyMatchesGonum(t *testing.T) {
 			if !oracle.Factorize(symmetric) {
 				t.Fatal("the test matrix is not positive definite")
 			}
-			if err := Cholesky(poolOf(t, 2).Main(), a); err != nil {
+			if err := cholesky(poolOf(t, 2).Main(), a); err != nil {
 				t.Fatal(err)
 			}
 			expectMatrix(t, "Cholesky", a, true, oracle.RawU().T(), 1e-13)
@@ -77,7 +77,7 @@ func TestSharedSubstitution(t *testing.T) {
 		var first Matrix
 		for _, threads := range []int{1, 2, 5} {
 			x := duplicate(b)
-			if err := CholeskySolve(poolOf(t, threads).Main(), l, x); err != nil {
+			if err := choleskySolve(poolOf(t, threads).Main(), l, x); err != nil {
 				t.Fatal(err)
 			}
 			if threads == 1 {
@@ -153,8 +153,8 @@ func TestStopIsReturned(t *testing.T) {
 	k, w := quasiDefinite(rng, 250, 0), pool.Main()
 	pool.Stop(task.ErrInterrupted)
 	_, tiled := eliminateTiles(w, k, k.Rows, "", nil)
-	for i, err := range []error{tiled, Cholesky(w, k), AddGram(w, k, 1, padded(rng, 250, 3, false)),
-		CholeskySolve(w, k, padded(rng, 250, 9, false))} {
+	for i, err := range []error{tiled, cholesky(w, k),
+		choleskySolve(w, k, padded(rng, 250, 9, false))} {
 		if !errors.Is(err, task.ErrInterrupted) {
 			t.Errorf("routine %d returned %v", i, err)
 		}

@@ -14,11 +14,6 @@ const (
 	maxBatch = blockRows
 )
 
-// CholeskySolve overwrites B with (LLᵀ)⁻¹B, in parallel. A solve with one right-hand side
-// always completes and returns nil. One with more may return a *memory.LimitError or the cause
-// of a stop, and B is then undefined.
-func CholeskySolve(w *task.Worker, l, b Matrix) error { return solveSigned(w, l, l.Rows, b) }
-
 // solveSigned overwrites B with (LDLᵀ)⁻¹B, where D is n ones followed by minus ones.
 func solveSigned(w *task.Worker, l Matrix, n int, b Matrix) error {
 	requireShapes(l.Rows == l.Cols && b.Rows == l.Rows)

@@ -109,3 +109,11 @@ func quasiDefinite(rng *rand.Rand, n, m int) Matrix {
 	}
 	return k
 }
+
+// cholesky and choleskySolve are the saddle-point routines without a second block.
+func cholesky(w *task.Worker, a Matrix) error {
+	_, err := eliminate(w, a, a.Rows, "", nil)
+	return err
+}
+
+func choleskySolve(w *task.Worker, l, b Matrix) error { return solveSigned(w, l, l.Rows, b) }

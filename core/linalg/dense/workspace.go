@@ -9,7 +9,7 @@ import (
 // that the routines can call each other.
 type workspace struct {
 	left, right task.Buffer // the packed operands of a serial product or solve
-	panels      task.Buffer // packed tiles that the tasks of a factorization or Gram product share
+	panels      task.Buffer // packed tiles that the tasks of a factorization  share
 	magnitudes  task.Buffer // the diagonal before a factorization
 	transposed  task.Buffer // right-hand sides, as rows
 }

@@ -14,10 +14,10 @@ func TestPackedTilesCountAgainstTheLimit(t *testing.T) {
 	factor := func(limit int64) (peak int64, err error) {
 		arena := memory.NewArena(limit)
 		defer w.Charge(arena)()
-		err = Cholesky(w, duplicate(a))
+		err = cholesky(w, duplicate(a))
 		return arena.Peak(), err
 	}
-	if err := Cholesky(w, duplicate(a)); err != nil { // which leaves buffers that nobody has paid for
+	if err := cholesky(w, duplicate(a)); err != nil { // which leaves buffers that nobody has paid for
 		t.Fatal(err)
 	}
 	for range 2 {
@@ -28,7 +28,7 @@ func TestPackedTilesCountAgainstTheLimit(t *testing.T) {
 			t.Errorf("without room, the error is %v", err)
 		}
 	}
-	if err := Cholesky(w, duplicate(a)); err != nil {
+	if err := cholesky(w, duplicate(a)); err != nil {
 		t.Errorf("after the arenas are gone: %v", err)
 	}
 }

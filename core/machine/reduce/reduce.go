@@ -9,7 +9,6 @@ import "errors"
 // reducer whose transport fails does not return: it unwinds to the library's entry point.
 type Reducer interface {
 	Sum(values []float64)
-	Min(values []float64)
 	Max(values []float64)
 	// SumPieces is Sum on the concatenation of piece(0) to piece(n−1).
 	SumPieces(n int, piece func(k int) []float64)
@@ -28,7 +27,6 @@ var ErrTransport = errors.New("the communicator failed")
 type Local struct{}
 
 func (Local) Sum([]float64)                      {}
-func (Local) Min([]float64)                      {}
 func (Local) Max([]float64)                      {}
 func (Local) SumPieces(int, func(int) []float64) {}
 func (Local) Leads() bool                        { return true }

@@ -40,7 +40,7 @@ func (l *oneRank) Solve(w *task.Worker, system *System, gradient, step []float64
 		h.Col(i)[i] += shift
 		step[i] = l.shrink * gradient[i]
 	}
-	err := dense.Cholesky(w, h)
+	err := dense.NewSaddle(h, h.Rows).Factor(w)
 	dense.Forward(h, step)
 	dense.Backward(h, step)
 	return err
