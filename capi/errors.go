@@ -55,11 +55,10 @@ func report(err error) C.int {
 }
 
 func errorCode(err error) C.int {
-	var limit *memory.LimitError
 	switch {
 	case errors.Is(err, reduce.ErrTransport):
 		return C.CANTLE_ERROR_COMM
-	case errors.As(err, &limit):
+	case errors.As(err, new(*memory.LimitError)):
 		return C.CANTLE_ERROR_MEMORY
 	case errors.Is(err, task.ErrInterrupted):
 		return C.CANTLE_ERROR_INTERRUPTED

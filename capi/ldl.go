@@ -5,16 +5,18 @@ import "C"
 
 import (
 	"cmp"
-	"math"
 	"unsafe"
 
 	"cantle/capi/named"
 	"cantle/capi/session"
+	"cantle/core/machine/kernel"
 	"cantle/core/model"
 )
 
 //export goLDLCreate
-func goLDLCreate(out *C.uintptr_t) C.int { return create(out, named.ForLDL, session.NewLDL()) }
+func goLDLCreate(out *C.uintptr_t) C.int {
+	return create(out, named.ForLDL, session.New[session.LDL]())
+}
 
 // withSystem views K and B for body. If patterns are allowed, either may lack its values.
 func withSystem(token unsafe.Pointer, ck, cb *C.const_matrix, patterns bool, body func(l *session.LDL, k, b *model.MatrixInput) error) C.int {
@@ -53,7 +55,7 @@ func goLDLAddSchur(token unsafe.Pointer, scale C.double, first, count C.int64_t,
 		switch {
 		case err != nil:
 			return err
-		case !(math.Abs(float64(scale)) <= math.MaxFloat64):
+		case !kernel.Finite(float64(scale)):
 			return model.Invalid("scale is %v", scale)
 		case first < 0 || count < 0 || int(count) > border-int(first):
 			return model.Invalid("first is %d and count is %d, but B has %d columns", first, count, border)

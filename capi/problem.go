@@ -18,7 +18,7 @@ func withProblem(token unsafe.Pointer, mode access, body func(*session.Problem) 
 
 //export goProblemCreate
 func goProblemCreate(out *C.uintptr_t) C.int {
-	return create(out, named.ForProblem, session.NewProblem())
+	return create(out, named.ForProblem, session.New[session.Problem]())
 }
 
 //export goProblemRead

@@ -37,7 +37,7 @@ func goLinearSolve(token unsafe.Pointer, kind C.int, count C.int64_t, b *C.const
 
 //export goSaddleCreate
 func goSaddleCreate(out *C.uintptr_t) C.int {
-	return create(out, named.ForSaddle, session.NewSaddle())
+	return create(out, named.ForSaddle, session.New[session.Saddle]())
 }
 
 func saddleOrders(n, m C.int64_t) (int, int, error) {

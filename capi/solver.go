@@ -18,7 +18,7 @@ func withSolver(token unsafe.Pointer, mode access, body func(*session.Solver) er
 
 //export goSolverCreate
 func goSolverCreate(out *C.uintptr_t) C.int {
-	return create(out, named.ForSolver, session.NewSolver())
+	return create(out, named.ForSolver, session.New[session.Solver]())
 }
 
 // solveWith holds a solver and a problem for solve. A problem that cannot be held reaches solve as

@@ -31,8 +31,7 @@ func NewComm(table comm.Table) (*Comm, error) {
 	for _, kind := range []error{ErrHandle, ErrBusy, ErrState, ErrFile, ErrNumerical} {
 		world.AddKinds(comm.SentinelKind(kind))
 	}
-	c := new(Comm)
-	c.init()
+	c := New[Comm]()
 	c.group = &group{Comm: world}
 	c.clearFigures()
 	return c, nil

@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/machine/arrays"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -69,11 +70,9 @@ func eachColumn(w *task.Worker, a dense.Matrix, e extent, body func(j, first int
 	})
 }
 
-func notFinite(value float64) bool { return !(math.Abs(value) <= math.MaxFloat64) }
-
 func checkColumn(name string, a dense.Matrix, j, first int) error {
 	for i, value := range a.Col(j)[first:] {
-		if notFinite(value) {
+		if !kernel.Finite(value) {
 			return model.Invalid("%s(%d, %d) is %v", name, first+i, j, value)
 		}
 	}

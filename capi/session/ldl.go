@@ -36,13 +36,6 @@ type LDL struct {
 	signed   bool // factored with the caller's signs
 }
 
-// NewLDL returns a sparse solver without an analysis.
-func NewLDL() *LDL {
-	l := new(LDL)
-	l.init()
-	return l
-}
-
 // Forget drops the factorization, and keeps the analysis.
 func (l *LDL) Forget() {
 	l.factored = false

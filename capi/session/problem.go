@@ -50,13 +50,6 @@ type whole struct {
 	names []model.Names // of columns, of rows
 }
 
-// NewProblem returns an empty problem.
-func NewProblem() *Problem {
-	p := new(Problem)
-	p.init()
-	return p
-}
-
 // Close implements Object.
 func (p *Problem) Close() {
 	p.closePool()

@@ -34,13 +34,6 @@ type (
 	refinedSolve func(w *task.Worker, x dense.Matrix, steps int) (backwardError float64, err error)
 )
 
-// NewSaddle returns a saddle-point solver without a factorization.
-func NewSaddle() *Saddle {
-	s := new(Saddle)
-	s.init()
-	return s
-}
-
 // forget drops the factorization.
 func (s *Saddle) forget() {
 	s.solvePlain, s.solveRefined = nil, nil

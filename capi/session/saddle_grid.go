@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -157,7 +158,7 @@ func fillLocal(w *task.Worker, k *saddle.Matrix, fill filler) error {
 
 func checkLocal(j int, rows []int, values []float64) error {
 	for k, value := range values {
-		if notFinite(value) {
+		if !kernel.Finite(value) {
 			return model.Invalid("K(%d, %d) is %v", rows[k], j, value)
 		}
 	}
@@ -179,7 +180,7 @@ func copyBlocks(q, a, schur dense.Matrix) filler {
 				break // an absent S, in a zero matrix
 			}
 			value := block.Data[row+col*block.Stride]
-			if values[k] = sign * value; notFinite(value) {
+			if values[k] = sign * value; !kernel.Finite(value) {
 				return model.Invalid("%s(%d, %d) is %v", name, row, col, value)
 			}
 		}

@@ -74,7 +74,15 @@ type Session struct {
 // Common returns s itself, for the objects that embed it.
 func (s *Session) Common() *Session { return s }
 
-func (s *Session) init() { s.Options, s.Figures = named.DefaultOptions(), named.NoFigures() }
+// New returns an object that holds nothing yet, with the default options.
+func New[T any, P interface {
+	*T
+	Object
+}]() P {
+	object := P(new(T))
+	object.Common().Options, object.Common().Figures = named.DefaultOptions(), named.NoFigures()
+	return object
+}
 
 func (s *Session) clearFigures() {
 	s.Figures = named.NoFigures()

@@ -19,7 +19,7 @@ import (
 const depotsOptimum = 932.1425 // by HiGHS, on the deterministic equivalent
 
 func readDepots(t *testing.T) *Problem {
-	p := NewProblem()
+	p := New[Problem]()
 	if err := p.Read(nil, "../../examples/depots.cor"); err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +28,7 @@ func readDepots(t *testing.T) *Problem {
 
 func TestReadersOfAProblemMayOverlap(t *testing.T) {
 	p := readDepots(t)
-	solvers := []*Solver{NewSolver(), NewSolver(), NewSolver()}
+	solvers := []*Solver{New[Solver](), New[Solver](), New[Solver]()}
 	var readers sync.WaitGroup
 	for k, s := range solvers {
 		s.Options.Threads = 1 + k
@@ -63,8 +63,7 @@ func TestReadersOfAProblemMayOverlap(t *testing.T) {
 }
 
 func TestALongTaskCanBeStoppedInEachWay(t *testing.T) {
-	var s Session
-	s.init()
+	s := New[Solver]().Common()
 	defer s.closePool()
 	untilStopped := func(w *task.Worker) error {
 		for w.Err() == nil {
@@ -94,7 +93,7 @@ func TestALongTaskCanBeStoppedInEachWay(t *testing.T) {
 // Writing a problem is such a call.
 func TestALocalRefusalLeavesTheRanksInStep(t *testing.T) {
 	c, err := NewComm(comm.Table{Size: 2, Allreduce: func([]float64, comm.Op) error { return nil }})
-	p := NewProblem()
+	p := New[Problem]()
 	defer p.Close()
 	if err := errors.Join(err, Attach(p, c)); err != nil {
 		t.Fatal(err)
@@ -114,7 +113,7 @@ func TestSaddleOutlivesARefusal(t *testing.T) {
 	for j := range n {
 		identity.Col(j)[j] = 1
 	}
-	s := NewSaddle()
+	s := New[Saddle]()
 	defer s.Close()
 	for _, limit := range []int{0, 1, 1, 0} {
 		s.Options.MemoryLimit = limit
@@ -133,7 +132,7 @@ func TestASolveWithManyColumnsIsCharged(t *testing.T) {
 	for j := range n {
 		k.Start[j+1], k.Index[j], k.Value[j], b.Col(0)[j] = int64(j+1), int64(j), 2, 1
 	}
-	l := NewLDL()
+	l := New[LDL]()
 	defer l.Close()
 	l.Options.MemoryLimit, l.Options.Threads = 20, 1
 	if err := l.Factor(k, nil, nil); err != nil {

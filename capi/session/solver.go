@@ -28,13 +28,6 @@ type Solver struct {
 	start, last *model.Solution // for the next solve; the latest solution, for a warm start
 }
 
-// NewSolver returns a solver without a result.
-func NewSolver() *Solver {
-	s := new(Solver)
-	s.init()
-	return s
-}
-
 // Close implements Object.
 func (s *Solver) Close() {
 	s.closePool()
@@ -62,7 +55,7 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 	s.forget()
 	start := s.start
 	if s.scattered = s.distributed() && s.Options.Scatter; !s.needsProblem() {
-		p, start, point = NewProblem(), nil, nil
+		p, start, point = New[Problem](), nil, nil
 		defer p.Close()
 		refusal = p.Define(new(model.BlockInput), false, 0)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"cantle/core/machine/kernel"
 	"cantle/core/model"
 )
 
@@ -12,7 +13,7 @@ func (s *Solver) copyPoint(name string, v []float64) ([]float64, error) {
 	if err := s.newArena().Check(8 * int64(len(v))); err != nil {
 		return nil, err
 	}
-	if k := slices.IndexFunc(v, notFinite); k >= 0 {
+	if k := slices.IndexFunc(v, func(value float64) bool { return !kernel.Finite(value) }); k >= 0 {
 		return nil, model.Invalid("%s[%d] is %v", name, k, v[k])
 	}
 	return slices.Clone(v), nil

@@ -189,18 +189,9 @@ func (b *Block) matrices(yield func(*sparse.Matrix) bool) {
 	_ = yield(b.Q) && yield(b.A) && yield(b.T) && b.F != nil && yield(b.F)
 }
 
-// patternHash is FNV-1a over whole indices.
-func patternHash(b *Block) uint64 {
-	const basis, prime = 14695981039346656037, 1099511628211
-	hash := uint64(basis)
+func patternHash(b *Block) (hash uint64) {
 	for a := range b.matrices {
-		hash = (hash ^ uint64(a.Rows)) * prime
-		for _, k := range a.Start {
-			hash = (hash ^ uint64(k)) * prime
-		}
-		for _, i := range a.Index {
-			hash = (hash ^ uint64(i)) * prime
-		}
+		hash = 3*hash + a.PatternHash()
 	}
 	return hash
 }

@@ -133,10 +133,7 @@ func (p *panel) packTrade(w *task.Worker, s step) {
 func (p *panel) solveShare(w *task.Worker, s step) {
 	start, end := p.share(p.inRow.Rank())
 	_, entries := p.ownColumns(s)
-	w.Ranges(end-start, slabRows, func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	w.RangesUntilStop(end-start, slabRows, func(_ *task.Worker, lo, hi int) {
 		slab := p.slab(p.solved, start+lo, start+hi)
 		if p.inRow.Size() == 1 {
 			kernel.Copy(slab, block(entries.View(lo, 0, hi-lo, p.width)))

@@ -39,10 +39,7 @@ func solveVector(w *task.Worker, l Matrix, n int, x []float64) {
 // across them, and computes YL⁻ᵀDL⁻¹.
 func solveBatches(w *task.Worker, l Matrix, n int, b Matrix) (err error) {
 	defer memory.Recover(&err)
-	w.Ranges(b.Cols, evenPiece(b.Cols, maxBatch, kernel.RowMultiple), func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	w.RangesUntilStop(b.Cols, evenPiece(b.Cols, maxBatch, kernel.RowMultiple), func(w *task.Worker, lo, hi int) {
 		batch := b.View(0, lo, b.Rows, hi-lo)
 		y := Matrix{Rows: batch.Cols, Cols: batch.Rows, Stride: kernel.RoundUp(batch.Cols, lineEntries)}
 		y.Data = task.Local[workspace](w).transposed.Get(w, y.Stride*y.Cols)

@@ -3,6 +3,7 @@ package krylov
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -31,33 +32,24 @@ func (s *CG) Solve(w *task.Worker, h Definite, b, x []float64, tolerance float64
 	clear(x)
 	copy(r, b)
 	h.Precondition(w, r, d)
-	energy := scalarDot(r, d)
+	energy := arrays.Dot(r, d)
 	target := tolerance * tolerance * energy
 	for ; energy > target && steps < maxSteps; steps++ {
 		if err := h.Multiply(w, d, image); err != nil {
 			return steps, false, err
 		}
-		length := energy / scalarDot(d, image)
+		length := energy / arrays.Dot(d, image)
 		if !(length > 0) || math.IsInf(length, 0) {
 			return steps, false, nil
 		}
-		for i := range x {
-			x[i] += length * d[i]
-			r[i] -= length * image[i]
-		}
+		arrays.Axpy(length, d[:len(x)], x)
+		arrays.Axpy(-length, image[:len(x)], r)
 		h.Precondition(w, r, image)
-		next := scalarDot(r, image)
+		next := arrays.Dot(r, image)
 		for i, keep := 0, next/energy; i < len(d); i++ {
 			d[i] = image[i] + keep*d[i]
 		}
 		energy = next
 	}
 	return steps, energy <= target, nil
-}
-
-func scalarDot(a, b []float64) (sum float64) {
-	for i, value := range a {
-		sum += value * b[i]
-	}
-	return sum
 }

@@ -39,10 +39,7 @@ func (b *builder) regroup(leads []bool) {
 	for position, column := range classes.order {
 		b.perm[position], b.inverse[old[column]], classes.place[column] = old[column], int32(position), int32(position)
 	}
-	b.w.Ranges(b.owned, renumberedPanels, func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	b.w.RangesUntilStop(b.owned, renumberedPanels, func(_ *task.Worker, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			b.renumberRows(&b.panels[k], leads, classes.place)
 		}

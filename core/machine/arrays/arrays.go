@@ -1,5 +1,5 @@
 // Package arrays has the loops over slices that package slices lacks. They are scalar and run in
-// index order, so that, unlike the kernels, they round alike on every processor.
+// index order, so their bits do not depend on the kernel in use.
 package arrays
 
 import "math"
@@ -102,4 +102,19 @@ func MaxNorm(x []float64) (norm float64) {
 		norm = max(norm, math.Abs(value))
 	}
 	return norm
+}
+
+// Dot returns xᵀy.
+func Dot(x, y []float64) (sum float64) {
+	for k, value := range x {
+		sum += value * y[k]
+	}
+	return sum
+}
+
+// Axpy sets y += αx.
+func Axpy(alpha float64, x, y []float64) {
+	for k, value := range x {
+		y[k] += alpha * value
+	}
 }

@@ -36,3 +36,9 @@ func TestSums(t *testing.T) {
 		t.Errorf("the norms are %v and %v, want 4 and NaN", plain, spoilt)
 	}
 }
+
+func TestProducts(t *testing.T) {
+	x, y := []float64{1, 2}, []float64{3, 5}
+	Axpy(2, x, y)
+	expect(t, "Axpy and Dot", append(y, Dot(x, y)), 5, 9, 23)
+}

@@ -69,9 +69,7 @@ func (s *Scatter) Lanes() int {
 func (s *Scatter) SubtractProduct(c []float64, stride int, a, b *Block) {
 	s.check(c, stride, a, b.Rows)
 	b.check()
-	if a.Cols != b.Cols {
-		panic("kernel: the operands' shapes do not match")
-	}
+	requireShapes(a.Cols == b.Cols)
 	scatterProductAVX512(&s.windows[0], len(s.windows), &s.columns[0], len(s.columns),
 		&c[0], 8*stride, &a.Data[0], 8*a.Stride, &b.Data[0], 8*b.Stride, a.Cols)
 }

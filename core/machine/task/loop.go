@@ -44,3 +44,12 @@ func (w *Worker) Try(n int, body func(w *Worker, i int) error) error {
 	}
 	return nil
 }
+
+// RangesUntilStop is Ranges without the pieces that come after a stop.
+func (w *Worker) RangesUntilStop(n, grain int, body func(w *Worker, lo, hi int)) {
+	w.For(Pieces(n, grain), func(w *Worker, i int) {
+		if w.Err() == nil {
+			body(w, i*grain, min(n, (i+1)*grain))
+		}
+	})
+}

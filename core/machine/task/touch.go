@@ -7,10 +7,6 @@ const touchedEntries = 1 << 18
 // another, which is best paid here if a pass that no stop cuts short would otherwise make it.
 func (w *Worker) Touch(vectors ...[]float64) {
 	for _, v := range vectors {
-		w.Ranges(len(v), touchedEntries, func(w *Worker, lo, hi int) {
-			if w.Err() == nil {
-				clear(v[lo:hi])
-			}
-		})
+		w.RangesUntilStop(len(v), touchedEntries, func(_ *Worker, lo, hi int) { clear(v[lo:hi]) })
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unsafe"
 
-	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -60,7 +59,7 @@ func groupByPattern(classes []*class) (families [][]*class) {
 	known := map[uint64][]int{}
 	for _, c := range classes {
 		if len(c.Members) < kernel.Lanes {
-			m, hash := c.matrix, patternHash(c.matrix.Matrix)
+			m, hash := c.matrix, c.matrix.PatternHash()
 			if k := slices.IndexFunc(known[hash], func(family int) bool {
 				other := families[family][0].matrix
 				return other.Columns == m.Columns && other.Border == m.Border && other.SamePattern(m.Matrix)
@@ -73,15 +72,6 @@ func groupByPattern(classes []*class) (families [][]*class) {
 		families = append(families, []*class{c})
 	}
 	return families
-}
-
-func patternHash(a *sparse.Matrix) uint64 {
-	const spread = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
-	hash := uint64(a.Cols)
-	for _, i := range a.Index {
-		hash = (hash ^ hash>>32 ^ uint64(i)) * spread
-	}
-	return hash
 }
 
 func join(family []*class) *class {

@@ -51,11 +51,7 @@ func newAssembly(w *task.Worker, g *operator) (*assembly, error) {
 	workers := min(w.Threads(), len(a.shares))
 	g.arena.Require(4*int64(g.Order()*workers) + sparse.SlicerBytes*int64(min(largest*workers, g.Lower.Entries()+products)))
 	builders := make([]shareBuilder, w.Threads())
-	each(w, a.shares, func(w *task.Worker, s *share) {
-		if w.Err() == nil {
-			builders[w.ID()].fill(g, s, longest)
-		}
-	})
+	eachUntilStop(w, a.shares, func(w *task.Worker, s *share) { builders[w.ID()].fill(g, s, longest) })
 	if err := w.Err(); err != nil {
 		return nil, err
 	}
@@ -132,10 +128,7 @@ func (t *shareBuilder) fill(g *operator, s *share, longest int) {
 
 // run computes the values of R.
 func (a *assembly) run(w *task.Worker, diagonal, values []float64) {
-	each(w, a.shares, func(w *task.Worker, s *share) {
-		if w.Err() != nil {
-			return
-		}
+	eachUntilStop(w, a.shares, func(w *task.Worker, s *share) {
 		own, entries := values[a.Lower.Start[s.first]:], a.Value[a.Start[s.lo]:]
 		s.listed.Multiply(a.theta, own)
 		for direct := s.direct; len(direct) >= 2; direct = direct[2:] {

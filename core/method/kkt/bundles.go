@@ -38,11 +38,7 @@ func newBundles(w *task.Worker, g *operator, length int) *bundles {
 	g.arena.Require(bytesPerColumn*int64(len(columns)) + bytesPerEntry*int64(g.Entries()+len(g.Kept)))
 	s := &bundles{operator: g}
 	s.cut(w, columns)
-	each(w, s.all, func(w *task.Worker, u *bundle) {
-		if w.Err() == nil {
-			s.fill(u)
-		}
-	})
+	eachUntilStop(w, s.all, func(_ *task.Worker, u *bundle) { s.fill(u) })
 	s.listUses()
 	return s
 }

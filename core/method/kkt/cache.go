@@ -1,10 +1,8 @@
 package kkt
 
 import (
-	"hash/maphash"
 	"slices"
 	"sync"
-	"unsafe"
 
 	"cantle/core/linalg/ldl"
 	"cantle/core/linalg/order"
@@ -31,18 +29,12 @@ type entry struct {
 	used     bool
 }
 
-var hashSeed = maphash.MakeSeed()
-
-func hashOf[T int | int32](v []T) uint64 {
-	return maphash.Bytes(hashSeed, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*int(unsafe.Sizeof(T(0)))))
-}
-
 // cached returns what compute gave for this pattern and these settings, calling it if need be.
 func cached[T any](c *Cache, arena *memory.Arena, pattern *sparse.Matrix, settings []int, compute func(*memory.Arena) (T, error)) (T, error) {
 	if c == nil {
 		return compute(arena)
 	}
-	key := hashOf(pattern.Start) ^ hashOf(pattern.Index)
+	key := pattern.PatternHash()
 	c.mutex.Lock()
 	for _, e := range c.entries[key] {
 		if value, ok := e.value.(T); ok && slices.Equal(e.settings, settings) && e.pattern.SamePattern(pattern) {
@@ -71,7 +63,7 @@ func cached[T any](c *Cache, arena *memory.Arena, pattern *sparse.Matrix, settin
 
 // Symbolic is ldl.Analyse, remembered. The pattern must not change or be freed afterwards.
 func (c *Cache) Symbolic(w *task.Worker, arena *memory.Arena, pattern *sparse.Matrix, tree *order.Tree) (*ldl.Analysis, error) {
-	return cached(c, arena, pattern, []int{tree.Border, int(hashOf(tree.Perm))}, func(arena *memory.Arena) (*ldl.Analysis, error) {
+	return cached(c, arena, pattern, []int{tree.Border, int(sparse.Hash(tree.Perm))}, func(arena *memory.Arena) (*ldl.Analysis, error) {
 		return ldl.Analyse(w, arena, pattern, tree)
 	})
 }

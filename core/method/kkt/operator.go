@@ -44,11 +44,7 @@ func newOperator(w *task.Worker, arena *memory.Arena, m *Matrix, r *Reduced) *op
 	}
 	arena.Require(sparse.SlicerBytes * int64(min(largest*w.Threads(), m.Entries())))
 	slicers := make([]stripSlicer, w.Threads())
-	each(w, g.strips, func(w *task.Worker, s *strip) {
-		if w.Err() == nil {
-			slicers[w.ID()].fill(g, s)
-		}
-	})
+	eachUntilStop(w, g.strips, func(w *task.Worker, s *strip) { slicers[w.ID()].fill(g, s) })
 	return g
 }
 

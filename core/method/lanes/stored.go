@@ -74,10 +74,7 @@ func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix, counts []i
 	if err := b.spend(4 * entries); err != nil {
 		return nil, err
 	}
-	turns, next := make([]int32, entries), make([]int32, s.pivots)
-	for j := range next {
-		next[j] = start[position[j]]
-	}
+	turns, next := make([]int32, entries), arrays.Gather(make([]int32, s.pivots), start, position[:s.pivots])
 	if err := s.eachEntry(b, upper, rows, func(i, j int32) { turns[next[j]], next[j] = i, next[j]+1 }); err != nil {
 		return nil, err
 	}

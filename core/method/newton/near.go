@@ -106,14 +106,8 @@ func (m *Method) listNear() int {
 }
 
 func (n *near) gather(all *variables) {
-	n.eachVector(all, func(own *[]float64, whole []float64) {
-		*own = (*own)[:len(n.list)]
-		for k, j := range n.list {
-			(*own)[k] = whole[j]
-		}
-	})
-	n.inside = n.inside[:len(n.list)]
-	arrays.Gather(n.inside, all.inside, n.list)
+	n.eachVector(all, func(own *[]float64, whole []float64) { *own = arrays.Gather((*own)[:len(n.list)], whole, n.list) })
+	n.inside = arrays.Gather(n.inside[:len(n.list)], all.inside, n.list)
 	clear(n.drift)
 	n.inUse = true
 }
@@ -130,9 +124,7 @@ func (n *near) allows(tau float64, step []float64) bool {
 
 // follow takes note of a step that the near columns have made, and lists the active ones.
 func (n *near) follow(tau float64, step []float64, all *variables, active []int32) []int32 {
-	for i := range n.drift {
-		n.drift[i] += tau * step[i]
-	}
+	arrays.Axpy(tau, step, n.drift)
 	for k, j := range n.list {
 		if all.value[j], all.inside[j] = n.value[k], n.inside[k]; n.inside[k] {
 			active = append(active, j)

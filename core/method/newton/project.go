@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -74,9 +75,7 @@ func (m *Method) project(x []float64, delta, ease float64) (confirmed bool, err 
 		if err != nil {
 			return false, err
 		}
-		for i, q := range m.q {
-			p[i] += q
-		}
+		arrays.Axpy(1, m.q, p)
 		st := m.evaluate()
 		if m.report(st, a); math.IsNaN(st.Worst()) {
 			break
@@ -133,9 +132,7 @@ func (m *Method) isNearest(p []float64, a ascent) bool {
 		}
 	}
 	squares := m.sumOverColumns(func(lo, hi int) (f figures) {
-		for _, x := range m.x.value[lo:hi] {
-			f.sum[0] += x * x
-		}
+		f.sum[0] = arrays.Dot(m.x.value[lo:hi], m.x.value[lo:hi])
 		return f
 	})[0]
 	// A far point must not excuse errors that are large beside x itself.

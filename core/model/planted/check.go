@@ -73,7 +73,7 @@ func CheckOptimal(p *model.Problem, s *model.Solution, tolerance float64) error 
 	if exceeds(max(wrongY, wrongZ), limit) {
 		return fmt.Errorf("multipliers have the wrong sign: by %g in y and %g in z", wrongY, wrongZ)
 	}
-	primal, dual := d.Objective(s.X), d.Offset+rows+columns-inner(qx, s.X)/2
+	primal, dual := d.Objective(s.X), d.Offset+rows+columns-arrays.Dot(qx, s.X)/2
 	if exceeds(primal-dual, tolerance*(1+math.Abs(primal))) {
 		return fmt.Errorf("the objective is %.12g and the dual objective %.12g", primal, dual)
 	}
@@ -122,7 +122,7 @@ func CheckDirection(p *model.Problem, ray []float64, tolerance float64) error {
 	if len(ray) != len(d.Cost) {
 		return fmt.Errorf("the ray has %d elements for %d columns", len(ray), len(d.Cost))
 	}
-	gain, curvature := -d.Sign*inner(d.Cost, ray), norm(product(d.Q, ray))
+	gain, curvature := -d.Sign*arrays.Dot(d.Cost, ray), norm(product(d.Q, ray))
 	escape := max(leaving(ray, d.Lower, d.Upper), leaving(product(d.A, ray), d.RowLower, d.RowUpper))
 	if !(gain > 0) || exceeds(max(curvature, escape)/gain, tolerance) {
 		return fmt.Errorf("the ray gains %g, leaves a bound at the rate %g and has ‖Qd‖ = %g", gain, escape, curvature)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
@@ -69,21 +70,13 @@ func eachEntry(a *sparse.Matrix, visit func(i, j, position int)) {
 
 // Objective returns the objective's value at x.
 func (d *Dense) Objective(x []float64) float64 {
-	return d.Offset + inner(d.Cost, x) + inner(product(d.Q, x), x)/2
-}
-
-func inner(u, v []float64) float64 {
-	sum := 0.0
-	for k := range u {
-		sum += u[k] * v[k]
-	}
-	return sum
+	return d.Offset + arrays.Dot(d.Cost, x) + arrays.Dot(product(d.Q, x), x)/2
 }
 
 func product(a [][]float64, x []float64) []float64 {
 	y := make([]float64, len(a))
 	for i := range a {
-		y[i] = inner(a[i], x)
+		y[i] = arrays.Dot(a[i], x)
 	}
 	return y
 }
@@ -91,9 +84,7 @@ func product(a [][]float64, x []float64) []float64 {
 func (d *Dense) transposedProduct(y []float64) []float64 {
 	x := make([]float64, len(d.Cost))
 	for i := range d.A {
-		for j, a := range d.A[i] {
-			x[j] += a * y[i]
-		}
+		arrays.Axpy(y[i], d.A[i], x)
 	}
 	return x
 }

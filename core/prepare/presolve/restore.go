@@ -30,7 +30,7 @@ func (d *Reduction) Restore(s *model.Solution) *model.Solution {
 		arrays.AddAt(coupling, share, d.pieces[k].touched[:len(share)])
 	}
 	d.reducer.Sum(coupling)
-	addMultiple(first.z, coupling, 1)
+	arrays.Axpy(1, coupling, first.z)
 	settled := *d.settled // undo changes only the height of the stack
 	d.first.undo(&settled, &first)
 	return whole

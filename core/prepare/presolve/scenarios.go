@@ -32,12 +32,6 @@ func (o *outcome) merge(other outcome) {
 	arrays.AddAt(o.firstCost, other.firstCost, other.touched[:len(other.firstCost)])
 }
 
-func addMultiple(sum, terms []float64, factor float64) {
-	for j, value := range terms {
-		sum[j] += factor * value
-	}
-}
-
 // reduce replays the class's steps on each member, and writes the results to reduced.
 func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcome {
 	if c.untouched() {
@@ -52,7 +46,7 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 	for k, i := range c.members {
 		c.replay(v, original[i].Changes)
 		o.note(v, original[i].Probability)
-		addMultiple(o.firstCost, v.cost[c.Base.Columns():], original[i].Probability)
+		arrays.Axpy(original[i].Probability, v.cost[c.Base.Columns():], o.firstCost)
 		list = c.appendChanges(list, v, original[i].Changes)
 		ends[k] = len(list)
 	}

@@ -97,11 +97,7 @@ func (s *workspace) screened(l *lines, test func(k int32) bool, visit func(k int
 
 // inParallel cuts n lines into tasks, and skips those that start after a stop.
 func (s *workspace) inParallel(n int, body func(lo, hi int)) {
-	s.worker.Ranges(n, task.Pieces(n+1, 1+len(s.value)/taskEntries), func(w *task.Worker, lo, hi int) {
-		if w.Err() == nil {
-			body(lo, hi)
-		}
-	})
+	s.worker.RangesUntilStop(n, task.Pieces(n+1, 1+len(s.value)/taskEntries), func(_ *task.Worker, lo, hi int) { body(lo, hi) })
 	if s.err == nil {
 		s.err = s.worker.Err()
 	}

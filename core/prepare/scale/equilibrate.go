@@ -77,13 +77,9 @@ func (p pass) combine(r reduce.Reducer, a *axis, space []float64) {
 // is nil if no rank has scenarios.
 func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []float64) {
 	each := func(visit func(w *task.Worker, b *block)) {
-		w.For(len(blocks), func(w *task.Worker, k int) { visit(w, blocks[k]) })
+		w.RangesUntilStop(len(blocks), 1, func(w *task.Worker, k, _ int) { visit(w, blocks[k]) })
 	}
-	each(func(w *task.Worker, b *block) {
-		if w.Err() == nil {
-			p.axes(b, func(a *axis) { p.empty(a.tally) })
-		}
-	})
+	each(func(_ *task.Worker, b *block) { p.axes(b, func(a *axis) { p.empty(a.tally) }) })
 	for _, b := range blocks[1:] {
 		if w.Err() != nil {
 			break // but not out of the pass: the other ranks wait for this one's tallies
@@ -96,10 +92,8 @@ func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []flo
 		p.axes(blocks[0], func(a *axis) { p.combine(r, a, space) })
 	}
 	each(func(w *task.Worker, b *block) {
-		if w.Err() == nil {
-			b.a.survey(w, p)
-			p.axes(b, p.conclude)
-		}
+		b.a.survey(w, p)
+		p.axes(b, p.conclude)
 	})
 }
 

@@ -12,15 +12,6 @@ import (
 // The numbers of columns, and of scenarios, in one task.
 const columnGrain, scenarioGrain = 1 << 12, 1 << 8
 
-// inPieces is Worker.Ranges, without the pieces that come after a stop.
-func inPieces(w *task.Worker, n, grain int, body func(lo, hi int)) {
-	w.Ranges(n, grain, func(w *task.Worker, lo, hi int) {
-		if w.Err() == nil {
-			body(lo, hi)
-		}
-	})
-}
-
 // scaler multiplies one block by its factors, and by those of the first stage.
 type scaler struct {
 	Factors
@@ -71,13 +62,13 @@ func (s scaler) block(w *task.Worker, arena *memory.Arena, b *model.Block) *mode
 
 // vectors writes b's scaled costs and bounds to result.
 func (s scaler) vectors(w *task.Worker, b, result *model.Block) {
-	inPieces(w, b.Columns(), columnGrain, func(lo, hi int) {
+	w.RangesUntilStop(b.Columns(), columnGrain, func(_ *task.Worker, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			factor, inverse := s.Column[j], 1/s.Column[j]
 			result.Cost[j], result.Lower[j], result.Upper[j] = b.Cost[j]*(s.sign*factor), b.Lower[j]*inverse, b.Upper[j]*inverse
 		}
 	})
-	inPieces(w, b.Rows(), columnGrain, func(lo, hi int) {
+	w.RangesUntilStop(b.Rows(), columnGrain, func(_ *task.Worker, lo, hi int) {
 		for i := lo; i < hi; i++ {
 			result.RowLower[i], result.RowUpper[i] = b.RowLower[i]*s.Row[i], b.RowUpper[i]*s.Row[i]
 		}
@@ -91,7 +82,7 @@ func (s scaler) matrix(w *task.Worker, arena *memory.Arena, b *model.Block, f mo
 	}
 	row, column, all := s.sides(f)
 	scaled := memory.Make[float64](arena, a.Entries())
-	inPieces(w, a.Cols, columnGrain, func(lo, hi int) {
+	w.RangesUntilStop(a.Cols, columnGrain, func(_ *task.Worker, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			rows, values := a.Column(j)
 			own, factor := scaled[a.Start[j]:][:len(rows)], all*column[j]
@@ -105,7 +96,7 @@ func (s scaler) matrix(w *task.Worker, arena *memory.Arena, b *model.Block, f mo
 
 // scenarios fills in the scaled members of a class, which get the given base.
 func (s scaler) scenarios(w *task.Worker, p *model.Problem, class model.Class, base *model.Block, scaled []model.Scenario) {
-	inPieces(w, len(class.Members), scenarioGrain, func(lo, hi int) {
+	w.RangesUntilStop(len(class.Members), scenarioGrain, func(_ *task.Worker, lo, hi int) {
 		members := class.Members[lo:hi]
 		changes := make([]model.Change, 0, countChanges(p, members))
 		for _, i := range members {

@@ -177,11 +177,10 @@ func (s *stream) match(w *task.Worker, f *phase) []changeList {
 		f.lookUp(w, m, lo, hi)
 		found[lo/streamGrain] = m.take()
 	})
-	w.Ranges(len(s.pieces), grain, func(w *task.Worker, lo, hi int) {
-		if m := &s.comparers[w.ID()]; w.Err() == nil {
-			s.settle(m, f, int32(lo), int32(hi))
-			found[looks+lo/grain] = m.take()
-		}
+	w.RangesUntilStop(len(s.pieces), grain, func(w *task.Worker, lo, hi int) {
+		m := &s.comparers[w.ID()]
+		s.settle(m, f, int32(lo), int32(hi))
+		found[looks+lo/grain] = m.take()
 	})
 	return found
 }

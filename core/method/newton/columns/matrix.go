@@ -8,6 +8,7 @@ import (
 
 	"cantle/core/linalg/dense"
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -50,9 +51,7 @@ func New(w *task.Worker, arena *memory.Arena, a *sparse.Matrix) *Matrix {
 		w.Ranges(a.Cols, b.grain(), func(_ *task.Worker, lo, hi int) {
 			for j := lo; j < hi; j++ {
 				rows, values := a.Column(j)
-				for k, i := range rows {
-					b.full.Col(j)[i] = values[k]
-				}
+				arrays.Scatter(b.full.Col(j), values, rows)
 			}
 		})
 	}

@@ -13,7 +13,6 @@ import (
 	"math/rand/v2"
 
 	"cantle/core/linalg/sparse"
-	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -73,9 +72,9 @@ func (s Spec) Part(w *task.Worker, arena *memory.Arena, share model.Share, rank,
 	instance := &Instance{Problem: &model.Problem{First: b, Share: share}, X: vector(n), Y: p.dual[p.firstRow:p.endRow]}
 	p.plantDual()
 	p.plantPrimal(w, instance.X, b.RowLower)
-	if b.A = p.count(w, arena); w.Err() == nil {
-		p.fill(w, b, instance.X)
-	}
+	a := p.count(w, arena)
+	p.fill(w, a, b, instance.X)
+	b.A = a.Matrix
 	return instance, w.Err()
 }
 
@@ -143,40 +142,33 @@ func (p *part) plantPrimal(w *task.Worker, x, b []float64) {
 }
 
 func (p *part) eachColumn(w *task.Worker, body func(local int)) {
-	w.Ranges(p.endColumn-p.firstColumn, grain, func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	w.RangesUntilStop(p.endColumn-p.firstColumn, grain, func(_ *task.Worker, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			body(j)
 		}
 	})
 }
 
-// count returns a matrix with room for the part's entries.
-func (p *part) count(w *task.Worker, arena *memory.Arena) *sparse.Matrix {
-	a := &sparse.Matrix{Rows: p.endRow - p.firstRow, Cols: p.endColumn - p.firstColumn}
-	a.Start = memory.Make[int](arena, a.Cols+1)
+// count returns an assembly with room for the part's entries.
+func (p *part) count(w *task.Worker, arena *memory.Arena) sparse.Assembly {
+	a := sparse.NewAssembly(arena, p.endRow-p.firstRow, p.endColumn-p.firstColumn)
 	p.eachColumn(w, func(j int) {
 		p.column(p.firstColumn+j, func(i int, _ float64) {
 			if p.holds(i) {
-				a.Start[j+1]++
+				a.Count(j, 1)
 			}
 		})
 	})
-	arrays.Accumulate(a.Start)
-	entries := a.Start[a.Cols]
-	a.Index, a.Value = memory.Make[int32](arena, entries), memory.Make[float64](arena, entries+1)[:entries]
+	a.Allocate(arena)
 	return a
 }
 
-func (p *part) fill(w *task.Worker, b *model.Block, x []float64) {
+func (p *part) fill(w *task.Worker, a sparse.Assembly, b *model.Block, x []float64) {
 	p.eachColumn(w, func(j int) {
-		next, cost := b.A.Start[j], 0.0
+		cost := 0.0
 		rest := p.column(p.firstColumn+j, func(i int, value float64) {
 			if cost += float64(value * p.dual[i]); p.holds(i) {
-				b.A.Index[next], b.A.Value[next] = int32(i-p.firstRow), value
-				next++
+				a.Place(int32(i-p.firstRow), j, value)
 			}
 		})
 		if x[j] == 0 {
