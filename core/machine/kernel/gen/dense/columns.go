@@ -36,15 +36,12 @@ func (s isa) columnDots() {
 	s.zero(sum)
 	emit.Label("entries")
 	addProducts(element(buffer, k), element(values, k), left)
-	asm.ADDQ(emit.Constant(batch), k)
-	asm.SUBQ(emit.Constant(batch), left)
-	asm.JG(emit.To("entries"))
+	emit.Advance(batch, k)
+	emit.CountDown(left, batch, asm.JG, emit.To("entries"))
 	s.sumLanes(0, 1)
 	asm.VMOVSD(emit.XMM(0), emit.At(out))
-	asm.ADDQ(emit.Constant(8), start)
-	asm.ADDQ(emit.Constant(8), out)
-	asm.DECQ(n)
-	asm.JNZ(emit.To("column"))
+	emit.Advance(8, start, out)
+	emit.CountDown(n, 1, asm.JNZ, emit.To("column"))
 	emit.Leave()
 }
 
@@ -54,15 +51,14 @@ func lookUp(k, end, values, buffer reg.Register) {
 	for _, width := range []int{8, 1} {
 		emit.Label("look_up%d", width)
 		asm.LEAQ(emit.At(k).Offset(width), row)
-		asm.CMPQ(row, end)
-		asm.JG(emit.To("looked_up%d", width))
+		emit.If(row, asm.JG, end, emit.To("looked_up%d", width))
 		asm.PREFETCHT0(element(values, k))
 		for i := range width {
 			asm.MOVL(emit.At(rows).Idx(k, 4).Offset(4*i), row.As32())
 			asm.MOVQ(element(p, row), row)
 			asm.MOVQ(row, element(buffer, k).Offset(8*i))
 		}
-		asm.ADDQ(emit.Constant(width), k)
+		emit.Advance(width, k)
 		asm.JMP(emit.To("look_up%d", width))
 		emit.Label("looked_up%d", width)
 	}
@@ -124,7 +120,7 @@ func (s isa) clippedSlope() {
 		}
 		asm.VSUBPD(from, moved, moved)
 		asm.VFMADD231PD(moved, v, value)
-		asm.ADDQ(emit.Constant(s.lanes), j)
+		emit.Advance(s.lanes, j)
 	})
 	sums := emit.At(emit.Param("sums"))
 	for k := range 2 {

@@ -29,8 +29,7 @@ func (s isa) copy() {
 	asm.MOVQ(cColumn, target)
 	asm.MOVQ(field("rows"), rowsLeft)
 	emit.Label("tile")
-	asm.CMPQ(rowsLeft, emit.Constant(tileVectors*s.lanes))
-	asm.JL(emit.To("edge"))
+	emit.If(rowsLeft, asm.JL, emit.Constant(tileVectors*s.lanes), emit.To("edge"))
 	for v := range tileVectors {
 		asm.PREFETCHT0(emit.At(source).Idx(aStep, prefetchCols).Offset(v * s.bytes()))
 		move(v*s.bytes(), whole)
@@ -42,12 +41,10 @@ func (s isa) copy() {
 	emit.Label("edge")
 	s.sweep("edge", rowsLeft, func(m mask) {
 		move(0, m)
-		asm.ADDQ(emit.Constant(s.bytes()), source)
-		asm.ADDQ(emit.Constant(s.bytes()), target)
+		emit.Advance(s.bytes(), source, target)
 	})
 	asm.ADDQ(aStep, aColumn)
 	asm.ADDQ(field("cCol"), cColumn)
-	asm.DECQ(counter)
-	asm.JNZ(emit.To("column"))
+	emit.CountDown(counter, 1, asm.JNZ, emit.To("column"))
 	emit.Leave()
 }

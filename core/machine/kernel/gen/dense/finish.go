@@ -16,12 +16,9 @@ func (t tile) finish() {
 	asm.MOVQ(field("cols"), counter)
 	asm.MOVQ(field("cCol"), cStep)
 	asm.MOVQ(t.mode, reg.RAX)
-	asm.CMPQ(reg.RAX, emit.Constant(modeAdd))
-	asm.JEQ(emit.To("%s_add", t.name))
-	asm.CMPQ(reg.RAX, emit.Constant(modeAddLower))
-	asm.JEQ(emit.To("%s_lower", t.name))
-	asm.CMPQ(reg.RAX, emit.Constant(modeSolve))
-	asm.JEQ(emit.To("%s_solve", t.name))
+	emit.If(reg.RAX, asm.JEQ, emit.Constant(modeAdd), emit.To("%s_add", t.name))
+	emit.If(reg.RAX, asm.JEQ, emit.Constant(modeAddLower), emit.To("%s_lower", t.name))
+	emit.If(reg.RAX, asm.JEQ, emit.Constant(modeSolve), emit.To("%s_solve", t.name))
 	asm.Comment("C = alpha AB'")
 	t.eachColumn("store", func(j int) {
 		for v := range t.vectors {
@@ -51,8 +48,7 @@ func (t tile) eachColumn(next string, body func(j int)) {
 	asm.MOVQ(cTile, cCursor)
 	for j := range t.lanes {
 		if j > 0 {
-			asm.CMPQ(counter, emit.Constant(j))
-			asm.JEQ(emit.To("%s_%s", t.name, next))
+			emit.If(counter, asm.JEQ, emit.Constant(j), emit.To("%s_%s", t.name, next))
 			asm.ADDQ(cStep, cCursor)
 		}
 		body(j)

@@ -143,14 +143,12 @@ func (s isa) sumLanes(i, spare int) {
 // sweep emits a loop over left entries, a vector at a time with a masked last one. The tail
 // mask must be set; body moves its own pointers on.
 func (s isa) sweep(name string, left reg.Register, body func(m mask)) {
-	asm.SUBQ(emit.Constant(s.lanes), left)
-	asm.JL(emit.To("%s_tail", name))
+	emit.CountDown(left, s.lanes, asm.JL, emit.To("%s_tail", name))
 	emit.Label("%s_loop", name)
 	body(whole)
-	asm.SUBQ(emit.Constant(s.lanes), left)
-	asm.JGE(emit.To("%s_loop", name))
+	emit.CountDown(left, s.lanes, asm.JGE, emit.To("%s_loop", name))
 	emit.Label("%s_tail", name)
-	asm.ADDQ(emit.Constant(s.lanes), left)
+	emit.Advance(s.lanes, left)
 	asm.JZ(emit.To("%s_done", name))
 	body(tail)
 	emit.Label("%s_done", name)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	asm "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
@@ -47,10 +48,8 @@ const (
 )
 
 func field(name string) operand.Mem {
-	for i, candidate := range stripFields {
-		if candidate == name {
-			return emit.At(arguments).Offset(8 * i)
-		}
+	if i := slices.Index(stripFields, name); i >= 0 {
+		return emit.At(arguments).Offset(8 * i)
 	}
 	panic("no field " + name)
 }
@@ -86,14 +85,12 @@ func (s isa) strip() {
 	asm.MOVQ(full.aTile, aCursor)
 	asm.MOVQ(field("b"), bEntries.first)
 	bEntries.start()
-	asm.CMPQ(rowsLeft, emit.Constant(tileVectors*s.lanes))
-	asm.JL(emit.To("edge"))
+	emit.If(rowsLeft, asm.JL, emit.Constant(tileVectors*s.lanes), emit.To("edge"))
 	full.generate()
 	asm.MOVQ(field("aTile"), reg.RAX)
 	asm.ADDQ(reg.RAX, full.aTile)
 	asm.ADDQ(field("cTile"), cTile)
-	asm.SUBQ(emit.Constant(tileVectors*s.lanes), rowsLeft)
-	asm.JNZ(emit.To("next_tile"))
+	emit.CountDown(rowsLeft, tileVectors*s.lanes, asm.JNZ, emit.To("next_tile"))
 	emit.Leave()
 
 	emit.Label("edge")
@@ -102,8 +99,7 @@ func (s isa) strip() {
 		edge := full
 		edge.name, edge.vectors, edge.last = fmt.Sprint("edge", vectors), vectors, tail
 		if vectors < tileVectors {
-			asm.CMPQ(rowsLeft, emit.Constant(vectors*s.lanes))
-			asm.JG(emit.To("above%d", vectors))
+			emit.If(rowsLeft, asm.JG, emit.Constant(vectors*s.lanes), emit.To("above%d", vectors))
 		}
 		edge.generate()
 		emit.Leave()
@@ -114,8 +110,7 @@ func (s isa) strip() {
 }
 
 func (s isa) prefetchC() {
-	asm.CMPQ(field("depth"), emit.Constant(prefetchDepth))
-	asm.JL(emit.To("prefetched"))
+	emit.If(field("depth"), asm.JL, emit.Constant(prefetchDepth), emit.To("prefetched"))
 	asm.MOVQ(cTile, reg.RAX)
 	asm.MOVQ(field("cols"), counter)
 	emit.Label("prefetch")
@@ -124,8 +119,7 @@ func (s isa) prefetchC() {
 	}
 	asm.PREFETCHT0(emit.At(reg.RAX).Offset(tileVectors*s.bytes() - 8))
 	asm.ADDQ(field("cCol"), reg.RAX)
-	asm.DECQ(counter)
-	asm.JNZ(emit.To("prefetch"))
+	emit.CountDown(counter, 1, asm.JNZ, emit.To("prefetch"))
 	emit.Label("prefetched")
 }
 
@@ -146,8 +140,7 @@ func (t tile) generate() {
 	asm.MOVQ(field("cols"), reg.RAX)
 	asm.MOVQ(field("depth"), counter)
 	for cols := t.lanes; cols > 1; cols-- {
-		asm.CMPQ(reg.RAX, emit.Constant(cols))
-		asm.JNE(emit.To("%s_under%d", t.name, cols))
+		emit.If(reg.RAX, asm.JNE, emit.Constant(cols), emit.To("%s_under%d", t.name, cols))
 		t.accumulate(cols)
 		asm.JMP(emit.To("%s_summed", t.name))
 		emit.Label("%s_under%d", t.name, cols)
@@ -164,8 +157,7 @@ func (t tile) accumulate(cols int) {
 			t.zero(t.sum(v, j))
 		}
 	}
-	asm.TESTQ(counter, counter)
-	asm.JZ(emit.To("%s_summed", t.name))
+	emit.IfSign(counter, asm.JZ, emit.To("%s_summed", t.name))
 	emit.Label("%s_sum%d", t.name, cols)
 	for v := range t.vectors {
 		t.load(emit.At(aCursor).Offset(v*t.bytes()), t.spare(v), t.maskOf(v))
@@ -181,8 +173,7 @@ func (t tile) accumulate(cols int) {
 	}
 	asm.ADDQ(aStep, aCursor)
 	bEntries.advance(cols, bStep)
-	asm.DECQ(counter)
-	asm.JNZ(emit.To("%s_sum%d", t.name, cols))
+	emit.CountDown(counter, 1, asm.JNZ, emit.To("%s_sum%d", t.name, cols))
 }
 
 // prefetchOperands asks for the next strip's B and, where the loop has issue slots to spare, for A.

@@ -48,14 +48,12 @@ func (s isa) eachGroup(name string, across reg.Register, body func(name string, 
 	aEntries.start()
 	asm.MOVQ(rowCount, counter)
 	for cols := groupCols; cols > 0; cols-- {
-		asm.CMPQ(colsLeft, emit.Constant(cols))
-		asm.JL(emit.To("under%d", cols))
+		emit.If(colsLeft, asm.JL, emit.Constant(cols), emit.To("under%d", cols))
 		body(fmt.Sprint("cols", cols), cols)
 		if cols == groupCols {
 			asm.LEAQ(emit.At(group).Idx(aEntries.stride, groupCols), group)
-			asm.ADDQ(emit.Constant(8*groupCols), across)
-			asm.SUBQ(emit.Constant(groupCols), colsLeft)
-			asm.JNZ(emit.To("group"))
+			emit.Advance(8*groupCols, across)
+			emit.CountDown(colsLeft, groupCols, asm.JNZ, emit.To("group"))
 		}
 		emit.Leave()
 		emit.Label("under%d", cols)
@@ -69,7 +67,7 @@ func (s isa) broadcastAlpha() {
 
 func (s isa) nextRows(cols int) {
 	aEntries.advance(cols, emit.Constant(s.bytes()))
-	asm.ADDQ(emit.Constant(s.bytes()), cursor)
+	emit.Advance(s.bytes(), cursor)
 }
 
 func (s isa) gemv() {
@@ -115,27 +113,22 @@ func (s isa) gemvT() {
 
 // overPairs emits a pass over x and y. body handles the i-th vector from the pointers.
 func (s isa) overPairs(body func(i int, m mask)) {
-	advance := func(vectors int) {
-		asm.ADDQ(emit.Constant(vectors*s.bytes()), xVector)
-		asm.ADDQ(emit.Constant(vectors*s.bytes()), yVector)
-	}
 	asm.Load(asm.Param("n"), counter)
 	asm.Load(asm.Param("x"), xVector)
 	asm.Load(asm.Param("y"), yVector)
 	s.setTail(counter)
 	emit.Label("unrolled")
-	asm.CMPQ(counter, emit.Constant(unroll*s.lanes))
-	asm.JL(emit.To("rest"))
+	emit.If(counter, asm.JL, emit.Constant(unroll*s.lanes), emit.To("rest"))
 	for i := range unroll {
 		body(i, whole)
 	}
-	advance(unroll)
+	emit.Advance(unroll*s.bytes(), xVector, yVector)
 	asm.SUBQ(emit.Constant(unroll*s.lanes), counter)
 	asm.JMP(emit.To("unrolled"))
 	emit.Label("rest")
 	s.sweep("rest", counter, func(m mask) {
 		body(0, m)
-		advance(1)
+		emit.Advance(s.bytes(), xVector, yVector)
 	})
 }
 

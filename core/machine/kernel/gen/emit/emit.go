@@ -88,3 +88,35 @@ func Leave() {
 	asm.VZEROUPPER()
 	asm.RET()
 }
+
+// Jump is a conditional jump, such as asm.JL.
+type Jump = func(target operand.Op)
+
+// If jumps to target if a and b compare as the jump asks.
+func If(a operand.Op, jump Jump, b, target operand.Op) {
+	asm.CMPQ(a, b)
+	jump(target)
+}
+
+// IfSign is If with zero for b.
+func IfSign(r reg.Register, jump Jump, target operand.Op) {
+	asm.TESTQ(r, r)
+	jump(target)
+}
+
+// CountDown ends a loop: it lowers left by step, and jumps if what remains compares with zero as the jump asks.
+func CountDown(left reg.Register, step int, jump Jump, target operand.Op) {
+	if step == 1 {
+		asm.DECQ(left)
+	} else {
+		asm.SUBQ(Constant(step), left)
+	}
+	jump(target)
+}
+
+// Advance moves pointers on by so many bytes.
+func Advance(bytes int, pointers ...reg.Register) {
+	for _, p := range pointers {
+		asm.ADDQ(Constant(bytes), p)
+	}
+}

@@ -31,7 +31,7 @@ func (s isa) moveLanes(name string, store func(...operand.Op)) {
 	mask := s.broadcast(emit.Argument("mask"))
 	repeat("move", n, func() {
 		apply(store, s.and(mask, s.indexed(from, laneOffset(emit.At(moves).Offset(moveFrom)))), s.indexed(into, laneOffset(emit.At(moves).Offset(moveTo))))
-		advance(moveBytes, moves)
+		emit.Advance(moveBytes, moves)
 	})
 	emit.Leave()
 }
@@ -53,7 +53,7 @@ func (s isa) unlessLess(a, b vector, label string) {
 		asm.VMOVMSKPD(holds[0], bits)
 	}
 	asm.CMPL(bits, operand.U32(1<<(s.bytes/8)-1))
-	asm.JNE(to(label))
+	asm.JNE(operand.LabelRef(label))
 }
 
 func (s isa) eliminate() {
@@ -63,8 +63,7 @@ func (s isa) eliminate() {
 	threshold, one, absolute := s.broadcast(emit.Argument("threshold")), s.constant(1), s.absolute()
 
 	asm.Label("pivot")
-	asm.CMPQ(script, end)
-	asm.JEQ(to("stop"))
+	emit.If(script, asm.JEQ, end, emit.To("stop"))
 	entry, sign := laneOffset(emit.At(script).Offset(pivotAddress)), asm.XMM()
 	asm.ADDQ(factor, entry)
 	asm.VMOVD(emit.At(script).Offset(pivotSign), sign)
@@ -73,11 +72,10 @@ func (s isa) eliminate() {
 	s.unlessLess(s.mul(threshold, s.indexed(magnitude, laneOffset(emit.At(script).Offset(pivotPosition)))), s.mul(pivot, s.broadcast(sign)), "stop")
 	inverse, below := s.div(one, pivot), emit.Unsigned(emit.At(script).Offset(pivotBelow))
 	move(inverse, s.memory(emit.At(entry)))
-	advance(headerBytes, script)
-	asm.TESTQ(below, below)
-	asm.JEQ(to("pivot"))
+	emit.Advance(headerBytes, script)
+	emit.IfSign(below, asm.JEQ, emit.To("pivot"))
 	repeat("column", below, func() {
-		advance(laneBytes, entry)
+		emit.Advance(laneBytes, entry)
 		scaled, size := s.mul(inverse, s.memory(emit.At(entry))), s.indexed(magnitude, laneOffset(emit.At(script)))
 		move(s.add(s.and(s.mul(scaled, s.memory(emit.At(entry))), absolute), size), size)
 		other, left := emit.Clone(entry), emit.Clone(below)
@@ -86,13 +84,13 @@ func (s isa) eliminate() {
 			sum := s.load(target)
 			subtractProduct(sum, scaled, s.memory(emit.At(other)))
 			move(sum, target)
-			advance(laneBytes, other)
-			advance(4, script)
+			emit.Advance(laneBytes, other)
+			emit.Advance(4, script)
 		})
 		move(scaled, s.memory(emit.At(entry)))
-		advance(4, script)
+		emit.Advance(4, script)
 	})
-	asm.JMP(to("pivot"))
+	asm.JMP(emit.To("pivot"))
 
 	asm.Label("stop")
 	asm.SUBQ(emit.Param("script"), script)
@@ -109,11 +107,11 @@ func (s isa) addMagnitudes() {
 		sum, a, b := s.load(size), emit.Clone(u), emit.Clone(l)
 		repeat("column", emit.Param("width"), func() {
 			apply(asm.VADDPD, s.and(s.mul(s.load(s.memory(emit.At(a))), s.memory(emit.At(b))), absolute), sum, sum)
-			advance(laneBytes, a, b)
+			emit.Advance(laneBytes, a, b)
 		})
 		move(sum, size)
-		advance(packedRowBytes, u, l)
-		advance(4, rows)
+		emit.Advance(packedRowBytes, u, l)
+		emit.Advance(4, rows)
 	})
 	emit.Leave()
 }

@@ -27,8 +27,6 @@ func (s isa) function(name, signature string) {
 	asm.Pragma("noescape")
 }
 
-func to(label string) operand.LabelRef { return operand.LabelRef(label) }
-
 // laneOffset loads an int32 index of a Lane, as a number of bytes.
 func laneOffset(from operand.Mem) reg.GPVirtual {
 	r := emit.Unsigned(from)
@@ -40,14 +38,7 @@ func laneOffset(from operand.Mem) reg.GPVirtual {
 func repeat(label string, count reg.Register, body func()) {
 	asm.Label(label)
 	body()
-	asm.DECQ(count)
-	asm.JNE(to(label))
-}
-
-func advance(bytes int, pointers ...reg.Register) {
-	for _, p := range pointers {
-		asm.ADDQ(operand.U32(bytes), p)
-	}
+	emit.CountDown(count, 1, asm.JNE, operand.LabelRef(label))
 }
 
 func (s isa) fresh() vector {

@@ -62,15 +62,14 @@ func (t tiler) solvePanel() {
 			asm.PREFETCHT1(emit.At(entries).Offset((solveRows + i) * laneBytes))
 		}
 		column, solved, left := emit.Clone(columns), emit.Clone(u), emit.Clone(k)
-		asm.TESTQ(k, k)
-		asm.JEQ(to("scale"))
+		emit.IfSign(k, asm.JEQ, emit.To("scale"))
 		repeat("term", left, func() {
 			asm.VMOVUPD(emit.At(row).Idx(laneOffset(emit.At(column)), 1), factor)
 			for i, sum := range sums {
 				asm.VFNMADD231PD(emit.At(solved).Offset(i*packedRowBytes), factor, sum)
 			}
-			advance(4, column)
-			advance(laneBytes, solved)
+			emit.Advance(4, column)
+			emit.Advance(laneBytes, solved)
 		})
 		asm.Label("scale")
 		asm.VMOVUPD(emit.At(row).Idx(laneOffset(emit.At(column)), 1), factor)
@@ -82,12 +81,11 @@ func (t tiler) solvePanel() {
 			asm.VMULPD(factor, sum, sum)
 			asm.VMOVUPD(sum, emit.At(scaled).Offset(i*packedRowBytes))
 		}
-		advance(laneBytes, row)
+		emit.Advance(laneBytes, row)
 		asm.INCQ(k)
-		asm.CMPQ(k, emit.Argument("width"))
-		asm.JNE(to("column"))
-		advance(solveRows*laneBytes, below)
-		advance(solveRows*packedRowBytes, u, l)
+		emit.If(k, asm.JNE, emit.Argument("width"), emit.To("column"))
+		emit.Advance(solveRows*laneBytes, below)
+		emit.Advance(solveRows*packedRowBytes, u, l)
 	})
 	emit.Leave()
 }
@@ -109,13 +107,12 @@ func (t tiler) updateTiles(name string, sums bool) {
 	s := strip{tiler: t, sums: sums, height: emit.Param("height"), reach: emit.Param("reach"), rows: emit.Param("rows"),
 		columns: emit.Param("columns"), u: emit.Param("u"), l: emit.Param("l"), target: emit.Param("target")}
 	s.ahead = emit.Clone(s.l)
-	advance(t.columns*packedRowBytes, s.ahead)
+	emit.Advance(t.columns*packedRowBytes, s.ahead)
 	if sums {
 		s.spill = asm.AllocLocal(8 * tileRows * t.columns)
 	}
 	for s.width = t.columns; s.width > 0; s.width-- {
-		asm.CMPQ(emit.Param("width"), operand.U32(s.width))
-		asm.JNE(to(s.label("narrower")))
+		emit.If(emit.Param("width"), asm.JNE, operand.U32(s.width), operand.LabelRef(s.label("narrower")))
 		s.run()
 		asm.Label(s.label("narrower"))
 	}
@@ -163,20 +160,18 @@ func (s strip) run() {
 		})
 	}
 	asm.Label(s.label("next"))
-	advance(tileRows*packedRowBytes, s.u)
-	advance(packedRowBytes, s.ahead)
-	advance(tileRows*4, s.rows)
-	advance(tileRows, s.reach)
+	emit.Advance(tileRows*packedRowBytes, s.u)
+	emit.Advance(packedRowBytes, s.ahead)
+	emit.Advance(tileRows*4, s.rows)
+	emit.Advance(tileRows, s.reach)
 	asm.SUBQ(operand.U8(tileRows), s.height)
-	asm.JGT(to(s.label("tile")))
-	asm.JMP(to("done"))
+	asm.JGT(operand.LabelRef(s.label("tile")))
+	asm.JMP(emit.To("done"))
 }
 
 func (s strip) prefetch(depth reg.Register) {
-	asm.CMPQ(depth, operand.U8(prefetchDepth))
-	asm.JLT(to(s.label("near")))
-	asm.CMPQ(s.height, operand.U8(tileRows))
-	asm.JLT(to(s.label("near")))
+	emit.If(depth, asm.JLT, operand.U8(prefetchDepth), operand.LabelRef(s.label("near")))
+	emit.If(s.height, asm.JLT, operand.U8(tileRows), operand.LabelRef(s.label("near")))
 	for i := range tileRows {
 		if s.sums && i < tileRows-1 {
 			continue
@@ -206,7 +201,7 @@ func (s strip) multiply(depth reg.Register) {
 			}
 		}
 		asm.PREFETCHT1(emit.At(ahead))
-		advance(laneBytes, u, l, ahead)
+		emit.Advance(laneBytes, u, l, ahead)
 	})
 }
 
@@ -214,14 +209,12 @@ func (s strip) multiply(depth reg.Register) {
 func (s strip) eachEntry(visit func(i, j int, entry operand.Mem)) {
 	for i := range tileRows {
 		if i > 0 {
-			asm.CMPQ(s.height, operand.U8(i))
-			asm.JEQ(to(s.label("next")))
+			emit.If(s.height, asm.JEQ, operand.U8(i), operand.LabelRef(s.label("next")))
 		}
 		row := s.row(i)
 		for j := range s.width {
 			if j > i {
-				asm.CMPQ(s.reach, operand.U8(j-i))
-				asm.JLT(to(s.label("row", i)))
+				emit.If(s.reach, asm.JLT, operand.U8(j-i), operand.LabelRef(s.label("row", i)))
 			}
 			visit(i, j, s.entry(row, j))
 		}
@@ -235,21 +228,18 @@ func (s strip) subtractSums() {
 	for j := range s.width {
 		s.sumLanes(j, s.spare(1))
 	}
-	asm.CMPQ(s.height, operand.U8(tileRows))
-	asm.JLT(to(s.label("scattered")))
-	asm.CMPQ(s.reach, operand.U8(s.width-1))
-	asm.JLT(to(s.label("scattered")))
+	emit.If(s.height, asm.JLT, operand.U8(tileRows), operand.LabelRef(s.label("scattered")))
+	emit.If(s.reach, asm.JLT, operand.U8(s.width-1), operand.LabelRef(s.label("scattered")))
 	span := emit.Unsigned(emit.At(s.rows).Offset(4 * (tileRows - 1)))
 	asm.SUBL(emit.At(s.rows), span.As32())
-	asm.CMPQ(span, operand.U8(tileRows-1))
-	asm.JNE(to(s.label("scattered")))
+	emit.If(span, asm.JNE, operand.U8(tileRows-1), operand.LabelRef(s.label("scattered")))
 	row := s.row(0)
 	for j := range s.width {
 		entry, column := s.entry(row, j), s.sum(0, j).AsY()
 		asm.VADDPD(entry, column, column)
 		asm.VMOVUPD(column, entry)
 	}
-	asm.JMP(to(s.label("next")))
+	asm.JMP(operand.LabelRef(s.label("next")))
 
 	asm.Label(s.label("scattered"))
 	for j := range s.width {

@@ -49,8 +49,7 @@ func (s isa) pass(name string, arrays, streams int, reductions []reduction, body
 	}
 	body(p)
 	asm.ADDQ(operand.U32(s.bytes/8), p.offset)
-	asm.CMPQ(p.offset, emit.Argument("n"))
-	asm.JLT(to("element"))
+	emit.If(p.offset, asm.JLT, emit.Argument("n"), emit.To("element"))
 	for k, r := range p.results {
 		asm.VMOVSD(s.fold(r), emit.Address(asm.ReturnIndex(0).Index(k)))
 	}

@@ -24,7 +24,7 @@ func (s isa) addTerms() {
 		sum := s.load(target)
 		addProduct(sum, s.broadcast(emit.At(terms).Offset(termValue)), s.indexed(x, laneOffset(emit.At(terms).Offset(termFrom))))
 		move(sum, target)
-		advance(termBytes, terms)
+		emit.Advance(termBytes, terms)
 	})
 	emit.Leave()
 }
@@ -41,7 +41,7 @@ func (s isa) addVaryingTerms() {
 		sum := s.load(target)
 		addProduct(sum, value, s.indexed(x, laneOffset(emit.At(terms).Offset(termFrom))))
 		move(sum, target)
-		advance(termBytes, terms)
+		emit.Advance(termBytes, terms)
 	})
 	emit.Leave()
 }
@@ -59,8 +59,7 @@ func (s isa) sumRows() {
 	q, sum := asm.GP64(), s.fresh()
 	asm.XORQ(q, q)
 	unlessNil := func(vector reg.Register, label string, index int, use func(entry operand.Mem)) {
-		asm.TESTQ(vector, vector)
-		asm.JEQ(to(label))
+		emit.IfSign(vector, asm.JEQ, operand.LabelRef(label))
 		entry := emit.At(vector).Idx(laneOffset(emit.At(heads).Offset(index)), 1)
 		asm.PREFETCHT0(entry.Offset(rowWindowBytes))
 		use(entry)
@@ -77,11 +76,11 @@ func (s isa) sumRows() {
 			// Pairs of terms go to two sums, which halves the wait for the previous addition.
 			pairs, other := emit.Unsigned(emit.At(runs).Offset(runLength)), s.fresh()
 			asm.TESTQ(operand.U32(1), pairs)
-			asm.JEQ(to("even"))
+			asm.JEQ(emit.To("even"))
 			term(sum)
 			asm.Label("even")
 			asm.SHRQ(operand.U8(1), pairs)
-			asm.JEQ(to("summed"))
+			asm.JEQ(emit.To("summed"))
 			apply(asm.VXORPD, other, other, other)
 			repeat("pair", pairs, func() {
 				term(other)
@@ -93,9 +92,9 @@ func (s isa) sumRows() {
 			result := emit.At(y).Idx(laneOffset(emit.At(heads).Offset(moveTo)), 1)
 			asm.PREFETCHT0(result.Offset(rowWindowBytes))
 			move(sum, s.memory(result))
-			advance(moveBytes, heads)
+			emit.Advance(moveBytes, heads)
 		})
-		advance(runBytes, runs)
+		emit.Advance(runBytes, runs)
 	})
 	emit.Leave()
 }
@@ -108,7 +107,7 @@ func (s isa) addScaledLanes() {
 		sum := s.load(s.memory(emit.At(y)))
 		addProduct(sum, scale, s.memory(emit.At(x)))
 		move(sum, s.memory(emit.At(y)))
-		advance(laneBytes, x, y)
+		emit.Advance(laneBytes, x, y)
 	})
 	emit.Leave()
 }

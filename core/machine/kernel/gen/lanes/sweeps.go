@@ -15,8 +15,7 @@ const prefetchDistance = 32 * laneBytes
 func below(start reg.Register, body func()) {
 	count := emit.Unsigned(emit.At(start).Offset(4))
 	asm.SUBL(emit.At(start), count.As32())
-	asm.DECQ(count)
-	asm.JEQ(to("empty"))
+	emit.CountDown(count, 1, asm.JEQ, emit.To("empty"))
 	repeat("row", count, body)
 	asm.Label("empty")
 }
@@ -28,18 +27,18 @@ func (s isa) forward() {
 		value := s.load(s.memory(emit.At(xj)))
 		asm.PREFETCHT0(emit.At(factor).Offset(prefetchDistance))
 		move(s.mul(value, s.memory(emit.At(factor))), s.memory(emit.At(xj)))
-		advance(laneBytes, factor, xj)
-		advance(4, rows)
+		emit.Advance(laneBytes, factor, xj)
+		emit.Advance(4, rows)
 		below(start, func() {
 			target := s.indexed(x, laneOffset(emit.At(rows)))
 			sum := s.load(target)
 			asm.PREFETCHT0(emit.At(factor).Offset(prefetchDistance))
 			subtractProduct(sum, value, s.memory(emit.At(factor)))
 			move(sum, target)
-			advance(laneBytes, factor)
-			advance(4, rows)
+			emit.Advance(laneBytes, factor)
+			emit.Advance(4, rows)
 		})
-		advance(4, start)
+		emit.Advance(4, start)
 	})
 	emit.Leave()
 }

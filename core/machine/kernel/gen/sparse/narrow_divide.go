@@ -22,8 +22,7 @@ func divideNarrow() {
 				move, register = func(from, to operand.Op) { asm.VMOVSD(from, to) }, emit.XMM
 			}
 			emit.Label("rows%dx%d", width, rows)
-			asm.CMPQ(left, emit.Constant(rows))
-			asm.JL(emit.To("rows%dx%dEnd", width, rows))
+			emit.If(left, asm.JL, emit.Constant(rows), emit.To("rows%dx%dEnd", width, rows))
 			for j := range width {
 				move(rest.entry(j), register(j))
 			}

@@ -60,8 +60,7 @@ func byWidth(width reg.Register, lo, hi int, body func(width int)) {
 		return
 	}
 	middle := (2*lo + hi) / 3 // the narrowest are the most common
-	asm.CMPQ(width, emit.Constant(middle))
-	asm.JG(emit.To("wider%d", middle))
+	emit.If(width, asm.JG, emit.Constant(middle), emit.To("wider%d", middle))
 	byWidth(width, lo, middle, body)
 	emit.Label("wider%d", middle)
 	byWidth(width, middle+1, hi, body)
@@ -82,8 +81,7 @@ func narrowSolve(name string, direction int) {
 	done := emit.Clone(emit.Constant(0))
 	emit.Label("panel")
 	width := emit.Unsigned(emit.At(s.panel).Offset(panelWidth))
-	asm.CMPQ(width, emit.Argument("width"))
-	asm.JG(emit.To("end"))
+	emit.If(width, asm.JG, emit.Argument("width"), emit.To("end"))
 	byWidth(width, 1, narrowWidth, func(width int) {
 		if s.open(width); direction > 0 {
 			s.forward(width)
@@ -92,8 +90,7 @@ func narrowSolve(name string, direction int) {
 		}
 		asm.ADDQ(operand.I32(direction*panelBytes), s.panel)
 		asm.INCQ(done)
-		asm.CMPQ(done, emit.Argument("count"))
-		asm.JL(emit.To("panel"))
+		emit.If(done, asm.JL, emit.Argument("count"), emit.To("panel"))
 		asm.JMP(emit.To("end"))
 	})
 	emit.Label("end")
@@ -123,22 +120,20 @@ func (s *narrowSolver) prefetch(values int) {
 	for offset := 0; offset < values*valueBytes; offset += cacheBytes {
 		asm.PREFETCHT0(emit.At(s.ahead).Offset(offset))
 	}
-	asm.ADDQ(emit.Constant(values*valueBytes), s.ahead)
+	emit.Advance(values*valueBytes, s.ahead)
 }
 
 // eachRows runs body for the rows below the triangle, step at a time, while so many are left.
 func (s *narrowSolver) eachRows(width, step int, body func()) {
-	asm.CMPQ(s.left, emit.Constant(step))
-	asm.JL(emit.To("rows%dx%dEnd", width, step))
+	emit.If(s.left, asm.JL, emit.Constant(step), emit.To("rows%dx%dEnd", width, step))
 	emit.Label("rows%dx%d", width, step)
 	if body(); step > 1 {
 		s.prefetch(width * step)
 	}
 	s.l.move(step)
-	asm.ADDQ(emit.Constant(step*indexBytes), s.rows)
+	emit.Advance(step*indexBytes, s.rows)
 	asm.SUBQ(emit.Constant(step), s.left)
-	asm.CMPQ(s.left, emit.Constant(step))
-	asm.JGE(emit.To("rows%dx%d", width, step))
+	emit.If(s.left, asm.JGE, emit.Constant(step), emit.To("rows%dx%d", width, step))
 	emit.Label("rows%dx%dEnd", width, step)
 }
 
@@ -179,8 +174,7 @@ func (s *narrowSolver) backward(width int) {
 	for j := range width {
 		asm.VMOVSD(emit.At(s.own).Offset(j*valueBytes), emit.XMM(j))
 	}
-	asm.CMPQ(s.left, emit.Constant(quarterLanes))
-	asm.JL(emit.To("few%d", width))
+	emit.If(s.left, asm.JL, emit.Constant(quarterLanes), emit.To("few%d", width))
 	s.eachRows(width, quarterLanes, func() {
 		gather4(s.y, emit.At(s.rows), gathered, narrowSpare)
 		for j := range width {

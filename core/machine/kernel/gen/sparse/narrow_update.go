@@ -101,8 +101,7 @@ func (n *narrowUpdater) listColumns() {
 			asm.VADDSD(term, emit.XMM(product), emit.XMM(product))
 		}
 	}
-	asm.TESTQ(magnitudes, magnitudes)
-	asm.JZ(emit.To("summed%d", n.width))
+	emit.IfSign(magnitudes, asm.JZ, emit.To("summed%d", n.width))
 	asm.VADDSD(emit.At(magnitudes).Idx(place, valueBytes), emit.XMM(product), emit.XMM(product))
 	asm.VMOVSD(emit.XMM(product), emit.At(magnitudes).Idx(place, valueBytes))
 	emit.Label("summed%d", n.width)
@@ -112,9 +111,8 @@ func (n *narrowUpdater) listColumns() {
 	asm.MOVQ(place, emit.At(record))
 	l.move(1)
 	asm.INCQ(j)
-	asm.ADDQ(emit.Constant(n.recordBytes()), record)
-	asm.DECQ(left)
-	asm.JNZ(emit.To("column%d", n.width))
+	emit.Advance(n.recordBytes(), record)
+	emit.CountDown(left, 1, asm.JNZ, emit.To("column%d", n.width))
 }
 
 // subtractRows repeats the last row's position in lanes that lack a row, and stores those first.
@@ -144,10 +142,8 @@ func (n *narrowUpdater) subtractRows() {
 	asm.CMOVQGT(n.field(updateCols), count)
 	asm.LEAQ(n.field(updateScaled), record)
 	asm.SUBQ(places[0], span)
-	asm.CMPQ(left, emit.Constant(quarterLanes))
-	asm.JL(emit.To("scattered%d", n.width))
-	asm.CMPQ(span, emit.Constant(quarterLanes-1))
-	asm.JNE(emit.To("scattered%d", n.width))
+	emit.If(left, asm.JL, emit.Constant(quarterLanes), emit.To("scattered%d", n.width))
+	emit.If(span, asm.JNE, emit.Constant(quarterLanes-1), emit.To("scattered%d", n.width))
 
 	n.eachColumn("contiguous", record, count, func(c operand.Mem) {
 		asm.VMOVUPD(c.Idx(places[0], valueBytes), emit.YMM(oldEntries))
@@ -169,9 +165,8 @@ func (n *narrowUpdater) subtractRows() {
 		}
 	})
 	emit.Label("next%d", n.width)
-	asm.ADDQ(emit.Constant(quarterLanes), i)
-	asm.SUBQ(emit.Constant(quarterLanes), left)
-	asm.JG(emit.To("rows%d", n.width))
+	emit.Advance(quarterLanes, i)
+	emit.CountDown(left, quarterLanes, asm.JG, emit.To("rows%d", n.width))
 }
 
 // eachColumn forms the product for each of count columns, and lets subtract take it from the column at c.
@@ -186,7 +181,6 @@ func (n *narrowUpdater) eachColumn(name string, record, count reg.Register, subt
 		}
 	}
 	subtract(emit.At(emit.Clone(emit.At(record))))
-	asm.ADDQ(emit.Constant(n.recordBytes()), record)
-	asm.DECQ(count)
-	asm.JNZ(emit.To("%s%d", name, n.width))
+	emit.Advance(n.recordBytes(), record)
+	emit.CountDown(count, 1, asm.JNZ, emit.To("%s%d", name, n.width))
 }

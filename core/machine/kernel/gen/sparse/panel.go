@@ -77,8 +77,7 @@ func panelSolve(name string, forward bool) {
 	left := emit.Param("width")
 	asm.SUBQ(p.first, left)
 	for cols := panelGroup; cols > 0; cols-- {
-		asm.CMPQ(left, emit.Constant(cols))
-		asm.JL(emit.To("under%d", cols))
+		emit.If(left, asm.JL, emit.Constant(cols), emit.To("under%d", cols))
 		if forward {
 			p.forwardGroup(cols)
 		} else {
@@ -94,8 +93,7 @@ func panelSolve(name string, forward bool) {
 // sweep passes over count rows of the group, from the address row, and over a vector. body
 // handles the lanes K1 of one step.
 func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Register, body func(q quartets)) {
-	asm.TESTQ(count, count)
-	asm.JLE(emit.To("%sEnd", name))
+	emit.IfSign(count, asm.JLE, emit.To("%sEnd", name))
 	q, next := p.quartets(row), emit.Clone(row)
 	asm.ADDQ(p.ahead, next)
 	future := p.quartets(next)
@@ -106,19 +104,17 @@ func (p *panelWalker) sweep(name string, cols int, row, vector, count reg.Regist
 	}
 	body(q)
 	for half := range (cols + 3) / 4 {
-		asm.ADDQ(emit.Constant(lanes*valueBytes), q[half])
-		asm.ADDQ(emit.Constant(lanes*valueBytes), future[half])
+		emit.Advance(lanes*valueBytes, q[half], future[half])
 	}
-	asm.ADDQ(emit.Constant(lanes*valueBytes), vector)
-	asm.SUBQ(emit.Constant(lanes), count)
-	asm.JG(emit.To("%s", name))
+	emit.Advance(lanes*valueBytes, vector)
+	emit.CountDown(count, lanes, asm.JG, emit.To("%s", name))
 	emit.Label("%sEnd", name)
 }
 
 // sweepTriangle passes over the rows of the triangle below a whole group, and over x.
 func (p *panelWalker) sweepTriangle(body func(q quartets, x reg.Register)) {
 	next, count, x := emit.Clone(p.first), emit.Param("top"), asm.GP64()
-	asm.ADDQ(emit.Constant(panelGroup), next)
+	emit.Advance(panelGroup, next)
 	asm.SUBQ(next, count)
 	asm.LEAQ(p.unknown(panelGroup), x)
 	p.sweep("triangle", panelGroup, p.row(next), x, count, func(q quartets) { body(q, x) })
@@ -132,8 +128,7 @@ func (p *panelWalker) sweepBelow(cols int, body func(q quartets, rest reg.Regist
 // substitute solves with the group's own triangle, if there is one, on the scalars in the
 // registers from 0, and stores them in x.
 func (p *panelWalker) substitute(cols int) {
-	asm.CMPQ(emit.Argument("top"), emit.Constant(0))
-	asm.JE(emit.To("solved%d", cols))
+	emit.If(emit.Argument("top"), asm.JE, emit.Constant(0), emit.To("solved%d", cols))
 	diagonal := p.row(p.first)
 	q, next := p.quartets(diagonal), emit.Clone(diagonal)
 	asm.ADDQ(p.ahead, next)
@@ -185,9 +180,8 @@ func (p *panelWalker) forwardGroup(cols int) {
 		subtract(q, rest, reg.K2)
 	})
 	asm.KXNORB(reg.K3, reg.K3, reg.K3)
-	asm.ADDQ(emit.Constant(cols), p.first)
-	asm.CMPQ(p.first, emit.Argument("width"))
-	asm.JE(emit.To("done"))
+	emit.Advance(cols, p.first)
+	emit.If(p.first, asm.JE, emit.Argument("width"), emit.To("done"))
 }
 
 func (p *panelWalker) backwardGroup(cols int) {
@@ -211,6 +205,5 @@ func (p *panelWalker) backwardGroup(cols int) {
 	}
 	p.substitute(cols)
 	p.storeUnknowns(cols)
-	asm.SUBQ(emit.Constant(panelGroup), p.first)
-	asm.JL(emit.To("done"))
+	emit.CountDown(p.first, panelGroup, asm.JL, emit.To("done"))
 }

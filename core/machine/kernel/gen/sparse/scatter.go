@@ -41,10 +41,9 @@ func scatter(name string, counting operand.Mem, product bool) {
 	count := emit.Param("count")
 	for windows := groupWindows; windows > 0; windows-- {
 		emit.Label("windows%d", windows)
-		asm.CMPQ(count, emit.Constant(windows))
-		asm.JL(emit.To("windows%d", windows-1))
+		emit.If(count, asm.JL, emit.Constant(windows), emit.To("windows%d", windows-1))
 		s.windowGroup(windows)
-		asm.ADDQ(emit.Constant(windows*windowBytes), s.windows)
+		emit.Advance(windows*windowBytes, s.windows)
 		asm.SUBQ(emit.Constant(windows), count)
 		asm.JNZ(emit.To("windows%d", windows))
 		emit.Leave()
@@ -71,8 +70,7 @@ func (s *scatterer) windowGroup(windows int) {
 		name, next := fmt.Sprintf("group%dx%d", windows, cols), asm.GP64()
 		emit.Label("%s", name)
 		asm.LEAQ(emit.At(s.column).Offset(cols), next)
-		asm.CMPQ(next, emit.Argument("cols"))
-		asm.JG(emit.To("group%dx%d", windows, cols/2))
+		emit.If(next, asm.JG, emit.Argument("cols"), emit.To("group%dx%d", windows, cols/2))
 		distance := asm.GP32()
 		asm.MOVL(emit.At(emit.Param("columns")).Idx(s.column, 4), distance)
 		asm.SUBL(s.field(windows-1, windowTo), distance)
@@ -84,7 +82,7 @@ func (s *scatterer) windowGroup(windows int) {
 			s.fetch(windows, cols)
 		}
 		s.subtract(windows, cols)
-		asm.ADDQ(emit.Constant(cols), s.column)
+		emit.Advance(cols, s.column)
 		asm.JMP(emit.To("%s", name))
 	}
 	emit.Label("group%dx0", windows)
@@ -118,8 +116,7 @@ func (s *scatterer) multiply(name string, windows, cols int) {
 	}
 	asm.ADDQ(emit.Argument("aStride"), a)
 	asm.ADDQ(emit.Argument("bStride"), b)
-	asm.DECQ(depth)
-	asm.JNZ(emit.To("%sDepth", name))
+	emit.CountDown(depth, 1, asm.JNZ, emit.To("%sDepth", name))
 }
 
 // fetch sets the sums to the group's part of A.

@@ -58,8 +58,8 @@ func sliceProducts() {
 		gather4(x, emit.At(index).Offset(4*half*indexBytes), gathered, spare)
 		asm.VFMADD231PD(emit.At(value).Offset(4*half*valueBytes), emit.YMM(gathered), emit.YMM(half))
 	}
-	asm.ADDQ(emit.Constant(lanes*indexBytes), index)
-	asm.ADDQ(emit.Constant(lanes*valueBytes), value)
+	emit.Advance(lanes*indexBytes, index)
+	emit.Advance(lanes*valueBytes, value)
 	asm.DECL(steps)
 	asm.JNZ(emit.To("step"))
 
@@ -69,9 +69,8 @@ func sliceProducts() {
 		scatter4(y, emit.At(header).Offset(headerRows+4*half*indexBytes), half, spare)
 	}
 	emit.Label("next")
-	asm.ADDQ(emit.Constant(headerBytes), header)
-	asm.DECQ(count)
-	asm.JNZ(emit.To("slice"))
+	emit.Advance(headerBytes, header)
+	emit.CountDown(count, 1, asm.JNZ, emit.To("slice"))
 	emit.Leave()
 
 	emit.Label("single")
