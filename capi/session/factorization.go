@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -68,11 +70,9 @@ func eachColumn(w *task.Worker, a dense.Matrix, e extent, body func(j, first int
 	})
 }
 
-func notFinite(value float64) bool { return !(math.Abs(value) <= math.MaxFloat64) }
-
 func checkColumn(name string, a dense.Matrix, j, first int) error {
 	for i, value := range a.Col(j)[first:] {
-		if notFinite(value) {
+		if !kernel.Finite(value) {
 			return model.Invalid("%s(%d, %d) is %v", name, first+i, j, value)
 		}
 	}
@@ -88,8 +88,8 @@ func copyFinite(w *task.Worker, name string, dst, src dense.Matrix, e extent, si
 	return eachColumn(w, src, e, func(j, first int) error {
 		out := dst.Col(j)[first:]
 		copy(out, src.Col(j)[first:])
-		for i := 0; sign < 0 && i < len(out); i++ {
-			out[i] = -out[i]
+		if sign < 0 {
+			arrays.Negate(out)
 		}
 		return checkColumn(name, src, j, first)
 	})

@@ -2,6 +2,7 @@ package saddle
 
 import (
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -132,10 +133,7 @@ func (p *panel) packTrade(w *task.Worker, s step) {
 func (p *panel) solveShare(w *task.Worker, s step) {
 	start, end := p.share(p.inRow.Rank())
 	_, entries := p.ownColumns(s)
-	w.Ranges(end-start, slabRows, func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	w.RangesUntilStop(end-start, slabRows, func(_ *task.Worker, lo, hi int) {
 		slab := p.slab(p.solved, start+lo, start+hi)
 		if p.inRow.Size() == 1 {
 			kernel.Copy(slab, block(entries.View(lo, 0, hi-lo, p.width)))
@@ -222,10 +220,7 @@ func selectRows(slab *kernel.Block, stack []float64, offsets []int) {
 		return
 	}
 	for j := range slab.Cols {
-		to, from := slab.Data[j*slabRows:][:len(offsets)], stack[j*slabRows:]
-		for i, offset := range offsets {
-			to[i] = from[offset]
-		}
+		arrays.Gather(slab.Data[j*slabRows:], stack[j*slabRows:], offsets)
 	}
 }
 

@@ -2,6 +2,7 @@ package dense
 
 import (
 	"math"
+	"slices"
 
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
@@ -15,14 +16,8 @@ const (
 	stripCols = 8
 )
 
-// Cholesky overwrites the lower triangle of A with L, where A = LLᵀ, in parallel. It returns
-// a *PivotError, a *memory.LimitError or the cause of a stop, and A is then undefined.
-func Cholesky(w *task.Worker, a Matrix) error {
-	_, err := eliminate(w, a, a.Rows, "", nil)
-	return err
-}
-
-// CholeskyPerturbed is Cholesky with bad pivots replaced by rule. It returns how many were.
+// CholeskyPerturbed overwrites the lower triangle of A with L, where A = LLᵀ, in parallel, and returns how many
+// bad pivots rule replaced. After a *PivotError, a *memory.LimitError or the cause of a stop, A is undefined.
 func CholeskyPerturbed(w *task.Worker, a Matrix, rule Repair) (perturbed int, err error) {
 	return eliminate(w, a, a.Rows, "", &rule)
 }
@@ -91,4 +86,27 @@ func factorScalar(a Matrix, first int, pivots *pivoting) error {
 		}
 	}
 	return nil
+}
+
+// Piecewise factors the diagonal pieces of a matrix that is stored elsewhere, and judges their
+// pivots as a factorization of the whole would.
+type Piecewise struct{ pivots pivoting }
+
+// NewPiecewise starts on the matrix with the given diagonal, which errors call block. With a
+// nil rule a bad pivot is an error, and the diagonal is not needed.
+func NewPiecewise(w *task.Worker, block string, rule *Repair, diagonal []float64) *Piecewise {
+	p := &Piecewise{pivoting{block: block, rule: rule}}
+	if rule != nil {
+		p.pivots.measure(w, Matrix{Data: diagonal}, len(diagonal))
+		p.pivots.magnitudes = slices.Clone(p.pivots.magnitudes)
+	}
+	return p
+}
+
+// Factor overwrites the updated piece that starts at pivot number first with its Cholesky
+// factor, serially. It returns how many of the piece's pivots were replaced.
+func (p *Piecewise) Factor(piece Matrix, first int) (perturbed int, err error) {
+	before := p.pivots.perturbed
+	err = factorPanel(piece, first, &p.pivots)
+	return p.pivots.perturbed - before, err
 }

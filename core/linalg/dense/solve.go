@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -12,11 +13,6 @@ const (
 	// maxBatch right-hand sides make a solve compute-bound; more go to other tasks.
 	maxBatch = blockRows
 )
-
-// CholeskySolve overwrites B with (LLᵀ)⁻¹B, in parallel. A solve with one right-hand side
-// always completes and returns nil. One with more may return a *memory.LimitError or the cause
-// of a stop, and B is then undefined.
-func CholeskySolve(w *task.Worker, l, b Matrix) error { return solveSigned(w, l, l.Rows, b) }
 
 // solveSigned overwrites B with (LDLᵀ)⁻¹B, where D is n ones followed by minus ones.
 func solveSigned(w *task.Worker, l Matrix, n int, b Matrix) error {
@@ -35,7 +31,7 @@ func solveSigned(w *task.Worker, l Matrix, n int, b Matrix) error {
 
 func solveVector(w *task.Worker, l Matrix, n int, x []float64) {
 	forwardShared(w, l, x)
-	negate(x[n:])
+	arrays.Negate(x[n:])
 	backwardShared(w, l, x)
 }
 
@@ -43,17 +39,14 @@ func solveVector(w *task.Worker, l Matrix, n int, x []float64) {
 // across them, and computes YL⁻ᵀDL⁻¹.
 func solveBatches(w *task.Worker, l Matrix, n int, b Matrix) (err error) {
 	defer memory.Recover(&err)
-	w.Ranges(b.Cols, evenPiece(b.Cols, maxBatch, kernel.RowMultiple), func(w *task.Worker, lo, hi int) {
-		if w.Err() != nil {
-			return
-		}
+	w.RangesUntilStop(b.Cols, evenPiece(b.Cols, maxBatch, kernel.RowMultiple), func(w *task.Worker, lo, hi int) {
 		batch := b.View(0, lo, b.Rows, hi-lo)
 		y := Matrix{Rows: batch.Cols, Cols: batch.Rows, Stride: kernel.RoundUp(batch.Cols, lineEntries)}
 		y.Data = task.Local[workspace](w).transposed.Get(w, y.Stride*y.Cols)
 		transpose(y, batch)
 		forwardRows(w, l, y)
 		for j := n; j < y.Cols; j++ {
-			negate(y.Col(j))
+			arrays.Negate(y.Col(j))
 		}
 		backwardRows(w, l, y)
 		transpose(batch, y)

@@ -1,9 +1,12 @@
 package order
 
 import (
+	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/task"
 )
 
@@ -95,7 +98,7 @@ func (s *scratch) cycle(w *task.Worker, g *level, random *rand.PCG) (*cut, error
 // descend returns g and ever coarser graphs, down to one that is small enough.
 func (s *scratch) descend(w *task.Worker, g *level, random *rand.PCG, enough func(*level) bool) []*level {
 	levels := []*level{g}
-	heaviest := int32(2*int(sum(g.weight))/coarsestOrder + 1) // twice the mean of the coarsest graph
+	heaviest := int32(2*int(arrays.Sum(g.weight))/coarsestOrder + 1) // twice the mean of the coarsest graph
 	for !enough(g) && w.Err() == nil {
 		coarse := s.coarsen(w, g, heaviest, random)
 		if coarse == nil || float64(coarse.order()) > maxKept*float64(g.order()) {
@@ -121,3 +124,28 @@ func (s *scratch) ascend(w *task.Worker, levels []*level, c *cut) (*cut, error) 
 	}
 	return c, w.Err()
 }
+
+// The parts of a cut are the sides 0 and 1, and the separator between them.
+const separator = 2
+
+// cut divides a graph into two sides that no edge joins.
+type cut struct {
+	part     []uint8
+	weight   partWeights
+	boundary []int32 // the separator's vertices
+}
+
+type partWeights [3]int32
+
+// cost is |S| / (|A|·|B|). It gives up balance for a thinner separator, which the irregular
+// graphs of linear programs reward far more than a fixed tolerance on the sides allows.
+func (w partWeights) cost() float64 {
+	if w[0] == 0 || w[1] == 0 {
+		return math.Inf(1)
+	}
+	return float64(w[separator]) / (float64(w[0]) * float64(w[1]))
+}
+
+func (c *cut) cost() float64 { return c.weight.cost() }
+
+func compareCuts(a, b *cut) int { return cmp.Compare(a.cost(), b.cost()) }

@@ -1,6 +1,11 @@
 package sparse
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+
+	"cantle/core/machine/arrays"
+)
 
 // Triplets collects entries in any order.
 type Triplets struct {
@@ -26,9 +31,7 @@ func (t *Triplets) Matrix(rows, cols int) *Matrix {
 	for _, i := range t.Row {
 		byRow.Start[i+1]++
 	}
-	for i := range rows {
-		byRow.Start[i+1] += byRow.Start[i]
-	}
+	arrays.Accumulate(byRow.Start)
 	next := slices.Clone(byRow.Start)
 	for k, i := range t.Row {
 		byRow.Index[next[i]], byRow.Value[next[i]] = t.Col[k], t.Value[k]
@@ -56,4 +59,29 @@ func (a *Matrix) sumDuplicates() {
 	}
 	a.Start[a.Cols] = kept
 	a.Index, a.Value = a.Index[:kept], a.Value[:kept]
+}
+
+// SortAndSum finishes, in place, a matrix whose columns hold their rows in any order.
+// Duplicates are summed in the order given.
+func (a *Matrix) SortAndSum() {
+	type entry struct {
+		row   int32
+		value float64
+	}
+	var column []entry
+	for j := range a.Cols {
+		rows, values := a.Column(j)
+		if slices.IsSorted(rows) {
+			continue
+		}
+		column = column[:0]
+		for k, i := range rows {
+			column = append(column, entry{i, values[k]})
+		}
+		slices.SortStableFunc(column, func(x, y entry) int { return cmp.Compare(x.row, y.row) })
+		for k, e := range column {
+			rows[k], values[k] = e.row, e.value
+		}
+	}
+	a.sumDuplicates()
 }

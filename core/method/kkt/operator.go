@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -43,11 +44,7 @@ func newOperator(w *task.Worker, arena *memory.Arena, m *Matrix, r *Reduced) *op
 	}
 	arena.Require(sparse.SlicerBytes * int64(min(largest*w.Threads(), m.Entries())))
 	slicers := make([]stripSlicer, w.Threads())
-	each(w, g.strips, func(w *task.Worker, s *strip) {
-		if w.Err() == nil {
-			slicers[w.ID()].fill(g, s)
-		}
-	})
+	eachUntilStop(w, g.strips, func(w *task.Worker, s *strip) { slicers[w.ID()].fill(g, s) })
 	return g
 }
 
@@ -97,9 +94,7 @@ func (g *operator) reduce(w *task.Worker, rhs, space, kept []float64) {
 	each(w, g.strips[g.firstKept:], func(w *task.Worker, s *strip) {
 		reduced := kept[s.first:s.end]
 		if s.lo < g.Columns { // no condensed column is a column's neighbour
-			for k, j := range g.Kept[s.first:s.end] {
-				reduced[k] = rhs[j]
-			}
+			arrays.Gather(reduced, rhs, g.Kept[s.first:s.end])
 			return
 		}
 		s.coupling.Multiply(space, reduced)
@@ -117,9 +112,7 @@ func (g *operator) expand(w *task.Worker, rhs, kept, x []float64) {
 		kernel.Affine(-1, own, 0, own)
 		kernel.Axpy(1, rhs[s.lo:s.hi], own)
 		kernel.Multiply(g.theta[s.lo:s.hi], own, own)
-		for k, j := range g.Kept[s.first:s.end] {
-			x[j] = kept[s.first+k]
-		}
+		arrays.Scatter(x, kept[s.first:], g.Kept[s.first:s.end])
 	})
 }
 
@@ -139,4 +132,16 @@ func (g *operator) multiply(w *task.Worker, x, product []float64) {
 			kernel.Axpy(1, rest, own)
 		}
 	})
+}
+
+func each[T any](w *task.Worker, items []T, body func(w *task.Worker, item *T)) {
+	w.For(len(items), func(w *task.Worker, k int) { body(w, &items[k]) })
+}
+
+// cacheLine keeps the workers' builders apart in memory.
+type cacheLine [64]byte
+
+// eachUntilStop is each without the items that come after a stop.
+func eachUntilStop[T any](w *task.Worker, items []T, body func(w *task.Worker, item *T)) {
+	w.RangesUntilStop(len(items), 1, func(w *task.Worker, k, _ int) { body(w, &items[k]) })
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 )
 
@@ -73,10 +74,7 @@ func (t *stored) build(b *budget, s *structure, upper *sparse.Matrix, counts []i
 	if err := b.spend(4 * entries); err != nil {
 		return nil, err
 	}
-	turns, next := make([]int32, entries), make([]int32, s.pivots)
-	for j := range next {
-		next[j] = start[position[j]]
-	}
+	turns, next := make([]int32, entries), arrays.Gather(make([]int32, s.pivots), start, position[:s.pivots])
 	if err := s.eachEntry(b, upper, rows, func(i, j int32) { turns[next[j]], next[j] = i, next[j]+1 }); err != nil {
 		return nil, err
 	}
@@ -109,9 +107,7 @@ func (t *stored) arrange(s *structure, counts []int32) (position, start []int32)
 // number turns the rows into positions, and cuts the second pattern off.
 func (t *stored) number(rows, position, start []int32) {
 	split := t.once.columns()
-	for q, turn := range rows {
-		rows[q] = position[turn]
-	}
+	arrays.Gather(rows, position, rows)
 	t.once.rows, t.twice.rows = rows[:start[split]], rows[start[split]:]
 	for q := range t.twice.rows {
 		t.twice.rows[q] -= int32(split)
@@ -136,9 +132,7 @@ func (s *structure) listStores(b *budget, turns, end, counts []int32) error {
 	}
 	for lo, hi := int32(0), int32(0); lo < s.pivots; lo = hi {
 		c := &s.filled[lo]
-		for k, row := range c.rows {
-			index[row] = int32(k)
-		}
+		arrays.Invert(index, c.rows)
 		hi = lo + 1
 		taker, last := &s.steps[c.taker], c.rows[len(c.rows)-1]
 		if p := taker.panel; p != nil {

@@ -3,6 +3,7 @@ package newton
 import (
 	"math"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -105,16 +106,8 @@ func (m *Method) listNear() int {
 }
 
 func (n *near) gather(all *variables) {
-	n.eachVector(all, func(own *[]float64, whole []float64) {
-		*own = (*own)[:len(n.list)]
-		for k, j := range n.list {
-			(*own)[k] = whole[j]
-		}
-	})
-	n.inside = n.inside[:len(n.list)]
-	for k, j := range n.list {
-		n.inside[k] = all.inside[j]
-	}
+	n.eachVector(all, func(own *[]float64, whole []float64) { *own = arrays.Gather((*own)[:len(n.list)], whole, n.list) })
+	n.inside = arrays.Gather(n.inside[:len(n.list)], all.inside, n.list)
 	clear(n.drift)
 	n.inUse = true
 }
@@ -131,9 +124,7 @@ func (n *near) allows(tau float64, step []float64) bool {
 
 // follow takes note of a step that the near columns have made, and lists the active ones.
 func (n *near) follow(tau float64, step []float64, all *variables, active []int32) []int32 {
-	for i := range n.drift {
-		n.drift[i] += tau * step[i]
-	}
+	arrays.Axpy(tau, step, n.drift)
 	for k, j := range n.list {
 		if all.value[j], all.inside[j] = n.value[k], n.inside[k]; n.inside[k] {
 			active = append(active, j)
@@ -154,9 +145,7 @@ func (m *Method) catchUp() {
 			x.free[j] += x.weight[j] * x.rate[j]
 		}
 	})
-	for k, j := range n.list {
-		x.free[j] = n.free[k]
-	}
+	arrays.Scatter(x.free, n.free, n.list)
 	n.inUse = false
 }
 

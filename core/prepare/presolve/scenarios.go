@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -28,19 +29,7 @@ func (o *outcome) merge(other outcome) {
 	}
 	o.overflow = o.overflow || other.overflow
 	o.offset += other.offset
-	addAt(o.firstCost, other.touched, other.firstCost)
-}
-
-func addAt(sum []float64, places []int32, terms []float64) {
-	for k, value := range terms {
-		sum[places[k]] += value
-	}
-}
-
-func addMultiple(sum, terms []float64, factor float64) {
-	for j, value := range terms {
-		sum[j] += factor * value
-	}
+	arrays.AddAt(o.firstCost, other.firstCost, other.touched[:len(other.firstCost)])
 }
 
 // reduce replays the class's steps on each member, and writes the results to reduced.
@@ -57,7 +46,7 @@ func (c piece) reduce(w *task.Worker, original, reduced []model.Scenario) outcom
 	for k, i := range c.members {
 		c.replay(v, original[i].Changes)
 		o.note(v, original[i].Probability)
-		addMultiple(o.firstCost, v.cost[c.Base.Columns():], original[i].Probability)
+		arrays.Axpy(original[i].Probability, v.cost[c.Base.Columns():], o.firstCost)
 		list = c.appendChanges(list, v, original[i].Changes)
 		ends[k] = len(list)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -48,9 +49,7 @@ func (p pass) empty(tally []int64) {
 		clear(tally)
 		return
 	}
-	for k := range tally {
-		tally[k] = unseen
-	}
+	arrays.Fill(tally, unseen)
 }
 
 // axes calls visit for those of b that the pass tallies.
@@ -65,31 +64,22 @@ func (p pass) axes(b *block, visit func(*axis)) {
 
 // combine joins what the ranks saw. The tallies are far too small to be rounded.
 func (p pass) combine(r reduce.Reducer, a *axis, space []float64) {
-	space = space[:len(a.tally)]
-	for k, tally := range a.tally {
-		space[k] = float64(tally)
-	}
+	space = arrays.Convert(space[:len(a.tally)], a.tally)
 	if p.maxima() {
 		r.Max(space)
 	} else {
 		r.Sum(space)
 	}
-	for k, tally := range space {
-		a.tally[k] = int64(tally)
-	}
+	arrays.Convert(a.tally, space)
 }
 
 // run takes blocks[0] for the first stage. Space has an element for each of its rows or columns, and
 // is nil if no rank has scenarios.
 func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []float64) {
 	each := func(visit func(w *task.Worker, b *block)) {
-		w.For(len(blocks), func(w *task.Worker, k int) { visit(w, blocks[k]) })
+		w.RangesUntilStop(len(blocks), 1, func(w *task.Worker, k, _ int) { visit(w, blocks[k]) })
 	}
-	each(func(w *task.Worker, b *block) {
-		if w.Err() == nil {
-			p.axes(b, func(a *axis) { p.empty(a.tally) })
-		}
-	})
+	each(func(_ *task.Worker, b *block) { p.axes(b, func(a *axis) { p.empty(a.tally) }) })
 	for _, b := range blocks[1:] {
 		if w.Err() != nil {
 			break // but not out of the pass: the other ranks wait for this one's tallies
@@ -102,10 +92,8 @@ func (p pass) run(w *task.Worker, r reduce.Reducer, blocks []*block, space []flo
 		p.axes(blocks[0], func(a *axis) { p.combine(r, a, space) })
 	}
 	each(func(w *task.Worker, b *block) {
-		if w.Err() == nil {
-			b.a.survey(w, p)
-			p.axes(b, p.conclude)
-		}
+		b.a.survey(w, p)
+		p.axes(b, p.conclude)
 	})
 }
 

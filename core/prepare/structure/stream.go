@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -176,11 +177,10 @@ func (s *stream) match(w *task.Worker, f *phase) []changeList {
 		f.lookUp(w, m, lo, hi)
 		found[lo/streamGrain] = m.take()
 	})
-	w.Ranges(len(s.pieces), grain, func(w *task.Worker, lo, hi int) {
-		if m := &s.comparers[w.ID()]; w.Err() == nil {
-			s.settle(m, f, int32(lo), int32(hi))
-			found[looks+lo/grain] = m.take()
-		}
+	w.RangesUntilStop(len(s.pieces), grain, func(w *task.Worker, lo, hi int) {
+		m := &s.comparers[w.ID()]
+		s.settle(m, f, int32(lo), int32(hi))
+		found[looks+lo/grain] = m.take()
 	})
 	return found
 }
@@ -219,10 +219,7 @@ func (m *comparer) arrange(f *phase, g *guide, piece int32) bool {
 		return false
 	}
 	m.order, m.ties = resized(m.order, len(members)), m.ties[:0]
-	order := m.order
-	for k := range order {
-		order[k] = unmatched
-	}
+	order := arrays.Fill(m.order, unmatched)
 	for _, index := range members {
 		switch to := f.place[index]; {
 		case to < unmatched:
