@@ -54,17 +54,23 @@ func (a Allowance) Absorbing(r reduce.Reducer, p *Problem, ray *Solution) float6
 	return 1 / sum[0]
 }
 
-// AbsorbingDescent is Absorbing for a direction along which the objective improves by 1, and the dual measure.
-func (p *Problem) AbsorbingDescent(r reduce.Reducer, direction []float64) float64 {
-	largest, sum := []float64{0}, []float64{0}
+// LargestCost returns the magnitude of the largest cost, per unit of probability. It is collective.
+func (p *Problem) LargestCost(r reduce.Reducer) float64 {
+	largest := []float64{0}
 	for part := range p.Parts {
 		largest[0] = max(largest[0], kernel.Largest(part.Cost))
 	}
 	r.Max(largest)
+	return largest[0]
+}
+
+// AbsorbingDescent is Absorbing for a direction along which the objective improves by 1, and the dual measure.
+func (p *Problem) AbsorbingDescent(r reduce.Reducer, direction []float64) float64 {
+	largest, sum := p.LargestCost(r), []float64{0}
 	for part := range p.Parts {
 		for j, d := range part.OwnColumns(direction) {
 			if part.Scenario != FirstStage || r.Leads() {
-				sum[0] += part.Probability * math.Abs(d) * min(1+largest[0], ownSlack*(1+math.Abs(part.Cost[j])))
+				sum[0] += part.Probability * math.Abs(d) * min(1+largest, ownSlack*(1+math.Abs(part.Cost[j])))
 			}
 		}
 	}

@@ -39,15 +39,15 @@ func TestEachMeasureCatchesItsFault(t *testing.T) {
 		primal, dual, gap float64
 	}{
 		{"nothing", func(*Problem, *Solution) {}, 0, 0, 0},
-		{"linking row", func(p *Problem, _ *Solution) { p.First.RowUpper[0] = 2 }, 1.0 / 4, 0, 0},
-		{"scenario's row", func(p *Problem, _ *Solution) { p.Scenarios[0].Base.RowUpper[0] = 0 }, 2.0 / 4, 0, 0},
+		{"linking row", func(p *Problem, _ *Solution) { p.First.RowUpper[0] = 2 }, 1.0 / 4, 0, 2.0 / 900}, // the violation of 1 is worth y = 2
+		{"scenario's row", func(p *Problem, _ *Solution) { p.Scenarios[0].Base.RowUpper[0] = 0 }, 2.0 / 4, 0, 2.0 / 900},
 		{"bound", func(p *Problem, _ *Solution) { p.First.Upper[0] = 0.5 }, 0.5 / 1.5, 0, 0},
-		{"residual", func(_ *Problem, s *Solution) { s.Z[0] = 1 }, 0, 1.0 / 4, 0},
+		{"residual", func(_ *Problem, s *Solution) { s.Z[0] = 1 }, 0, 1.0 / 4, 1.0 / 900},
 		{"sign", func(p *Problem, s *Solution) { p.First.Cost[0], s.Z[0] = 2, -1 }, 0, 1.0 / 4, 1.0 / 8},
 		{"slack row", func(p *Problem, _ *Solution) { p.First.RowLower[0] = 2 }, 0, 0, 2.0 / 9},
 		{"entry of F", func(p *Problem, _ *Solution) {
 			p.Scenarios[1].Changes = append(p.Scenarios[1].Changes, Change{FValue, 0, 0.5})
-		}, 0.5 / 3.5, 2.0 / 6, 0},
+		}, 0.5 / 3.5, 2.0 / 6, 2.0 / 900},
 	} {
 		p, s := linkedOptimum(0.5, 0.5)
 		c.spoil(p, s)

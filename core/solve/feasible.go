@@ -8,10 +8,11 @@ import (
 	"cantle/core/model/rays"
 )
 
+// seekFeasible minimises the violation of the rows, until it has a proof of infeasibility, or a point whose
+// primal measure is small and falls no further.
 func (s *search) seekFeasible() error {
 	if best := s.result; best.Measures.Primal <= exactlyFeasible && best.Measures.Worst() <= inaccurateTolerance {
 		s.nearest, s.violation = withoutMultipliers(best.Solution), best.Measures.Primal
-		s.feasible = s.nearest
 		return nil
 	}
 	arena := s.Arena.Child()
@@ -20,7 +21,7 @@ func (s *search) seekFeasible() error {
 	if err != nil {
 		return err
 	}
-	idle := 0
+	idle := 0 // candidates since the last that halved the violation
 	s.violation = math.Inf(1)
 	_, err = d.solveAuxiliary(rays.Elastic, usual(false), func(candidate *model.Solution) bool {
 		point, violation := d.violationOf(candidate)
@@ -30,14 +31,13 @@ func (s *search) seekFeasible() error {
 		if violation < s.violation {
 			s.nearest, s.violation = point, violation
 		}
-		// The dual objective bounds the violation from below.
-		positive := s.auxiliary.DualObjective > s.auxiliary.Objective/2 && s.auxiliary.DualObjective < 2*s.auxiliary.Objective && idle > 0
-		s.inconsistent = positive && s.violation > exactlyFeasible
-		if s.violation <= s.Tolerance {
-			s.feasible = s.nearest
-			return s.violation <= exactlyFeasible || positive || idle >= 5
+		switch {
+		case s.isFeasible():
+			return s.violation <= exactlyFeasible || idle >= softPatience
+		case d.stopped():
+			return false
 		}
-		return !d.stopped() && (d.provesInfeasible(candidate) || s.ray != nil && idle >= 4 || idle >= 10 && s.violation <= 1e-6 && !positive)
+		return d.provesInfeasible(candidate) || idle >= proofPatience && (s.ray != nil || s.violation <= clearViolation*s.Tolerance)
 	})
 	return err
 }

@@ -89,13 +89,12 @@ func analyse(e *env, arena *memory.Arena, s *scaled) (a *analysed, err error) {
 
 // goal is what one run of the interior-point loop is for, and how it has ended.
 type goal struct {
-	tolerance            float64 // from which points are judged
-	start                *model.Solution
-	iterations           int // the most to spend
-	report               func(ipm.Progress) ipm.Reply
-	judge                func(*model.Solution) (accepted bool)
-	leastComplementarity *float64
-	end                  ipm.Outcome
+	tolerance  float64 // from which points are judged
+	start      *model.Solution
+	iterations int // the most to spend
+	report     func(ipm.Progress) ipm.Reply
+	judge      func(*model.Solution) (accepted bool)
+	end        ipm.Outcome
 }
 
 // restrict takes the start to the reduced problem.
@@ -111,7 +110,7 @@ func (a *analysed) iterate(e *env, s *scaled, tactics ipm.Tactics, g *goal, acce
 	e.Log("iter        objective   dual objective   primal     dual      gap       mu  step p/d  solves  seconds")
 	defer e.phases.start("vectors")()
 	end, err := a.loop.Solve(s.Scaled, ipm.Settings{Tactics: tactics, Tolerance: g.tolerance, MaxIterations: g.iterations,
-		Start: g.start, LeastComplementarity: g.leastComplementarity, Accept: accept, Phase: e.phases.start, Report: func(p ipm.Progress) ipm.Reply {
+		Start: g.start, Accept: accept, Phase: e.phases.start, Report: func(p ipm.Progress) ipm.Reply {
 			p.Objective, p.DualObjective = s.sign*p.Objective, s.sign*p.DualObjective
 			return g.report(p)
 		}})

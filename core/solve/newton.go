@@ -113,9 +113,6 @@ func (r *newtonRun) finish(err *error) {
 	if *err == nil {
 		*err = r.failure
 	}
-	if r.result.Status == model.Optimal && !r.result.ProjectionConfirmed {
-		r.result.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
-	}
 	r.result.NewtonSystems += r.solver.Systems
 	r.Log(r.layout.Summary())
 	r.layout.Close()
@@ -126,7 +123,7 @@ func (r *newtonRun) finish(err *error) {
 func (r *newtonRun) settle() {
 	switch r.result.Status {
 	case model.Unbounded:
-		r.result.Solution, r.result.Measures = r.feasible, r.measure(r.feasible)
+		r.result.Solution, r.result.Measures = r.nearest, r.measure(r.nearest)
 	case model.Infeasible:
 	default:
 		r.result.Ray = nil

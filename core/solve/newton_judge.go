@@ -58,9 +58,9 @@ func (r *newtonRun) Projection(s *model.Solution, residuals [3]float64) bool {
 func (r *newtonRun) Feasible(x []float64) bool {
 	return r.inScaled(r.givenColumns(x), nil, func(s *model.Solution) bool {
 		if point, violation := r.proofs.violationOf(s); violation <= r.Tolerance {
-			r.feasible = point
+			r.nearest, r.violation = point, violation
 		}
-		return r.feasible != nil
+		return r.isFeasible()
 	})
 }
 

@@ -250,3 +250,25 @@ func TestAutoTriesNewtonOnWideProblemsOnly(t *testing.T) {
 		t.Errorf("after a stall: %v by %s, with %d Newton systems", r.Status, r.Method, r.NewtonSystems)
 	}
 }
+
+func TestAProjectionKeepsToItsLimitsAndToItsStatus(t *testing.T) {
+	p := routeProblem(planted.Degenerate, 0)
+	plain := mustSolve(t, newRun(t, 1), p)
+	for spare := range 25 {
+		for _, stop := range []bool{false, true} {
+			run, limit := newRun(t, 1), plain.Iterations+spare
+			run.Method, run.Nearest = solve.IPM, make([]float64, p.First.Columns())
+			if run.MaxIterations = limit; stop {
+				run.MaxIterations, run.Progress = maxIterations, func(i solve.Iteration) {
+					if i.Number > limit {
+						run.Worker.Stop(task.ErrTimeLimit)
+					}
+				}
+			}
+			r := mustSolve(t, run, p)
+			if r.Status != model.Optimal || r.Iterations > run.MaxIterations || (r.Reason == "") != r.ProjectionConfirmed {
+				t.Errorf("%d iterations to spare, stop %v: %v after %d, %q", spare, stop, r.Status, r.Iterations, r.Reason)
+			}
+		}
+	}
+}

@@ -247,7 +247,7 @@ func TestOldAnalysesGiveWayToANewProblem(t *testing.T) {
 	limit := run.Arena.Peak() * 5 / 4
 	run.plan = new(solve.Plan)
 	defer run.plan.Close()
-	mustSolve(t, run, mediumProblems()["flat"].Problem)
+	mustSolve(t, run, planted.New(planted.Spec{Seed: 2, Rows: 500, Columns: 1500}).Problem)
 	log := ""
 	run.Arena, run.Log = memory.NewArena(limit), func(line string) { log += line }
 	if r := mustSolve(t, run, small); r.Status != model.Optimal || !strings.Contains(log, "starting again without them") {

@@ -57,9 +57,13 @@ func (r *newtonRun) projectByInteriorPoint(face newton.Bounds) (*model.Solution,
 	var plan Plan
 	defer plan.Close()
 	result, err := plan.SolveOnce(Run{r.Worker, r.Arena, r.Ranks, func(string) {}, func(Iteration) {}}, qp,
-		Options{Method: IPM, Tolerance: r.Tolerance, Presolve: r.Presolve}, Request{MaxIterations: r.MaxIterations})
-	if err != nil || result.Solution == nil || result.Ray != nil {
+		Options{Method: IPM, Tolerance: r.Tolerance, Presolve: r.Presolve}, Request{MaxIterations: r.iterationsLeft() / 2}) // the rest is for confirming it
+	if err != nil {
 		return nil, err
+	}
+	r.result.Iterations += result.Iterations
+	if r.solver.Iterations += result.Iterations; result.Solution == nil || result.Ray != nil {
+		return nil, nil
 	}
 	r.logf("the interior-point method's projection: %s after %d iterations", result.Status, result.Iterations)
 	return r.layout.Take(result.Solution)

@@ -75,7 +75,10 @@ func (d prover) solveAuxiliary(build auxiliaryBuilder, r recipe, settled func(*m
 	d.spareMemory()
 	branch, g := d.stages.branch(auxiliary, r), &goal{tolerance: auxiliaryTolerance, iterations: d.iterationsLeft(), judge: accept}
 	g.report = func(p ipm.Progress) ipm.Reply {
-		if d.auxiliary = p; p.Worst() <= proofTolerance {
+		switch {
+		case 0 < p.Complementarity && p.Complementarity <= exhausted && p.Worst() <= proofTolerance:
+			return ipm.GiveUp
+		case max(p.Primal, p.Complementarity) <= proofTolerance:
 			return ipm.Show
 		}
 		return ipm.GoOn
@@ -125,7 +128,7 @@ func (s *search) acceptRay() {
 	r := s.result
 	if r.Ray = s.ray; s.ray.X == nil {
 		r.Status, r.Solution, r.Measures = model.Infeasible, nil, model.Unmeasured()
-	} else if r.Status = model.Unbounded; s.feasible != nil { // the Newton method may find that point later
-		r.Solution, r.Measures = s.feasible, s.measure(s.feasible)
+	} else if r.Status = model.Unbounded; s.nearest != nil { // the Newton method may find that point later
+		r.Solution, r.Measures = s.nearest, s.measure(s.nearest)
 	}
 }

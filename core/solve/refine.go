@@ -11,11 +11,6 @@ import (
 // short of the tolerance. Refinement restates the problem around the best point, with residuals in twice the
 // precision, and solves for the correction (as Gleixner, Steffy and Wolter 2016 do for the simplex method).
 
-func (s *search) isNear() bool {
-	m := s.result.Measures
-	return s.allowsInterior() && s.result.Solution != nil && s.result.Solution != s.refined && m.Worst() <= nearOptimal
-}
-
 // refine goes on while each round gains.
 func (s *search) refine() error {
 	for before := math.Inf(1); s.result.Status == model.Unsolved && s.result.Measures.Worst() < before/refinementGain; {
@@ -31,18 +26,22 @@ func (s *search) refine() error {
 func (s *search) refineOnce(centre []float64) error {
 	arena := s.Arena.Child()
 	defer arena.Release()
-	shifted, err := s.problem.Shifted(s.Worker, arena, s.Ranks, centre)
+	shifted, err := s.consistent().Shifted(s.Worker, arena, s.Ranks, centre)
 	if err != nil {
 		return err
 	}
 	r := usual(s.Presolve)
-	r.forgiven = 1
+	r.forgiven = everything
 	g := s.seekOptimum()
-	g.iterations = min(g.iterations, refinementIterations)
+	g.iterations = min(g.iterations, recoveryIterations)
 	g.judge = func(d *model.Solution) bool {
 		measures := shifted.Measure(s.Worker, s.Ranks, d)
 		kernel.Axpy(1, centre, d.X)
-		return s.keep(d, measures)
+		accepted := s.keep(d, measures)
+		if accepted && s.measure(d).Worst() > s.Tolerance {
+			s.result.Reason = "the measures are those of the solution before it was rounded to doubles"
+		}
+		return accepted
 	}
 	return s.optimizeOther(shifted, r, g)
 }

@@ -2,8 +2,10 @@ package solve
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
+	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/method/ipm"
 	"cantle/core/model"
@@ -15,18 +17,7 @@ type search struct {
 	Request // with Start in the terms of the judge's problem
 	judge
 	stages *stages
-
-	suspicion       model.Status // with which presolve has kept the interior-point method from running
-	nearest         *model.Solution
-	violation       float64
-	soughtDirection bool
-	inconsistent    bool
-	auxiliary       ipm.Progress
-
-	refined *model.Solution // the best point that refinement has left
-	// What the search for the least violation has found.
-	feasible *model.Solution // a point that meets the primal measure, without multipliers
-	ray      *model.Solution // a proof that there is no optimum, whose gain the tolerance might absorb
+	findings
 }
 
 // consistent returns the judge's problem without crossed bounds.
@@ -57,22 +48,30 @@ func (p *Plan) search(request Request, err error) (*Result, error) {
 
 // answer follows the strategy, and projects an optimal point that the Newton method has not found itself.
 func (s *search) answer() error {
-	r := s.result
-	switch err := s.follow(strategy); {
-	case err != nil:
-		return err
-	case r.Status == model.Optimal && s.Nearest != nil && s.method != Newton:
-		return s.project()
-	case r.Status == model.Unsolved && s.ray != nil && !(r.Measures.Worst() <= inaccurateTolerance):
-		s.acceptRay()
-	case r.Status == model.Unsolved:
-		r.Status, r.Reason = model.NumericalError, "the iterates stopped improving before they met the tolerance"
-		if r.Measures.Worst() <= inaccurateTolerance {
-			r.Status = model.Inaccurate
-		}
+	r, err := s.result, s.follow(strategy)
+	if err == nil && r.Status == model.Optimal && s.Nearest != nil && s.method != Newton {
+		err = s.project()
 	}
-	return nil
+	outOfResources := model.StopStatus(err) != model.Unsolved || errors.As(err, new(*memory.LimitError))
+	switch {
+	case (err == nil || outOfResources) && r.Solution != nil && r.Ray == nil && r.Measures.Worst() <= s.Tolerance:
+		// An optimal point stays so, whatever has cut the search for the nearest one short.
+		if r.Status, err = model.Optimal, nil; !r.ProjectionConfirmed && (s.Nearest != nil || s.method == Newton) {
+			r.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
+		}
+	case err != nil || r.Status != model.Unsolved && r.Status != model.IterationLimit:
+	case s.allowsInterior() && s.ray != nil && !(r.Measures.Worst() <= narrowMiss*s.Tolerance):
+		s.acceptRay() // since the tolerance has not absorbed it
+	case r.Status == model.IterationLimit:
+	case r.Measures.Worst() <= inaccurateTolerance:
+		r.Status, r.Reason = model.Inaccurate, stalled
+	default:
+		r.Status, r.Reason = model.NumericalError, stalled
+	}
+	return err
 }
+
+const stalled = "the iterates stopped improving before they met the tolerance"
 
 // agreeOnStart keeps only as much of a starting point as every rank has.
 func agreeOnStart(e *env, start *model.Solution, p *model.Problem) *model.Solution {

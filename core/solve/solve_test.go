@@ -228,3 +228,14 @@ func TestASlightlyIndefiniteQIsReported(t *testing.T) {
 		t.Errorf("%v: %q", r.Status, r.Reason)
 	}
 }
+
+func TestARejectedStartCostsNoIteration(t *testing.T) {
+	p, run := routeProblem(planted.Infeasible, 0), newRun(t, 1)
+	run.Presolve = false
+	cold := mustSolve(t, run, p)
+	columns, rows := p.Size()
+	run.Start = &model.Solution{X: slices.Repeat([]float64{-1e6}, columns), Y: make([]float64, rows)}
+	if r := mustSolve(t, run, p); r.Status != model.Infeasible || r.Iterations != cold.Iterations {
+		t.Errorf("%v after %d iterations, against %d from cold", r.Status, r.Iterations, cold.Iterations)
+	}
+}

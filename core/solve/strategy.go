@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"math"
+
 	"cantle/core/method/ipm"
 	"cantle/core/model"
 	"cantle/core/prepare/scale"
@@ -37,6 +39,9 @@ type recipe struct {
 	tactics  ipm.Tactics
 }
 
+// everything is a contradiction as large as its terms.
+const everything = 1
+
 // usual is the fastest recipe.
 func usual(presolve bool) recipe {
 	return recipe{presolve, 0, scale.Geometric, ipm.Tactics{StartDistance: 1, EnlargeSteps: true, Restarts: true}}
@@ -62,14 +67,6 @@ func (s *search) follow(strategy []attempt) error {
 	return nil
 }
 
-func (s *search) suitsNewton() bool {
-	return needsNewton(s.env, s.stages.blocks.problem) || s.Start == nil && newtonFirst(s.env, s.stages.blocks.problem)
-}
-
-func (s *search) allowsInterior() bool { return !needsNewton(s.env, s.stages.blocks.problem) }
-func (s *search) looksSolvable() bool  { return s.allowsInterior() && s.stages.solvable() }
-func (s *search) hasStart() bool       { return s.allowsInterior() && s.Start != nil }
-
 // warmStart gives up before the limit on iterations, to leave some for a cold start.
 func (s *search) warmStart() error {
 	g := s.seekOptimum()
@@ -77,7 +74,13 @@ func (s *search) warmStart() error {
 	return s.optimize(s.stages, g)
 }
 
-func (s *search) coldStart() error { return s.optimize(s.stages, s.seekOptimum()) }
+func (s *search) coldStart() error {
+	err := s.optimize(s.stages, s.seekOptimum())
+	if history, best := s.result.History, s.result.Measures.Objective; len(history) > 0 {
+		s.descended = s.problem.Sign()*(best-history[len(history)-1].Objective) > nearOptimal*(1+math.Abs(best))
+	}
+	return err
+}
 
 func (s *search) cautiously() error {
 	return s.optimizeOther(s.consistent(), cautious, s.seekOptimum())
@@ -91,22 +94,11 @@ func (s *search) optimizeOther(p *model.Problem, r recipe, g *goal) error {
 	return s.optimize(branch, g)
 }
 
-func (s *search) isNearlyFeasible() bool { return s.nearest != nil && s.violation <= 1e-5 }
-
-func (s *search) isConsistent() bool {
-	return s.feasible != nil && !s.inconsistent
-}
-func (s *search) isNearAndConsistent() bool { return s.isNear() && s.isConsistent() && s.ray == nil }
-func (s *search) wasSuspectedInVain() bool {
-	return s.suspicion != model.Unsolved && s.isConsistent() && s.ray == nil
-}
-func (s *search) mayBeUnbounded() bool { return s.feasible != nil && !s.soughtDirection }
-func (s *search) looksUnbounded() bool {
-	return s.feasible != nil && s.suspicion != model.Infeasible && !s.isNear()
-}
-
+// overrule solves a problem that presolve has suspected by its own rounding errors.
 func (s *search) overrule() error {
 	r := usual(s.suspicion == model.Infeasible)
-	r.forgiven = 1
-	return s.optimizeOther(s.consistent(), r, s.seekOptimum())
+	r.forgiven = everything
+	g := s.seekOptimum()
+	g.iterations = min(g.iterations, recoveryIterations)
+	return s.optimizeOther(s.consistent(), r, g)
 }

@@ -6,25 +6,33 @@ const (
 	cautiousDistance    = 200  // a start too near the boundary is the commonest cause of a stall
 )
 
-// Rounded data.
+// Rounded data, and refinement.
 const (
-	exactlyFeasible      = 1e-14
-	repairMargin         = 0.1
-	unitsSlack           = 1000
-	nearOptimal          = 1e-2
-	refinementIterations = 60
-	gapIterations        = 10
-	gapLevel             = 2e-6
-	refinementGain       = 3
+	exactlyFeasible    = 1e-14 // a primal measure that rounding in doubles explains, so that the data is consistent
+	nearlyFeasible     = 1e-5  // the least sum of violations may exceed the least primal measure this far
+	unitsSlack         = 1000  // a conflict this many tolerances large in the equilibrated problem is one, whatever the user's units
+	narrowMiss         = 10    // times the tolerance: a measure that suggests rounded data, not a problem without an optimum
+	nearOptimal        = 1e-2  // measures from which a point tells the size of the solution
+	refinementGain     = 3     // by which a round of refinement must lower the measures to earn another
+	recoveryIterations = 60    // for one such run, so that a hopeless one leaves some for the next
+	// The gap grows with the penalty, so that starts just above the costs. It is too low while raising it helps, or if it
+	// leaves clearViolation times the violation that is known to be enough.
+	// Past the last, rounding errors in the multipliers exceed the costs.
+	firstPenalty, penaltyGrowth, lastPenalty, clearViolation = 3, 10, 1e7, 30
+	secantSteps, secantGrowth                                = 4, 10 // for closing a gap: each costs a pass over the problem, and a flat secant must not run off
+	softPatience                                             = 2     // iterations without gain, after which such a run has shown all that it has
+	softDepth                                                = 1e3   // how far below a level complementarity must be to have no more effect
 )
 
-var tikhonovShares = []float64{0, 0.01, 0.1, 0.4}
-var widenings = []float64{0, 0.05, 0.9}
+// softenings are in the order of their bias, and each leaves some of the tolerance to the iterates.
+var softenings = []softening{{}, {tikhonov: 0.1}, {rows: 0.6}, {tikhonov: 0.02}, {tikhonov: 0.3}, {0.7, 0.7, 0}}
 
 // Auxiliary problems.
 const (
-	proofTolerance     = 1e-5 // the accuracy from which their iterates are worth testing as proofs
-	auxiliaryTolerance = 1e-14
+	proofTolerance     = 1e-5  // the accuracy from which their iterates are worth testing as proofs
+	auxiliaryTolerance = 1e-14 // so that the loop does not slow down before the judge has what it needs
+	proofPatience      = 6     // iterations that a conflict near the tolerance gets to become a clear one
+	exhausted          = 1e-30 // a complementarity at which even the square of the least gain that counts is resolved
 	attainable         = 1e-10 // an accuracy that a run on one reaches unless it breaks down
 )
 

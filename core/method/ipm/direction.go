@@ -75,9 +75,6 @@ func (s *Solver) predict(d *direction) (finite bool) {
 		d.sigmaMu = mu * min(max(math.Pow(max(reached, 0)/mu, 3), leastCentering), 1)
 		enough := gapMargin * s.Tolerance * (1 + math.Abs(s.residuals.Objective)) / s.census.pairs
 		d.sigmaMu = max(d.sigmaMu, min(enough, polishCentering*mu))
-		if s.LeastComplementarity != nil {
-			d.sigmaMu = max(d.sigmaMu, *s.LeastComplementarity*(1+math.Abs(s.residuals.Objective))/s.census.pairs)
-		}
 	}
 	return kernel.Finite(t.sum[0] + t.sum[1])
 }

@@ -76,8 +76,6 @@ type Settings struct {
 	Phase func(name string) (done func())
 	// Report is told of each iterate.
 	Report func(Progress) Reply
-	// LeastComplementarity, if not nil, is where on the central path to stay, in the unit of Progress.
-	LeastComplementarity *float64
 	// Accept has the last word on a point that the loop finds optimal. The point is in the
 	// unscaled problem's terms, and is the caller's to keep.
 	Accept func(*model.Solution) bool
@@ -106,7 +104,7 @@ const (
 // Outcome is the end of a solve.
 type Outcome struct {
 	// Status is Optimal if a point was accepted, Unsolved if the iterates stopped
-	// improving, as they do on a problem without a solution, or else the limit that was hit.
+	// improving, as they do on a problem without a solution, or if Start is far off; or else the limit that was hit.
 	Status model.Status
 	// Solution is the accepted or the best point. It is nil if there is none, or if Accept has refused it.
 	Solution   *model.Solution

@@ -73,7 +73,7 @@ func (s *Solver) Solve(problem *scale.Scaled, settings Settings) (*Outcome, erro
 	if err == nil {
 		out.Status, err = s.run(out)
 	}
-	if err != nil && !errors.Is(err, errBreakdown) {
+	if err != nil && !errors.Is(err, errBreakdown) && !errors.Is(err, errFarStart) {
 		if out.Status = model.StopStatus(err); out.Status == model.Unsolved {
 			return nil, err
 		}

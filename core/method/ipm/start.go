@@ -11,10 +11,12 @@ import (
 // start sets the first iterate.
 func (s *Solver) start() error {
 	s.takeCensus()
-	if s.Start == nil || s.Start.Y == nil || !s.startWarm() {
-		if err := s.startCold(); err != nil {
-			return err
-		}
+	begin := s.startCold
+	if s.Start != nil && s.Start.Y != nil {
+		begin = s.startWarm
+	}
+	if err := begin(); err != nil {
+		return err
 	}
 	s.residuals.primalSize, s.residuals.dualSize = s.progress.restarts.shift.primal, s.progress.restarts.shift.dual
 	s.linear.regularization.begin(s.Tikhonov)
@@ -106,7 +108,7 @@ func (s *Solver) setLeastSquaresDiagonal() {
 // nearest to zero, or to a given x without multipliers, and y to leave the least reduced costs.
 func (s *Solver) leastSquaresPoints() {
 	defer s.Phase("solves")()
-	if s.Start != nil && s.Start.Y == nil {
+	if s.Start != nil {
 		s.place(s.problem.Apply(s.Start))
 		s.system.Multiply(s.w, s.iterate.point, s.iterate.product)
 	} else {

@@ -1,6 +1,8 @@
 package ipm
 
 import (
+	"cmp"
+	"errors"
 	"math"
 
 	"cantle/core/machine/kernel"
@@ -9,11 +11,13 @@ import (
 	"cantle/core/model"
 )
 
-// startWarm makes the first iterate from s.Start, and reports false if that point is of no use.
+var errFarStart = errors.New("the starting point is too far off to be of use")
+
+// startWarm makes the first iterate from s.Start.
 //
 // Each bound's slack and multiplier are moved to the product μ while their difference is kept,
 // so the larger of the two hardly changes (the smoothing of Chen, Harker, Kanzow and Smale).
-func (s *Solver) startWarm() bool {
+func (s *Solver) startWarm() error {
 	s.place(s.problem.Apply(s.Start))
 	e := s.estimate()
 	defer s.space.giveBack(e.values, e.multipliers)
@@ -33,7 +37,7 @@ func (s *Solver) startWarm() bool {
 	size := primalDual{math.Sqrt(t.sum[values] / s.census.entries), math.Sqrt(t.sum[multipliers] / s.census.entries)}
 	misfit := math.Sqrt(max(t.sum[primalErrors]/t.sum[values], t.sum[dualErrors]/t.sum[multipliers], s.misplaced(e, size)))
 	if !(misfit <= coldError && kernel.Finite(size.primal*size.dual)) {
-		return false
+		return cmp.Or(s.stopped(), errFarStart)
 	}
 	mu := max(warmCentering*misfit, leastWarmMu)
 	s.each(func(_ *task.Worker, c *chunk) {
@@ -48,7 +52,7 @@ func (s *Solver) startWarm() bool {
 		s.settle(c)
 	})
 	s.progress.restarts.shift = size
-	return true
+	return nil
 }
 
 // misplaced returns the mean square of the smaller of each slack and its multiplier, both relative

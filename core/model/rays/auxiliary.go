@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -14,7 +15,7 @@ import (
 // column of cost 1 for each finite side of a row. It always has an optimum. If that is zero its
 // own columns are feasible for p, and otherwise its y proves that none are.
 func Elastic(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, error) {
-	q, err := rewrite(elastic).apply(w, arena, p)
+	q, err := elastic(0).apply(w, arena, p)
 	if err != nil {
 		return nil, err
 	}
@@ -24,7 +25,36 @@ func Elastic(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Prob
 	return q, nil
 }
 
-func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
+// Penalised returns a minimisation p with the columns of Elastic, at the given cost. Its row multipliers
+// cannot exceed that cost, and if p's need not either, it has p's solutions.
+func Penalised(w *task.Worker, arena *memory.Arena, p *model.Problem, penalty float64) (*model.Problem, error) {
+	q, err := elastic(penalty).apply(w, arena, p)
+	if err == nil {
+		q.Offset = p.Offset
+	}
+	return q, err
+}
+
+// elastic keeps the objective, unless the penalty is 0.
+func elastic(penalty float64) rewrite {
+	return func(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
+		relaxed := withViolations(b, varies)
+		if penalty > 0 {
+			kernel.Affine(penalty, relaxed.Cost, 0, relaxed.Cost)
+			copy(relaxed.Cost, b.Cost)
+			relaxed.Q = widened(b.Q, relaxed.Columns())
+			relaxed.Q.Rows = relaxed.Columns()
+		}
+		return relaxed, func(changes []model.Change, c model.Change) []model.Change {
+			if penalty == 0 && (c.Field == model.Cost || c.Field == model.QValue) {
+				return changes
+			}
+			return append(changes, c)
+		}
+	}
+}
+
+func withViolations(b *model.Block, varies [model.Fields][]bool) *model.Block {
 	a := &sparse.Matrix{Rows: b.Rows(), Start: slices.Clone(b.A.Start), Index: slices.Clone(b.A.Index), Value: slices.Clone(b.A.Value)}
 	for i := range b.Rows() {
 		for side, f := range []model.Field{model.RowLower, model.RowUpper} {
@@ -36,16 +66,10 @@ func elastic(b *model.Block, varies [model.Fields][]bool) (*model.Block, func([]
 	}
 	a.Cols = len(a.Start) - 1
 	more := func(value float64) []float64 { return slices.Repeat([]float64{value}, a.Cols-b.Columns()) }
-	relaxed := &model.Block{
+	return &model.Block{
 		Cost:  slices.Concat(make([]float64, b.Columns()), more(1)),
 		Lower: slices.Concat(b.Lower, more(0)), Upper: slices.Concat(b.Upper, more(math.Inf(1))),
 		RowLower: b.RowLower, RowUpper: b.RowUpper, Q: sparse.Zero(a.Cols, a.Cols), A: a, T: b.T,
-	}
-	return relaxed, func(changes []model.Change, c model.Change) []model.Change {
-		if c.Field == model.Cost || c.Field == model.QValue {
-			return changes
-		}
-		return append(changes, c)
 	}
 }
 

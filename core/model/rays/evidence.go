@@ -16,6 +16,8 @@ const (
 	// the proof is exact for entries that are each nearly A's. Without it, a model whose values
 	// grow past 1/tolerance from period to period would pass for infeasible.
 	ownTolerance = 100 * tolerance
+	// rounding is the share of its terms up to which a sum is as near zero as doubles can make it.
+	rounding = 4 * 0x1p-52
 	// roughTolerance takes the place of tolerance for a ray that proves nothing yet, but is worth improving.
 	roughTolerance = 1e-4
 	// leastGain is the share of the sum of its terms' magnitudes that a gain must have, to be
@@ -35,7 +37,7 @@ type evidence struct {
 }
 
 func (e *evidence) violate(amount, magnitude float64) {
-	if amount != 0 {
+	if !(math.Abs(amount) <= rounding*magnitude) {
 		e.violation, e.own = max(e.violation, math.Abs(amount)), max(e.own, math.Abs(amount)/magnitude)
 	}
 }

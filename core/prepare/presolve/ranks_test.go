@@ -142,7 +142,7 @@ func TestEveryRankHearsOfAStop(t *testing.T) {
 			if r.id == stopped {
 				pool.Stop(task.ErrInterrupted)
 			}
-			if _, err := Reduce(pool.Main(), nil, r, shareOf(p, r.id)); !errors.Is(err, task.ErrInterrupted) {
+			if _, err := Reduce(pool.Main(), nil, r, shareOf(p, r.id), Options{}); !errors.Is(err, task.ErrInterrupted) {
 				t.Errorf("rank %d: %v", r.id, err)
 			}
 		})

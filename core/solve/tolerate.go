@@ -1,0 +1,129 @@
+package solve
+
+import (
+	"cmp"
+	"math"
+
+	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
+	"cantle/core/method/ipm"
+	"cantle/core/model"
+	"cantle/core/model/rays"
+	"cantle/core/prepare/scale"
+)
+
+// Rounded data can be inconsistent by less than the tolerance. No exact solution exists then, or only one with
+// huge multipliers, and the iterates diverge along a ray. So the rows are made soft: a violation costs a penalty,
+// which bounds the multipliers. What comes of that is judged on the user's problem, as any point is.
+
+// softening is how far a problem is changed, beside the penalty, in shares of the tolerance.
+type softening struct {
+	rows, columns float64 // widen their bounds, for a conflict that no one row can take
+	tikhonov      float64 // takes the place of the penalty, and spreads a conflict, of the costs too, evenly
+}
+
+// tolerate raises the penalty until it holds nothing back, and then softens the problem further.
+func (s *search) tolerate() error {
+	penalty := float64(firstPenalty)
+	for _, by := range softenings {
+		if by.tikhonov == 0 && s.ray != nil && s.ray.X != nil || by.rows == 0 && s.violation > s.Tolerance {
+			continue
+		}
+		for before := math.Inf(1); ; penalty *= penaltyGrowth {
+			end, err := s.optimizeSoftened(by, penalty)
+			if err != nil || s.result.Status != model.Unsolved {
+				return err
+			}
+			tooLow := end.Primal > s.Tolerance && end.Primal < before/2 || end.Primal > clearViolation*max(s.Tolerance, s.violation)
+			if before = end.Primal; by.tikhonov > 0 || penalty >= lastPenalty || !tooLow {
+				break
+			}
+		}
+	}
+	return nil
+}
+
+// optimizeSoftened takes the penalty relative to the largest equilibrated cost, and returns the last measures.
+func (s *search) optimizeSoftened(by softening, penalty float64) (end model.Measures, err error) {
+	arena := s.Arena.Child()
+	defer arena.Release()
+	if by.tikhonov > 0 {
+		s.logf("regularized by %g of the tolerance", by.tikhonov)
+	} else {
+		s.logf("violations cost %g times the largest cost, beyond %g of the tolerance", penalty, by.rows)
+	}
+	fixed := fixedValues(s.consistent())
+	p, err := s.widened(arena, by, fixed)
+	if err != nil {
+		return end, err
+	}
+	scaled, err := scale.New(s.Worker, arena, s.Ranks, p)
+	if err != nil {
+		return end, err
+	}
+	soft := scaled.Problem
+	if by.tikhonov == 0 {
+		soft, err = rays.Penalised(s.Worker, arena, soft, penalty*cmp.Or(soft.LargestCost(s.Ranks), 1))
+	}
+	if err = s.Ranks.Agree(err); err != nil {
+		return end, err
+	}
+	path, g := crossing{judge: s.judge}, s.seekOptimum()
+	g.tolerance = auxiliaryTolerance
+	g.iterations, g.report = min(g.iterations, recoveryIterations), func(p ipm.Progress) ipm.Reply {
+		switch {
+		case p.Complementarity <= s.Tolerance/softDepth && path.idle >= softPatience:
+			return ipm.GiveUp
+		case p.Worst() <= inaccurateTolerance/softDepth && path.idle > 0 && path.measures.Primal > inaccurateTolerance: // the penalty is too low
+			return ipm.GiveUp
+		case p.Complementarity <= nearOptimal:
+			return ipm.Show
+		}
+		return ipm.GoOn
+	}
+	g.judge = func(point *model.Solution) bool {
+		point = rays.Narrow(scaled.Problem, soft, point)
+		scaled.Restore(point)
+		kernel.Axpy(1, fixed, point.X)
+		return path.offer(point)
+	}
+	err = s.optimizeOther(soft, recipe{s.Presolve && by.tikhonov == 0, 0, scale.Geometric, ipm.Tactics{StartDistance: 1, Tikhonov: by.tikhonov * s.Tolerance}}, g)
+	return path.measures, err
+}
+
+// fixedValues returns those of the fixed columns, and zero for the others.
+func fixedValues(p *model.Problem) (x []float64) {
+	columns, _ := p.Size()
+	x = make([]float64, columns)
+	for part := range p.Parts {
+		for j, lower := range part.Lower {
+			if lower == part.Upper[j] {
+				x[part.Column+j] = lower
+			}
+		}
+	}
+	return x
+}
+
+// widened also moves the fixed columns to the right-hand sides, which then show their conflict without rounding errors.
+func (s *search) widened(arena *memory.Arena, by softening, fixed []float64) (*model.Problem, error) {
+	p, err := s.consistent().Shifted(s.Worker, arena, s.Ranks, fixed)
+	if err != nil || by.rows == 0 {
+		return p, err
+	}
+	like := s.nearest
+	if s.result.Measures.Worst() <= nearOptimal {
+		like = s.result.Solution
+	}
+	allowance := s.problem.AllowanceAt(s.Worker, s.Ranks, like.X)
+	p, err = p.Revised(s.Worker, arena, func(f model.Field, k int, bound float64) float64 {
+		switch {
+		case f == model.Cost || math.IsInf(bound, 0):
+			return bound
+		case f.OfRows():
+			return bound + f.Outwards()*by.rows*s.Tolerance*allowance.Of(f, k, bound)
+		}
+		return bound + f.Outwards()*by.columns*s.Tolerance*allowance.Of(f, k, bound+fixed[k])
+	})
+	return p, s.Ranks.Agree(err)
+}
