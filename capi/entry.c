@@ -136,6 +136,13 @@ int cantle_solver_project(cantle_solver *solver, const cantle_problem *problem, 
                           int64_t length, int *status) {
     return ENTER(goSolverProject(token(solver), token(problem), point, length, status));
 }
+int cantle_solver_explain(cantle_solver *solver, const cantle_problem *problem, int *status) {
+    return ENTER(goSolverExplain(token(solver), token(problem), status));
+}
+int cantle_solver_get_members(const cantle_solver *solver, int list, int64_t *indices,
+                              int64_t capacity, int64_t *length) {
+    return ENTER(goSolverGetMembers(token(solver), list, indices, capacity, length));
+}
 int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,
                             const double *z, int64_t columns, int64_t rows) {
     return ENTER(goSolverSetStart(token(solver), x, y, z, columns, rows));

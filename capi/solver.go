@@ -54,6 +54,35 @@ func goSolverProject(token, problem unsafe.Pointer, point *C.const_double, lengt
 	})
 }
 
+//export goSolverExplain
+func goSolverExplain(token, problem unsafe.Pointer, status *C.int) C.int {
+	return solveWith(token, problem, status, (*session.Solver).Explain)
+}
+
+//export goSolverGetMembers
+func goSolverGetMembers(token unsafe.Pointer, list C.int, indices *C.int64_t, capacity C.int64_t, length *C.int64_t) C.int {
+	return withSolver(token, reads, func(s *session.Solver) error {
+		if list < C.CANTLE_MEMBER_ROWS || list > C.CANTLE_MEMBER_SCENARIOS {
+			return model.Invalid("list is %d, which is no cantle_members", list)
+		}
+		members, err := s.Members(session.List(list - C.CANTLE_MEMBER_ROWS))
+		if err != nil {
+			return err
+		}
+		if length != nil {
+			*length = C.int64_t(len(members))
+		}
+		if indices == nil {
+			return nil
+		}
+		out, err := output[int64]("indices", indices, capacity, len(members))
+		for k := range out {
+			out[k] = int64(members[k])
+		}
+		return err
+	})
+}
+
 //export goSolverSetStart
 func goSolverSetStart(token unsafe.Pointer, x, y, z *C.const_double, columns, rows C.int64_t) C.int {
 	return withSolver(token, writes, func(s *session.Solver) error {

@@ -364,6 +364,27 @@ int cantle_solver_solve(cantle_solver *solver, const cantle_problem *problem, in
 int cantle_solver_project(cantle_solver *solver, const cantle_problem *problem, const double *point,
                           int64_t length, int *status);
 
+/* Solve the problem, and find what lies behind the status: if infeasible, a small set of rows and
+ * bounds that conflict; if unbounded, a ray of few columns. The result's ray is that sparse one.
+ * The figure "explanation" has it in words, with the ranges of the data. A limit that ends the
+ * search leaves the status, a larger set, and the figure "irreducible" 0.
+ * Collective: a solver with several ranks is refused on all of them. */
+int cantle_solver_explain(cantle_solver *solver, const cantle_problem *problem, int *status);
+
+/* The lists of an explanation. Rows and columns are those of CANTLE_WHOLE. */
+enum cantle_members {
+    CANTLE_MEMBER_ROWS = 200,     /* if infeasible: the rows in the conflict, */
+    CANTLE_MEMBER_LOWER = 201,    /* the columns whose lower bounds are in it, */
+    CANTLE_MEMBER_UPPER = 202,    /* and those whose upper bounds are */
+    CANTLE_MEMBER_COLUMNS = 203,  /* if unbounded: the columns that move along the ray */
+    CANTLE_MEMBER_SCENARIOS = 204 /* the scenarios that hold any of these */
+};
+
+/* After cantle_solver_explain, write a list of cantle_members to indices, in ascending order, and
+ * its length to *length. Either may be NULL. A list that does not apply is empty. */
+int cantle_solver_get_members(const cantle_solver *solver, int list, int64_t *indices,
+                              int64_t capacity, int64_t *length);
+
 /* Give the next solve a point to start from, laid out as CANTLE_WHOLE: x and z of `columns`
  * elements, y of `rows`. y and z may be NULL; a NULL x withdraws the point. */
 int cantle_solver_set_start(cantle_solver *solver, const double *x, const double *y,

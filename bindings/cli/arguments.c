@@ -130,7 +130,8 @@ void parse_arguments(struct job *job, char **words) {
             fail("\"%s\" is one file too many: see cantle --help", word);
     }
     if (!job->input || (!job->solver && !job->output))
-        fail("a file is missing: cantle %s", job->solver ? "solve FILE" : "convert FILE OUT.mps");
+        fail("a file is missing: cantle %s",
+             job->explains ? "explain FILE" : job->solver ? "solve FILE" : "convert FILE OUT.mps");
     if (job->output && leads())
         check_output(job);
 }

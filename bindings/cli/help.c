@@ -7,6 +7,7 @@ enum { HELP_COLUMN = 28, LINE_WIDTH = 100 };
 
 void print_usage(FILE *stream) {
     fputs("usage: cantle solve FILE [OPTION]... [--json] [--solution OUT.json|OUT.csv]\n"
+          "       cantle explain FILE [OPTION]... [--json] [--solution OUT.json|OUT.csv]\n"
           "       cantle convert FILE OUT.mps|OUT.lp [OPTION]...\n"
           "       cantle --help | --version\n",
           stream);
@@ -57,8 +58,10 @@ void print_help(const struct job *job) {
     print_usage(stdout);
     puts("\nFILE is an LP or convex QP in MPS, QPS or LP format, or any of the three files of an SMPS problem.\n"
          "solve logs to standard error and prints the result; convert writes the problem as one MPS or LP file.\n"
-         "The exit status is 0 if optimal, 1 after any other solve status, and 2 for bad usage or input.\n"
-         "\nOutput of solve:\n"
+         "explain also names the rows and bounds that conflict, or the columns of an unbounded ray, and\n"
+         "gives the ranges of the data.\n"
+         "The exit status is 0 if optimal or fully explained, 1 otherwise, and 2 for bad usage or input.\n"
+         "\nOutput of solve and explain:\n"
          "  --json                    Print the result as one JSON object.\n"
          "  --solution OUT            Write the solution, with names, as JSON or CSV.");
     print_options("Solving [default]:", CANTLE_FOR_SOLVER, job->solver);

@@ -10,6 +10,7 @@ struct job {
     cantle_solver *solver; /* NULL when converting */
     const char *input;
     const char *output; /* the solution or the converted problem; may be NULL when solving */
+    bool explains;
     bool json;
     bool interrupted_reading;
 };

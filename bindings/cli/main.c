@@ -64,6 +64,13 @@ static int read_share(struct job *job) {
     return scatter && !leads() ? CANTLE_OK : cantle_problem_read(job->problem, job->input);
 }
 
+/* An optimum is an answer. So is, to explain, an irreducible conflict or ray. */
+static bool is_answer(const struct job *job, int status) {
+    double irreducible;
+    check(cantle_get_figure(job->solver, "irreducible", &irreducible));
+    return status == CANTLE_OPTIMAL || irreducible;
+}
+
 static int solve(struct job *job, char **words) {
     parse_arguments(job, words);
     int status, code = read_share(job);
@@ -73,21 +80,29 @@ static int solve(struct job *job, char **words) {
         return EXIT_NOT_OPTIMAL;
     }
     check(code);
+    print_warnings(job, job->problem);
     checkpoint();
-    check(cantle_solver_solve(job->solver, job->problem, &status));
+    check((job->explains ? cantle_solver_explain : cantle_solver_solve)(job->solver, job->problem, &status));
+    print_warnings(job, job->solver);
     print_report(job);
     if (interrupted) /* that Ctrl-C was for the solve, whose best point is still wanted */
         check(cantle_set_progress(job->solver, NULL, NULL));
     checkpoint();
     if (any_rank(job->output != NULL))
         check(cantle_solver_write(job->solver, job->output));
-    return status == CANTLE_OPTIMAL ? EXIT_DONE : EXIT_NOT_OPTIMAL;
+    return is_answer(job, status) ? EXIT_DONE : EXIT_NOT_OPTIMAL;
+}
+
+static int explain(struct job *job, char **words) {
+    job->explains = true;
+    return solve(job, words);
 }
 
 static int convert(struct job *job, char **words) {
     parse_arguments(job, words);
     if (leads()) {
         check(cantle_problem_read(job->problem, job->input));
+        print_warnings(job, job->problem);
         check(cantle_problem_write(job->problem, job->output));
     }
     return EXIT_DONE;
@@ -138,6 +153,8 @@ int main(int argc, char **argv) {
             printf("cantle %s\n", cantle_version());
     } else if (strcmp(argv[1], "solve") == 0) {
         status = run(solve, argv + 2);
+    } else if (strcmp(argv[1], "explain") == 0) {
+        status = run(explain, argv + 2);
     } else if (strcmp(argv[1], "convert") == 0) {
         status = run(convert, argv + 2);
     } else {

@@ -2,6 +2,7 @@
 #include "failure.h"
 #include "ranks.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -58,12 +59,43 @@ static const char *total_of(const struct job *job, const char *name) {
     return NULL;
 }
 
-/* Prints every figure of the solver and the problem. JSON has no NaN or infinity: they become null. */
+static const struct list {
+    const char *name;
+    int members;
+} lists[] = {{"rows", CANTLE_MEMBER_ROWS},       {"lower", CANTLE_MEMBER_LOWER},        {"upper", CANTLE_MEMBER_UPPER},
+             {"columns", CANTLE_MEMBER_COLUMNS}, {"scenarios", CANTLE_MEMBER_SCENARIOS}};
+enum { LISTS = sizeof lists / sizeof *lists };
+
+static bool names_a_list(const char *name) {
+    for (int k = 0; k < LISTS; k++)
+        if (strcmp(lists[k].name, name) == 0)
+            return true;
+    return false;
+}
+
+static void print_json_list(const struct job *job, const struct list *list) {
+    int64_t length = 0;
+    if (!job->interrupted_reading)
+        check(cantle_solver_get_members(job->solver, list->members, NULL, 0, &length));
+    int64_t *indices = malloc(((size_t)length + 1) * sizeof *indices);
+    if (!indices)
+        fail("out of memory");
+    if (length > 0)
+        check(cantle_solver_get_members(job->solver, list->members, indices, length, NULL));
+    printf(", \"%s\": [", list->name);
+    for (int64_t k = 0; k < length; k++)
+        printf("%s%" PRId64, k ? ", " : "", indices[k]);
+    putchar(']');
+    free(indices);
+}
+
+/* Prints every figure of the solver and the problem. JSON has no NaN or infinity: they become null.
+ * An explanation's lists take the place of the problem's sizes, which the solver has as totals. */
 static void print_json(const struct job *job) {
     const char *separator = "{";
     cantle_description entry = {.size = sizeof entry};
     for (int64_t k = 0; check(cantle_describe_figure(k, &entry)), entry.name; k++) {
-        if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)))
+        if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)) || (job->explains && names_a_list(entry.name)))
             continue;
         const char *total = total_of(job, entry.name), *name = total ? total : entry.name;
         const void *handle = total || entry.scope & CANTLE_FOR_SOLVER ? (void *)job->solver : (void *)job->problem;
@@ -76,6 +108,8 @@ static void print_json(const struct job *job) {
         free(text);
         separator = ", ";
     }
+    for (int k = 0; job->explains && k < LISTS; k++)
+        print_json_list(job, &lists[k]);
     puts("}");
 }
 
@@ -91,6 +125,20 @@ static void print_summary(const struct job *job) {
     printf("iterations  %.0f\n", figure(job->solver, "iterations"));
     printf("seconds     %.3f to read, %.3f to solve\n", figure(job->problem, "read_seconds"),
            figure(job->solver, "solve_seconds"));
+    char *explanation = figure_text(job, job->solver, "explanation");
+    printf("%s%s", *explanation ? "\n" : "", explanation);
+    free(explanation);
+}
+
+void print_warnings(const struct job *job, const void *handle) {
+    double verbose;
+    check(cantle_get_option(handle, "verbose", &verbose));
+    if (verbose || job->json || !leads())
+        return;
+    char *warnings = figure_text(job, handle, "warnings");
+    for (const char *line = strtok(warnings, "\n"); line; line = strtok(NULL, "\n"))
+        fprintf(stderr, "warning: %s\n", line);
+    free(warnings);
 }
 
 void print_report(const struct job *job) {

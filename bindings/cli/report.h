@@ -6,4 +6,7 @@
 
 void print_report(const struct job *job);
 
+/* Prints a handle's warnings on standard error, if neither the log nor the JSON has them. */
+void print_warnings(const struct job *job, const void *handle);
+
 #endif

@@ -32,6 +32,16 @@ static void no_costs() {
     CHECK(near(solve(Problem(block)).x, {1, 1}));
 }
 
+static void explanations() {
+    Block block = one_row({-1, 1}, 3, infinity);
+    const Explanation ray = explain(Problem(block));
+    CHECK(ray.status == Status::unbounded && ray.irreducible && ray.columns == Indices{0} && ray.rows.empty());
+    block.upper = {1, 1};
+    const Explanation conflict = explain(Problem(block));
+    CHECK(conflict.rows == Indices{0} && conflict.upper == Indices{0, 1} && conflict.lower.empty());
+    CHECK(conflict.result.figure_text("explanation").find("r0: x0 + x1 >= 3") != std::string::npos);
+}
+
 static void bad_data() {
     Block block = one_row({1, 1}, 0, 1);
     block.upper = {1};
@@ -157,6 +167,7 @@ static void callbacks() {
 void test_problems() {
     concave_qp();
     no_costs();
+    explanations();
     bad_data();
     options_and_moves();
     scenarios_and_updates();

@@ -15,6 +15,9 @@ type Figures struct {
 	SolveSeconds              float64
 	Blocks, AnalysesReused    int
 
+	Irreducible bool
+	Explanation string
+
 	ProjectionConfirmed bool
 	NewtonSystems       int
 	Delta               [3]float64
@@ -81,6 +84,10 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"Scenarios, or blocks given or detected, in what this rank holds; 0 without structure."),
 	figure("analyses_reused", ForSolver, func(f *Figures) any { return &f.AnalysesReused },
 		"Orderings and symbolic factorizations that were kept from the solver's last solve."),
+	figure("irreducible", ForSolver, func(f *Figures) any { return &f.Irreducible },
+		"After explain, whether the conflict needs every one of its members, or the ray is not the sum of two others."),
+	figure("explanation", ForSolver, func(f *Figures) any { return &f.Explanation },
+		"After explain, the conflict or the ray with names, and the ranges of the data, as lines for a person."),
 	figure("projection_confirmed", ForSolver, func(f *Figures) any { return &f.ProjectionConfirmed },
 		"Whether the solution is known to be the optimal one nearest to the given point, or to zero."),
 	figure("newton_systems", ForSolver, func(f *Figures) any { return &f.NewtonSystems },

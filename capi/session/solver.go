@@ -9,6 +9,7 @@ import (
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/solve"
+	"cantle/core/solve/explain"
 	"cantle/distributed/cluster"
 	"cantle/distributed/scatter"
 )
@@ -16,8 +17,9 @@ import (
 // Solver stands behind a cantle_solver.
 type Solver struct {
 	Session
-	result        *solve.Result // nil before a solve, and after one that failed
-	problem       model.Problem // as it was solved; only its sizes and names stay true
+	result        *solve.Result        // nil before a solve, and after one that failed
+	problem       model.Problem        // as it was solved; only its sizes and names stay true
+	explanation   *explain.Explanation // nil unless the result is that of Explain
 	storage       *storage
 	columns, rows []int // where each scenario starts
 
@@ -38,6 +40,7 @@ func (s *Solver) Close() {
 func (s *Solver) forget() {
 	s.storage.release()
 	s.result, s.problem, s.storage, s.columns, s.rows = nil, model.Problem{}, nil, nil, nil
+	s.explanation = nil
 	s.clearFigures()
 }
 
@@ -46,10 +49,14 @@ func (s *Solver) needsProblem() bool { return !s.Options.Scatter || s.world().Le
 
 // Solve replaces the result by that of p, which it only reads. It is collective.
 func (s *Solver) Solve(refusal error, p *Problem) (model.Status, error) {
-	return s.solveNear(refusal, p, nil)
+	return s.solveThen(refusal, p, nil, pointToExplain)
 }
 
-func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.Status, error) {
+// sequel amends a result, within the solve's limits.
+type sequel func(solve.Run, *model.Problem, *solve.Result) error
+
+// solveThen solves p, for the solution nearest to point if there is one.
+func (s *Solver) solveThen(refusal error, p *Problem, point []float64, then sequel) (model.Status, error) {
 	s.listen(true)
 	defer s.listen(false)
 	s.forget()
@@ -62,7 +69,7 @@ func (s *Solver) solveNear(refusal error, p *Problem, point []float64) (model.St
 	if s.start = nil; refusal == nil {
 		refusal = s.admit(p, start, point)
 	}
-	if err := s.collective(refusal, func() error { return s.solve(p, start, point) }); err != nil {
+	if err := s.collective(refusal, func() error { return s.solve(p, start, point, then) }); err != nil {
 		s.forget()
 		return model.Unsolved, err
 	}
@@ -115,7 +122,7 @@ func (s *Solver) prepare(p *model.Problem, start *model.Solution, point []float6
 	return nil
 }
 
-func (s *Solver) solve(p *Problem, start *model.Solution, point []float64) error {
+func (s *Solver) solve(p *Problem, start *model.Solution, point []float64, then sequel) error {
 	began, arena, o := time.Now(), s.newArena(), &s.Options
 	defer arena.Release()
 	var result *solve.Result
@@ -129,7 +136,10 @@ func (s *Solver) solve(p *Problem, start *model.Solution, point []float64) error
 		run := solve.Run{Worker: w, Arena: arena, Ranks: cluster.New(s.world(), o.SchurLayout, o.NewtonLayout), Log: s.log, Progress: s.iterated}
 		options := solve.Options{Method: o.Method, Tolerance: o.Tolerance, Presolve: o.Presolve, Scatter: s.scattered, Nearest: point}
 		result, err = s.plan.SolveOnce(run, p.data, options, solve.Request{Start: start, MaxIterations: o.MaxIterations})
-		return err
+		if err != nil {
+			return err
+		}
+		return then(run, p.data, result)
 	})
 	if status := model.StopStatus(err); status != model.Unsolved {
 		result = &solve.Result{Status: status}

@@ -46,7 +46,7 @@ func (s *Solver) Project(refusal error, p *Problem, point []float64) (model.Stat
 			point = make([]float64, p.Figures.Columns)
 		}
 	}
-	return s.solveNear(refusal, p, point)
+	return s.solveThen(refusal, p, point, pointToExplain)
 }
 
 // checkFit refuses a point that has not the sizes of p. It may be nil, and may lack Y and Z.

@@ -4,10 +4,13 @@
 
 #include "abuse.h"
 
-static cantle_problem *flat; /* two columns, one row and no scenarios; the other problem is a newsvendor */
-static void *made;           /* by a call of _create */
+static cantle_problem *flat;     /* two columns, one row and no scenarios; the other problem is a newsvendor */
+static cantle_solver *explainer; /* has found one row in conflict */
+static void *made;               /* by a call of _create */
 
 static void *flat_problem(void) { return any(typed(PROBLEM, flat)); }
+
+static void *explaining_solver(void) { return any(typed(SOLVER, explainer)); }
 
 static void *comm_or_none(void) {
     ONE_OF(address, "bad handle", CODE(HANDLE), typed(COMM, attempt.live[COMM]), WILD, &attempt);
@@ -103,6 +106,9 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
     X(solver_solve, SOLVER, ERROR_STATE, handle(SOLVER), handle(PROBLEM), optional(ARRAY(int, 0))) \
     X(solver_project, SOLVER, ERROR_STATE, handle(SOLVER), flat_problem(), optional(ARRAY(double, 1, real(0))), \
       size(room(2)), optional(ARRAY(int, 0))) \
+    X(solver_explain, SOLVER, ERROR_STATE, handle(SOLVER), handle(PROBLEM), optional(ARRAY(int, 0))) \
+    X(solver_get_members, SOLVER, ERROR_STATE, explaining_solver(), choice(CANTLE_MEMBER_ROWS), \
+      optional(OUTPUT(int64_t, 1)), room(1), optional(ARRAY(int64_t, 0))) \
     X(solver_set_start, SOLVER, OK, handle(SOLVER), optional(ARRAY(double, [10] = real(1))), \
       optional(ARRAY(double, [9] = real(1))), optional(ARRAY(double, [10] = real(1))), size(11), size(10)) \
     X(solver_interrupt, NONE, OK, handle(SOLVER)) \

@@ -35,6 +35,7 @@ static void destroy(void *h) {
 static void set_up_empty(void) {
     create(attempt.live);
     OK(cantle_problem_create(&flat));
+    explainer = new_solver();
     begin_attempt(GOOD);
 }
 
@@ -48,6 +49,9 @@ static void set_up(void) {
     set_up_empty();
     destroy(attempt.live[PROBLEM]);
     attempt.live[PROBLEM] = newsvendor(10);
+    const cantle_block crossed = {.size = sizeof crossed, .rows = 1, .row_lower = (double[]){1}, .row_upper = (double[]){0}};
+    OK(cantle_problem_define(flat, &crossed, CANTLE_MINIMIZE, 0));
+    OK(cantle_solver_explain(explainer, flat, NULL));
     const cantle_block two = {.size = sizeof two, .columns = 2, .rows = 1};
     OK(cantle_problem_define(flat, &two, CANTLE_MINIMIZE, 0));
     OK(cantle_set_option(attempt.live[SOLVER], "threads", 1));
@@ -62,6 +66,7 @@ static void tear_down(void) {
     for (int kind = 0; kind < KINDS; kind++)
         destroy(attempt.live[kind]);
     destroy(flat);
+    destroy(explainer);
     destroy(made);
     free_arrays();
 }
@@ -151,6 +156,8 @@ static void occupy(enum kind kind) {
         OK(cantle_problem_read(h, "abuse.mps"));
         break;
     case SOLVER:
+        destroy(explainer);
+        explainer = h;
         OK(cantle_set_progress(h, meddle_in_progress, NULL));
         CHECK(solve(h, attempt.live[PROBLEM]) == CANTLE_INTERRUPTED);
         break;

@@ -131,6 +131,8 @@ def command_entries():
         solution = Path(folder, "solution.json")
         report = output(COMMAND, "solve", ROOT / "examples" / "depots.cor", "--json", "--solution", solution)
         yield from (f"--json has {key}" for key in json.loads(report))
+        report = output(COMMAND, "explain", ROOT / "examples" / "bakery.lp", "--json")
+        yield from (f"explain --json has {key}" for key in json.loads(report))
         yield from (f"--solution has {key}" for key in json.loads(solution.read_text()))
 
 

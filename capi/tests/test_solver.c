@@ -81,6 +81,25 @@ static void test_rays(cantle_solver *solver) {
     CHECK(status == CANTLE_INFEASIBLE && figure_has(solver, "reason", "bound"));
 }
 
+static void test_explain(cantle_solver *solver) {
+    int status;
+    int64_t members[2], length;
+    cantle_problem *problem;
+    OK(cantle_problem_create(&problem));
+    OK(cantle_problem_read(problem, EXAMPLES "/bakery.lp"));
+    OK(cantle_solver_explain(solver, problem, &status));
+    CHECK(status == CANTLE_INFEASIBLE && figure(solver, "irreducible") == 1);
+    OK(cantle_solver_get_members(solver, CANTLE_MEMBER_ROWS, members, 2, &length));
+    CHECK(length == 2 && members[0] == 0 && members[1] == 3);
+    FAILS(cantle_solver_get_members(solver, CANTLE_MEMBER_LOWER, members, 1, NULL), INVALID, "2 are needed");
+    OK(cantle_solver_get_members(solver, CANTLE_MEMBER_COLUMNS, NULL, 0, &length));
+    CHECK(length == 0);
+
+    CHECK(solve(solver, problem) == CANTLE_INFEASIBLE && figure_has(solver, "reason", "cantle explain"));
+    FAILS(cantle_solver_get_members(solver, CANTLE_MEMBER_ROWS, members, 2, NULL), STATE, "explain a problem first");
+    OK(cantle_problem_destroy(problem));
+}
+
 static void test_limits(cantle_solver *solver) {
     cantle_problem *problem = newsvendor(10), *large = newsvendor(100000);
     OK(cantle_set_option(solver, "max_iterations", 1));
@@ -103,6 +122,7 @@ int main(void) {
     test_two_stages("ipm");
     test_quadratic(solver);
     test_rays(solver);
+    test_explain(solver);
     test_limits(solver);
     OK(cantle_solver_destroy(solver));
     return 0;

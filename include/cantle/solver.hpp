@@ -89,6 +89,14 @@ private:
     Indices column_ends_{0}, row_ends_{0}; // 0, the end of the first stage, and that of each scenario
 };
 
+// Why a problem has no optimum. The lists are those of cantle_members.
+struct Explanation {
+    Status status = Status::unsolved;
+    bool irreducible = false;
+    Indices rows, lower, upper, columns, scenarios;
+    Result result; // with the sparse ray, and the words in the figure "explanation"
+};
+
 // Keeps its analyses from one solve to the next, and under "warm_start" its solution.
 class Solver : public Object<cantle_solver> {
 public:
@@ -103,6 +111,21 @@ public:
 
     // Finds the optimal solution of an LP that is nearest to point. Collective.
     Result project(const Problem &problem, const Vector &point) { return run(&problem, &point); }
+
+    // Solves, and finds a small set of rows and bounds that conflict, or an unbounded ray of few
+    // columns. Several ranks are refused.
+    Explanation explain(const Problem &problem) {
+        Explanation found;
+        found.result = run(&problem, nullptr, cantle_solver_explain);
+        found.status = found.result.status;
+        found.irreducible = found.result.figure("irreducible") != 0;
+        found.rows = members(CANTLE_MEMBER_ROWS);
+        found.lower = members(CANTLE_MEMBER_LOWER);
+        found.upper = members(CANTLE_MEMBER_UPPER);
+        found.columns = members(CANTLE_MEMBER_COLUMNS);
+        found.scenarios = members(CANTLE_MEMBER_SCENARIOS);
+        return found;
+    }
 
     // Gives the next solve a point to start from. An empty x withdraws it.
     void set_start(const Vector &x, const Vector &y = {}, const Vector &z = {}) {
@@ -129,7 +152,7 @@ public:
     void write(const std::string &path) { detail::call(cantle_solver_write, handle(), path.c_str()); }
 
 private:
-    Result run(const Problem *problem, const Vector *point) {
+    Result run(const Problem *problem, const Vector *point, decltype(&cantle_solver_solve) verb = cantle_solver_solve) {
         if (problem && !own_comm_)
             attach(problem->comm());
         static const double no_elements = 0; // null would stand for the origin, instead of being refused
@@ -139,7 +162,7 @@ private:
             detail::call(cantle_solver_project, handle(), data, point->empty() ? &no_elements : point->data(),
                          detail::length(*point), &status);
         else
-            detail::call(cantle_solver_solve, handle(), data, &status);
+            detail::call(verb, handle(), data, &status);
 
         Result result;
         result.status = static_cast<Status>(status);
@@ -147,6 +170,14 @@ private:
         if (problem)
             fetch_vectors(result, *problem);
         return result;
+    }
+
+    Indices members(int list) const {
+        Index length = 0;
+        detail::call(cantle_solver_get_members, handle(), list, nullptr, 0, &length);
+        Indices indices = detail::zeros<Index>(length);
+        detail::call(cantle_solver_get_members, handle(), list, indices.data(), length, nullptr);
+        return indices;
     }
 
     void fetch_figures(Result &result) const {
@@ -187,6 +218,8 @@ inline Result project(const Problem &problem, const Vector &point, const Options
                       const Communicator &comm = {}) {
     return Solver(options, comm).project(problem, point);
 }
+
+inline Explanation explain(const Problem &problem, const Options &options = {}) { return Solver(options).explain(problem); }
 
 } // namespace cantle
 

@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[3]
 COMMAND = os.environ.get("CANTLE_COMMAND", str(ROOT / "build" / "bin" / "cantle"))
 DEPOTS = str(ROOT / "examples" / "depots.cor")
+BAKERY = str(ROOT / "examples" / "bakery.lp")
 DEPOTS_OPTIMUM = 932.1425  # by HiGHS, on the deterministic equivalent
 
 # minimise -x subject to x >= 2 and the bound
@@ -84,6 +85,36 @@ class Command(unittest.TestCase):
 
     def test_an_unbounded_problem_shows_no_objective(self):
         self.assertRegex(cantle("solve", self.file(TINY.format("LO", 0))).stdout, r"^status +unbounded.*\niterations")
+
+    def explain(self, *words, exit_status=0):
+        done = cantle("explain", *words, "--json", "--no-verbose")
+        self.assertEqual((done.returncode, done.stderr), (exit_status, ""))
+        report = strict_json(done.stdout)
+        return [report[key] for key in ("status", "irreducible", "rows", "lower", "upper", "columns", "scenarios")]
+
+    def test_explain(self):
+        self.assertEqual(self.explain(BAKERY), ["infeasible", True, [0, 3], [1, 2], [], [], []])
+        self.assertEqual(self.explain(self.file(TINY.format("LO", 0))), ["unbounded", True, [], [], [], [0], []])
+        self.assertEqual(self.explain(DEPOTS), ["optimal", False, [], [], [], [], []])
+        self.assertEqual(self.explain(BAKERY, "--time-limit", 0, exit_status=1)[:3], ["time_limit", False, []])
+        self.assert_refused("cantle explain FILE", "explain")
+        self.assert_refused("absent.mps", "explain", "absent.mps")
+
+    def test_the_manual_shows_what_explain_prints(self):
+        shown = (ROOT / "docs" / "explain.md").read_text().split("```\nNo point")[1].split("```")[0]
+        self.assertIn(shown, cantle("explain", BAKERY).stdout)
+
+    def test_an_infeasible_solve_points_to_explain(self):
+        done = cantle("solve", BAKERY)
+        self.assertIn("cantle explain", done.stdout)
+        self.assertIn("cantle explain", done.stderr)
+
+    def test_warnings_come_once_with_or_without_the_log(self):
+        doubtful = self.file(TINY.format("UP", 5).replace("ENDATA", " UP bnd stray 1\nENDATA"))
+        for words in (["solve", doubtful], ["explain", doubtful], ["convert", doubtful, self.folder / "out.lp"]):
+            for flag in ("--verbose", "--no-verbose"):
+                self.assertEqual(cantle(*words, flag).stderr.count("warning: "), 1, (words, flag))
+        self.assertIn("stray", self.solve(doubtful)["warnings"])
 
     def test_solution_files(self):
         self.solve(DEPOTS, "--solution", self.folder / "out.json", "--no-presolve")

@@ -72,6 +72,11 @@ class Ranks(unittest.TestCase):
                 self.assertEqual((done.returncode, done.stdout, done.stderr.count("cantle: ")), (2, "", 1), done.stderr)
                 self.assertIn(message, done.stderr)
 
+    def test_explain_is_refused_on_several_ranks(self):
+        done = run(MPIEXEC, "-n", 2, COMMAND, "explain", DEPOTS)
+        self.assertEqual((done.returncode, done.stdout, done.stderr.count("works in one process")), (2, "", 1))
+        self.assertEqual(run(MPIEXEC, "-n", 1, COMMAND, "explain", DEPOTS).returncode, 0)
+
     def test_time_limit_on_one_rank(self):
         done = apart(SOLVE, [*SOLVE, "--time-limit", "0"])
         self.assertEqual((done.returncode, json.loads(done.stdout)["status"]), (1, "time_limit"))

@@ -12,7 +12,7 @@ using LinearAlgebra
 using SparseArrays
 
 export FirstStage, Scenario, Variant, Problem, TwoStageProblem, update!
-export Solver, solve, solve!, project, project!, interrupt!, gather
+export Solver, solve, solve!, project, project!, explain, explain!, interrupt!, gather
 export SaddlePoint, SparseLDL, analyze!, factor!, schur_complement, add_schur!
 export arrange!, local_indices, locate, add_lower!
 export Communicator, with_mpi
@@ -31,6 +31,7 @@ include("inspect.jl")
 include("changes.jl")
 include("result.jl")
 include("solver.jl")
+include("explain.jl")
 include("factorization.jl")
 include("saddle.jl")
 include("ldl.jl")

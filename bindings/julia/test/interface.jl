@@ -1,6 +1,6 @@
 # Public are the exported names and the others below. The list has each with its numbers of
 # positional arguments and its keywords, and the methods that the package adds to other modules.
-const UNEXPORTED = [:read, :version, :describe_options, :describe_figures, :Description, :Result, :test,
+const UNEXPORTED = [:read, :version, :describe_options, :describe_figures, :Description, :Result, :Explanation, :test,
                     :shape, :column_names, :row_names, :set_names!, :set_blocks!, :set_share!]
 const PUBLIC = [setdiff(names(Cantle), [:Cantle]); UNEXPORTED]
 
@@ -21,14 +21,14 @@ is_default(f, method) = f isa Type && arguments_of(method) == fill(Any, fieldcou
 
 function interface()
     entries = [Base.isexported(Cantle, name) ? "export $name" : "Cantle.$name" for name in PUBLIC]
-    ours = [name => getfield(Cantle, name) for name in setdiff(PUBLIC, [:Description, :Result])]
+    ours = [name => getfield(Cantle, name) for name in setdiff(PUBLIC, [:Description, :Result, :Explanation])]
     extended = ["Base.$(nameof(f))" => f for f in (push!, append!, getindex, write, close, isopen)]
     for (name, f) in [ours; extended], method in methods(f)
         method.module === Cantle && !is_default(f, method) && append!(entries, entries_of(name, method))
     end
     result = solve(Problem([1]))
     append!(entries, ["Result.$name" for name in setdiff(propertynames(result), keys(figures(result)))])
-    append!(entries, ["$(nameof(T)).$name" for T in (Cantle.Description, CantleError) for name in fieldnames(T)])
+    append!(entries, ["$(nameof(T)).$name" for T in (Cantle.Description, Cantle.Explanation, CantleError) for name in fieldnames(T)])
     return sort!(unique(entries))
 end
 

@@ -31,6 +31,14 @@ end
     @test near(solve(problem).objective, 4 - 0.3 * 34)
 end
 
+@testset "explanations" begin
+    conflict = explain(Problem([1, 1, 1], [1 0 1; 1 1 0]; row_lower=[0, 3], upper=1))
+    @test conflict.status == :infeasible && conflict.irreducible
+    @test (conflict.rows, conflict.lower, conflict.upper, conflict.scenarios) == ([2], [], [1, 2], [])
+    @test occursin("r1: x0 + x1 >= 3", string(conflict))
+    @test explain!(Solver(Problem([-1, 0, 1], [1 -1 1]; row_upper=4))).columns == [1, 2]
+end
+
 @testset "other statuses" begin
     infeasible = solve(Problem([1, 1], [1 1]; row_upper=-1))
     @test infeasible.status == :infeasible && near(infeasible.ray_y, [-1]) && near(infeasible.ray_z, [1, 1])

@@ -20,6 +20,7 @@ from ._errors import (
     StateError,
     StoppedError,
 )
+from ._explanation import Explanation
 from ._iteration import Iteration
 from ._ldl import Inertia, SparseLDL, schur_complement
 from ._library import get_include, get_library, version
@@ -28,7 +29,7 @@ from ._options import Description, Options, describe_figures, describe_options
 from ._problem import Problem
 from ._result import Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
-from ._solver import Solver, project, solve
+from ._solver import Solver, explain, project, solve
 from ._sources import TwoStageProblem, read
 from ._warnings import CantleWarning
 
@@ -41,6 +42,7 @@ __all__ = [
     "CommunicationError",
     "Communicator",
     "Description",
+    "Explanation",
     "FileError",
     "FirstStage",
     "ForkedError",
@@ -67,6 +69,7 @@ __all__ = [
     "Variant",
     "describe_figures",
     "describe_options",
+    "explain",
     "get_include",
     "get_library",
     "linprog",

@@ -11,6 +11,7 @@ ERROR_STATE = 4
 
 ARRAYS = {"c": 0, "lower": 1, "upper": 2, "row_lower": 3, "row_upper": 4, "Q": 5, "A": 6, "W": 6, "T": 7, "F": 8}
 RESULTS = {"x": 100, "y": 101, "z": 102, "ray_x": 103, "ray_y": 104, "ray_z": 105}
+MEMBERS = {"rows": 200, "lower": 201, "upper": 202, "columns": 203, "scenarios": 204}
 SCOPES = {"problem": 1, "solver": 2, "saddle": 4, "ldl": 8, "comm": 16}
 SHARES = {"all": 0, "columns": 1, "rows": 2}
 TYPES: dict[int, type] = {1: bool, 2: int, 3: float, 4: str}
@@ -124,6 +125,8 @@ FUNCTIONS = {
     "solver_destroy": "p",
     "solver_solve": "ppp",
     "solver_project": "pppnp",
+    "solver_explain": "ppp",
+    "solver_get_members": "pipnp",
     "solver_set_start": "ppppnn",
     "solver_interrupt": "p",
     "solver_get_vector": "pnipn",

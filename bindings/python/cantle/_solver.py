@@ -1,5 +1,6 @@
-"""Solving and projecting."""
+"""Solving, projecting and explaining."""
 
+import ctypes
 import dataclasses
 import operator
 import os
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._arrays import Floats, vector
+from ._arrays import Floats, Indices, vector
 from ._comm import Communicator
 from ._errors import InvalidError, StateError
+from ._explanation import Explanation
 from ._handle import Handle, Log, Progress
 from ._iteration import Iteration, iteration_of
 from ._library import attempt, check
@@ -64,6 +66,22 @@ class Solver(Handle):
             self.options.update(options)
             problem, target = self._problem_pointer(), vector("point", point, self._shape()[0])
         return self._solve("solver_project", problem, target, target.size)
+
+    def explain(self, **options: Any) -> Explanation:
+        """Solve, and find a small set of rows and bounds that conflict, or an unbounded ray of few columns."""
+        with self._together():
+            self.options.update(options)
+            problem = self._problem_pointer()
+        result = self._solve("solver_explain", problem)
+        lists = {name: self._members(code) for name, code in _abi.MEMBERS.items()}
+        return Explanation(status=result.status, irreducible=result.irreducible, **lists, result=result)
+
+    def _members(self, code: int) -> Indices:
+        length = ctypes.c_int64()
+        self._call("solver_get_members", code, None, 0, ctypes.byref(length))
+        indices = np.empty(length.value, np.int64)
+        self._call("solver_get_members", code, indices, indices.size, None)
+        return indices
 
     def _problem_pointer(self) -> int | None:
         return None if self.problem is None else self.problem._pointer
@@ -215,3 +233,11 @@ def project(
     """Find the optimal solution of an LP that is nearest to point: by default, the one of least norm."""
     with Solver(problem, comm=comm, log=log, progress=progress, **options) as solver:
         return solver.project(point)
+
+
+def explain(
+    problem: Problem, *, log: Log | None = None, progress: Progress | None = None, **options: Any
+) -> Explanation:
+    """Say why a problem is infeasible or unbounded: print(cantle.explain(problem)). It works in one process."""
+    with Solver(problem, log=log, progress=progress, **options) as solver:
+        return solver.explain()

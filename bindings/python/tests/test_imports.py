@@ -8,13 +8,14 @@ from support import ROOT
 PACKAGE = ROOT / "bindings" / "python" / "cantle"
 # A module may import only those of earlier layers.
 LAYERS = [
-    ["_abi", "_errors", "_guard", "_sequence"],
+    ["_abi", "_errors", "_guard", "_sequence", "_warnings"],
     ["_arrays", "_iteration"],
     ["_library", "_mpi", "_plots"],
     ["_blocks", "_comm", "_options"],
     ["_changes", "_handle"],
     ["_ldl", "_problem", "_saddle"],
     ["_pyomo_model", "_result", "_sources"],
+    ["_explanation"],
     ["_solver"],
     ["_linprog"],
     ["__init__"],
