@@ -14,7 +14,7 @@ import (
 )
 
 func sweep(t *testing.T, flaw planted.Feature, check func(*testing.T, *model.Problem, *explain.Explanation)) {
-	optional := planted.Awkward | planted.Reducible | planted.Quadratic | planted.Maximize
+	optional := planted.Awkward | planted.Reducible | planted.Quadratic | planted.Maximize | planted.Scaled
 	for name, spec := range map[string]planted.Spec{
 		"flat":      {Rows: 14, Columns: 18},
 		"QP":        {Rows: 10, Columns: 14, Features: planted.Quadratic | planted.Maximize},

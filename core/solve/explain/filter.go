@@ -10,9 +10,10 @@ import (
 
 // filter leaves out each term of the best ray in turn, the smallest first (Chinneck and Dravnieks 1991).
 // If the others hold no ray, the term is needed. If they do, the set shrinks to that ray's support.
+// It gives up if the LPs keep showing neither.
 func (s *search) filter() error {
 	s.logf("testing %s one by one", counted(len(s.current()), "member"))
-	allNeeded := true
+	undecided := 0
 	for _, t := range s.current().smallestFirst() {
 		members := s.current().elements()
 		k, present := slices.BinarySearch(members, t.element)
@@ -26,9 +27,14 @@ func (s *search) filter() error {
 		if err != nil || s.irreducible {
 			return err
 		}
-		allNeeded = allNeeded && (status == model.Infeasible || !slices.Contains(s.current().elements(), t.element))
+		if status != model.Infeasible && slices.Contains(s.current().elements(), t.element) {
+			undecided++
+		}
+		if undecided == mostUndecided {
+			break
+		}
 	}
-	s.best, s.irreducible = s.current(), allNeeded
+	s.best, s.irreducible = s.current(), undecided == 0
 	return nil
 }
 

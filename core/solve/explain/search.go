@@ -150,6 +150,9 @@ func (s *search) explore(elements []int) error {
 		if _, err := s.consider(rough, base); err != nil || s.isFinal() {
 			return err
 		}
+		if status != model.Optimal && round >= len(bases)-1 { // other costs would be slow to fail too
+			break
+		}
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"cantle/core/linalg/sparse"
@@ -182,11 +183,21 @@ func checkEdge(t *testing.T, p *model.Problem, e *explain.Explanation) {
 	}
 }
 
+// rank equilibrates first, so that units do not count.
 func rank(rows [][]float64) int {
 	if len(rows) == 0 {
 		return 0
 	}
+	a := mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...))
+	for range 40 {
+		for i := range a.RawMatrix().Rows {
+			if norm := floats.Norm(a.RawRowView(i), 2); norm > 0 {
+				floats.Scale(1/norm, a.RawRowView(i))
+			}
+		}
+		a = mat.DenseCopyOf(a.T())
+	}
 	var svd mat.SVD
-	svd.Factorize(mat.NewDense(len(rows), len(rows[0]), slices.Concat(rows...)), mat.SVDNone)
+	svd.Factorize(a, mat.SVDNone)
 	return svd.Rank(1e-11)
 }

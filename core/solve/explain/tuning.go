@@ -20,6 +20,7 @@ const (
 	spreadBurden       = 1.25   // the factor in size that is worth each further decade of it
 	thinnedEntries     = 100000 // of all the LPs that try to do without a line; most are infeasible, which is slow to prove
 	patience           = 16     // such LPs in a row that fail; later lines weigh more, and are likelier to be needed
+	mostUndecided      = 8      // LPs of the filter that show nothing; one already rules out a verdict, and each is slow
 	jitterShare        = 0.1    // enough for an interior point to tell equal rays apart
 	hiddenCost         = 1e-2   // of a slack that is not shown, beside a column that is
 	balancingPasses    = 4      // each halves the logarithm of the imbalance
