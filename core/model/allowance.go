@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/reduce"
@@ -76,4 +77,16 @@ func (p *Problem) AbsorbingDescent(r reduce.Reducer, direction []float64) float6
 	}
 	r.Sum(sum)
 	return 1 / sum[0]
+}
+
+// HasIntegersBelow reports whether all finite numbers held here are integers of a smaller magnitude.
+func (p *Problem) HasIntegersBelow(limit float64) bool {
+	for part := range p.Parts {
+		for f := range Fields {
+			if slices.ContainsFunc(part.Array(f), func(v float64) bool { return v != math.Trunc(v) || kernel.Finite(v) && math.Abs(v) >= limit }) {
+				return false
+			}
+		}
+	}
+	return true
 }

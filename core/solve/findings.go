@@ -1,6 +1,9 @@
 package solve
 
-import "cantle/core/model"
+import (
+	"cantle/core/machine/reduce"
+	"cantle/core/model"
+)
 
 // findings is what the attempts that have failed leave to those after them. The methods below, which read it,
 // say when an attempt applies. They give the same answer on every rank.
@@ -28,8 +31,12 @@ func (s *search) violatesAtMost(measure float64) bool {
 	return s.nearest != nil && s.violation <= measure
 }
 func (s *search) isFeasible() bool { return s.violatesAtMost(s.Tolerance) }
-func (s *search) isNearlyFeasible() bool {
-	return s.allowsInterior() && s.violatesAtMost(max(nearlyFeasible, s.Tolerance))
+
+// looksRounded takes short integers for exact, unless a ray shows their conflict. The least violation
+// of such data can move the objective far, if its multipliers are huge.
+func (s *search) looksRounded() bool {
+	return s.allowsInterior() && s.violatesAtMost(max(nearlyFeasible, s.Tolerance)) &&
+		(s.ray != nil || reduce.Any(s.Ranks, !s.problem.HasIntegersBelow(1/s.Tolerance)))
 }
 
 // isConsistent reports whether nothing speaks against an exact solution, which is then sought first.
@@ -46,5 +53,5 @@ func (s *search) mayBeUnbounded() bool {
 }
 func (s *search) looksUnbounded() bool {
 	return s.mayBeUnbounded() && s.suspicion != model.Infeasible &&
-		(s.descended || !s.isNear() || s.result.Measures.Dual > narrowMiss*s.Tolerance)
+		(s.descended || !s.isNear() || s.result.Measures.Dual > inaccurateTolerance)
 }

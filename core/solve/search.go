@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
@@ -103,6 +104,22 @@ func (s *search) seekOptimum() *goal {
 		}
 		return ipm.GoOn
 	}}
+}
+
+// impatient makes a run give up once it has been near the optimum and gets no nearer. The attempts that
+// build on that point do better than its restarts would.
+func (g *goal) impatient() *goal {
+	record, idle, reply := math.Inf(1), 0, g.report
+	g.report = func(p ipm.Progress) ipm.Reply {
+		if idle++; p.Worst() < record*recordShare {
+			record, idle = p.Worst(), 0
+		}
+		if record <= nearOptimal/narrowMiss && idle >= nearPatience {
+			return ipm.GiveUp
+		}
+		return reply(p)
+	}
+	return g
 }
 
 // optimize runs the interior-point method, and takes its end as the status.

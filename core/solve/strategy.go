@@ -25,7 +25,7 @@ var strategy = []attempt{
 	{"a direction of unbounded descent", (*search).looksUnbounded, (*search).seekDirection},
 	{"the interior-point method, overruling presolve", (*search).wasSuspectedInVain, (*search).overrule},
 	{"refinement around the best point", (*search).isNearAndConsistent, (*search).refine},
-	{"the data as rounded, within the tolerance", (*search).isNearlyFeasible, (*search).tolerate},
+	{"the data as rounded, within the tolerance", (*search).looksRounded, (*search).tolerate},
 	{"a direction of unbounded descent", (*search).mayBeUnbounded, (*search).seekDirection},
 	{"the interior-point method, cautiously", (*search).allowsInterior, (*search).cautiously},
 	{"refinement around the best point", (*search).isNear, (*search).refine},
@@ -69,13 +69,13 @@ func (s *search) follow(strategy []attempt) error {
 
 // warmStart gives up before the limit on iterations, to leave some for a cold start.
 func (s *search) warmStart() error {
-	g := s.seekOptimum()
+	g := s.seekOptimum().impatient()
 	g.start, g.iterations = s.Start, min(g.iterations, warmIterations)
 	return s.optimize(s.stages, g)
 }
 
 func (s *search) coldStart() error {
-	err := s.optimize(s.stages, s.seekOptimum())
+	err := s.optimize(s.stages, s.seekOptimum().impatient())
 	if history, best := s.result.History, s.result.Measures.Objective; len(history) > 0 {
 		s.descended = s.problem.Sign()*(best-history[len(history)-1].Objective) > nearOptimal*(1+math.Abs(best))
 	}
@@ -98,7 +98,7 @@ func (s *search) optimizeOther(p *model.Problem, r recipe, g *goal) error {
 func (s *search) overrule() error {
 	r := usual(s.suspicion == model.Infeasible)
 	r.forgiven = everything
-	g := s.seekOptimum()
+	g := s.seekOptimum().impatient()
 	g.iterations = min(g.iterations, recoveryIterations)
 	return s.optimizeOther(s.consistent(), r, g)
 }

@@ -26,7 +26,7 @@ type softening struct {
 func (s *search) tolerate() error {
 	penalty := float64(firstPenalty)
 	for _, by := range softenings {
-		if by.tikhonov == 0 && s.ray != nil && s.ray.X != nil || by.rows == 0 && s.violation > s.Tolerance {
+		if by.tikhonov == 0 && s.ray != nil && s.ray.X != nil || by.rows == 0 && s.ray != nil && !s.isFeasible() {
 			continue
 		}
 		for before := math.Inf(1); ; penalty *= penaltyGrowth {
@@ -87,7 +87,7 @@ func (s *search) optimizeSoftened(by softening, penalty float64) (end model.Meas
 		kernel.Axpy(1, fixed, point.X)
 		return path.offer(point)
 	}
-	err = s.optimizeOther(soft, recipe{s.Presolve && by.tikhonov == 0, 0, scale.Geometric, ipm.Tactics{StartDistance: 1, Tikhonov: by.tikhonov * s.Tolerance}}, g)
+	err = s.optimizeOther(soft, recipe{s.Presolve && by.tikhonov == 0, 0, scale.Geometric, ipm.Tactics{StartDistance: 1, CheckEverySolve: true, Tikhonov: by.tikhonov * s.Tolerance}}, g)
 	return path.measures, err
 }
 

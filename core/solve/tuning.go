@@ -8,13 +8,14 @@ const (
 
 // Rounded data, and refinement.
 const (
-	exactlyFeasible    = 1e-14 // a primal measure that rounding in doubles explains, so that the data is consistent
-	nearlyFeasible     = 1e-5  // the least sum of violations may exceed the least primal measure this far
-	unitsSlack         = 1000  // a conflict this many tolerances large in the equilibrated problem is one, whatever the user's units
-	narrowMiss         = 10    // times the tolerance: a measure that suggests rounded data, not a problem without an optimum
-	nearOptimal        = 1e-2  // measures from which a point tells the size of the solution
-	refinementGain     = 3     // by which a round of refinement must lower the measures to earn another
-	recoveryIterations = 60    // for one such run, so that a hopeless one leaves some for the next
+	exactlyFeasible           = 1e-12   // a primal measure that rounding in doubles explains, so that the data is consistent
+	nearlyFeasible            = 1e-5    // the least sum of violations may exceed the least primal measure this far
+	unitsSlack                = 1000    // a conflict this many tolerances large in the equilibrated problem is one, whatever the user's units
+	narrowMiss                = 10      // times the tolerance: a measure that suggests rounded data, not a problem without an optimum
+	nearOptimal               = 1e-2    // measures from which a point tells the size of the solution
+	recordShare, nearPatience = 0.8, 16 // a run that has been near the optimum must beat its record so, within so many iterations
+	refinementGain            = 3       // by which a round of refinement must lower the measures to earn another
+	recoveryIterations        = 80      // for one such run, so that a hopeless one leaves some for the next
 	// The gap grows with the penalty, so that starts just above the costs. It is too low while raising it helps, or if it
 	// leaves clearViolation times the violation that is known to be enough.
 	// Past the last, rounding errors in the multipliers exceed the costs.
