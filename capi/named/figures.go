@@ -129,7 +129,7 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 	figure("ranks", ForSolver|ForSaddle|ForComm, func(f *Figures) any { return &f.Ranks },
 		"Processes used."),
 	figure("kernel", forNumerics, func(f *Figures) any { return &f.Kernel },
-		"The SIMD kernels used. The environment variable CANTLE_KERNEL overrides the choice."),
+		"The SIMD kernels used: the fastest that every rank has. The environment variable CANTLE_KERNEL sets the fastest that a process offers."),
 	figure("peak_memory", forNumerics, func(f *Figures) any { return &f.PeakMemory },
 		"Most MiB held in large arrays at once: what memory_limit bounds."),
 	figure("perturbed_pivots", ForSolver|ForLDL, func(f *Figures) any { return &f.PerturbedPivots },

@@ -40,9 +40,7 @@ func (f *factorization) solve(b, x dense.Matrix, inPlace func(w *task.Worker) er
 		if err := f.agree(func() error { return copyFinite(w, "b", x, b, full, 1) }); err != nil {
 			return err
 		}
-		if !f.distributed() { // on a grid the space was taken with the factors, and no rank may fail alone
-			defer f.charge(w)()
-		}
+		defer f.charge(w)()
 		return inPlace(w)
 	})
 }

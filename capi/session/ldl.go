@@ -103,7 +103,7 @@ func (l *LDL) Factor(k, b *model.MatrixInput, signs []int32) error {
 		}
 		return l.factorValues(w, signs)
 	})
-	if _, ok := errors.AsType[*ldl.PivotError](err); ok {
+	if errors.Is(err, dense.ErrBreakdown) {
 		return Mark(ErrNumerical, err)
 	}
 	return err

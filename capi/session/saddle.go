@@ -104,7 +104,7 @@ func (s *Saddle) FactorInPlace(refusal error, k dense.Matrix, n int) error {
 func (s *Saddle) factor(refusal error, body func() error) error {
 	s.forget()
 	err := s.collective(refusal, body)
-	if _, ok := errors.AsType[*dense.PivotError](err); ok {
+	if errors.Is(err, dense.ErrBreakdown) {
 		return Mark(ErrNumerical, err)
 	}
 	return err

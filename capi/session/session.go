@@ -60,8 +60,9 @@ type Session struct {
 	Log      func(line string)                        // may be nil
 	Progress func(latest solve.Iteration) (stop bool) // may be nil
 
-	group    *group     // nil for one process
-	pool     *task.Pool // made at first use
+	group    *group      // nil for one process
+	pool     *task.Pool  // made at first use
+	fastest  kernel.Path // that this rank offers
 	latest   solve.Iteration
 	deadline time.Time // zero for none
 
@@ -80,7 +81,8 @@ func New[T any, P interface {
 	Object
 }]() P {
 	object := P(new(T))
-	object.Common().Options, object.Common().Figures = named.DefaultOptions(), named.NoFigures()
+	s := object.Common()
+	s.Options, s.Figures, s.fastest = named.DefaultOptions(), named.NoFigures(), kernel.Preferred()
 	return object
 }
 
@@ -143,11 +145,22 @@ func (s *Session) threads() int {
 }
 
 // run calls body on the session's workers, under a time limit and the progress callback. It is local.
-func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err error) {
+func (s *Session) run(seconds float64, body func(w *task.Worker) error) error {
+	return s.runOn(kernel.Preferred(), seconds, body)
+}
+
+// runOn is run with the kernels of a path. It pins the preferred one too, since the call may come from
+// a callback of a handle that runs another.
+func (s *Session) runOn(path kernel.Path, seconds float64, body func(w *task.Worker) error) (err error) {
 	defer memory.Recover(&err)
+	defer kernel.Pin(path)()
+	if path != kernel.Preferred() { // its workers do not outlast the call, since a pin costs other handles a little
+		s.closePool()
+		defer s.closePool()
+	}
 	if s.pool == nil || s.pool.Main().Threads() != s.threads() {
 		s.closePool()
-		s.pool = task.NewPool(s.threads())
+		s.pool = task.NewPoolWith(s.threads(), func() func() { return kernel.Pin(path) })
 	}
 	s.latest = solve.Iteration{Number: -1, Measures: model.Unmeasured()}
 	s.deadline = time.Time{}
@@ -164,20 +177,14 @@ func (s *Session) run(seconds float64, body func(w *task.Worker) error) (err err
 
 // compute is run for work that uses the kernels, and that all ranks do together.
 func (s *Session) compute(body func(w *task.Worker) error) error {
-	if err := s.agree(checkKernel); err != nil {
+	path, err := s.agreeOnKernel()
+	if err != nil {
 		return err
 	}
-	s.Figures.Threads, s.Figures.Kernel = s.threads(), kernel.Active().String()
-	return s.run(s.Options.TimeLimit, func(w *task.Worker) error {
+	s.Figures.Threads, s.Figures.Kernel = s.threads(), path.String()
+	return s.runOn(path, s.Options.TimeLimit, func(w *task.Worker) error {
 		return s.inStep(func() error { return body(w) }) // before run takes a refusal of memory for an agreed error
 	})
-}
-
-func checkKernel() error {
-	if err := kernel.EnvError(); err != nil {
-		return Mark(model.ErrInvalid, err)
-	}
-	return nil
 }
 
 // tick runs on the entering goroutine only, and so needs no timer and no lock.

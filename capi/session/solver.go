@@ -2,6 +2,7 @@ package session
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 	"time"
 
@@ -100,6 +101,10 @@ func (s *Solver) admit(p *Problem, start *model.Solution, point []float64) error
 func (s *Solver) prepare(p *model.Problem, start *model.Solution, point []float64) error {
 	world := s.world()
 	if err := s.agreeOnOptions(named.ForSolver); err != nil {
+		return err
+	}
+	// Compilers for some architectures fuse roundings in plain Go, so one kernel would not give one result.
+	if err := world.AgreeOn(nil, claim("the processor's architecture", digestOf(0, []byte(runtime.GOARCH)))); err != nil {
 		return err
 	}
 	var head, rowHead int

@@ -66,5 +66,7 @@ func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measure
 		Dual:          max(most(dualResidual)/(1+most(dualTerm)), most(weightedResidual)/(1+most(weightedTerm)), most(ownColumnResidual)/ownSlack),
 	}
 	m.Gap = max(math.Abs(m.Objective-m.DualObjective), t.sum[doubt]/ownSlack) / (1 + math.Abs(m.Objective))
-	return m
+	v := []float64{m.Objective, m.DualObjective, m.Primal, m.Dual, m.Gap}
+	reduce.Lead(r, v) // each rank has added the first stage for itself
+	return Measures{v[0], v[1], v[2], v[3], v[4]}
 }

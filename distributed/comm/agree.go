@@ -1,33 +1,52 @@
 package comm
 
 import (
+	"errors"
 	"fmt"
 
+	"cantle/core/linalg/dense"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
 
-// Agree returns nil if err is nil on every rank. Otherwise every rank gets the message and
-// the kinds of the lowest rank's error. The message names that rank, unless all have failed.
+// Agree returns nil if err is nil on every rank. Otherwise every rank gets the message and the kinds of
+// the lowest rank's error, where a numerical breakdown yields to any other, since callers may go on after
+// one. The message names that rank, unless all have failed.
 func (c *Comm) Agree(err error) error {
 	if c.Size() == 1 {
 		return err
 	}
-	votes := []float64{float64(c.Size()), 0} // the lowest rank that failed; whether all did
-	if err != nil {
-		votes[0], votes[1] = float64(c.Rank()), 1
+	own, none := c.Rank(), 2*c.Size() // the least vote wins
+	if err == nil {
+		own = none
+	} else if errors.Is(err, dense.ErrBreakdown) {
+		own += c.Size()
 	}
+	votes := []float64{float64(own), reduce.Indicator(err != nil)} // the second says whether all have failed
 	c.allreduce(votes, Min)
-	root := int(votes[0])
-	if root == c.Size() {
+	winner := int(votes[0])
+	root := winner % c.Size()
+	c.requireInStep(float64(winner) == votes[0] && 0 <= winner && winner <= own && (votes[1] == 0 || votes[1] == 1 && err != nil))
+	if winner == none {
 		return nil
 	}
+	c.requireInStep(root != c.Rank() || winner == own)
 	if c.Rank() == root && votes[1] == 0 {
 		err = fmt.Errorf("rank %d: %w", root, err)
 	}
 	return c.BroadcastError(err, root)
 }
+
+// requireInStep unwinds as a failed callback does, unless a result is one that this collective can have.
+// Any other was mixed with the values of another call, and going on would pair all later calls wrongly.
+func (c *Comm) requireInStep(possible bool) {
+	if !possible {
+		c.call("allreduce", func() error { return errOutOfStep })
+	}
+}
+
+var errOutOfStep = errors.New("its result is impossible: the ranks are in different calls, or the callback is wrong")
 
 // BroadcastError gives every rank the message and the kinds of root's error, which is not nil.
 func (c *Comm) BroadcastError(err error, root int) error {
@@ -36,6 +55,7 @@ func (c *Comm) BroadcastError(err error, root int) error {
 	}
 	var record []byte
 	if c.Rank() == root {
+		c.requireInStep(err != nil)
 		record = encodeError(err, c.family.kinds)
 	}
 	// The failing rank decodes too: a kind that cannot travel must not set it apart.
@@ -55,7 +75,9 @@ func (c *Comm) AgreeOn(err error, claims ...reduce.Claim) error {
 	failed := &bounds[len(bounds)-1]
 	*failed = reduce.Indicator(err != nil)
 	if c.allreduce(bounds, Max); *failed != 0 {
-		return c.Agree(err)
+		err = c.Agree(err)
+		c.requireInStep(err != nil)
+		return err
 	}
 	for i, claim := range claims {
 		if least, most := -bounds[2*i], bounds[2*i+1]; least != most && claim.Digest {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/ldl"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
@@ -120,6 +122,45 @@ func TestNewRefusesBadTables(t *testing.T) {
 	} {
 		if _, err := comm.New(table); !errors.Is(err, model.ErrInvalid) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestABreakdownTravelsAndYieldsToOtherErrors(t *testing.T) {
+	everyTable(t, func(c *comm.Comm) error {
+		var own error
+		if c.Leads() {
+			own = &ldl.PivotError{Index: 3}
+		}
+		if got := c.Agree(own); !errors.Is(got, dense.ErrBreakdown) {
+			return fmt.Errorf("one rank's breakdown arrives as %v", got)
+		}
+		if c.Rank() == c.Size()-1 {
+			own = errors.New("of no kind")
+		}
+		if got := c.Agree(own); got == nil || errors.Is(got, dense.ErrBreakdown) {
+			return fmt.Errorf("a breakdown and another failure give %v", got)
+		}
+		return nil
+	})
+}
+
+// These are results that the votes can get if the other rank is in another call.
+func TestAnImpossibleVoteIsAFailureOfTheCommunicator(t *testing.T) {
+	for _, votes := range [][2]float64{{0, 0}, {2, 0}, {1e-9, 0}, {-3, 0}, {5, 0}, {math.NaN(), 0}, {4, 1}, {1, -0.5}} {
+		c, err := comm.New(comm.Table{Size: 2, Allreduce: func(values []float64, _ comm.Op) error {
+			copy(values, votes[:])
+			return nil
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		func() {
+			defer comm.Recover(&err)
+			err = c.Agree(nil)
+		}()
+		if !errors.Is(err, reduce.ErrTransport) || !strings.Contains(err.Error(), "different calls") {
+			t.Errorf("the votes %v give %v", votes, err)
 		}
 	}
 }

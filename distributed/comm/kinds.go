@@ -66,6 +66,7 @@ func standardKinds() []Kind {
 		SentinelKind(task.ErrInterrupted),
 		SentinelKind(fs.ErrNotExist),
 		SentinelKind(fs.ErrPermission),
+		SentinelKind(dense.ErrBreakdown),
 		StructKind[memory.LimitError](),
 		StructKind[dense.PivotError](),
 		panicKind(),
@@ -74,7 +75,7 @@ func standardKinds() []Kind {
 
 // AddKinds extends the kinds that Agree preserves, for c and its relatives. Every rank must
 // add the same ones in the same order. Known from the start are model.ErrInvalid, the two
-// causes of a stop, missing and forbidden files, *memory.LimitError, *dense.PivotError and *task.Panic.
+// causes of a stop, missing and forbidden files, breakdowns, *memory.LimitError, *dense.PivotError and *task.Panic.
 func (c *Comm) AddKinds(kinds ...Kind) { c.family.kinds = append(c.family.kinds, kinds...) }
 
 // errorRecord is an error in transit.

@@ -51,7 +51,9 @@ func (d *distributed) Factor(w *task.Worker, rule dense.Repair, add arrowhead.Co
 }
 
 func (d *distributed) Solve(w *task.Worker, x dense.Matrix) {
-	_ = d.saddle.Solve(w, x) // with one right-hand side it cannot fail
+	if err := d.saddle.Solve(w, x); err != nil {
+		w.Stop(err) // which the loop asks for before it uses x
+	}
 }
 
 func (d *distributed) String() string { return "distributed" }

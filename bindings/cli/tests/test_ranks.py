@@ -1,6 +1,7 @@
 """cantle-mpi on real MPI processes. Arguments: mpiexec, cantle-mpi, its faulty build, cantle."""
 
 import json
+import platform
 import subprocess
 import sys
 import tempfile
@@ -19,6 +20,12 @@ def run(*words):
 def apart(first, second):
     """Runs two ranks, each with its own arguments."""
     return run(MPIEXEC, "-n", 1, COMMAND, *first, ":", "-n", 1, COMMAND, *second)
+
+
+def with_kernels(kernels, *words):
+    """Runs two ranks, each with its own CANTLE_KERNEL. An empty one leaves the choice to the library."""
+    first, second = (["-n", 1, "env", f"CANTLE_KERNEL={kernel}", COMMAND, *words] for kernel in kernels)
+    return run(MPIEXEC, *first, ":", *second)
 
 
 class Ranks(unittest.TestCase):
@@ -76,6 +83,20 @@ class Ranks(unittest.TestCase):
         done = run(MPIEXEC, "-n", 2, COMMAND, "explain", DEPOTS)
         self.assertEqual((done.returncode, done.stdout, done.stderr.count("works in one process")), (2, "", 1))
         self.assertEqual(run(MPIEXEC, "-n", 1, COMMAND, "explain", DEPOTS).returncode, 0)
+
+    def test_ranks_agree_on_a_kernel(self):
+        files, path = set(), self.folder / "solution.json"
+        for kernels in (("portable", "portable"), ("", "portable"), ("portable", "")):
+            done = with_kernels(kernels, *SOLVE, "--solution", path)
+            self.assertEqual((done.returncode, json.loads(done.stdout)["kernel"]), (0, "portable"), done.stderr)
+            files.add(path.read_text())
+        self.assertEqual(len(files), 1)
+
+    def test_one_rank_names_a_kernel_that_it_lacks(self):
+        lacking = "avx2" if platform.machine() in ("aarch64", "arm64") else "neon"
+        done = with_kernels(("", lacking), *SOLVE)
+        self.assertEqual((done.returncode, done.stdout), (2, ""), done.stderr)
+        self.assertIn(f'rank 1: CANTLE_KERNEL="{lacking}" is not a kernel that this machine can run', done.stderr)
 
     def test_time_limit_on_one_rank(self):
         done = apart(SOLVE, [*SOLVE, "--time-limit", "0"])

@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -13,6 +14,9 @@ const (
 	BlockQ     = "Q"
 	BlockSchur = "S + A Q^-1 A^T"
 )
+
+// ErrBreakdown is wrapped by every error of a factorization that the numbers cause, and that others may cure.
+var ErrBreakdown = errors.New("the factorization broke down")
 
 // PivotError reports the first pivot that is not positive and finite.
 type PivotError struct {
@@ -31,6 +35,8 @@ func (e *PivotError) Error() string {
 	}
 	return fmt.Sprintf("%s %s: pivot %d is %g", subject, fault, e.Pivot, e.Value)
 }
+
+func (e *PivotError) Unwrap() error { return ErrBreakdown }
 
 // Repair is a rule for pivots lost to cancellation. Let mⱼ be the magnitude of diagonal entry
 // j of the block before it is factored; where that is zero, the block's largest, or else 1.

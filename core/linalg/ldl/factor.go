@@ -22,6 +22,8 @@ type PivotError struct {
 	Value float64
 }
 
+func (e *PivotError) Unwrap() error { return dense.ErrBreakdown }
+
 func (e *PivotError) Error() string {
 	return fmt.Sprintf("the pivot of index %d is %g: the matrix has an entry that is not finite, or its factors overflow", e.Index, e.Value)
 }

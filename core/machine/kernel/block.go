@@ -16,7 +16,7 @@ const RowMultiple = 24
 // tileShape returns the size of the active path's register tile. cols divides rows, so that
 // one packed block serves as either factor of a product.
 func tileShape() (rows, cols int) {
-	if active == AVX512 {
+	if Active() == AVX512 {
 		return 24, 8
 	}
 	return 12, 4
@@ -72,7 +72,7 @@ func PackedSize(rows, cols int) int {
 // Packed lays a block over buffer, in the order in which the kernels read it.
 func Packed(buffer []float64, rows, cols int) Block {
 	b := Block{Rows: rows, Cols: cols, Stride: rows, Data: buffer}
-	if active != Portable {
+	if Active() != Portable {
 		b.Stride, _ = tileShape()
 		b.sliverSize = b.Stride * cols
 	}
@@ -104,7 +104,7 @@ func PackLower(dst, src *Block) {
 // Copy copies between blocks of one shape, packed or not. No dimension may be zero.
 func Copy(dst, src *Block) {
 	requireShapes(dst.Rows == src.Rows && dst.Cols == src.Cols)
-	if active == Portable {
+	if Active() == Portable {
 		copyPortable(dst, src)
 		return
 	}

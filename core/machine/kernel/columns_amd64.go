@@ -17,6 +17,7 @@ func clippedSlopeAVX2(n int, tau float64, t, theta, v, lower, upper, sums *float
 func clippedSlopeAVX512(n int, tau float64, t, theta, v, lower, upper, sums *float64)
 
 func columnDots(start []int, rows []int32, values, p, out []float64) {
+	active := Active()
 	if active == Portable {
 		columnDotsPortable(start, rows, values, p, out)
 		return
@@ -43,6 +44,7 @@ func columnDots(start []int, rows []int32, values, p, out []float64) {
 const dotsBuffer = 1024
 
 func clippedSlope(tau float64, t, theta, v, lower, upper []float64) (value, derivative float64) {
+	active := Active()
 	var sums [2]float64
 	switch {
 	case active == Portable || len(t) == 0:

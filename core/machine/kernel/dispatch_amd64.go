@@ -18,7 +18,7 @@ func vectorPaths() []Path {
 }
 
 func (s *strip) multiply() {
-	if active == AVX512 {
+	if Active() == AVX512 {
 		stripAVX512(s)
 	} else {
 		stripAVX2(s)
@@ -26,7 +26,7 @@ func (s *strip) multiply() {
 }
 
 func (s *strip) copy() {
-	if active == AVX512 {
+	if Active() == AVX512 {
 		copyAVX512(s)
 	} else {
 		copyAVX2(s)
@@ -34,7 +34,7 @@ func (s *strip) copy() {
 }
 
 func dot(x, y []float64) float64 {
-	switch active {
+	switch Active() {
 	case AVX512:
 		return dotAVX512(len(x), &x[0], &y[0])
 	case AVX2:
@@ -45,7 +45,7 @@ func dot(x, y []float64) float64 {
 }
 
 func axpy(alpha float64, x, y []float64) {
-	switch active {
+	switch Active() {
 	case AVX512:
 		axpyAVX512(len(x), alpha, &x[0], &y[0])
 	case AVX2:
@@ -56,7 +56,7 @@ func axpy(alpha float64, x, y []float64) {
 }
 
 func gemv(rows, cols int, alpha float64, a []float64, stride int, x, y []float64) {
-	switch active {
+	switch Active() {
 	case AVX512:
 		gemvAVX512(rows, cols, alpha, &a[0], stride, &x[0], &y[0])
 	case AVX2:
@@ -67,7 +67,7 @@ func gemv(rows, cols int, alpha float64, a []float64, stride int, x, y []float64
 }
 
 func gemvT(rows, cols int, alpha float64, a []float64, stride int, x, y []float64) {
-	switch active {
+	switch Active() {
 	case AVX512:
 		gemvTAVX512(rows, cols, alpha, &a[0], stride, &x[0], &y[0])
 	case AVX2:
@@ -114,3 +114,6 @@ func gemvTAVX2(rows, cols int, alpha float64, a *float64, stride int, x, y *floa
 
 //go:noescape
 func gemvTAVX512(rows, cols int, alpha float64, a *float64, stride int, x, y *float64)
+
+// goroutine returns the address of the caller's descriptor, which the runtime never moves.
+func goroutine() uintptr

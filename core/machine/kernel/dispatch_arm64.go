@@ -91,3 +91,6 @@ func (s *strip) copy() {
 		}
 	}
 }
+
+// goroutine returns the address of the caller's descriptor, which the runtime never moves.
+func goroutine() uintptr

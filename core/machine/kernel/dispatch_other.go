@@ -7,3 +7,6 @@ func vectorPaths() []Path { return nil }
 
 func (*strip) multiply() { panic("kernel: this build has no vector path") }
 func (*strip) copy()     { panic("kernel: this build has no vector path") }
+
+// goroutine is never asked, since Pin has no other path to set.
+func goroutine() uintptr { return 0 }

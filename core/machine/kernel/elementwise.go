@@ -83,7 +83,7 @@ func raise(most *float64, value float64) {
 type pass func(n int, arrays [12]*float64, scalars [12]float64) (results [8]float64)
 
 // passes holds one kernel's version for each vector path that has one.
-type passes [NEON + 1]pass
+type passes [Paths]pass
 
 // vectorPasses lists the element-wise kernels. It is empty in a build without them.
 type vectorPasses struct {
@@ -97,6 +97,7 @@ type scalars = [12]float64
 // run takes the active path over as many whole vectors as fit in the first array, and returns
 // how many elements that was. The caller's portable loop does the rest.
 func (p *passes) run(s scalars, arrays ...[]float64) (done int, results [8]float64) {
+	active := Active()
 	done = len(arrays[0]) / Lanes * Lanes
 	if done == 0 || p[active] == nil {
 		return 0, results

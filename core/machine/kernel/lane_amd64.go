@@ -11,6 +11,7 @@ import "unsafe"
 func address[T any](v []T) *byte { return (*byte)(unsafe.Pointer(unsafe.SliceData(v))) }
 
 func addTermsVector(terms []Term, x, y []Lane) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		addTermsAVX512(len(terms), address(terms), address(x), address(y))
@@ -21,6 +22,7 @@ func addTermsVector(terms []Term, x, y []Lane) bool {
 }
 
 func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		addVaryingTermsAVX512(len(terms), address(terms), address(values), address(x), address(y))
@@ -31,6 +33,7 @@ func addVaryingTermsVector(terms []VaryingTerm, values, x, y []Lane) bool {
 }
 
 func (r *Rows) sumVector(first, x, scale, y []Lane) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		sumRowsAVX512(len(r.Runs), address(r.Runs), address(r.Heads), address(r.Columns), address(r.Values), address(first), address(x), address(scale), address(y))
@@ -41,6 +44,7 @@ func (r *Rows) sumVector(first, x, scale, y []Lane) bool {
 }
 
 func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		addScaledLanesAVX512(len(y), address(scale[:]), address(x), address(y))
@@ -51,6 +55,7 @@ func addScaledLanesVector(scale *Lane, x, y []Lane) bool {
 }
 
 func forwardLanesVector(start, rows []int32, factor, x []Lane) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		forwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x))
@@ -61,6 +66,7 @@ func forwardLanesVector(start, rows []int32, factor, x []Lane) bool {
 }
 
 func backwardLanesVector(start, rows []int32, factor, x []Lane, ahead int) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		backwardAVX512(len(start)-1, address(start), address(rows), address(factor), address(x), ahead)

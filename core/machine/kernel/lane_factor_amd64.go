@@ -16,6 +16,7 @@ const halfLane = Lanes / 2
 const laneTileAVX512, laneTileAVX2 = 6, 3
 
 func moveLanesVector(moves []Move, from, into []Lane, mask uint64) bool {
+	active := Active()
 	switch active {
 	case AVX512:
 		moveLanesAVX512(len(moves), address(moves), address(from), address(into), mask)
@@ -26,6 +27,7 @@ func moveLanesVector(moves []Move, from, into []Lane, mask uint64) bool {
 }
 
 func streamLanesVector(moves []Move, from, into []Lane) bool {
+	active := Active()
 	switch {
 	case uintptr(unsafe.Pointer(address(into)))%unsafe.Sizeof(Lane{}) != 0:
 		return false
@@ -38,6 +40,7 @@ func streamLanesVector(moves []Move, from, into []Lane) bool {
 }
 
 func eliminateVector(script Script, factor, magnitude []Lane, threshold float64) (done int, ok bool) {
+	active := Active()
 	switch active {
 	case AVX512:
 		done = eliminateAVX512(len(script), address(script), address(factor), address(magnitude), threshold)
@@ -48,6 +51,7 @@ func eliminateVector(script Script, factor, magnitude []Lane, threshold float64)
 }
 
 func (p *LanePanel) solveVector(columns []int32, factor []Lane, lo, hi int) bool {
+	active := Active()
 	tiles := (hi - lo + PanelRowMultiple - 1) / PanelRowMultiple
 	below, u, l := &factor[p.Width+lo], &p.U[lo*PanelStride], &p.L[lo*PanelStride]
 	switch active {
@@ -62,6 +66,7 @@ func (p *LanePanel) solveVector(columns []int32, factor []Lane, lo, hi int) bool
 }
 
 func (p *LanePanel) addMagnitudesVector(lo int, rows []int32, magnitude []Lane) bool {
+	active := Active()
 	u, l := address(p.U[lo*PanelStride:]), address(p.L[lo*PanelStride:])
 	switch active {
 	case AVX512:
@@ -74,6 +79,7 @@ func (p *LanePanel) addMagnitudesVector(lo int, rows []int32, magnitude []Lane) 
 
 // subtractVector takes a target of Lanes if weight is nil.
 func (p *LanePanel) subtractVector(t *LaneTarget, lo, hi int, target []float64, weight *Lane) bool {
+	active := Active()
 	step := laneTileAVX512
 	switch active {
 	case Portable:

@@ -55,7 +55,7 @@ func (s *strip) selectRows(b *Block, j, width int) {
 // once for every few columns of C, so it should fit the cache.
 func Product(mode Mode, c *Block, alpha float64, a, b *Block) {
 	requireShapes(c.Rows == a.Rows && c.Cols == b.Rows && a.Cols == b.Cols)
-	if active == Portable {
+	if Active() == Portable {
 		productPortable(mode, c, alpha, a, b)
 		return
 	}
@@ -98,7 +98,7 @@ func (s *strip) multiplyLower(c, a, b *Block) {
 // AddPlainProduct computes C += αAB. B is not packed, and no dimension may be zero.
 func AddPlainProduct(c *Block, alpha float64, a, b *Block) {
 	requireShapes(c.Rows == a.Rows && c.Cols == b.Cols && a.Cols == b.Rows && b.sliverSize == 0)
-	if active == Portable {
+	if Active() == Portable {
 		plainProductPortable(c, alpha, a, b)
 		return
 	}
@@ -116,7 +116,7 @@ func AddPlainProduct(c *Block, alpha float64, a, b *Block) {
 // the place of L's diagonal. L and B may be packed, and no dimension may be zero.
 func SolveRightTransposed(l, b *Block, unit bool) {
 	requireShapes(l.Rows == b.Cols && l.Cols == b.Cols)
-	if active == Portable {
+	if Active() == Portable {
 		solvePortable(l, b, true, unit)
 		return
 	}
@@ -141,7 +141,7 @@ func SolveRightTransposed(l, b *Block, unit bool) {
 // may be zero. It is SolveRightTransposed with the columns taken from last to first.
 func SolveRight(l, b *Block) {
 	requireShapes(l.Rows == b.Cols && l.Cols == b.Cols && l.sliverSize == 0)
-	if active == Portable {
+	if Active() == Portable {
 		solvePortable(l, b, false, false)
 		return
 	}

@@ -20,7 +20,7 @@ type Panel struct {
 // Forward sets x ← T⁻¹x, and then rest ← −Rx.
 func (p *Panel) Forward(x, rest []float64) {
 	x, rest = x[:p.Width], rest[:p.Below]
-	if active == AVX512 {
+	if Active() == AVX512 {
 		forwardPanelAVX512(p.first(), p.Stride, p.Width, p.Below, &x[0], pointer(rest), p.Top)
 		return
 	}
@@ -42,7 +42,7 @@ func (p *Panel) Forward(x, rest []float64) {
 // Backward sets x ← T⁻ᵀ(x − Rᵀ·rest).
 func (p *Panel) Backward(x, rest []float64) {
 	x, rest = x[:p.Width], rest[:p.Below]
-	if active == AVX512 {
+	if Active() == AVX512 {
 		backwardPanelAVX512(p.first(), p.Stride, p.Width, p.Below, &x[0], pointer(rest), p.Top)
 		return
 	}

@@ -21,31 +21,32 @@ const (
 	AVX2
 	AVX512
 	NEON
+	Paths // their number
 )
 
 // pathVariable is the environment variable that forces a path.
 const pathVariable = "CANTLE_KERNEL"
 
-var active, envError = choose(os.Getenv(pathVariable), Available())
+var preferred, envError = choose(os.Getenv(pathVariable), Available())
 
 func (p Path) String() string { return [...]string{"portable", "avx2", "avx512", "neon"}[p] }
 
-// Active returns the path in use.
-func Active() Path { return active }
+// Preferred returns the path of the process: the fastest, or the one that the environment forces.
+func Preferred() Path { return preferred }
 
 // Available returns the paths that this build can run on this CPU, slowest first.
 func Available() []Path { return append([]Path{Portable}, vectorPaths()...) }
 
-// Use makes p, which must be available, the active path until restore is called. It is for
+// Use makes p, which must be available, the preferred path until restore is called. It is for
 // tests: no kernel may be running, and blocks packed earlier become invalid.
 func Use(p Path) (restore func()) {
-	previous := active
-	active = p
-	return func() { active = previous }
+	previous := preferred
+	preferred = p
+	return func() { preferred = previous }
 }
 
 // EnvError reports a value of CANTLE_KERNEL that could not be honoured. The fastest path is
-// then active.
+// then preferred.
 func EnvError() error { return envError }
 
 func choose(request string, available []Path) (Path, error) {

@@ -14,7 +14,7 @@ func ScaleColumns(dst, src *Block, d, magnitude []float64) {
 	if magnitude != nil {
 		sums = &magnitude[:src.Rows][0]
 	}
-	if active == AVX2 {
+	if Active() == AVX2 {
 		scaleColumnsAVX2(src.Rows, src.Cols, &dst.Data[0], dst.Stride, &src.Data[0], src.Stride, &d[0], sums)
 		return
 	}

@@ -21,7 +21,7 @@ type Scatter struct {
 func (s *Scatter) Aim(position, rows, columns []int32) {
 	s.height, s.reach = len(rows), int(position[rows[len(rows)-1]])+1
 	s.columns = lookUp(s.columns, position, columns)
-	if active != AVX512 {
+	if Active() != AVX512 {
 		s.rows = lookUp(s.rows, position, rows)
 		return
 	}
@@ -54,7 +54,7 @@ func lookUp(list, position, indices []int32) []int32 {
 }
 
 // HasScatterProduct reports whether the active path has Scatter.SubtractProduct.
-func HasScatterProduct() bool { return active == AVX512 }
+func HasScatterProduct() bool { return Active() == AVX512 }
 
 // Lanes returns the number of rows, used or not, that SubtractProduct computes for each
 // column, or 0 if the active path has no such kernel.
@@ -77,7 +77,7 @@ func (s *Scatter) SubtractProduct(c []float64, stride int, a, b *Block) {
 // Subtract subtracts A from the target c.
 func (s *Scatter) Subtract(c []float64, stride int, a *Block) {
 	s.check(c, stride, a, a.Cols)
-	if active == AVX512 {
+	if Active() == AVX512 {
 		scatterMatrixAVX512(&s.windows[0], len(s.windows), &s.columns[0], len(s.columns),
 			&c[0], 8*stride, &a.Data[0], 8*a.Stride, nil, 0, 0)
 		return

@@ -1,5 +1,7 @@
 package kernel
 
+import "runtime"
+
 // SliceRows is the number of inner products that a slice computes at once.
 const SliceRows = 8
 
@@ -21,7 +23,7 @@ func SliceProducts(headers, index []int32, value, x, y []float64) {
 }
 
 // hasAVX2 reports whether the active path may use AVX2 and FMA.
-func hasAVX2() bool { return active == AVX2 || active == AVX512 }
+func hasAVX2() bool { return runtime.GOARCH == "amd64" && Active() != Portable }
 
 func sliceProductsPortable(headers, index []int32, value, x, y []float64) {
 	for ; len(headers) > 0; headers = headers[SliceHeader:] {

@@ -4,8 +4,10 @@ package reduce
 
 import (
 	"errors"
+	"math"
 	"runtime/debug"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -83,4 +85,15 @@ func Catch(phase func() error) (err error) {
 		}
 	}()
 	return phase()
+}
+
+// Lead gives every rank the leader's bits of some vectors that each has computed for itself.
+func Lead(r Reducer, vectors ...[]float64) {
+	if r.Size() == 1 {
+		return
+	}
+	for k := 0; k < len(vectors) && !r.Leads(); k++ {
+		arrays.Fill(vectors[k], math.Copysign(0, -1)) // x + (−0) = x for every x
+	}
+	r.SumPieces(len(vectors), func(k int) []float64 { return vectors[k] })
 }

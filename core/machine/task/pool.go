@@ -46,7 +46,10 @@ type Pool struct {
 }
 
 // NewPool starts threads−1 goroutines; the caller is the remaining one.
-func NewPool(threads int) *Pool {
+func NewPool(threads int) *Pool { return NewPoolWith(threads, func() func() { return func() {} }) }
+
+// NewPoolWith is NewPool whose goroutines each call enter as they start, and its result as they end.
+func NewPoolWith(threads int, enter func() (leave func())) *Pool {
 	p := &Pool{workers: make([]*Worker, max(threads, 1)), patience: spinTime}
 	if threads > 1 && threads > runtime.GOMAXPROCS(0) {
 		p.patience = crowdedSpinTime
@@ -56,6 +59,7 @@ func NewPool(threads int) *Pool {
 	}
 	for _, w := range p.workers[1:] {
 		p.exited.Go(func() {
+			defer enter()()
 			debug.SetPanicOnFault(true)
 			w.park(nil, p.closed.Load) // a call that starts no loop should cost no second processor
 			w.helpUntil(nil, p.closed.Load)

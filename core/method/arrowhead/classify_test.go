@@ -3,6 +3,8 @@ package arrowhead
 import (
 	"testing"
 
+	"cantle/core/linalg/dense"
+	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model/planted"
 )
@@ -17,5 +19,15 @@ func TestAnExpectedValueRowIsShared(t *testing.T) {
 		if len(s.Changes) > 0 || len(p.Scenarios[i].Changes) == 0 {
 			t.Fatalf("scenario %d has the changes %v, and had %v", i, s.Changes, p.Scenarios[i].Changes)
 		}
+	}
+}
+
+func TestABreakdownDoesNotHideAnotherScenariosError(t *testing.T) {
+	breakdown, refusal := &dense.PivotError{}, &memory.LimitError{}
+	if got := gravest([]error{nil, breakdown, refusal}); got != refusal {
+		t.Errorf("a breakdown and a refusal give %v", got)
+	}
+	if got := gravest([]error{nil, breakdown}); got != breakdown {
+		t.Errorf("a breakdown alone gives %v", got)
 	}
 }

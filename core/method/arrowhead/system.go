@@ -16,7 +16,10 @@
 package arrowhead
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"cantle/core/linalg/dense"
@@ -100,21 +103,31 @@ func (s *System) Layout() *kkt.Layout { return &s.layout }
 func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
 	counts := make([]int, len(s.leaves)+1)
 	if err := reduce.Try(s.exchange, func() error {
-		return w.Try(len(counts), func(w *task.Worker, k int) (err error) {
+		return gravest(task.Map(w, make([]error, len(counts)), func(w *task.Worker, k int) (err error) {
 			if k == len(s.leaves) {
 				counts[k], err = s.root.begin(w, diagonal, rule)
 			} else {
 				counts[k], err = s.leaves[k].factor(w, diagonal, rule)
 			}
 			return err
-		})
+		}))
 	}); err != nil {
 		return 0, err
 	}
 	total := []float64{float64(arrays.Sum(counts[:len(s.leaves)]))}
 	s.exchange.Sum(total)
 	perturbed, err := s.root.factor(w, rule)
-	return int(total[0]) + counts[len(s.leaves)] + perturbed, err
+	inRoot := []float64{float64(counts[len(s.leaves)] + perturbed)} // each rank's own count, on which the loop branches
+	s.exchange.Max(inRoot)
+	return int(total[0] + inRoot[0]), err
+}
+
+// gravest returns the first error that is no breakdown, or else the first breakdown.
+func gravest(errs []error) error {
+	if k := slices.IndexFunc(errs, func(err error) bool { return err != nil && !errors.Is(err, dense.ErrBreakdown) }); k >= 0 {
+		return errs[k]
+	}
+	return cmp.Or(errs...)
 }
 
 // Solve applies the inverse of the factors to b.

@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"cantle/core/machine/kernel"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
@@ -67,7 +68,7 @@ func (s *Solver) eachPlace(copies bool, body func(place kkt.Place, column, colum
 	})
 }
 
-// solution returns the saved iterate in the unscaled problem's terms, with x inside its bounds.
+// solution returns the saved iterate in the unscaled problem's terms, with x inside its bounds. It is collective.
 func (s *Solver) solution() *model.Solution {
 	defer s.Phase("postsolve")()
 	s.save()
@@ -96,5 +97,7 @@ func (s *Solver) solution() *model.Solution {
 		}
 	})
 	s.problem.Restore(out)
+	n, m := s.problem.First.Columns(), s.problem.First.Rows()
+	reduce.Lead(s.reducer, out.X[:n], out.Y[:m], out.Z[:n]) // so that the point that is judged is the one that is gathered
 	return out
 }

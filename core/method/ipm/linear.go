@@ -4,11 +4,10 @@ import (
 	"errors"
 	"math"
 
+	"cantle/core/linalg/dense"
 	"cantle/core/linalg/krylov"
 	"cantle/core/machine/kernel"
-	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
-	"cantle/core/model"
 )
 
 // kktSystem is (K + diagonal)·step = rhs, with the control of its accuracy.
@@ -60,10 +59,10 @@ func (s *Solver) factor() (usable bool, err error) {
 	perturbed, err := s.system.Factor(s.w, s.linear.diagonal, pivotRule)
 	s.residuals.Perturbed += perturbed
 	s.linear.checking.factored(s.residuals.Mu, s.CheckEverySolve || perturbed > 0 || err != nil)
-	if errors.As(err, new(*memory.LimitError)) || errors.As(err, new(*task.Panic)) || model.StopStatus(err) != model.Unsolved {
-		return false, err
+	if errors.Is(err, dense.ErrBreakdown) {
+		return false, nil
 	}
-	return err == nil, nil
+	return err == nil, err
 }
 
 func (s *Solver) setAcceptableErrors() {

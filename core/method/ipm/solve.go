@@ -59,8 +59,8 @@ func New(w *task.Worker, arena *memory.Arena, r reduce.Reducer, system System) (
 	})
 }
 
-// Solve minimises problem, whose matrix is the system. It is collective. An error is a lack of memory,
-// or a stop before the first iterate.
+// Solve minimises problem, whose matrix is the system. It is collective. An error is any failure
+// but a numerical breakdown, or a stop before the first iterate.
 func (s *Solver) Solve(problem *scale.Scaled, settings Settings) (*Outcome, error) {
 	s.state = state{Settings: settings, problem: problem}
 	s.rule.correctors = correctorsWorth(s.layout.SolvesPerFactor)

@@ -1,14 +1,19 @@
 package ipm_test
 
 import (
+	"errors"
 	"reflect"
 	"slices"
 	"testing"
 
+	"cantle/core/linalg/dense"
+	"cantle/core/linalg/ldl"
+	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/ipm"
 	"cantle/core/method/kkt"
+	"cantle/core/method/lanes"
 	"cantle/core/model"
 	"cantle/core/model/planted"
 	"cantle/core/prepare/scale"
@@ -19,6 +24,7 @@ type trip struct {
 	reduce.Local
 	ipm.System
 	w     *task.Worker
+	wrap  func(ipm.System) ipm.System // may be nil
 	left  int
 	point []float64 // the loop's own vector, as the first product of an iteration sees it
 	then  []float64 // its values at the stop
@@ -51,6 +57,9 @@ func (t *trip) solve(test *testing.T, iterations int, accept func(*model.Solutio
 	}
 	if err != nil {
 		test.Fatal(err)
+	}
+	if t.wrap != nil {
+		t.System = t.wrap(t.System)
 	}
 	loop, err := ipm.New(t.w, nil, t, t)
 	if err != nil {
@@ -104,5 +113,36 @@ func TestARefusedPointIsTheCallersAndIsNotMadeAgain(t *testing.T) {
 	}
 	if !reflect.DeepEqual(kept, copies) {
 		t.Error("a point has changed since it was offered")
+	}
+}
+
+// faulty fails one factorization.
+type faulty struct {
+	ipm.System
+	left    int
+	failure error
+}
+
+func (f *faulty) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
+	if f.left--; f.left == 0 {
+		return 0, f.failure
+	}
+	return f.System.Factor(w, diagonal, rule)
+}
+
+func TestOnlyABreakdownIsTriedAgain(t *testing.T) {
+	for _, call := range []int{1, 3} { // of the start, and of an iteration
+		for _, failure := range []error{&dense.PivotError{}, &ldl.PivotError{}, lanes.ErrBreakdown} {
+			run := &trip{wrap: func(s ipm.System) ipm.System { return &faulty{s, call, failure} }}
+			if out, err := run.solve(t, 100, acceptAny); err != nil || out.Status != model.Optimal {
+				t.Errorf("%q in factorization %d: %+v, %v", failure, call, out, err)
+			}
+		}
+		for _, failure := range []error{ldl.ErrNotFactored, model.Invalid("too large"), &memory.LimitError{}} {
+			run := &trip{wrap: func(s ipm.System) ipm.System { return &faulty{s, call, failure} }}
+			if _, err := run.solve(t, 100, acceptAny); !errors.Is(err, failure) {
+				t.Errorf("%q in factorization %d gives %v", failure, call, err)
+			}
+		}
 	}
 }

@@ -1,8 +1,6 @@
 package kkt
 
 import (
-	"errors"
-
 	"cantle/core/linalg/dense"
 	"cantle/core/linalg/ldl"
 	"cantle/core/machine/memory"
@@ -60,15 +58,15 @@ func (b *Block) AddSchur(w *task.Worker, c dense.Matrix, scale float64, place []
 // border, which the caller replaces with the border's solution before Backward.
 func (b *Block) Forward(w *task.Worker, rhs, space []float64) (border []float64) {
 	b.operator.reduce(w, rhs, space, b.reduced)
-	stopIfRefused(w, b.factor.Forward(w, b.reduced))
+	stopIfFailed(w, b.factor.Forward(w, b.reduced))
 	return b.BorderPart()
 }
 
-// stopIfRefused takes the error of a triangular solve, which is a stop or a lack of memory. The
-// caller learns of either from w, when the ranks next agree on whether to go on.
-func stopIfRefused(w *task.Worker, err error) {
-	if limit, ok := errors.AsType[*memory.LimitError](err); ok {
-		w.Stop(limit)
+// stopIfFailed takes the error of a triangular solve, such as a lack of memory. The
+// caller learns of it from w, when the ranks next agree on whether to go on.
+func stopIfFailed(w *task.Worker, err error) {
+	if err != nil {
+		w.Stop(err)
 	}
 }
 
@@ -77,14 +75,14 @@ func (b *Block) BorderPart() []float64 { return b.reduced[len(b.reduced)-b.Borde
 
 // Backward completes the solve that Forward began for rhs.
 func (b *Block) Backward(w *task.Worker, rhs, x []float64) {
-	stopIfRefused(w, b.factor.Backward(w, b.reduced))
+	stopIfFailed(w, b.factor.Backward(w, b.reduced))
 	b.operator.expand(w, rhs, b.reduced, x)
 }
 
 // Solve is Forward and Backward for a block without a border.
 func (b *Block) Solve(w *task.Worker, rhs, x []float64) {
 	b.operator.reduce(w, rhs, x, b.reduced)
-	stopIfRefused(w, b.factor.Solve(w, b.reduced))
+	stopIfFailed(w, b.factor.Solve(w, b.reduced))
 	b.operator.expand(w, rhs, b.reduced, x)
 }
 

@@ -1,7 +1,7 @@
 package lanes
 
 import (
-	"errors"
+	"fmt"
 	"math"
 
 	"cantle/core/linalg/dense"
@@ -10,7 +10,7 @@ import (
 )
 
 // ErrBreakdown reports a pivot that is not finite.
-var ErrBreakdown = errors.New("a scenario's factorization overflowed")
+var ErrBreakdown = fmt.Errorf("%w: a scenario's pivot overflowed", dense.ErrBreakdown)
 
 var ones = []kernel.Lane{{1, 1, 1, 1, 1, 1, 1, 1}}
 

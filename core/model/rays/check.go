@@ -53,7 +53,7 @@ func examineMultipliers(r reduce.Reducer, p *model.Problem, ray *model.Solution)
 		r.Sum(coupling)
 		e.share(r)
 	})
-	return e
+	return e.ofLeader(r)
 }
 
 // Unbounded makes a direction of descent from ray.X, and reports whether it is one: the
@@ -107,7 +107,7 @@ func examineDirection(r reduce.Reducer, p *model.Problem, ray *model.Solution) (
 		r.Sum(linking)
 		e.share(r)
 	})
-	return e
+	return e.ofLeader(r)
 }
 
 // curve counts Qd as a violation.

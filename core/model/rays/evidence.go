@@ -69,6 +69,13 @@ func (e *evidence) share(r reduce.Reducer) {
 	*e = evidence{sums[0], sums[1], maxima[0], maxima[1], maxima[2], maxima[3]}
 }
 
+// ofLeader returns one rank's evidence on all, since each has added the first stage's for itself.
+func (e evidence) ofLeader(r reduce.Reducer) evidence {
+	v := []float64{e.gain, e.terms, e.violation, e.size, e.matrix, e.own}
+	reduce.Lead(r, v)
+	return evidence{v[0], v[1], v[2], v[3], v[4], v[5]}
+}
+
 func (e evidence) within(share float64) bool {
 	return e.gain > leastGain*e.terms && e.violation <= share*min(e.gain, e.matrix*e.size)
 }

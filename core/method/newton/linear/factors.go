@@ -5,11 +5,9 @@ import (
 	"math"
 
 	"cantle/core/linalg/dense"
-	"cantle/core/linalg/ldl"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
-	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/method/kkt"
 	"cantle/core/model"
@@ -50,12 +48,12 @@ func (s *Solver) solveFactored(w *task.Worker, choice Way, gradient, step []floa
 	if choice == SparseCholesky {
 		factor = s.factorSparse
 	}
-	err := factor(w)
-	if reduce.Any(s.exchange, errors.As(err, new(*dense.PivotError)) || errors.As(err, new(*ldl.PivotError))) {
+	err := s.exchange.Agree(factor(w))
+	if errors.Is(err, dense.ErrBreakdown) {
 		clear(step) // the matrix has overflowed, and the loop will see that it makes no progress
 		return nil
 	}
-	if err := s.exchange.Agree(err); err != nil {
+	if err != nil {
 		return err
 	}
 	h := factored{s, choice}
