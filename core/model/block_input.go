@@ -109,6 +109,17 @@ func (in ChangeInput) convert(b *Block) (Change, error) {
 	} else if n := len(b.Array(f)); position < 0 || position >= int64(n) {
 		return Change{}, Invalid("%v[%d] is outside its %d elements", f, position, n)
 	}
+	if err := checkPosition(f, position); err != nil {
+		return Change{}, err
+	}
 	change := Change{Field: f, Index: int32(position), Value: f.canonical(in.Value)}
 	return change, b.validateChange(change)
+}
+
+// checkPosition refuses an element that a Change cannot name. Only a first-stage matrix can have one.
+func checkPosition(f Field, position int64) error {
+	if position > math.MaxInt32 {
+		return Invalid("only the first %d entries of %v can be changed: define the problem again", int64(math.MaxInt32)+1, f)
+	}
+	return nil
 }

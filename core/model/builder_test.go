@@ -194,3 +194,12 @@ func BenchmarkAddScenario(b *testing.B) {
 		}
 	}
 }
+
+func TestAnEntryBeyond32BitsCannotBeChanged(t *testing.T) {
+	if err := checkPosition(AValue, math.MaxInt32); err != nil {
+		t.Errorf("the last entry with a number: %v", err)
+	}
+	if err := checkPosition(AValue, 1<<32); !errors.Is(err, ErrInvalid) || !strings.Contains(err.Error(), "first 2147483648 entries of A") {
+		t.Errorf("an entry whose number would wrap to 0: %v", err)
+	}
+}

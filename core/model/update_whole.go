@@ -118,6 +118,9 @@ func (r *revision) setRun(part int, now *Block, f Field, start int, values []flo
 				return err
 			}
 		}
+		if err := checkPosition(f, int64(start+k)); err != nil {
+			return err
+		}
 		c := Change{f, int32(start + k), value}
 		if !f.allows(value) {
 			return inPart(part, now.validateChange(c))

@@ -2,6 +2,7 @@ package smps
 
 import (
 	"cantle/core/files/textfile"
+	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
 
@@ -54,6 +55,7 @@ func (d *distribution) findSlot(at place) (number int32, known bool) {
 func (d *distribution) slotAt(at place) int32 {
 	number, known := d.findSlot(at)
 	if !known {
+		memory.RequireIndex(len(d.slots)+1, "random elements")
 		number = int32(len(d.slots))
 		s := slot{place: at, stage: d.stageOf(at), core: d.valueAt(at), partner: -1}
 		if other, paired := partnerKinds[at.kind]; paired {

@@ -75,6 +75,7 @@ func (b *builder) placeValues() {
 				stride += lineLength
 			}
 		}
+		memory.RequireIndex(stride, "rows, with their padding, in one factor")
 		p.values, p.stride = b.stored, int32(stride)
 		b.stored += stride * int(p.width)
 		for count := int64(p.below) + 1; count <= int64(p.height()); count++ {

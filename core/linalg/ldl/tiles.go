@@ -5,6 +5,7 @@ import (
 
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
+	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
 
@@ -87,6 +88,7 @@ func (b *builder) cutTiles() {
 			if t.end = p.first + t.hi; k < b.owned && t.hi > p.width {
 				t.end = b.rowsBelow(p)[t.hi-p.width-1] + 1
 			}
+			memory.RequireIndex(len(b.tiles)+1, "tiles in one factor")
 			b.tiles = append(b.tiles, t)
 		}
 	}

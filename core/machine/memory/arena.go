@@ -30,9 +30,13 @@ type Element interface {
 type LimitError struct {
 	Needed, Available int64  // bytes
 	Limit             string // what refused
+	Uncountable       string // or else what there are too many of
 }
 
 func (e *LimitError) Error() string {
+	if e.Uncountable != "" {
+		return fmt.Sprintf("the problem is too large: it needs more than %d %s", math.MaxInt32, e.Uncountable)
+	}
 	return fmt.Sprintf("out of memory: %.1f MiB more are needed, and %s leaves %.1f MiB",
 		float64(e.Needed)/(1<<20), e.Limit, float64(e.Available)/(1<<20))
 }
@@ -192,4 +196,12 @@ func (a *Arena) grow(bytes int64) ([]byte, error) {
 	a.regions = append(a.regions, region)
 	a.size += bytes
 	return region, nil
+}
+
+// RequireIndex unwinds as Make does, unless a count of the named things fits in 32 bits. It is for counts
+// that no size of the input bounds.
+func RequireIndex(count int, things string) {
+	if count > math.MaxInt32 {
+		panic(&LimitError{Uncountable: things})
+	}
 }

@@ -2,6 +2,8 @@ package memory
 
 import (
 	"errors"
+	"math"
+	"strings"
 	"testing"
 	"unsafe"
 )
@@ -66,4 +68,18 @@ func TestRecoverPassesOtherPanicsOn(t *testing.T) {
 	var err error
 	defer Recover(&err)
 	panic("other")
+}
+
+func TestACountBeyond32BitsIsRefusedByName(t *testing.T) {
+	require := func(count int) (err error) {
+		defer Recover(&err)
+		RequireIndex(count, "tiles")
+		return nil
+	}
+	if err := require(math.MaxInt32); err != nil {
+		t.Errorf("the largest count: %v", err)
+	}
+	if err := require(math.MaxInt32 + 1); err == nil || !strings.Contains(err.Error(), "more than 2147483647 tiles") {
+		t.Errorf("one more: %v", err)
+	}
 }

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"cantle/core/machine/memory"
 )
 
 // Graph is a set of tasks 0, 1, … with dependencies. Every edge goes from a lower number to
@@ -19,8 +21,9 @@ func NewGraph(n int) *Graph {
 	return &Graph{successors: make([][]int32, n), predecessors: make([]int32, n)}
 }
 
-// Add appends a task and returns its number.
+// Add appends a task and returns its number. It unwinds as memory.Make does.
 func (g *Graph) Add() int {
+	memory.RequireIndex(g.Len()+1, "tasks in one factorization")
 	g.successors = append(g.successors, nil)
 	g.predecessors = append(g.predecessors, 0)
 	return g.Len() - 1

@@ -22,6 +22,11 @@ const sameQuotient = 0x1p-51
 // they touch of the first stage, so that they share an analysis and fill lanes.
 func classify(w *task.Worker, arena *memory.Arena, p *model.Problem) (*model.Problem, []*class, error) {
 	given := p.Classes()
+	for _, c := range append([]model.Class{{Base: p.First}}, given...) {
+		if err := kkt.CheckSize(c.Base); err != nil {
+			return nil, nil, err
+		}
+	}
 	if err := arena.Check(heapNeed(given)); err != nil {
 		return nil, nil, err
 	}

@@ -1,11 +1,15 @@
 package arrowhead
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
+	"cantle/core/model"
 	"cantle/core/model/planted"
 )
 
@@ -29,5 +33,25 @@ func TestABreakdownDoesNotHideAnotherScenariosError(t *testing.T) {
 	}
 	if got := gravest([]error{nil, breakdown}); got != breakdown {
 		t.Errorf("a breakdown alone gives %v", got)
+	}
+}
+
+func TestABlockBeyond32BitsIsRefused(t *testing.T) {
+	block := func(change func(*model.Block)) *model.Block {
+		b := &model.Block{Cost: []float64{0}, Q: sparse.Zero(1, 1), A: sparse.Zero(0, 1), T: sparse.Zero(0, 1)}
+		change(b)
+		return b
+	}
+	small := block(func(*model.Block) {})
+	tall := block(func(b *model.Block) { b.F = sparse.Zero(sparse.MaxOrder, 1) })
+	full := block(func(b *model.Block) { b.A.Start[1], b.T.Start[1] = 1<<30, 1<<30 }) // only the counts are read
+	for _, test := range []struct {
+		first, scenario *model.Block
+		want            string
+	}{{small, tall, "columns and rows together"}, {small, full, "2147483648 entries"}, {full, small, "2147483648 entries"}} {
+		p := &model.Problem{First: test.first, Scenarios: []model.Scenario{{Probability: 1, Base: test.scenario}}}
+		if _, err := NewSystem(task.Serial(), nil, nil, Alone{}, p); !errors.Is(err, model.ErrInvalid) || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("got %v, want %q", err, test.want)
+		}
 	}
 }

@@ -20,7 +20,8 @@ type assembly struct {
 type share struct {
 	span
 	listed sparse.Sliced // a row for each entry of R, and a column for each of the matrix
-	// G_kk: entry direct[2k] of the share's values gains entry direct[2k+1] of the span's columns.
+	// G_kk: entry direct[2k] of the share's values gains entry direct[2k+1] of the span's columns, which
+	// has 32 bits because of maxOrder.
 	direct []int32
 }
 

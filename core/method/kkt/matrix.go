@@ -52,7 +52,28 @@ func (m *Matrix) Sign(i int32) int8 {
 	return -1
 }
 
-// NewMatrix returns the matrix of b. The border is T's nonzero columns and then F's nonzero
+// CheckSize refuses a block that NewMatrix could not number in 32 bits. The first stage counts in its
+// order, since the border names that.
+func CheckSize(b *model.Block) error {
+	indices, entries := sizeOf(b)
+	if indices > maxOrder {
+		return model.Invalid("a block and the first stage have %d columns and rows together, and the limit in one system is %d", indices, maxOrder)
+	}
+	if entries > math.MaxInt32 {
+		return model.Invalid("a block has %d entries in Q, A, T and F together, and the limit of method schur is %d", entries, math.MaxInt32)
+	}
+	return nil
+}
+
+func sizeOf(b *model.Block) (indices, entries int) {
+	indices, entries = b.Columns()+b.Rows()+b.T.Cols, b.Q.Entries()+b.A.Entries()+b.T.Entries()
+	if b.F != nil {
+		indices, entries = indices+b.F.Rows, entries+b.F.Entries()
+	}
+	return indices, entries
+}
+
+// NewMatrix returns the matrix of b, which has passed CheckSize. The border is T's nonzero columns and then F's nonzero
 // rows. It also returns their indices in the first stage, whose rows follow its columns. It
 // takes MatrixBytes of the Go heap.
 func NewMatrix(b *model.Block) (m *Matrix, border []int32) {
@@ -67,10 +88,7 @@ func NewMatrix(b *model.Block) (m *Matrix, border []int32) {
 // MatrixBytes bounds the Go heap that NewMatrix takes.
 func MatrixBytes(b *model.Block) int64 {
 	const perIndex, perEntry = 16, 32
-	indices, entries := b.Columns()+b.Rows()+b.T.Cols, b.Q.Entries()+b.A.Entries()+b.T.Entries()
-	if b.F != nil {
-		indices, entries = indices+b.F.Rows, entries+b.F.Entries()
-	}
+	indices, entries := sizeOf(b)
 	return perIndex*int64(indices) + perEntry*int64(entries)
 }
 

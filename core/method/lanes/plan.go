@@ -96,7 +96,7 @@ func (p *Plan) arrange(w *task.Worker) (lower *sparse.Matrix, turns []int32) {
 
 // analyse finds the factor's pattern, and then compiles side by side the parts that follow from it.
 func (p *Plan) analyse(b *budget, lower, upper *sparse.Matrix, turns, inner, slots []int32) error {
-	if err := addressable(max(p.stack, p.WholeEntries())); err != nil {
+	if err := addressable(max(p.stack, p.WholeEntries(), p.programWords()/wordsPerTerm)); err != nil {
 		return err
 	}
 	p.denseSchur = !p.apart && p.worthDense()

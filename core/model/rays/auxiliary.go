@@ -108,6 +108,7 @@ func NearestDirection(w *task.Worker, arena *memory.Arena, p *model.Problem, d [
 }
 
 func recession(b *model.Block, _ [model.Fields][]bool) (*model.Block, func([]model.Change, model.Change) []model.Change) {
+	memory.RequireIndex(max(b.Rows()+b.Columns(), b.A.Entries()+2*b.Q.Entries()), "rows or entries in one block to seek a direction of descent")
 	var entries, identity sparse.Triplets
 	type place struct{ row, column int }
 	var inA, inQ []place

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"cantle/core/linalg/sparse"
@@ -189,5 +190,17 @@ func TestAuxiliaryProblemsRespectLimits(t *testing.T) {
 		if _, err := build(stopped.Main(), nil, budget(1)); err != task.ErrTimeLimit {
 			t.Errorf("without time: %v", err)
 		}
+	}
+}
+
+func TestAConeBeyond32BitsIsRefused(t *testing.T) {
+	b := &model.Block{Cost: []float64{0}, Q: sparse.Zero(1, 1), A: sparse.Zero(0, 1), T: sparse.Zero(0, 0)}
+	b.Q.Start[1] = 1 << 30 // only the count is read
+	err := reduce.Catch(func() error {
+		recession(b, [model.Fields][]bool{})
+		return nil
+	})
+	if !errors.As(err, new(*memory.LimitError)) || !strings.Contains(err.Error(), "direction of descent") {
+		t.Errorf("a Q of 2³⁰ entries gives %v", err)
 	}
 }

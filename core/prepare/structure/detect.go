@@ -3,6 +3,7 @@ package structure
 import (
 	"fmt"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -21,6 +22,9 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 	size := flat.Columns() + flat.Rows() + flat.A.Entries() + flat.Q.Entries()
 	if size < leastSize && !goal.Any {
 		return nil, "", nil
+	}
+	if flat.Columns()+flat.Rows() > sparse.MaxOrder { // each may become a piece
+		return nil, "there are too many columns and rows to number the blocks", nil
 	}
 	if size < leastParallelSize && w.Err() == nil {
 		w = task.Serial()
@@ -61,6 +65,9 @@ func (pt *partition) objection(families []family, size int, goal Goal) string {
 	blocks := 0
 	for _, f := range families {
 		blocks += f.scenarios()
+	}
+	if pt.tooLarge(families) {
+		return "a block would be too large to number its entries"
 	}
 	if blocks < 2 {
 		return "no small border separates blocks"

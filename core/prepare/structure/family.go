@@ -2,6 +2,7 @@ package structure
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"cantle/core/machine/kernel"
@@ -105,4 +106,13 @@ func (pt *partition) withoutFirstStage(families []family) []family {
 		rare := f.scenarios() == 1 || float64(f.scenarios()*size) < minorShare*float64(total)
 		return rare && (size*unlikeSize < typical || size > typical*unlikeSize)
 	})
+}
+
+// largestBlock is the most columns, rows and entries of a block, whose elements have 32-bit numbers. Only tests lower it.
+var largestBlock = math.MaxInt32
+
+// tooLarge reports whether a piece, or a scenario of one of the families, is beyond largestBlock.
+func (pt *partition) tooLarge(families []family) bool {
+	return slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.size > largestBlock }) ||
+		slices.ContainsFunc(families, func(f family) bool { return f.size() > largestBlock })
 }

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"cantle/core/machine/memory"
@@ -176,5 +177,23 @@ func TestStopsAndLimitsAreErrors(t *testing.T) {
 		if err := split(newArena(t)); !errors.Is(err, task.ErrInterrupted) {
 			t.Errorf("%s, interrupted: %v", name, err)
 		}
+	}
+}
+
+func TestABlockBeyond32BitsIsRefusedOrLeftFlat(t *testing.T) {
+	var d draft
+	for k := range 4 {
+		d.ring(k+1, 30, one)
+	}
+	flat := d.problem(1)
+	mustSplit(t, flat)
+	mustDetect(t, flat, Goal{Any: true})
+	defer func(usual int) { largestBlock = usual }(largestBlock)
+	largestBlock = 30
+	if _, err := ByBlocks(task.Serial(), newArena(t), flat); !errors.Is(err, model.ErrInvalid) {
+		t.Errorf("given blocks: %v", err)
+	}
+	if s, reason, err := Detect(task.Serial(), newArena(t), flat, Goal{Any: true}); s != nil || err != nil || !strings.Contains(reason, "too large") {
+		t.Errorf("detection gives %v, for the reason %q, and error %v", s, reason, err)
 	}
 }

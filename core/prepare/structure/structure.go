@@ -46,6 +46,9 @@ func ByBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem) (s *Split, 
 	if err != nil || len(pt.pieces) == 0 {
 		return nil, err
 	}
+	if pt.tooLarge(nil) {
+		return nil, model.Invalid("a block has more than %d columns, rows and entries together", largestBlock)
+	}
 	classes, err := pt.classify(w, scratch, pt.candidates())
 	if err != nil {
 		return nil, err
