@@ -13,10 +13,10 @@ type Block struct {
 // has partial tiles at its end only.
 const RowMultiple = 24
 
-// tileShape returns the size of the active path's register tile. cols divides rows, so that
+// tileShape returns the size of a path's register tile. cols divides rows, so that
 // one packed block serves as either factor of a product.
-func tileShape() (rows, cols int) {
-	if Active() == AVX512 {
+func (p Path) tileShape() (rows, cols int) {
+	if p == AVX512 {
 		return 24, 8
 	}
 	return 12, 4
@@ -51,9 +51,9 @@ func (b *Block) check() {
 func (b *Block) column(j int) []float64 { return b.Data[j*b.Stride:][:b.Rows] }
 
 // steps returns the bytes from a column to the next, and from a register tile to the one below.
-func (b *Block) steps() (column, tile int) {
+func (b *Block) steps(tileRows int) (column, tile int) {
 	if tile = b.sliverSize; tile == 0 {
-		tile, _ = tileShape()
+		tile = tileRows
 	}
 	return entryBytes * b.Stride, entryBytes * tile
 }
@@ -73,7 +73,7 @@ func PackedSize(rows, cols int) int {
 func Packed(buffer []float64, rows, cols int) Block {
 	b := Block{Rows: rows, Cols: cols, Stride: rows, Data: buffer}
 	if Active() != Portable {
-		b.Stride, _ = tileShape()
+		b.Stride, _ = Active().tileShape()
 		b.sliverSize = b.Stride * cols
 	}
 	return b

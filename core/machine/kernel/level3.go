@@ -37,8 +37,9 @@ type strip struct {
 func (s *strip) describe(c, a *Block) {
 	c.check()
 	a.check()
-	s.aCol, s.aTile = a.steps()
-	s.cCol, s.cTile = c.steps()
+	height, _ := Active().tileShape()
+	s.aCol, s.aTile = a.steps(height)
+	s.cCol, s.cTile = c.steps(height)
 	s.a, s.c, s.rows = &a.Data[0], &c.Data[0], c.Rows
 	if s.aAhead = s.aTile; a.sliverSize != 0 {
 		s.aAhead = prefetchCols * s.aCol
@@ -67,7 +68,7 @@ func Product(mode Mode, c *Block, alpha float64, a, b *Block) {
 		s.multiplyLower(c, a, b)
 		return
 	}
-	_, width := tileShape()
+	_, width := Active().tileShape()
 	for j := 0; j < c.Cols; j += width {
 		s.selectRows(b, j, width)
 		s.c, s.cols = &c.Data[j*c.Stride], min(width, c.Cols-j)
@@ -78,7 +79,7 @@ func Product(mode Mode, c *Block, alpha float64, a, b *Block) {
 // multiplyLower starts each strip on the diagonal. In a packed A that may be inside a sliver,
 // whose rest then makes a strip of its own.
 func (s *strip) multiplyLower(c, a, b *Block) {
-	height, width := tileShape()
+	height, width := Active().tileShape()
 	for j, cols := 0, min(c.Rows, c.Cols); j < cols; j += width {
 		end := c.Rows
 		if a.sliverSize != 0 {
@@ -105,7 +106,7 @@ func AddPlainProduct(c *Block, alpha float64, a, b *Block) {
 	b.check()
 	s := strip{bRow: entryBytes * b.Stride, bCol: entryBytes, depth: a.Cols, mode: Add, alpha: alpha}
 	s.describe(c, a)
-	_, width := tileShape()
+	_, width := Active().tileShape()
 	for j := 0; j < c.Cols; j += width {
 		s.b, s.c, s.cols = &b.Data[j*b.Stride], &c.Data[j*c.Stride], min(width, c.Cols-j)
 		s.multiply()
@@ -123,7 +124,7 @@ func SolveRightTransposed(l, b *Block, unit bool) {
 	l.check()
 	s := strip{bRow: entryBytes, bCol: entryBytes * l.Stride, mode: solve, alpha: -1}
 	s.describe(b, b)
-	_, width := tileShape()
+	_, width := Active().tileShape()
 	for j := 0; j < b.Cols; j += width {
 		rows := l.Data[l.rowOffset(j):]
 		s.selectRows(l, j, width)
@@ -150,7 +151,7 @@ func SolveRight(l, b *Block) {
 	s.describe(b, b)
 	last := b.Cols - 1
 	s.a, s.aCol, s.cCol = &b.Data[last*b.Stride], -s.aCol, -s.cCol
-	_, width := tileShape()
+	_, width := Active().tileShape()
 	for j := last; j >= 0; j -= width {
 		s.b, s.c, s.cols, s.depth = &l.Data[last+j*l.Stride], &b.Data[j*b.Stride], min(width, j+1), last-j
 		for i := range s.cols {
