@@ -57,7 +57,13 @@ func (s *Scenario) Weight() float64 {
 
 // Measure evaluates s on p. It is collective.
 func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measures {
-	t := p.tally(w, r, s)
+	return p.MeasureShifted(w, r, s, nil)
+}
+
+// MeasureShifted is Measure for a problem that was Shifted to centre, with the gap of the original. In that, the
+// dual residuals count times the centre too, as far as they exceed their own rounding.
+func (p *Problem) MeasureShifted(w *task.Worker, r reduce.Reducer, s *Solution, centre []float64) Measures {
+	t := p.tally(w, r, s, centre)
 	most := func(k int) float64 { return t.max[k].float() }
 	m := Measures{
 		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,

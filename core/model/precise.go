@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"math"
 	"unsafe"
 
@@ -70,7 +71,7 @@ func (p *Problem) Activities(w *task.Worker, r reduce.Reducer, x []float64) []Su
 	return sums
 }
 
-// Shifted returns p in the variable d = x − centre, with the same multipliers and objective values. Its
+// Shifted returns p in the variable d = x − centre, with the same multipliers and objective. Its
 // data are p's residuals at the centre, each rounded once, so nothing cancels near d = 0. It is collective.
 func (p *Problem) Shifted(w *task.Worker, arena *memory.Arena, r reduce.Reducer, centre []float64) (*Problem, error) {
 	columns, rows := p.Size()
@@ -104,7 +105,7 @@ func (p *Problem) Shifted(w *task.Worker, arena *memory.Arena, r reduce.Reducer,
 		}
 		return value - centre[k]
 	})
-	if err = r.Agree(err); err != nil {
+	if err = r.Agree(cmp.Or(err, w.Err())); err != nil {
 		return nil, err
 	}
 	q.Offset += objective[0].Value()

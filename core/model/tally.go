@@ -52,15 +52,16 @@ type tally struct {
 	coupling []float64 // Σ Tᵢᵀyᵢ, and then Σ |Tᵢ|ᵀ|yᵢ|
 	linking  []float64 // Σ Fᵢxᵢ, and then Σ |Fᵢ||xᵢ|
 	y0       []float64 // the first stage's multipliers
+	centre   []float64 // nil unless the problem is shifted
 
 	rows, qx []float64 // scratch
 }
 
-func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
+func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution, centre []float64) *tally {
 	columns, rows := p.Offsets()
 	x0, y0 := s.X[:columns[0]], s.Y[:rows[0]]
 	start := func() *tally {
-		return &tally{sign: p.Sign(), y0: y0, coupling: make([]float64, 2*len(x0)), linking: make([]float64, 2*len(y0))}
+		return &tally{sign: p.Sign(), y0: y0, centre: centre, coupling: make([]float64, 2*len(x0)), linking: make([]float64, 2*len(y0))}
 	}
 	grain := max(1, task.Pieces(len(p.Scenarios), min(maxPieces, 1+maxPieceEntries/(1+len(x0)+len(y0)))))
 	pieces := make([]*tally, task.Pieces(len(p.Scenarios), grain))
@@ -71,7 +72,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 			scenario := &p.Scenarios[i]
 			b, x, y := view.Of(scenario), s.X[columns[i]:columns[i+1]], s.Y[rows[i]:rows[i+1]]
 			t.addPrimal(b, x0, x, y, nil)
-			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, nil)
+			t.addDual(b, scenario.Probability, scenario.Weight(), &Solution{x, y, s.Z[columns[i]:columns[i+1]]}, columns[i], nil)
 			t.addCoupling(b, x, y)
 		}
 		pieces[lo/grain] = t
@@ -87,7 +88,7 @@ func (p *Problem) tally(w *task.Worker, r reduce.Reducer, s *Solution) *tally {
 	var primal tally
 	w.For(2, func(_ *task.Worker, side int) {
 		if side == 0 {
-			total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, total.coupling)
+			total.addDual(p.First, 1, 1, &Solution{x0, y0, s.Z[:columns[0]]}, 0, total.coupling)
 		} else {
 			primal.addPrimal(p.First, nil, x0, y0, total.linking)
 		}
@@ -170,8 +171,8 @@ func (t *tally) addPrimal(b *Block, x0, x, y, linking []float64) {
 	}
 }
 
-// addDual takes the block's own part of the solution; coupling is nil for a scenario.
-func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coupling []float64) {
+// addDual takes the block's own part of the solution, which begins at column start; coupling is nil for a scenario.
+func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, start int, coupling []float64) {
 	n := len(s.X)
 	curved := b.Q.Entries() > 0
 	if curved {
@@ -203,6 +204,11 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, coup
 		sum[quadratic] += qx * x
 		sum[support] += pressing
 		sum[doubt] += math.Abs(x) * own.float()
+		if t.centre != nil {
+			r := qx + c - aty - z[j]
+			worth := t.centre[start+j] * math.Copysign(max(math.Abs(r)-rounding*magnitude, 0), r)
+			sum[support], sum[doubt] = sum[support]-worth, sum[doubt]+math.Abs(worth)
+		}
 		residual = max(residual, own)
 		ownResidual = max(ownResidual, sizeOf(own.float()/(weight+math.Abs(c)+math.Abs(qx)+magnitude)))
 		beyondRounding = max(beyondRounding, size(math.Float64bits(own.float()-rounding*magnitude))) // negative if the difference is

@@ -69,8 +69,11 @@ func (d prover) provesInfeasible(s *model.Solution) bool {
 	if !rays.Infeasible(d.Ranks, d.problem, s) {
 		return false
 	}
-	d.ray = &model.Solution{Y: s.Y, Z: s.Z}
-	if max(absorbing, d.problem.AllowanceAt(d.Worker, d.Ranks, s.X).Absorbing(d.Ranks, d.problem, s)) > d.Tolerance {
+	absorbing = max(absorbing, d.problem.AllowanceAt(d.Worker, d.Ranks, s.X).Absorbing(d.Ranks, d.problem, s))
+	if d.stopped() { // which leaves the allowances undefined
+		return false
+	}
+	if d.ray = (&model.Solution{Y: s.Y, Z: s.Z}); absorbing > d.Tolerance {
 		d.acceptRay()
 	}
 	return d.result.Status == model.Infeasible

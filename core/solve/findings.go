@@ -39,6 +39,11 @@ func (s *search) looksRounded() bool {
 		(s.ray != nil || reduce.Any(s.Ranks, !s.problem.HasIntegersBelow(1/s.Tolerance)))
 }
 
+// rayStands reports whether a ray has been found, and no point that nearly shows the tolerance to absorb it.
+func (s *search) rayStands() bool {
+	return s.allowsInterior() && s.ray != nil && !(s.result.Measures.Worst() <= narrowMiss*s.Tolerance)
+}
+
 // isConsistent reports whether nothing speaks against an exact solution, which is then sought first.
 func (s *search) isConsistent() bool { return s.violatesAtMost(exactlyFeasible) && s.ray == nil }
 

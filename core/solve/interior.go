@@ -91,7 +91,8 @@ func analyse(e *env, arena *memory.Arena, s *scaled) (a *analysed, err error) {
 type goal struct {
 	tolerance  float64 // from which points are judged
 	start      *model.Solution
-	iterations int // the most to spend
+	iterations int  // the most to spend
+	negated    bool // the problem minimises what the user maximises
 	report     func(ipm.Progress) ipm.Reply
 	judge      func(*model.Solution) (accepted bool)
 	end        ipm.Outcome

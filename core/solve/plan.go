@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"errors"
+	"math/bits"
 	"slices"
 
 	"cantle/core/machine/memory"
@@ -19,7 +20,9 @@ type Plan struct {
 	stages   stages
 	analyses kkt.Cache // outlive the problem, since the next may have its patterns
 	mutable  map[model.Edit]bool
-	held     *memory.Arena // charged with what is kept outside Run.Arena
+	held     *memory.Arena  // charged with what is kept outside Run.Arena
+	borrowed *model.Problem // the caller's, which is not
+	edits    int            // since Prepare
 }
 
 // env is what every stage and attempt may use.
@@ -57,12 +60,13 @@ func (p *Plan) Prepare(run Run, problem *model.Problem, options Options) error {
 func (p *Plan) begin(run Run, problem *model.Problem, options Options, once bool) error {
 	p.shrink()
 	p.env = &env{Run: run, Options: options, analyses: &p.analyses, method: options.Method, once: once, grown: !p.analyses.Empty()}
+	p.stages, p.borrowed, p.edits = stages{recipe: usual(options.Presolve), given: problem}, problem, 0
 	p.env.phases.begin()
 	logProblem(p.env, problem)
 	if err := cmp.Or(run.Ranks.Agree(problem.CheckEdits(options.Mutable)), p.count()); err != nil {
 		return err
 	}
-	p.env.grown, p.stages = true, stages{recipe: usual(options.Presolve), given: problem}
+	p.env.grown = true
 	return p.stages.run(p.env, findingStructure, nil)
 }
 
@@ -74,7 +78,7 @@ func (p *Plan) count() error {
 	}
 	p.held.Release()
 	p.held, e.grown = e.Arena.Child(), false
-	return e.Ranks.Agree(p.held.Hold([]any{&p.stages, &p.analyses, p.mutable}, p.stages.given, e.Worker))
+	return e.Ranks.Agree(p.held.Hold([]any{&p.stages, &p.analyses, p.mutable}, p.borrowed, e.Worker))
 }
 
 // Update changes numbers of the problem. If all are Mutable, the next solve begins to iterate at once.
@@ -88,6 +92,9 @@ func (p *Plan) Update(edits []model.Edit) error {
 		return err
 	}
 	foreseen := !slices.ContainsFunc(edits, func(edit model.Edit) bool { return !p.mutable[edit.Element()] })
+	// Edited arrays are copies. They are counted each time that the edits have doubled, since counting takes a pass.
+	e.grown = e.grown || bits.Len(uint(p.edits+len(edits))) > bits.Len(uint(p.edits))
+	p.edits += len(edits)
 	err := p.stages.update(e, edits, foreseen)
 	if p.stages.analysed == nil {
 		p.analyses.Prune()
@@ -128,7 +135,7 @@ func (p *Plan) shrink() {
 		p.stages.rewind(validating)
 		p.analyses.Prune()
 		p.held.Release()
-		p.env, p.stages, p.mutable = nil, stages{}, nil
+		p.env, p.stages, p.mutable, p.borrowed = nil, stages{}, nil, nil
 	}
 }
 

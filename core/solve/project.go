@@ -40,6 +40,9 @@ func (s *search) project() (err error) {
 // projectByInteriorPoint minimises ½‖x − Nearest‖² on a face, and returns the result as the Newton
 // method holds it, or nil if there is none.
 func (r *newtonRun) projectByInteriorPoint(face newton.Bounds) (*model.Solution, error) {
+	if err := r.roomFor(2); err != nil { // for the objective
+		return nil, err
+	}
 	b := *r.flat.First
 	n := b.Columns()
 	b.Lower, b.Upper = r.givenColumns(face.Lower), r.givenColumns(face.Upper)

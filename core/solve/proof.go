@@ -20,6 +20,10 @@ type prover struct {
 }
 
 func (s *search) newProver(arena *memory.Arena, p *model.Problem) (prover, error) {
+	const copies = 4 // a candidate, its activities, the nearest point and a ray
+	if err := s.roomFor(copies); err != nil {
+		return prover{}, err
+	}
 	scaled, err := scale.New(s.Worker, arena, s.Ranks, p)
 	return prover{s, scaled}, err
 }

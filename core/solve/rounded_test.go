@@ -10,6 +10,7 @@ import (
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/publicdata"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/planted"
@@ -91,8 +92,7 @@ func TestRoundedDataKeepsItsOptimum(t *testing.T) {
 				t.Run(fmt.Sprintf("seed=%d,digits=%d,fields=%d", seed, digits, fields), func(t *testing.T) {
 					r := mustSolve(t, newRun(t, 1), rounded(instance.Problem, digits, fields))
 					// Nine digits of a matrix leave the planted point itself a third of the tolerance away.
-					limited := r.Status == model.Inaccurate || r.Status == model.IterationLimit
-					if digits == 9 && fields == model.Fields && limited && r.Measures.Worst() <= 1e-5 {
+					if digits == 9 && fields == model.Fields && r.Status == model.Inaccurate && r.Measures.Worst() <= 1e-5 {
 						short++
 					} else if err := checkOptimum(r, instance.Objective); err != nil {
 						t.Error(err)
@@ -187,6 +187,46 @@ func TestPublicProblemsCanBeFixedAtTheirSolution(t *testing.T) {
 			if columns, _ := p.Size(); all || columns <= publicColumns {
 				t.Run(row[0], func(t *testing.T) { solveAgainFixed(t, p, seeds(), 0.1, 0.5, 0.9) })
 			}
+		}
+	}
+}
+
+// slightlyApart has two equal rows whose right-hand sides are nearly as far apart as the tolerance allows.
+func slightlyApart() *model.Problem {
+	sides := []float64{1.5, 1.5 + 4e-8, 0.25}
+	return smallLP([]float64{1, 2, 3}, [][]float64{{1, 1, 1}, {1, 1, 1}, {1, -1, 0.5}}, sides, sides)
+}
+
+func TestALimitDoesNotMakeASlightConflictInfeasible(t *testing.T) {
+	whole := mustSolve(t, newRun(t, 1), slightlyApart())
+	if err := checkOptimum(whole, 2.125); err != nil {
+		t.Fatal(err)
+	}
+	for limit := range whole.Iterations {
+		run := newRun(t, 1)
+		run.MaxIterations = limit
+		if r := mustSolve(t, run, slightlyApart()); r.Status == model.Infeasible || r.Iterations > limit {
+			t.Errorf("%v within %d iterations", r.Status, limit)
+		}
+	}
+}
+
+func TestTheHistoryOfSoftRowsHasTheUsersSense(t *testing.T) {
+	p := slightlyApart()
+	p.Maximize, p.Offset = true, 100
+	r := mustSolve(t, newRun(t, 1), p)
+	if last := r.History[len(r.History)-1]; r.Status != model.Optimal || math.Abs(last.Objective-r.Measures.Objective) > 1e-4 {
+		t.Errorf("%v at %v, and the history ends with %v", r.Status, r.Measures.Objective, last.Objective)
+	}
+}
+
+func TestARefinedPointHasTheGapThatItClaims(t *testing.T) {
+	for _, seed := range []uint64{220, 416, 1288} {
+		spec := randomSpec(seed, 0, planted.Awkward|planted.Maximize|planted.Reducible|planted.Scaled, false)
+		p := rounded(planted.New(spec).Problem, 9, model.Fields)
+		r := mustSolve(t, newRun(t, 1), p)
+		if m := p.Measure(task.Serial(), reduce.Local{}, r.Solution); m != r.Measures {
+			t.Errorf("seed %d: %v with %+v, but the point has %+v", seed, r.Status, r.Measures, m)
 		}
 	}
 }

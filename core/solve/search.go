@@ -60,10 +60,11 @@ func (s *search) answer() error {
 		if r.Status, err = model.Optimal, nil; !r.ProjectionConfirmed && (s.Nearest != nil || s.method == Newton) {
 			r.Reason = "the solution is optimal, but is not confirmed as the one nearest to the point"
 		}
-	case err != nil || r.Status != model.Unsolved && r.Status != model.IterationLimit:
-	case s.allowsInterior() && s.ray != nil && !(r.Measures.Worst() <= narrowMiss*s.Tolerance):
-		s.acceptRay() // since the tolerance has not absorbed it
-	case r.Status == model.IterationLimit:
+	case err == nil && r.Status == model.IterationLimit && s.nearest != nil && r.Measures.Worst() <= inaccurateTolerance:
+		r.Status, r.Reason = model.Inaccurate, stalled+", and further attempts used up max_iterations"
+	case err != nil || r.Status != model.Unsolved:
+	case s.rayStands():
+		s.acceptRay()
 	case r.Measures.Worst() <= inaccurateTolerance:
 		r.Status, r.Reason = model.Inaccurate, stalled
 	default:
@@ -88,6 +89,12 @@ func agreeOnStart(e *env, start *model.Solution, p *model.Problem) *model.Soluti
 }
 
 func (s *search) iterationsLeft() int { return s.MaxIterations - s.result.Iterations }
+
+// roomFor checks that so many more solutions fit on the heap.
+func (s *search) roomFor(solutions int) error {
+	columns, rows := s.problem.Size()
+	return s.Ranks.Agree(s.Arena.Check(8 * int64(solutions) * int64(2*columns+2*rows)))
+}
 
 // spareMemory frees the interior-point method's workspace for other work, unless it will be used again.
 func (s *search) spareMemory() {
@@ -141,6 +148,9 @@ func (s *search) optimize(st *stages, g *goal) error {
 func (s *search) iterate(st *stages, g *goal) error {
 	reply := g.report
 	g.report = func(p ipm.Progress) ipm.Reply {
+		if g.negated {
+			p.Objective, p.DualObjective = -p.Objective, -p.DualObjective
+		}
 		repaired := ""
 		if p.Perturbed > 0 {
 			repaired = fmt.Sprintf("  %d pivots perturbed", p.Perturbed)

@@ -16,6 +16,10 @@ import (
 // huge multipliers, and the iterates diverge along a ray. So the rows are made soft: a violation costs a penalty,
 // which bounds the multipliers. What comes of that is judged on the user's problem, as any point is.
 
+// softCopies is how many solutions a softened run holds beside the loop's: the fixed values, an iterate in the
+// user's terms, an early one, their mix, and the rows' activities.
+const softCopies = 5
+
 // softening is how far a problem is changed, beside the penalty, in shares of the tolerance.
 type softening struct {
 	rows, columns float64 // widen their bounds, for a conflict that no one row can take
@@ -24,7 +28,7 @@ type softening struct {
 
 // tolerate raises the penalty until it holds nothing back, and then softens the problem further.
 func (s *search) tolerate() error {
-	penalty := float64(firstPenalty)
+	penalty, began := float64(firstPenalty), s.result.Iterations
 	for _, by := range softenings {
 		if by.tikhonov == 0 && s.ray != nil && s.ray.X != nil || by.rows == 0 && s.ray != nil && !s.isFeasible() {
 			continue
@@ -33,6 +37,10 @@ func (s *search) tolerate() error {
 			end, err := s.optimizeSoftened(by, penalty)
 			if err != nil || s.result.Status != model.Unsolved {
 				return err
+			}
+			if s.result.Iterations-began >= recoveryIterations && s.rayStands() {
+				s.acceptRay()
+				return nil
 			}
 			tooLow := end.Primal > s.Tolerance && end.Primal < before/2 || end.Primal > clearViolation*max(s.Tolerance, s.violation)
 			if before = end.Primal; by.tikhonov > 0 || penalty >= lastPenalty || !tooLow {
@@ -52,6 +60,9 @@ func (s *search) optimizeSoftened(by softening, penalty float64) (end model.Meas
 	} else {
 		s.logf("violations cost %g times the largest cost, beyond %g of the tolerance", penalty, by.rows)
 	}
+	if err := s.roomFor(softCopies); err != nil {
+		return end, err
+	}
 	fixed := fixedValues(s.consistent())
 	p, err := s.widened(arena, by, fixed)
 	if err != nil {
@@ -69,7 +80,7 @@ func (s *search) optimizeSoftened(by softening, penalty float64) (end model.Meas
 		return end, err
 	}
 	path, g := crossing{judge: s.judge}, s.seekOptimum()
-	g.tolerance = auxiliaryTolerance
+	g.tolerance, g.negated = auxiliaryTolerance, s.problem.Maximize
 	g.iterations, g.report = min(g.iterations, recoveryIterations), func(p ipm.Progress) ipm.Reply {
 		switch {
 		case p.Complementarity <= s.Tolerance/softDepth && path.idle >= softPatience:
@@ -125,5 +136,5 @@ func (s *search) widened(arena *memory.Arena, by softening, fixed []float64) (*m
 		}
 		return bound + f.Outwards()*by.columns*s.Tolerance*allowance.Of(f, k, bound+fixed[k])
 	})
-	return p, s.Ranks.Agree(err)
+	return p, s.Ranks.Agree(cmp.Or(err, s.Worker.Err()))
 }
