@@ -1,7 +1,6 @@
 package lp
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -9,8 +8,8 @@ import (
 
 	"cantle/core/files/draft"
 	"cantle/core/files/filetest"
-	"cantle/core/files/textfile"
 	"cantle/core/machine/task"
+	"cantle/core/model"
 )
 
 // fullSeed has every section.
@@ -41,25 +40,7 @@ func FuzzRead(f *testing.F) {
 	for _, saved := range filetest.SavedForms(fullSeed) {
 		f.Add(saved)
 	}
-	path := filepath.Join(f.TempDir(), "p.lp")
-	f.Fuzz(func(t *testing.T, content []byte) {
-		_ = os.Remove(path) // some file systems send an overwritten file to the disk at once
-		if err := os.WriteFile(path, content, 0o644); err != nil {
-			t.Fatal(err)
-		}
-		p, err := Read(task.Serial(), nil, path, draft.Options{RelaxIntegers: true})
-		if refusal, refused := errors.AsType[*textfile.FormatError](err); refused {
-			if refusal.Path != path || refusal.Cause == "" || strings.Contains(refusal.Cause, "\n") {
-				t.Fatalf("%q is not a one-line message on the file", err)
-			}
-			return
-		}
-		if err == nil {
-			err = p.Validate()
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
+	filetest.Fuzz(f, "p.lp", Read, func(t *testing.T, p *model.Problem, path string) {
 		if back := roundTrip(t, p, path); !filetest.SameNumbers(p, back) || !filetest.SameNames(p, back) {
 			t.Fatalf("%s does not survive a round trip", filetest.Spell(p))
 		}

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"cantle/core/files/filetest"
-	"cantle/core/files/textfile"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 )
@@ -44,25 +43,7 @@ func FuzzRead(f *testing.F) {
 	for _, saved := range filetest.SavedForms(strings.ReplaceAll(fixedSeed, "|", "\n")) {
 		f.Add(saved)
 	}
-	path := filepath.Join(f.TempDir(), "p.mps")
-	f.Fuzz(func(t *testing.T, content []byte) {
-		_ = os.Remove(path) // some file systems send an overwritten file to the disk at once
-		if err := os.WriteFile(path, content, 0o644); err != nil {
-			t.Fatal(err)
-		}
-		p, err := Read(task.Serial(), nil, path, Options{RelaxIntegers: true})
-		if refusal, refused := errors.AsType[*textfile.FormatError](err); refused {
-			if refusal.Path != path || refusal.Cause == "" || strings.Contains(refusal.Cause, "\n") {
-				t.Fatalf("%q is not a one-line message on the file", err)
-			}
-			return
-		}
-		if err == nil {
-			err = p.Validate()
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
+	filetest.Fuzz(f, "p.mps", Read, func(t *testing.T, p *model.Problem, path string) {
 		if err := Write(task.Serial(), nil, path, p); errors.Is(err, model.ErrInvalid) { // a range that rounds up to infinity
 			return
 		} else if err != nil {
