@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -57,9 +58,7 @@ func (f *Factor) FactorPivoted(w *task.Worker, values []float64) (perturbed int,
 func (f *Factor) equilibrate(w *task.Worker, values []float64) {
 	a, n := f.an.pattern, f.an.pivots
 	scale, largest := f.d, f.inverse // both free until the factorization
-	for j := range scale {
-		scale[j] = 1
-	}
+	arrays.Fill(scale, 1)
 	for pass, changed := 0, true; changed && pass < equilibrationPasses && w.Err() == nil; pass++ {
 		clear(largest)
 		for j := range n {

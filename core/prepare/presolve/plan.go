@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
@@ -126,9 +127,7 @@ func renumber(arena *memory.Arena, kept []int32, n int) []int32 {
 
 func unplaced(arena *memory.Arena, n int) []int32 {
 	positions := memory.Make[int32](arena, n)
-	for k := range positions {
-		positions[k] = none
-	}
+	arrays.Fill(positions, none)
 	return positions
 }
 

@@ -3,6 +3,8 @@ package explain
 import (
 	"math"
 	"slices"
+
+	"cantle/core/machine/arrays"
 )
 
 // costs gives each element's cost for a unit of weight, which is positive.
@@ -36,9 +38,7 @@ func uniform(element, round int) float64 {
 // the given elements are equilibrated.
 func (c *cone) balancedCosts(elements []int) costs {
 	scales, largest := make([]float64, c.m.Rows), make([]float64, c.m.Rows)
-	for i := range scales {
-		scales[i] = 1
-	}
+	arrays.Fill(scales, 1)
 	size := func(e int) (most float64) {
 		equations, values := c.column(e)
 		for k, i := range equations {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 	"cantle/core/solve"
 )
@@ -54,9 +55,7 @@ func (c *cone) newSparsest(run solve.Run, elements []int, gain float64) (*sparse
 	b := &model.Block{Cost: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n),
 		RowLower: make([]float64, m), Q: sparse.Zero(n, n), A: a.Matrix(m, n), T: sparse.Zero(m, 0)}
 	b.RowLower[0], b.RowUpper = 1, b.RowLower
-	for j := range b.Upper {
-		b.Upper[j] = math.Inf(1)
-	}
+	arrays.Fill(b.Upper, math.Inf(1))
 	s.problem = &model.Problem{First: b}
 	return s, run.Arena.Hold(s.problem, nil)
 }
