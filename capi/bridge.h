@@ -17,6 +17,9 @@ typedef const char *const const_text;
 /* Sets the calling thread's message. */
 void set_last_error(const char *message);
 
+/* Returns whether the limits on mappings let the Go heap grow, and sets the message if not. Once they have, it always does. */
+int heap_has_room(void);
+
 /* Go raises the limit on open files as it starts, which breaks a host that uses select. */
 void restore_file_limit(void);
 

@@ -16,6 +16,14 @@ static int refuse_forked(void) {
 
 #define ENTER(call) (getpid() == loader ? (call) : refuse_forked())
 
+static int refuse_handle(uintptr_t *out) {
+    if (out)
+        *out = 0;
+    return CANTLE_ERROR_MEMORY;
+}
+
+#define CREATE(out, call) ENTER(heap_has_room() ? (call) : refuse_handle((uintptr_t *)(out)))
+
 /* A handle is only ever looked up, and cgo's prototypes have no const. */
 static void *token(const void *handle) { return (void *)handle; }
 
@@ -55,7 +63,7 @@ int cantle_set_progress(void *handle, cantle_progress_callback callback, void *c
 }
 
 int cantle_comm_create(cantle_comm **comm, const cantle_comm_table *table) {
-    return ENTER(goCommCreate((uintptr_t *)comm, table));
+    return CREATE(comm, goCommCreate((uintptr_t *)comm, table));
 }
 int cantle_comm_destroy(cantle_comm *comm) { return ENTER(goDestroy(token(comm), CANTLE_FOR_COMM)); }
 int cantle_comm_test(cantle_comm *comm) { return ENTER(goCommTest(token(comm))); }
@@ -64,7 +72,7 @@ int cantle_set_comm(void *handle, const cantle_comm *comm) {
 }
 
 int cantle_problem_create(cantle_problem **problem) {
-    return ENTER(goProblemCreate((uintptr_t *)problem));
+    return CREATE(problem, goProblemCreate((uintptr_t *)problem));
 }
 int cantle_problem_destroy(cantle_problem *problem) {
     return ENTER(goDestroy(token(problem), CANTLE_FOR_PROBLEM));
@@ -125,7 +133,7 @@ int cantle_problem_get_name(const cantle_problem *problem, int kind, int64_t ind
     return ENTER(goProblemGetName(token(problem), kind, index, buffer, capacity, length));
 }
 
-int cantle_solver_create(cantle_solver **solver) { return ENTER(goSolverCreate((uintptr_t *)solver)); }
+int cantle_solver_create(cantle_solver **solver) { return CREATE(solver, goSolverCreate((uintptr_t *)solver)); }
 int cantle_solver_destroy(cantle_solver *solver) {
     return ENTER(goDestroy(token(solver), CANTLE_FOR_SOLVER));
 }
@@ -170,7 +178,7 @@ int cantle_solver_write(cantle_solver *solver, const char *path) {
 }
 
 int cantle_saddle_create(cantle_saddle **saddle) {
-    return ENTER(goSaddleCreate((uintptr_t *)saddle));
+    return CREATE(saddle, goSaddleCreate((uintptr_t *)saddle));
 }
 int cantle_saddle_destroy(cantle_saddle *saddle) {
     return ENTER(goDestroy(token(saddle), CANTLE_FOR_SADDLE));
@@ -203,7 +211,7 @@ int cantle_saddle_add_lower(cantle_saddle *saddle, int64_t n, cantle_panel_callb
     return ENTER(goSaddleAddLower(token(saddle), n, callback, (uintptr_t)context, K, ldK));
 }
 
-int cantle_ldl_create(cantle_ldl **ldl) { return ENTER(goLDLCreate((uintptr_t *)ldl)); }
+int cantle_ldl_create(cantle_ldl **ldl) { return CREATE(ldl, goLDLCreate((uintptr_t *)ldl)); }
 int cantle_ldl_destroy(cantle_ldl *ldl) { return ENTER(goDestroy(token(ldl), CANTLE_FOR_LDL)); }
 int cantle_ldl_analyze(cantle_ldl *ldl, const cantle_matrix *K, const cantle_matrix *B,
                        const int64_t *permutation) {

@@ -36,6 +36,11 @@ type handle struct {
 	writing bool
 }
 
+// goAwaitRuntime returns, as any export does, only once the runtime has started.
+//
+//export goAwaitRuntime
+func goAwaitRuntime() {}
+
 // create stores the new token as an integer, so that the write barrier never sees what *out held.
 func create(out *C.uintptr_t, kind named.Scope, object session.Object) C.int {
 	return createWith(out, kind, func() (session.Object, error) { return object, nil })

@@ -32,8 +32,17 @@ def cantle(*words, limits=(), environment=AS_ANY_HOST):
         for kind, value in limits:
             resource.setrlimit(kind, (value, value))
 
-    return subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120,
-                          preexec_fn=restrict, env=environment)
+    for _ in range(3):
+        done = subprocess.run([COMMAND, *map(str, words)], capture_output=True, text=True, timeout=120,
+                              preexec_fn=restrict, env=environment)
+        if not died_while_loading(done):
+            break
+    return done
+
+
+def died_while_loading(done):
+    """Once in some hundred starts, the Go runtime needs a second piece of heap before any call has reached it."""
+    return "fatal error: out of memory" in done.stderr and "_cgoexp_" not in done.stderr
 
 
 class Limits(unittest.TestCase):

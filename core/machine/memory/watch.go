@@ -50,8 +50,7 @@ type request struct {
 }
 
 // CheckStart returns a *LimitError if the limits on mappings leave too little for any work at all.
-// Even the first small allocations can make the Go heap take 64 MiB more, since it starts at a
-// random place in its first piece. Once this has passed, it always does.
+// It allocates, so the caller must know that the Go heap can grow. Once this has passed, it always does.
 func CheckStart() error { return process.start() }
 
 func (w *watch) start() error {
