@@ -40,6 +40,15 @@ func addProduct(sums []Sum, a *sparse.Matrix, x []float64) {
 	}
 }
 
+func subtractTransposedProduct(sums []Sum, a *sparse.Matrix, y []float64) {
+	for j := 0; a != nil && j < a.Cols; j++ {
+		rows, values := a.Column(j)
+		for k, i := range rows {
+			sums[j].add(-values[k], y[i])
+		}
+	}
+}
+
 // sumOverRanks loses only the rounding of each rank's own total.
 func sumOverRanks(r reduce.Reducer, sums []Sum) {
 	if r.Size() == 1 {
@@ -68,6 +77,28 @@ func (p *Problem) Activities(w *task.Worker, r reduce.Reducer, x []float64) []Su
 	})
 	sumOverRanks(r, sums[:p.First.Rows()])
 	addProduct(sums, p.First.A, x)
+	return sums
+}
+
+// reducedCosts returns c − Aᵀy, with the costs times their probabilities. It is collective, and undefined after a stop.
+func (p *Problem) reducedCosts(w *task.Worker, r reduce.Reducer, y []float64) []Sum {
+	columns, _ := p.Size()
+	sums := make([]Sum, columns)
+	add := func(part Part) {
+		for j, cost := range part.Cost {
+			sums[part.Column+j].add(part.Probability, cost)
+		}
+		subtractTransposedProduct(sums[part.Column:], part.A, part.OwnRows(y))
+	}
+	_ = p.eachPart(w, func(part Part) {
+		if part.Scenario != FirstStage {
+			add(part)
+			subtractTransposedProduct(sums, part.T, part.OwnRows(y))
+			subtractTransposedProduct(sums[part.Column:], part.F, y)
+		}
+	})
+	sumOverRanks(r, sums[:p.First.Columns()])
+	add(Part{Block: p.First, Probability: 1})
 	return sums
 }
 

@@ -11,7 +11,8 @@ type crossing struct {
 	earlyGap float64
 	purity   float64 // its gap over its residual
 
-	measures model.Measures // of the last iterate
+	last     *model.Solution
+	measures model.Measures // of that
 	idle     int            // iterates since the last that halved them
 }
 
@@ -25,7 +26,7 @@ func (c *crossing) offer(point *model.Solution) (accepted bool) {
 		c.idle = 0
 	}
 	gap, residual := c.gap(m), max(m.Primal, m.Dual)
-	if c.measures = m; gap/residual > c.purity {
+	if c.last, c.measures = point, m; gap/residual > c.purity {
 		c.early, c.earlyGap, c.purity = point, gap, gap/residual
 	}
 	if accepted = c.keep(point, m); accepted || c.early == nil || gap >= 0 || residual > c.Tolerance {

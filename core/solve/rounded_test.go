@@ -191,6 +191,11 @@ func TestPublicProblemsCanBeFixedAtTheirSolution(t *testing.T) {
 	}
 }
 
+// The factorization loses pivots in every run on this one, but for a zoom.
+func TestADegenerateProblemCanBeFixedAtItsSolution(t *testing.T) {
+	solveAgainFixed(t, readPublic(t, newRun(t, 1), publicdata.Path(t, "netlib/sierra.mps.gz")), 1, 0.1, 0.5)
+}
+
 // slightlyApart has two equal rows whose right-hand sides are nearly as far apart as the tolerance allows.
 func slightlyApart() *model.Problem {
 	sides := []float64{1.5, 1.5 + 4e-8, 0.25}

@@ -22,11 +22,12 @@ const (
 	firstPenalty, penaltyGrowth, lastPenalty, clearViolation = 3, 10, 1e7, 30
 	secantSteps, secantGrowth                                = 4, 10 // for closing a gap: each costs a pass over the problem, and a flat secant must not run off
 	softPatience                                             = 2     // iterations without gain, after which such a run has shown all that it has
+	zoomReach                                                = 3e-3  // more leaves the pivots as they were, and less takes many rounds
 	softDepth                                                = 1e3   // how far below a level complementarity must be to have no more effect
 )
 
 // softenings are in the order of their bias, and each leaves some of the tolerance to the iterates.
-var softenings = []softening{{}, {tikhonov: 0.1}, {rows: 0.6}, {tikhonov: 0.02}, {tikhonov: 0.3}, {0.7, 0.7, 0}}
+var softenings = []softening{{}, {tikhonov: 0.1, zooms: true}, {rows: 0.6}, {tikhonov: 0.02}, {tikhonov: 0.3}, {rows: 0.7, columns: 0.7}}
 
 // Auxiliary problems.
 const (
