@@ -63,7 +63,25 @@ func (p *Problem) Measure(w *task.Worker, r reduce.Reducer, s *Solution) Measure
 // MeasureShifted is Measure for a problem that was Shifted to centre, with the gap of the original. In that, the
 // dual residuals count times the centre too, as far as they exceed their own rounding.
 func (p *Problem) MeasureShifted(w *task.Worker, r reduce.Reducer, s *Solution, centre []float64) Measures {
-	t := p.tally(w, r, s, centre)
+	m := p.measures(p.tally(w, r, s, centre))
+	v := []float64{m.Objective, m.DualObjective, m.Primal, m.Dual, m.Gap}
+	reduce.Lead(r, v) // each rank has added the first stage for itself
+	return Measures{v[0], v[1], v[2], v[3], v[4]}
+}
+
+// Gauge measures one small problem after another, without allocating. Its zero value is ready.
+type Gauge struct{ tally tally }
+
+// Measure is Problem.Measure for a problem without scenarios, on one process.
+func (g *Gauge) Measure(p *Problem, s *Solution) Measures {
+	t := &g.tally
+	*t = tally{sign: p.Sign(), rows: t.rows, qx: t.qx}
+	t.addDual(p.First, 1, 1, s, 0, nil)
+	t.addPrimal(p.First, nil, s.X, s.Y, nil)
+	return p.measures(t)
+}
+
+func (p *Problem) measures(t *tally) Measures {
 	most := func(k int) float64 { return t.max[k].float() }
 	m := Measures{
 		Objective:     p.Offset + t.sum[linear] + t.sum[quadratic]/2,
@@ -72,7 +90,5 @@ func (p *Problem) MeasureShifted(w *task.Worker, r reduce.Reducer, s *Solution, 
 		Dual:          max(most(dualResidual)/(1+most(dualTerm)), most(weightedResidual)/(1+most(weightedTerm)), most(ownColumnResidual)/ownSlack),
 	}
 	m.Gap = max(math.Abs(m.Objective-m.DualObjective), t.sum[doubt]/ownSlack) / (1 + math.Abs(m.Objective))
-	v := []float64{m.Objective, m.DualObjective, m.Primal, m.Dual, m.Gap}
-	reduce.Lead(r, v) // each rank has added the first stage for itself
-	return Measures{v[0], v[1], v[2], v[3], v[4]}
+	return m
 }

@@ -106,7 +106,7 @@ func eliminate(script kernel.Script, live int, s *share, rule dense.Repair) (per
 			}
 			pivot := rule.Substitute(sign*pivots[l], size)
 			if !(pivot > 0 && pivot <= math.MaxFloat64) {
-				return perturbed, ErrBreakdown
+				return perturbed, BrokenLane(l)
 			}
 			if pivots[l], magnitude[l] = sign*pivot, 0; l < live {
 				perturbed++

@@ -10,9 +10,14 @@ import (
 
 func main() {
 	passes := flag.Bool("passes", false, "write the element-wise passes instead of the lane kernels")
+	apart := flag.Bool("apart", false, "write the passes whose lanes are separate problems instead")
 	flag.Parse()
 	asm.ConstraintExpr("!race")
 	for _, set := range []isa{{"AVX2", 32, 2}, {"AVX512", 64, 1}} {
+		if *apart {
+			set.apart()
+			continue
+		}
 		if *passes {
 			set.elementwise()
 			set.entries()
