@@ -14,8 +14,8 @@ import (
 	"cantle/core/model"
 )
 
-// writtenInfinity is infinite to every reader.
-const writtenInfinity = 1e30
+// WrittenInfinity is infinite to every reader.
+const WrittenInfinity = 1e30
 
 // Write writes p in free MPS format, whole or not at all, and compressed if path ends in .gz.
 // A problem with scenarios is written as its deterministic equivalent. Read returns the same
@@ -51,6 +51,18 @@ type writer struct {
 	forms []Row
 }
 
+// Names returns those under which Write writes a problem without scenarios, and that of its right-hand side.
+func Names(worker *task.Worker, arena *memory.Arena, p *model.Problem) (names naming.Names, rhs string, err error) {
+	w := &writer{Block: p.First, worker: worker, arena: arena}
+	if err = w.chooseNames(p); err == nil {
+		err = w.chooseRows()
+	}
+	if p.Offset == 0 && !slices.ContainsFunc(w.forms, func(form Row) bool { return form.RHS != 0 }) {
+		return w.names, "RHS", err // the file names none
+	}
+	return w.names, w.set, err
+}
+
 func (w *writer) chooseNames(p *model.Problem) (err error) {
 	if w.names, err = nameRules.Choose(w.worker, w.arena, p); err != nil {
 		return err
@@ -73,7 +85,7 @@ func (w *writer) chooseRows() error {
 		case lower == upper:
 			w.forms[i] = Row{Type: 'E', RHS: lower}
 		case math.IsInf(lower, -1): // a free row too, since readers drop N rows
-			w.forms[i] = Row{Type: 'L', RHS: min(upper, writtenInfinity)}
+			w.forms[i] = Row{Type: 'L', RHS: min(upper, WrittenInfinity)}
 		case math.IsInf(upper, 1):
 			w.forms[i] = Row{Type: 'G', RHS: lower}
 		case lower < upper && upper-lower < model.Infinity:

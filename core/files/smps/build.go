@@ -43,8 +43,24 @@ type builder struct {
 
 func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Options) (_ *model.Problem, err error) {
 	defer memory.Recover(&err)
+	b, err := newBuilder(w, arena, d, t, opts)
+	if err == nil && b.cut < len(b.stages) {
+		lo, hi := opts.share(t.nodes(b.cut))
+		err = b.buildScenarios(lo, hi, opts.Ranks > 1)
+	}
+	if err == nil {
+		err = b.finish()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return b.problem, nil
+}
+
+// newBuilder returns a builder whose problem has its first stage.
+func newBuilder(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Options) (b *builder, err error) {
 	problem := *d.Problem
-	b := &builder{
+	b = &builder{
 		differ: differ{distribution: d, tree: t, state: newSlotState(d.slots), listedAt: make([]int, len(d.slots))},
 		budget: newBudget(w, arena), store: model.ChangeStore{Arena: arena},
 		problem: &problem, current: subtree{core: d.core},
@@ -53,22 +69,16 @@ func build(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Op
 	if b.cut, err = b.chooseCut(opts.CutStage); err != nil {
 		return nil, err
 	}
-	if err := b.buildFirst(); err != nil {
-		return nil, err
-	}
-	if b.cut < len(b.stages) {
-		count := t.nodes(b.cut)
-		if err := b.buildScenarios(count*opts.Rank/opts.Ranks, count*(opts.Rank+1)/opts.Ranks, opts.Ranks > 1); err != nil {
-			return nil, err
-		}
-	}
+	return b, b.buildFirst()
+}
+
+func (b *builder) finish() error {
 	if err := b.expectConstant(); err != nil {
-		return nil, err
+		return err
+	} else if b.overflowed || !kernel.Finite(b.problem.Offset) {
+		return b.errorf(0, overflowMessage)
 	}
-	if b.overflowed || !kernel.Finite(problem.Offset) {
-		return nil, b.errorf(0, overflowMessage)
-	}
-	return b.problem, nil
+	return nil
 }
 
 // reserve checks that one of so many equal parts of some stages can be built.

@@ -1,4 +1,4 @@
-// Package smps reads stochastic programs in SMPS format: a core, a time and a stochastic file.
+// Package smps reads and writes stochastic programs in SMPS format: a core, a time and a stochastic file.
 //
 // The stochastic file describes a scenario tree. The tree is cut below one stage: the nodes
 // above the cut form the first stage of a model.Problem, and each subtree below it a scenario.
@@ -13,6 +13,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/model/sampling"
 )
 
 const (
@@ -26,36 +27,21 @@ const (
 type Options struct {
 	mps.Options
 	Scenarios    int    // the size of a sample; 0 takes all scenarios
-	Seed         uint64 // the only thing besides its size on which a sample depends
-	MaxScenarios int    // the most that are taken without sampling; 0 means defaultMaxScenarios
-	Rank, Ranks  int    // with Ranks > 1, only this rank's share of the scenarios is built
-	CutStage     int    // how many stages join the first; 0 chooses
+	Seed         uint64 // the only thing besides its size and scheme on which a sample depends
+	Sampling     sampling.Scheme
+	MaxScenarios int // the most that are taken without sampling; 0 means defaultMaxScenarios
+	Rank, Ranks  int // with Ranks > 1, only this rank's share of the scenarios is built
+	CutStage     int // how many stages join the first; 0 chooses
 }
 
 // Read returns the problem of which path names any one file. Its scenarios' changes live in the
 // arena, which judges whether the rest fits the Go heap.
 func Read(w *task.Worker, arena *memory.Arena, path string, opts Options) (*model.Problem, error) {
-	if err := opts.check(); err != nil {
-		return nil, err
-	}
-	paths, err := locate(path, opts.Warn)
+	source, err := Load(w, arena, path, opts)
 	if err != nil {
 		return nil, err
 	}
-	random, err := readFiles(w, arena, paths, opts)
-	if err != nil {
-		return nil, err
-	}
-	scenarios, err := random.tree(w, arena, opts)
-	if err != nil {
-		return nil, err
-	}
-	problem, err := build(w, arena, random, scenarios, opts)
-	if err != nil {
-		return nil, err
-	}
-	random.warnings.Report(opts.Warn)
-	return problem, nil
+	return source.Problem(w, arena, false)
 }
 
 func readFiles(w *task.Worker, arena *memory.Arena, paths [3]string, opts Options) (*distribution, error) {
@@ -93,4 +79,9 @@ func (o *Options) check() error {
 		return model.Invalid("rank %d is not among %d ranks", o.Rank, o.Ranks)
 	}
 	return nil
+}
+
+// share returns the first of so many scenarios that this rank holds, and the one after its last.
+func (o *Options) share(count int) (lo, hi int) {
+	return count * o.Rank / o.Ranks, count * (o.Rank + 1) / o.Ranks
 }

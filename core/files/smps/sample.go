@@ -3,44 +3,28 @@ package smps
 import (
 	"math"
 	"slices"
-	"sort"
 	"strconv"
 	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"cantle/core/model"
+	"cantle/core/model/sampling"
 )
 
-// sample is a tree of equally likely draws. Each node draws its children independently, given
+// sample is a tree of equally likely draws. Each node draws its own children, given
 // itself, so a multistage sample keeps decisions from seeing the future. Every draw is a hash
 // of the seed and of its position: a rank can build any node without the others.
 type sample struct {
 	regular
-	seed uint64
+	sampler sampling.Sampler
 }
 
 func (s *sample) chance(stage, _ int) float64 { return 1 / float64(s.branches[stage]) }
 
 // uniform returns a number in (0, 1) for one variable at one node.
 func (s *sample) uniform(stage, node, variable int) float64 {
-	bits := scramble(scramble(scramble(scramble(s.seed)+uint64(stage))+uint64(node)) + uint64(variable))
-	const kept = 52 // so that adding ½ is exact
-	return (float64(bits>>(64-kept)) + 0.5) / (1 << kept)
-}
-
-// scramble is a step of SplitMix64 (Steele, Lea and Flood 2014).
-func scramble(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
-
-// pick returns the outcome on which u in (0, 1) falls, given cumulative weights.
-func pick(cumulative []float64, u float64) int {
-	target := u * cumulative[len(cumulative)-1]
-	return sort.Search(len(cumulative)-1, func(k int) bool { return cumulative[k] > target })
+	return s.sampler.Uniform(stage, node, s.branches[stage], variable)
 }
 
 // newSample spreads the requested number of scenarios evenly over the stages that are random.
@@ -61,7 +45,7 @@ func (d *distribution) newSample(random []bool, opts Options) sample {
 		branches[t] = int(math.Pow(float64(left), 1/float64(k+1)) + rounding)
 		left /= branches[t]
 	}
-	s := sample{newRegular(branches), opts.Seed}
+	s := sample{newRegular(branches), sampling.Sampler{Design: sampling.Design{Seed: opts.Seed, Scheme: opts.Sampling}}}
 	if len(stages) > 1 {
 		var factors []string
 		for _, t := range stages {
@@ -107,7 +91,7 @@ func (s *variableSample) settings(settings []setting, stage, node int) []setting
 		}
 		u := s.uniform(v.stage, revealing, number)
 		if v.law == discrete {
-			settings = v.appendRealisation(settings, pick(s.cumulative[number], u))
+			settings = v.appendRealisation(settings, sampling.Pick(s.cumulative[number], u))
 			continue
 		}
 		for _, e := range v.settings {
@@ -154,7 +138,7 @@ func (s *listedSample) settings(settings []setting, stage, node int) []setting {
 	drawn := 0
 	for t := 1; t <= stage; t++ {
 		lo, hi := s.all.children(t-1, drawn)
-		drawn = lo + pick(s.cumulative[t][lo:hi], s.uniform(t, s.ancestor(stage, node, t), 0))
+		drawn = lo + sampling.Pick(s.cumulative[t][lo:hi], s.uniform(t, s.ancestor(stage, node, t), 0))
 	}
 	return s.all.settings(settings, stage, drawn)
 }

@@ -28,6 +28,11 @@ func writeCSV(out *bufio.Writer, p *model.Problem, r *Result, vectors []vector) 
 			}
 		}
 	}
+	for k, status := range r.Statuses {
+		if !writeRecord(out, "scenario_"+model.Status(status).String(), strconv.AppendInt(name[:0], int64(k), 10), r.Objectives[k]) {
+			return
+		}
+	}
 }
 
 func writeRecord(out *bufio.Writer, kind string, name []byte, value float64) bool {

@@ -20,6 +20,14 @@ func writeJSON(out *bufio.Writer, p *model.Problem, r *Result, vectors []vector)
 			writeArray(out, v.key, len(v.values), func(text []byte, k int) []byte { return appendJSONNumber(text, v.values[k]) })
 		}
 	}
+	if len(r.Objectives) > 0 {
+		writeArray(out, "scenario_objectives", len(r.Objectives), func(text []byte, k int) []byte { return appendJSONNumber(text, r.Objectives[k]) })
+	}
+	if len(r.Statuses) > 0 {
+		writeArray(out, "scenario_statuses", len(r.Statuses), func(text []byte, k int) []byte {
+			return appendString(text, []byte(model.Status(r.Statuses[k]).String()))
+		})
+	}
 	writeNames(out, "column_names", p.ColumnNames())
 	writeNames(out, "row_names", p.RowNames())
 	put(out, []byte("\n}\n"))

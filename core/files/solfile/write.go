@@ -1,4 +1,4 @@
-// Package solfile writes the result of a solve, with names, as JSON or CSV.
+// Package solfile writes the result of a solve, with names, as JSON or CSV, and reads its first stage back.
 package solfile
 
 import (
@@ -15,6 +15,9 @@ type Result struct {
 	Objective float64
 	Solution  model.Solution
 	Ray       model.Solution // X for an unbounded problem, Y and Z for an infeasible one
+
+	// Of each scenario. CSV has them only if there are statuses, which are values of model.Status.
+	Objectives, Statuses []float64
 }
 
 // vector is one of a result's vectors, under the key it has in a file.
