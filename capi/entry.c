@@ -97,6 +97,19 @@ int cantle_problem_add_variant(cantle_problem *problem, double probability, int6
     return ENTER(
         goProblemAddVariant(token(problem), probability, like, count, array, row, column, value));
 }
+int cantle_problem_add_variants(cantle_problem *problem, const double *probabilities, int64_t like,
+                                int64_t count, int64_t elements, const int *array,
+                                const int64_t *row, const int64_t *column, const double *values) {
+    return ENTER(goProblemAddVariants(token(problem), probabilities, like, count, elements, array,
+                                      row, column, values));
+}
+int cantle_problem_reduce(cantle_problem *problem, int64_t count) {
+    return ENTER(goProblemReduce(token(problem), count));
+}
+int cantle_problem_read_first_stage(cantle_problem *problem, const char *path, double *x,
+                                    int64_t length) {
+    return ENTER(goProblemReadFirstStage(token(problem), path, x, length));
+}
 int cantle_problem_update(cantle_problem *problem, int64_t part, int64_t count, const int *array,
                           const int64_t *row, const int64_t *column, const double *value) {
     return ENTER(goProblemUpdate(token(problem), part, count, array, row, column, value));
@@ -175,6 +188,26 @@ int cantle_solver_get_iteration(const cantle_solver *solver, int64_t index,
 }
 int cantle_solver_write(cantle_solver *solver, const char *path) {
     return ENTER(goSolverWrite(token(solver), path));
+}
+int cantle_solver_solve_batch(cantle_solver *solver, const cantle_problem *problem, int64_t count,
+                              int64_t elements, const int *array, const int64_t *row,
+                              const int64_t *column, const double *values, int *status) {
+    return ENTER(goSolverSolveBatch(token(solver), token(problem), count, elements, array, row,
+                                    column, values, status));
+}
+int cantle_solver_evaluate(cantle_solver *solver, const cantle_problem *problem, const double *x,
+                           int64_t length, int *status) {
+    return ENTER(goSolverEvaluate(token(solver), token(problem), x, length, status));
+}
+int cantle_solver_metrics(cantle_solver *solver, const cantle_problem *problem, int *status) {
+    return ENTER(goSolverMetrics(token(solver), token(problem), status));
+}
+int cantle_solver_confidence(cantle_solver *solver, const cantle_problem *problem, int *status) {
+    return ENTER(goSolverConfidence(token(solver), token(problem), status));
+}
+int cantle_solver_get_series(const cantle_solver *solver, int series, double *values,
+                             int64_t capacity, int64_t *length) {
+    return ENTER(goSolverGetSeries(token(solver), series, values, capacity, length));
 }
 
 int cantle_saddle_create(cantle_saddle **saddle) {

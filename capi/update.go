@@ -25,7 +25,14 @@ func newChangeList(count C.int64_t, array *C.const_int, row, column *C.const_int
 	return changeList{arrays, optional[int64](row, n), optional[int64](column, n), values}, cmp.Or(countErr, arrayErr, valueErr)
 }
 
-func (l changeList) at(k int) (c model.ChangeInput, err error) {
+func (l changeList) at(k int) (model.ChangeInput, error) {
+	c, err := l.element(k)
+	c.Value = l.value[k]
+	return c, err
+}
+
+// element is at without the value.
+func (l changeList) element(k int) (c model.ChangeInput, err error) {
 	if c.Field, err = field(l.array[k], model.Cost, model.FValue, "cantle_array"); err != nil {
 		return c, err
 	}
@@ -41,7 +48,6 @@ func (l changeList) at(k int) (c model.ChangeInput, err error) {
 		}
 		c.Column = l.column[k]
 	}
-	c.Value = l.value[k]
 	return c, nil
 }
 

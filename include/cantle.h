@@ -236,8 +236,9 @@ int cantle_problem_destroy(cantle_problem *problem);
 int cantle_problem_read(cantle_problem *problem, const char *path);
 
 /* Write the problem in LP format if path ends in .lp or .lp.gz, and otherwise as MPS; one with
- * scenarios as its deterministic equivalent. A problem that is spread over ranks is refused, and so
- * is a path that ends in .json or .csv. */
+ * scenarios as its deterministic equivalent, or if path ends in .cor as SMPS, with a .tim and a .sto
+ * beside it. A problem that is spread over ranks is refused, and so is a path that ends in .json or
+ * .csv. */
 int cantle_problem_write(cantle_problem *problem, const char *path);
 
 /* Replace the contents by a first stage without scenarios. sense is a cantle_sense. */
@@ -256,6 +257,16 @@ int cantle_problem_add_scenario(cantle_problem *problem, double probability,
 int cantle_problem_add_variant(cantle_problem *problem, double probability, int64_t like,
                                int64_t count, const int *array, const int64_t *row,
                                const int64_t *column, const double *value);
+
+/* Append count such copies, which all replace the same elements: those that array, row and column
+ * list. Copy i has probabilities[i], and the values from values[i * elements] on. */
+int cantle_problem_add_variants(cantle_problem *problem, const double *probabilities, int64_t like,
+                                int64_t count, int64_t elements, const int *array,
+                                const int64_t *row, const int64_t *column, const double *values);
+
+/* Keep the count scenarios that stand best for all, each with the probabilities of those nearest
+ * to it. They must have one size. Collective: count is that of all ranks, and each keeps its own. */
+int cantle_problem_reduce(cantle_problem *problem, int64_t count);
 
 /* A `part` of a problem or solution is a scenario's number, or one of these. */
 enum cantle_part {
@@ -419,6 +430,54 @@ int cantle_solver_get_iteration(const cantle_solver *solver, int64_t index,
 /* Write the result, with names, to a path that ends in .json or .csv. A further .gz compresses it.
  * Collective: rank 0 writes the result of all ranks, and only its path is read. */
 int cantle_solver_write(cantle_solver *solver, const char *path);
+
+/* ---- Batches and stochastic studies --------------------------------------------------------- */
+
+/* The four calls of a solver are like cantle_solver_solve: they are collective, keep to its limits,
+ * and replace the result. *status is CANTLE_OPTIMAL if every solve behind it has given an answer, and
+ * the figure "reason" otherwise says which has not. The option "scatter" does not apply. */
+
+/* Solve count variants of a problem without scenarios, given as to cantle_problem_add_variants.
+ * Member i is part i of the result, with NaN in a vector that it has not. Its outcome depends on no
+ * other member. Each rank gives, and gets, its own members. */
+int cantle_solver_solve_batch(cantle_solver *solver, const cantle_problem *problem, int64_t count,
+                              int64_t elements, const int *array, const int64_t *row,
+                              const int64_t *column, const double *values, int *status);
+
+/* Solve each scenario with the first stage fixed at x, which must meet its own rows and bounds. See
+ * the figures from "first_stage_cost" to "infeasible_names", and cantle_series. A problem that was read
+ * with the option "stream" has its scenarios drawn as they are used. */
+int cantle_solver_evaluate(cantle_solver *solver, const cantle_problem *problem, const double *x,
+                           int64_t length, int *status);
+
+/* Fetch the problem's first stage from a file that cantle_solver_write wrote, for any sample. */
+int cantle_problem_read_first_stage(cantle_problem *problem, const char *path, double *x,
+                                    int64_t length);
+
+/* Find what the uncertainty is worth: the figures from "recourse" to "vss". CANTLE_X is the optimal
+ * first stage. */
+int cantle_solver_metrics(cantle_solver *solver, const cantle_problem *problem, int *status);
+
+/* Solve samples of the problem's distribution, as its options "scenarios", "seed" and "sampling" now
+ * are. CANTLE_X is the first stage of that seed's sample. The figures from "lower" to "gap_bound" bound
+ * the true optimum, and the gap of that decision. */
+int cantle_solver_confidence(cantle_solver *solver, const cantle_problem *problem, int *status);
+
+/* The first three have an element for each scenario of all ranks, or each of this rank's members. */
+enum cantle_series {
+    CANTLE_OBJECTIVES = 300,    /* without the first stage's and the probability; infinite if there is
+                                   no optimum, and NaN if none was found */
+    CANTLE_STATUSES = 301,      /* each a cantle_status */
+    CANTLE_PROBABILITIES = 302, /* as given */
+    CANTLE_PERCENTILES = 303,   /* 0 to 100, of the total cost */
+    CANTLE_SUBGRADIENT = 304,   /* of the mean total cost, at the first stage that was evaluated */
+    CANTLE_OPTIMA = 305         /* of the replications of cantle_solver_confidence */
+};
+
+/* Write a cantle_series of the result to values, and its length to *length. Either may be NULL. One
+ * that the result has not is empty. A solve of scenarios has objectives, probabilities and percentiles. */
+int cantle_solver_get_series(const cantle_solver *solver, int series, double *values,
+                             int64_t capacity, int64_t *length);
 
 /* ---- Dense saddle-point systems ------------------------------------------------------------- */
 

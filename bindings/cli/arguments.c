@@ -76,12 +76,26 @@ static void set_option(struct job *job, const struct flag *flag, char ***rest) {
         check(cantle_set_option_text(solver, name, value));
 }
 
+static int64_t count_of(const struct flag *flag, const char *text) {
+    char *end;
+    const long long count = strtoll(text, &end, 10);
+    if (*end || count < 1)
+        fail("%s needs a whole number from 1 on, not \"%s\"", flag->word, text);
+    return count;
+}
+
 static void parse_flag(struct job *job, const char *word, char ***rest) {
     struct flag flag = split(word);
     if (job->solver && strcmp(flag.name, "solution") == 0)
         job->output = take_value(&flag, rest);
     else if (job->solver && (strcmp(word, "--json") == 0 || strcmp(word, "--no-json") == 0))
         job->json = strcmp(word, "--json") == 0;
+    else if (job->verb == EVALUATE && strcmp(flag.name, "first_stage") == 0)
+        job->first_stage = take_value(&flag, rest);
+    else if (job->verb != CONFIDENCE && strcmp(flag.name, "reduce_to") == 0)
+        job->reduce_to = count_of(&flag, take_value(&flag, rest));
+    else if (strcmp(flag.name, "first_stage") == 0 || strcmp(flag.name, "reduce_to") == 0)
+        fail("%s does not apply to this command", flag.word);
     else
         set_option(job, &flag, rest);
 }
@@ -94,17 +108,22 @@ static bool is_solution_name(const char *path) {
     return false;
 }
 
+static bool is_file(const char *path, const struct stat *file) {
+    struct stat own;
+    return path && stat(path, &own) == 0 && own.st_dev == file->st_dev && own.st_ino == file->st_ino;
+}
+
 /* Finds out before a long solve what would otherwise lose its result. */
 static void check_output(const struct job *job) {
     const char *path = job->output;
     if (job->solver && !is_solution_name(path))
         fail("--solution %s: the name must end in .json or .csv", path);
 
-    struct stat input, output;
+    struct stat output;
     if (stat(path, &output) == 0) {
         if (S_ISDIR(output.st_mode))
             fail("cannot write %s: it is a directory", path);
-        if (stat(job->input, &input) == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+        if (is_file(job->input, &output) || is_file(job->first_stage, &output))
             fail("cannot write %s: it is the input", path);
         return;
     }
@@ -130,8 +149,9 @@ void parse_arguments(struct job *job, char **words) {
             fail("\"%s\" is one file too many: see cantle --help", word);
     }
     if (!job->input || (!job->solver && !job->output))
-        fail("a file is missing: cantle %s",
-             job->explains ? "explain FILE" : job->solver ? "solve FILE" : "convert FILE OUT.mps");
+        fail("a file is missing: cantle %s FILE%s", job->name, job->solver ? "" : " OUT.mps");
+    if (job->verb == EVALUATE && !job->first_stage)
+        fail("the decision is missing: cantle evaluate FILE --first-stage SOLUTION.json");
     if (job->output && leads())
         check_output(job);
 }

@@ -8,7 +8,10 @@ enum { HELP_COLUMN = 28, LINE_WIDTH = 100 };
 void print_usage(FILE *stream) {
     fputs("usage: cantle solve FILE [OPTION]... [--json] [--solution OUT.json|OUT.csv]\n"
           "       cantle explain FILE [OPTION]... [--json] [--solution OUT.json|OUT.csv]\n"
-          "       cantle convert FILE OUT.mps|OUT.lp [OPTION]...\n"
+          "       cantle evaluate FILE --first-stage SOLUTION.json [OPTION]... [--json] [--solution OUT]\n"
+          "       cantle metrics FILE [OPTION]... [--json] [--solution OUT]\n"
+          "       cantle confidence FILE --scenarios N [OPTION]... [--json] [--solution OUT]\n"
+          "       cantle convert FILE OUT.mps|OUT.lp|OUT.cor [OPTION]...\n"
           "       cantle --help | --version\n",
           stream);
 }
@@ -57,13 +60,18 @@ static void print_options(const char *title, int scope, void *handle) {
 void print_help(const struct job *job) {
     print_usage(stdout);
     puts("\nFILE is an LP or convex QP in MPS, QPS or LP format, or any of the three files of an SMPS problem.\n"
-         "solve logs to standard error and prints the result; convert writes the problem as one MPS or LP file.\n"
+         "solve logs to standard error and prints the result; convert writes the problem as MPS, LP or SMPS.\n"
          "explain also names the rows and bounds that conflict, or the columns of an unbounded ray, and\n"
          "gives the ranges of the data.\n"
+         "evaluate gives the cost of a first stage in each scenario, metrics what the uncertainty is worth, and\n"
+         "confidence a first stage with bounds on the true optimum.\n"
          "The exit status is 0 if optimal or fully explained, 1 otherwise, and 2 for bad usage or input.\n"
-         "\nOutput of solve and explain:\n"
+         "\nOutput of all but convert:\n"
          "  --json                    Print the result as one JSON object.\n"
-         "  --solution OUT            Write the solution, with names, as JSON or CSV.");
+         "  --solution OUT            Write the solution, with names, as JSON or CSV.\n"
+         "\nScenarios:\n"
+         "  --first-stage SOLUTION    The decision to evaluate: a file from --solution, or a JSON list.\n"
+         "  --reduce-to N             After reading, keep the N scenarios that stand best for all.");
     print_options("Solving [default]:", CANTLE_FOR_SOLVER, job->solver);
     print_options("Reading:", CANTLE_FOR_PROBLEM, job->problem);
     print_options("Both:", CANTLE_FOR_PROBLEM | CANTLE_FOR_SOLVER, job->problem);

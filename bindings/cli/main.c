@@ -50,6 +50,14 @@ static void prepare(void *handle) {
     check(cantle_set_progress(handle, should_stop, NULL));
 }
 
+/* Reads the problem, and reduces it if that is asked. What is only evaluated need not be held. */
+static int read_problem(struct job *job) {
+    if ((job->verb == EVALUATE || job->verb == CONFIDENCE) && !job->reduce_to)
+        check(cantle_set_option(job->problem, "stream", 1));
+    const int code = cantle_problem_read(job->problem, job->input);
+    return code == CANTLE_OK && job->reduce_to ? cantle_problem_reduce(job->problem, job->reduce_to) : code;
+}
+
 /* Gives the handles their communicator, and reads this rank's share, if it has one. */
 static int read_share(struct job *job) {
     double scatter;
@@ -61,7 +69,7 @@ static int read_share(struct job *job) {
     if (comm)
         check(cantle_comm_destroy(comm));
     checkpoint();
-    return scatter && !leads() ? CANTLE_OK : cantle_problem_read(job->problem, job->input);
+    return scatter && !leads() ? CANTLE_OK : read_problem(job);
 }
 
 /* An optimum is an answer. So is, to explain, an irreducible conflict or ray. */
@@ -69,6 +77,31 @@ static bool is_answer(const struct job *job, int status) {
     double irreducible;
     check(cantle_get_figure(job->solver, "irreducible", &irreducible));
     return status == CANTLE_OPTIMAL || irreducible;
+}
+
+static int evaluate(struct job *job, int *status) {
+    cantle_shape first = {.size = sizeof first};
+    check(cantle_problem_get_shape(job->problem, CANTLE_FIRST_STAGE, &first));
+    double *x = malloc(((size_t)first.columns + 1) * sizeof *x);
+    if (!x)
+        fail("out of memory");
+    check(cantle_problem_read_first_stage(job->problem, job->first_stage, x, first.columns));
+    checkpoint();
+    const int code = cantle_solver_evaluate(job->solver, job->problem, x, first.columns, status);
+    free(x);
+    return code;
+}
+
+static int work(struct job *job, int *status) {
+    static int (*const calls[VERBS])(cantle_solver *, const cantle_problem *, int *) = {
+        [SOLVE] = cantle_solver_solve,
+        [EXPLAIN] = cantle_solver_explain,
+        [METRICS] = cantle_solver_metrics,
+        [CONFIDENCE] = cantle_solver_confidence};
+    if (job->verb == EVALUATE)
+        return evaluate(job, status);
+    checkpoint();
+    return calls[job->verb](job->solver, job->problem, status);
 }
 
 static int solve(struct job *job, char **words) {
@@ -81,8 +114,7 @@ static int solve(struct job *job, char **words) {
     }
     check(code);
     print_warnings(job, job->problem);
-    checkpoint();
-    check((job->explains ? cantle_solver_explain : cantle_solver_solve)(job->solver, job->problem, &status));
+    check(work(job, &status));
     print_warnings(job, job->solver);
     print_report(job);
     if (interrupted) /* that Ctrl-C was for the solve, whose best point is still wanted */
@@ -93,15 +125,10 @@ static int solve(struct job *job, char **words) {
     return is_answer(job, status) ? EXIT_DONE : EXIT_NOT_OPTIMAL;
 }
 
-static int explain(struct job *job, char **words) {
-    job->explains = true;
-    return solve(job, words);
-}
-
 static int convert(struct job *job, char **words) {
     parse_arguments(job, words);
     if (leads()) {
-        check(cantle_problem_read(job->problem, job->input));
+        check(read_problem(job));
         print_warnings(job, job->problem);
         check(cantle_problem_write(job->problem, job->output));
     }
@@ -115,17 +142,26 @@ static int help(struct job *job, char **words) {
     return EXIT_DONE;
 }
 
-static int run(int (*verb)(struct job *, char **), char **words) {
-    struct job job = {0};
+static const char *const verbs[VERBS] = {"solve", "explain", "evaluate", "metrics", "confidence", "convert"};
+
+static enum verb find_verb(const char *word) {
+    for (enum verb verb = SOLVE; verb < VERBS; verb++)
+        if (strcmp(word, verbs[verb]) == 0)
+            return verb;
+    fail("\"%s\" is not a command: try \"cantle solve FILE\" or \"cantle --help\"", word);
+}
+
+static int run(int (*perform)(struct job *, char **), enum verb verb, char **words) {
+    struct job job = {.verb = verb, .name = verbs[verb]};
     catch_interrupt();
     signal(SIGXFSZ, SIG_IGN); /* past ulimit -f a write fails, and its temporary file is removed */
     check(cantle_problem_create(&job.problem));
     prepare(job.problem);
-    if (verb != convert) {
+    if (verb != CONVERT) {
         check(cantle_solver_create(&job.solver));
         prepare(job.solver);
     }
-    int status = verb(&job, words);
+    int status = perform(&job, words);
     if (job.solver)
         check(cantle_solver_destroy(job.solver));
     check(cantle_problem_destroy(job.problem));
@@ -147,18 +183,13 @@ int main(int argc, char **argv) {
             print_usage(stderr);
         status = EXIT_BAD_INPUT;
     } else if (mentions(argv + 1, "--help") || mentions(argv + 1, "-h") || strcmp(argv[1], "help") == 0) {
-        status = run(help, NULL);
+        status = run(help, SOLVE, NULL);
     } else if (mentions(argv + 1, "--version")) {
         if (leads())
             printf("cantle %s\n", cantle_version());
-    } else if (strcmp(argv[1], "solve") == 0) {
-        status = run(solve, argv + 2);
-    } else if (strcmp(argv[1], "explain") == 0) {
-        status = run(explain, argv + 2);
-    } else if (strcmp(argv[1], "convert") == 0) {
-        status = run(convert, argv + 2);
     } else {
-        fail("\"%s\" is not a command: try \"cantle solve FILE\" or \"cantle --help\"", argv[1]);
+        const enum verb verb = find_verb(argv[1]);
+        status = run(verb == CONVERT ? convert : solve, verb, argv + 2);
     }
     if (fflush(stdout) != 0 || ferror(stdout))
         fail("cannot write to standard output: %s", strerror(errno));

@@ -50,11 +50,14 @@ static void print_json_string(const struct job *job, const cantle_description *e
     putchar('"');
 }
 
-/* Over several ranks a problem's sizes are those of its share, and the solver has the totals. */
+static bool is_study(const struct job *job) { return job->verb == EVALUATE || job->verb == METRICS || job->verb == CONFIDENCE; }
+
+/* Over several ranks, or if streamed, a problem's sizes are those of what it holds, and the solver has the totals. */
 static const char *total_of(const struct job *job, const char *name) {
     static const char *const totals[] = {"total_columns", "total_rows", "total_scenarios"};
     for (size_t k = 0; k < sizeof totals / sizeof *totals; k++)
-        if (strcmp(totals[k] + strlen("total_"), name) == 0 && figure(job->solver, "ranks") > 1)
+        if (strcmp(totals[k] + strlen("total_"), name) == 0 &&
+            (figure(job->solver, "ranks") > 1 || (is_study(job) && strcmp(name, "scenarios") == 0)))
             return totals[k];
     return NULL;
 }
@@ -89,13 +92,45 @@ static void print_json_list(const struct job *job, const struct list *list) {
     free(indices);
 }
 
+/* Returns a cantle_series, or for CANTLE_X a study's first stage, which the caller frees. */
+static double *fetch_numbers(const struct job *job, int series, int64_t *length) {
+    *length = 0;
+    if (series == CANTLE_X)
+        *length = (int64_t)figure(job->solver, "total_columns");
+    else if (!job->interrupted_reading)
+        check(cantle_solver_get_series(job->solver, series, NULL, 0, length));
+    double *values = malloc(((size_t)*length + 1) * sizeof *values);
+    if (!values)
+        fail("out of memory");
+    if (series == CANTLE_X && cantle_solver_get_vector(job->solver, CANTLE_FIRST_STAGE, series, values, *length) != CANTLE_OK)
+        *length = 0; /* the study has ended without one */
+    else if (series != CANTLE_X && *length > 0)
+        check(cantle_solver_get_series(job->solver, series, values, *length, NULL));
+    return values;
+}
+
+static void print_json_numbers(const struct job *job, const char *name, int series) {
+    int64_t length;
+    double *values = fetch_numbers(job, series, &length);
+    printf(", \"%s\": [", name);
+    for (int64_t k = 0; k < length; k++) {
+        fputs(k ? ", " : "", stdout);
+        if (isfinite(values[k]))
+            printf("%.17g", values[k]);
+        else
+            fputs("null", stdout);
+    }
+    putchar(']');
+    free(values);
+}
+
 /* Prints every figure of the solver and the problem. JSON has no NaN or infinity: they become null.
  * An explanation's lists take the place of the problem's sizes, which the solver has as totals. */
 static void print_json(const struct job *job) {
     const char *separator = "{";
     cantle_description entry = {.size = sizeof entry};
     for (int64_t k = 0; check(cantle_describe_figure(k, &entry)), entry.name; k++) {
-        if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)) || (job->explains && names_a_list(entry.name)))
+        if (!(entry.scope & (CANTLE_FOR_SOLVER | CANTLE_FOR_PROBLEM)) || (job->verb == EXPLAIN && names_a_list(entry.name)))
             continue;
         const char *total = total_of(job, entry.name), *name = total ? total : entry.name;
         const void *handle = total || entry.scope & CANTLE_FOR_SOLVER ? (void *)job->solver : (void *)job->problem;
@@ -108,22 +143,67 @@ static void print_json(const struct job *job) {
         free(text);
         separator = ", ";
     }
-    for (int k = 0; job->explains && k < LISTS; k++)
+    for (int k = 0; job->verb == EXPLAIN && k < LISTS; k++)
         print_json_list(job, &lists[k]);
+    if (is_study(job))
+        print_json_numbers(job, "first_stage", CANTLE_X);
+    if (job->verb == EVALUATE) {
+        print_json_numbers(job, "percentiles", CANTLE_PERCENTILES);
+        print_json_numbers(job, "subgradient", CANTLE_SUBGRADIENT);
+    } else if (job->verb == CONFIDENCE) {
+        print_json_numbers(job, "optima", CANTLE_OPTIMA);
+    }
     puts("}");
 }
 
+/* The figures that a summary has for each verb, where they have a value, with those of their half-widths. */
+static const struct line {
+    enum verb verb;
+    const char *name, *half_width;
+} lines[] = {{SOLVE, "expected_cost", NULL},  {SOLVE, "value_at_risk", NULL},    {SOLVE, "cvar", NULL},
+             {EVALUATE, "mean", "half_width"}, {EVALUATE, "feasible_mean", NULL}, {EVALUATE, "value_at_risk", NULL},
+             {EVALUATE, "cvar", NULL},         {METRICS, "recourse", NULL},       {METRICS, "wait_and_see", NULL},
+             {METRICS, "expected_value", NULL}, {METRICS, "eev", NULL},           {METRICS, "evpi", NULL},
+             {METRICS, "vss", NULL},           {CONFIDENCE, "lower", "lower_half_width"},
+             {CONFIDENCE, "upper", "upper_half_width"}, {CONFIDENCE, "gap_estimate", NULL}, {CONFIDENCE, "gap_bound", NULL}};
+
+static void print_study(const struct job *job, int width) {
+    for (const struct line *line = lines; line < lines + sizeof lines / sizeof *lines; line++) {
+        const double value = figure(job->solver, line->name);
+        const bool repeats = strcmp(line->name, "feasible_mean") == 0 && value == figure(job->solver, "mean");
+        if (line->verb != job->verb || isnan(value) || repeats)
+            continue;
+        printf("%-*s%.10g", width, line->name, value);
+        if (line->half_width && figure(job->solver, line->half_width) > 0)
+            printf(" +- %.4g (95%%)", figure(job->solver, line->half_width));
+        putchar('\n');
+    }
+    int64_t length;
+    double *p = fetch_numbers(job, CANTLE_PERCENTILES, &length);
+    if (job->verb == EVALUATE && length > 0)
+        printf("%-*s%.7g (0%%), %.7g (5%%), %.7g (50%%), %.7g (95%%), %.7g (100%%)\n", width, "percentiles", p[0], p[5],
+               p[50], p[95], p[100]);
+    free(p);
+}
+
 static void print_summary(const struct job *job) {
+    double risk_weight;
+    check(cantle_get_option(job->solver, "risk_weight", &risk_weight));
+    const bool has_more = is_study(job) || risk_weight > 0;
+    const int width = (int)(has_more ? sizeof "expected_value " : sizeof "iterations ");
     char *status = figure_text(job, job->solver, "status");
     char *reason = figure_text(job, job->solver, "reason");
-    printf("status      %s%s%s\n", status, *reason ? ": " : "", reason);
+    printf("%-*s%s%s%s\n", width, "status", status, *reason ? ": " : "", reason);
     double objective = figure(job->solver, "objective");
-    if (!isnan(objective) && strcmp(status, "unbounded") != 0) /* that of an arbitrary feasible point */
-        printf("objective   %.10g\n", objective);
+    if (!isnan(objective) && strcmp(status, "unbounded") != 0 && /* that of an arbitrary feasible point */
+        (!is_study(job) || risk_weight > 0))
+        printf("%-*s%.10g\n", width, "objective", objective);
+    if (has_more)
+        print_study(job, width);
     free(status);
     free(reason);
-    printf("iterations  %.0f\n", figure(job->solver, "iterations"));
-    printf("seconds     %.3f to read, %.3f to solve\n", figure(job->problem, "read_seconds"),
+    printf("%-*s%.0f\n", width, "iterations", figure(job->solver, "iterations"));
+    printf("%-*s%.3f to read, %.3f to solve\n", width, "seconds", figure(job->problem, "read_seconds"),
            figure(job->solver, "solve_seconds"));
     char *explanation = figure_text(job, job->solver, "explanation");
     printf("%s%s", *explanation ? "\n" : "", explanation);

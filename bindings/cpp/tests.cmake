@@ -19,7 +19,7 @@ function(add_cpp_program name)
   add_dependencies(c_tests ${name})
 endfunction()
 
-set(sources main.cpp test_problems.cpp test_linear.cpp test_ranks.cpp)
+set(sources main.cpp test_problems.cpp test_studies.cpp test_linear.cpp test_ranks.cpp)
 list(TRANSFORM sources PREPEND "${CMAKE_CURRENT_LIST_DIR}/")
 add_cpp_program(test_cpp ${sources})
 target_compile_definitions(test_cpp PRIVATE _GLIBCXX_ASSERTIONS EXAMPLES="${PROJECT_SOURCE_DIR}/examples")

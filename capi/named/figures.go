@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"cantle/core/model"
+	"cantle/core/stochastic"
 )
 
 // Figures describes what a handle holds. Each handle fills those of its scope.
@@ -21,6 +22,8 @@ type Figures struct {
 	ProjectionConfirmed bool
 	NewtonSystems       int
 	Delta               [3]float64
+
+	stochastic.Figures
 
 	TotalColumns, TotalRows       int
 	TotalScenarios, FirstScenario int
@@ -45,7 +48,7 @@ type Figures struct {
 func NoFigures() Figures {
 	nan := math.NaN()
 	return Figures{Status: model.Unsolved.String(), Ranks: 1, BackwardError: nan, Delta: [3]float64{nan, nan, nan},
-		Measures: model.Unmeasured()}
+		Measures: model.Unmeasured(), Figures: stochastic.NoFigures()}
 }
 
 const forNumerics = ForSolver | ForSaddle | ForLDL
@@ -98,6 +101,48 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"Its largest reduced cost of the wrong sign, in absolute terms: Δ₂."),
 	figure("newton_gap", ForSolver, func(f *Figures) any { return &f.Delta[2] },
 		"Its absolute difference of the two objective values: Δ₃."),
+	figure("first_stage_cost", ForSolver, func(f *Figures) any { return &f.FirstCost },
+		"With scenarios, the first stage's own part of the objective, with the offset. Here a cost is a value of the objective, in either sense."),
+	figure("expected_cost", ForSolver, func(f *Figures) any { return &f.ExpectedCost },
+		"The mean of the total cost: the first stage's and a scenario's."),
+	figure("value_at_risk", ForSolver, func(f *Figures) any { return &f.ValueAtRisk },
+		"The total cost that the share risk_level of the outcomes is no worse than."),
+	figure("cvar", ForSolver, func(f *Figures) any { return &f.CVaR },
+		"The mean total cost of the other outcomes: the conditional value at risk."),
+	figure("mean", ForSolver, func(f *Figures) any { return &f.Mean },
+		"After evaluate, expected_cost. It is infinite if a scenario is infeasible."),
+	figure("half_width", ForSolver, func(f *Figures) any { return &f.HalfWidth },
+		"Half the width of its 95% confidence interval; 0 if the scenarios are no sample."),
+	figure("feasible_mean", ForSolver, func(f *Figures) any { return &f.FeasibleMean },
+		"The mean over the scenarios that are feasible."),
+	figure("infeasible_scenarios", ForSolver, func(f *Figures) any { return &f.InfeasibleScenarios },
+		"Scenarios without a feasible recourse for the decision that was evaluated, on all ranks."),
+	figure("infeasible_names", ForSolver, func(f *Figures) any { return &f.InfeasibleNames },
+		"After evaluate or metrics, their names or numbers, one a line."),
+	figure("recourse", ForSolver, func(f *Figures) any { return &f.Recourse },
+		"After metrics, the optimum of the problem itself."),
+	figure("wait_and_see", ForSolver, func(f *Figures) any { return &f.WaitAndSee },
+		"The mean optimum if each scenario were known before the first stage."),
+	figure("expected_value", ForSolver, func(f *Figures) any { return &f.ExpectedValue },
+		"The optimum if each random number were its mean."),
+	figure("eev", ForSolver, func(f *Figures) any { return &f.EEV },
+		"The mean cost of that problem's first stage; infinite if it is infeasible in some scenario."),
+	figure("evpi", ForSolver, func(f *Figures) any { return &f.EVPI },
+		"The expected value of perfect information: by how much wait_and_see is better than recourse."),
+	figure("vss", ForSolver, func(f *Figures) any { return &f.VSS },
+		"The value of the stochastic solution: by how much recourse is better than eev."),
+	figure("lower", ForSolver, func(f *Figures) any { return &f.Lower },
+		"After confidence, an estimate from below of the true optimum: the mean optimum of the replications, or when maximising the candidate's mean."),
+	figure("lower_half_width", ForSolver, func(f *Figures) any { return &f.LowerHalfWidth },
+		"Half the width of its 95% confidence interval."),
+	figure("upper", ForSolver, func(f *Figures) any { return &f.Upper },
+		"An estimate from above: the candidate's mean cost on fresh scenarios, or when maximising the mean optimum."),
+	figure("upper_half_width", ForSolver, func(f *Figures) any { return &f.UpperHalfWidth },
+		"Half the width of its 95% confidence interval."),
+	figure("gap_estimate", ForSolver, func(f *Figures) any { return &f.GapEstimate },
+		"The mean amount by which the candidate is worse than a replication's optimum, on that one's scenarios."),
+	figure("gap_bound", ForSolver, func(f *Figures) any { return &f.GapBound },
+		"With 95% confidence, the candidate is no further than this from the true optimum."),
 	figure("total_columns", ForSolver, func(f *Figures) any { return &f.TotalColumns },
 		"Variables of the solved problem, on all ranks together."),
 	figure("total_rows", ForSolver, func(f *Figures) any { return &f.TotalRows },

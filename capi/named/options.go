@@ -18,18 +18,24 @@ type Options struct {
 	Scatter       bool
 	Refinement    int
 
+	RiskWeight, RiskLevel             float64
+	Replications, EvaluationScenarios int
+
 	RelaxIntegers bool
 	Sense         string
 	Scenarios     int
 	Seed          int
 	MaxScenarios  int
 	CutStage      int
+	Sampling      string
+	Stream        bool
 }
 
 // DefaultOptions returns the options of a new handle.
 func DefaultOptions() Options {
 	return Options{Method: "auto", Tolerance: 1e-8, MaxIterations: 300, TimeLimit: math.Inf(1),
-		Presolve: true, SchurLayout: "auto", NewtonLayout: "auto", Refinement: -1, Sense: "file", MaxScenarios: 100_000}
+		Presolve: true, SchurLayout: "auto", NewtonLayout: "auto", Refinement: -1, Sense: "file", MaxScenarios: 100_000,
+		RiskLevel: 0.95, Replications: 10, EvaluationScenarios: 10_000, Sampling: "monte_carlo"}
 }
 
 const (
@@ -71,6 +77,18 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 	{Name: "scatter", Scope: ForSolver,
 		field: func(o *Options) any { return &o.Scatter },
 		Help:  "Rank 0 alone gives the problem and gets the solution; the library deals the blocks to the ranks."},
+	{Name: "risk_weight", Scope: ForSolver, Max: 1,
+		field: func(o *Options) any { return &o.RiskWeight },
+		Help:  "The w of the objective (1 − w)·expected_cost + w·cvar, for a problem with scenarios."},
+	{Name: "risk_level", Scope: ForSolver, Max: 0.999999,
+		field: func(o *Options) any { return &o.RiskLevel },
+		Help:  "The share of outcomes that are no worse than value_at_risk; cvar is the mean of the rest."},
+	{Name: "replications", Scope: ForSolver, Min: 2, Max: 1_000_000,
+		field: func(o *Options) any { return &o.Replications },
+		Help:  "Independent samples behind an interval: those that confidence solves, and those that evaluate a decision unless sampling is monte_carlo."},
+	{Name: "evaluation_scenarios", Scope: ForSolver, Min: 2, Max: math.MaxInt32,
+		field: func(o *Options) any { return &o.EvaluationScenarios },
+		Help:  "Fresh scenarios, in all, on which confidence evaluates its candidate."},
 	{Name: "threads", Scope: forAll, Max: maxThreads,
 		field: func(o *Options) any { return &o.Threads },
 		Help:  "Threads to use; 0 for every core that the process may use, shared among the ranks of one machine. Results do not depend on it."},
@@ -95,7 +113,13 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 		Help:  "Sample this many scenarios from an SMPS problem; 0 takes them all."},
 	{Name: "seed", Scope: ForProblem, Max: maxExact,
 		field: func(o *Options) any { return &o.Seed },
-		Help:  "Seed of that sample, which depends on nothing else."},
+		Help:  "Seed of that sample, which besides depends only on its size and on sampling."},
+	{Name: "sampling", Scope: ForProblem, Choices: []string{"monte_carlo", "latin_hypercube", "sobol"},
+		field: func(o *Options) any { return &o.Sampling },
+		Help:  "Whether a sample's scenarios are independent, or spread evenly by a Latin hypercube or a scrambled Sobol' sequence."},
+	{Name: "stream", Scope: ForProblem,
+		field: func(o *Options) any { return &o.Stream },
+		Help:  "Keep only the first stage and the distribution of an SMPS problem, whose scenarios evaluate and confidence then draw as they use them."},
 	{Name: "max_scenarios", Scope: ForProblem, Min: 1, Max: math.MaxInt32,
 		field: func(o *Options) any { return &o.MaxScenarios },
 		Help:  "Refuse an SMPS problem with more scenarios than this, unless it is sampled."},

@@ -33,6 +33,7 @@ type Problem struct {
 	storage *storage
 	builder *model.Builder
 	dealt   deal
+	origin  origin
 
 	// Readers may overlap, so they share the scratch space below under a lock.
 	scratch sync.Mutex
@@ -75,7 +76,7 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 	p.forgetWhole()
 	p.storage.release()
 	p.data, p.storage, p.builder, p.view = data, fresh.retain(), model.NewBuilder(fresh.arena, data), model.View{}
-	p.dealt = deal{}
+	p.dealt, p.origin = deal{}, origin{}
 
 	f := named.NoFigures()
 	f.Name, f.Maximize, f.Offset, f.Scenarios = data.Name, data.Maximize, data.Offset, len(data.Scenarios)
@@ -84,9 +85,9 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 	return nil
 }
 
-// Add appends the one scenario that add gives to the builder.
+// Add appends the scenarios that add gives to the builder.
 func (p *Problem) Add(add func(*model.Builder) error) error {
-	if err := p.require(); err != nil {
+	if err := p.requireHeld(); err != nil {
 		return err
 	}
 	if p.data.Blocks != nil || p.data.Share != model.Whole {
@@ -95,12 +96,19 @@ func (p *Problem) Add(add func(*model.Builder) error) error {
 	if err := add(p.builder); err != nil {
 		return err
 	}
-	p.forgetWhole()
-	added := p.data.Scenarios[p.Figures.Scenarios].Base
-	p.Figures.Scenarios++
-	p.Figures.Columns += added.Columns()
-	p.Figures.Rows += added.Rows()
+	p.changed()
+	for _, added := range p.data.Scenarios[p.Figures.Scenarios:] {
+		p.Figures.Scenarios++
+		p.Figures.Columns += added.Base.Columns()
+		p.Figures.Rows += added.Base.Rows()
+	}
 	return nil
+}
+
+// changed forgets what was true of the problem's data.
+func (p *Problem) changed() {
+	p.forgetWhole()
+	p.origin.source = nil
 }
 
 func (p *Problem) require() error {

@@ -61,9 +61,9 @@ func (s *Solver) Vector(part int64, ray bool, c Component) ([]float64, error) {
 	point, applies := s.result.Solution, true
 	if ray {
 		point = s.result.Ray
-		applies = (c == X) == (s.result.Status == model.Unbounded)
+		applies = s.studied || (c == X) == (s.result.Status == model.Unbounded)
 	}
-	if point == nil || !applies {
+	if point == nil || !applies || s.studied && c != X && point.Y == nil {
 		return nil, outOfOrder("the solve ended as %v, without a %s", s.result.Status, noun(ray, c))
 	}
 	vector, start := [...][]float64{point.X, point.Y, point.Z}[c], [...][]int{s.columns, s.rows, s.columns}[c]

@@ -7,10 +7,12 @@ import (
 	"time"
 
 	"cantle/capi/named"
+	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/solve"
 	"cantle/core/solve/explain"
+	"cantle/core/stochastic"
 	"cantle/distributed/cluster"
 	"cantle/distributed/scatter"
 )
@@ -21,6 +23,8 @@ type Solver struct {
 	result        *solve.Result        // nil before a solve, and after one that failed
 	problem       model.Problem        // as it was solved; only its sizes and names stay true
 	explanation   *explain.Explanation // nil unless the result is that of Explain
+	series        [stochastic.AllSeries][]float64
+	studied       bool // the result is that of a batch or a study
 	storage       *storage
 	columns, rows []int // where each scenario starts
 
@@ -41,7 +45,7 @@ func (s *Solver) Close() {
 func (s *Solver) forget() {
 	s.storage.release()
 	s.result, s.problem, s.storage, s.columns, s.rows = nil, model.Problem{}, nil, nil, nil
-	s.explanation = nil
+	s.explanation, s.series, s.studied = nil, [stochastic.AllSeries][]float64{}, false
 	s.clearFigures()
 }
 
@@ -79,6 +83,14 @@ func (s *Solver) solveThen(refusal error, p *Problem, point []float64, then sequ
 
 // admit makes the checks that need no other rank.
 func (s *Solver) admit(p *Problem, start *model.Solution, point []float64) error {
+	if err := cmp.Or(s.admitShare(p), p.requireHeld()); err != nil {
+		return err
+	}
+	return cmp.Or(checkFit("the starting point", start, p.data), checkFit("the point to project", &model.Solution{X: point}, p.data))
+}
+
+// admitShare checks that p is what this rank should hold.
+func (s *Solver) admitShare(p *Problem) error {
 	if err := p.requireSense(); err != nil {
 		return err
 	}
@@ -94,19 +106,21 @@ func (s *Solver) admit(p *Problem, start *model.Solution, point []float64) error
 	if s.scattered && p.data.Share != model.Whole {
 		return model.Invalid("the option scatter needs the whole problem, not a share of its columns or rows")
 	}
-	return cmp.Or(checkFit("the starting point", start, p.data), checkFit("the point to project", &model.Solution{X: point}, p.data))
+	return nil
+}
+
+// agreeOnSolver checks that the ranks would compute alike.
+func (s *Solver) agreeOnSolver() error {
+	if err := s.agreeOnOptions(named.ForSolver); err != nil {
+		return err
+	}
+	// Compilers for some architectures fuse roundings in plain Go, so one kernel would not give one result.
+	return s.world().AgreeOn(nil, claim("the processor's architecture", digestOf(0, []byte(runtime.GOARCH))))
 }
 
 // prepare checks that the ranks have one problem, and finds how it lies over them.
 func (s *Solver) prepare(p *model.Problem, start *model.Solution, point []float64) error {
 	world := s.world()
-	if err := s.agreeOnOptions(named.ForSolver); err != nil {
-		return err
-	}
-	// Compilers for some architectures fuse roundings in plain Go, so one kernel would not give one result.
-	if err := world.AgreeOn(nil, claim("the processor's architecture", digestOf(0, []byte(runtime.GOARCH)))); err != nil {
-		return err
-	}
 	var head, rowHead int
 	if s.distributed() && !s.scattered {
 		if err := agreeOnProblem(world, p); err != nil {
@@ -131,29 +145,47 @@ func (s *Solver) solve(p *Problem, start *model.Solution, point []float64, then 
 	began, arena, o := time.Now(), s.newArena(), &s.Options
 	defer arena.Release()
 	var result *solve.Result
+	report := stochastic.Stopped(model.Unsolved)
 	err := s.compute(func(w *task.Worker) (err error) {
+		if err := s.agreeOnSolver(); err != nil {
+			return err
+		}
 		if err := s.prepare(p.data, start, point); err != nil {
 			return err
 		}
 		if start == nil && o.WarmStart {
 			start = s.warmStart(p.data)
 		}
-		run := solve.Run{Worker: w, Arena: arena, Ranks: cluster.New(s.world(), o.SchurLayout, o.NewtonLayout), Log: s.log, Progress: s.iterated}
-		options := solve.Options{Method: o.Method, Tolerance: o.Tolerance, Presolve: o.Presolve, Scatter: s.scattered, Nearest: point}
-		result, err = s.plan.SolveOnce(run, p.data, options, solve.Request{Start: start, MaxIterations: o.MaxIterations})
+		study := s.newStudy(w, arena)
+		study.Nearest = point
+		solved, costs, err := study.Solve(p.data, solve.Request{Start: start, MaxIterations: o.MaxIterations})
 		if err != nil {
 			return err
 		}
-		return then(run, p.data, result)
+		result, report = solved, costs
+		return then(study.Run, p.data, result)
 	})
 	if status := model.StopStatus(err); status != model.Unsolved {
 		result = &solve.Result{Status: status}
 	} else if err != nil {
 		return err
 	}
-	s.keep(p, result)
+	s.keep(p, p.data, result, report)
+	if r := result; r.Solution != nil && r.Status != model.Infeasible && r.Status != model.Unbounded {
+		s.last = r.Solution
+	}
 	s.Figures.SolveSeconds, s.Figures.PeakMemory = time.Since(began).Seconds(), float64(arena.Peak())/mebibyte
 	return nil
+}
+
+// newStudy returns what a solve or a study may use, with the options.
+func (s *Solver) newStudy(w *task.Worker, arena *memory.Arena) *stochastic.Study {
+	o := &s.Options
+	return &stochastic.Study{
+		Run:     solve.Run{Worker: w, Arena: arena, Ranks: cluster.New(s.world(), o.SchurLayout, o.NewtonLayout), Log: s.log, Progress: s.iterated},
+		Options: solve.Options{Method: o.Method, Tolerance: o.Tolerance, Presolve: o.Presolve, Scatter: s.scattered},
+		Risk:    stochastic.Risk{Weight: o.RiskWeight, Level: o.RiskLevel},
+		Plan:    &s.plan, Rank: s.world().Rank(), MaxIterations: o.MaxIterations, Replications: o.Replications}
 }
 
 func (s *Solver) iterated(latest solve.Iteration) {
@@ -161,8 +193,10 @@ func (s *Solver) iterated(latest solve.Iteration) {
 	s.tick()
 }
 
-func (s *Solver) keep(p *Problem, r *solve.Result) {
-	s.result, s.problem, s.storage = r, *p.data, p.storage.retain()
+// keep takes a result whose vectors are laid out as a problem that rests on p.
+func (s *Solver) keep(p *Problem, layout *model.Problem, r *solve.Result, report *stochastic.Report) {
+	s.result, s.problem, s.storage = r, *layout, p.storage.retain()
+	s.series, s.Figures.Figures = report.Series, report.Figures
 	s.columns, s.rows = s.problem.Offsets()
 	f := &s.Figures
 	f.Status, f.Reason, f.Method = r.Status.String(), r.Reason, r.Method
@@ -177,8 +211,5 @@ func (s *Solver) keep(p *Problem, r *solve.Result) {
 	}
 	if r.Solution != nil || s.scattered && r.Method != "" { // every rank has the measures of rank 0's solution
 		f.Measures = r.Measures
-	}
-	if r.Solution != nil && r.Status != model.Infeasible && r.Status != model.Unbounded {
-		s.last = r.Solution
 	}
 }

@@ -9,7 +9,7 @@ import (
 // Change alters the values or names of a part, and not its sizes. A rank that holds no scenario
 // may change every scenario, so that all ranks can run the same code.
 func (p *Problem) Change(part int, change func(*model.Builder) error) error {
-	if err := p.require(); err != nil {
+	if err := p.requireHeld(); err != nil {
 		return err
 	}
 	if part == model.EveryScenario && len(p.data.Scenarios) == 0 {
@@ -18,7 +18,7 @@ func (p *Problem) Change(part int, change func(*model.Builder) error) error {
 	if err := change(p.builder); err != nil {
 		return err
 	}
-	p.forgetWhole()
+	p.changed()
 	return nil
 }
 

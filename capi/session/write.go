@@ -10,6 +10,7 @@ import (
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 	"cantle/core/model"
+	"cantle/core/stochastic"
 	"cantle/distributed/scatter"
 )
 
@@ -24,6 +25,9 @@ func (s *Solver) Write(refusal error, path string) error {
 		arena := s.newArena()
 		defer arena.Release()
 		p, r := &s.problem, &solfile.Result{Status: s.result.Status, Objective: s.Figures.Objective}
+		if len(s.series[stochastic.Probabilities]) > 0 || !s.distributed() { // those of a batch are this rank's only
+			r.Objectives, r.Statuses = s.series[stochastic.Objectives], s.series[stochastic.Statuses]
+		}
 		vectors := [...]*[]float64{&r.Solution.X, &r.Solution.Y, &r.Solution.Z, &r.Ray.X, &r.Ray.Y, &r.Ray.Z}
 		for k, v := range vectors {
 			*v, _ = s.Vector(model.AllParts, k >= int(Components), Component(k)%Components) // absent ones stay nil

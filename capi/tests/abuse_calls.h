@@ -59,6 +59,9 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
 #define ONE_CHANGE \
     size(1), required(ARRAY(int, choice(CANTLE_T))), required(ARRAY(int64_t, position(0))), \
         required(ARRAY(int64_t, position(0))), required(ARRAY(double, real(-1)))
+#define ONE_VARIANT(field) \
+    size(1), size(1), required(ARRAY(int, choice(field))), required(ARRAY(int64_t, position(0))), \
+        required(ARRAY(int64_t, position(0))), required(ARRAY(double, real(-1)))
 #define SADDLE_MATRIX(last) required(ARRAY(double, 2, 0, 1, 0, 2, 1, 0, 0, last)), stride(3)
 #define SIDES(n, ...) size(1), required(ARRAY(double, __VA_ARGS__)), stride(n), required(ARRAY(double, [n - 1] = 0)), stride(n)
 
@@ -87,6 +90,10 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
     X(problem_define, PROBLEM, OK, handle(PROBLEM), block(0), choice(CANTLE_MINIMIZE), real(1)) \
     X(problem_add_scenario, PROBLEM, ERROR_STATE, handle(PROBLEM), real(0.5), block(1)) \
     X(problem_add_variant, PROBLEM, ERROR_STATE, handle(PROBLEM), real(0.5), position(0), ONE_CHANGE) \
+    X(problem_add_variants, PROBLEM, ERROR_STATE, handle(PROBLEM), required(ARRAY(double, real(0.5))), position(0), \
+      ONE_VARIANT(CANTLE_T)) \
+    X(problem_reduce, PROBLEM, ERROR_STATE, handle(PROBLEM), size(2)) \
+    X(problem_read_first_stage, PROBLEM, ERROR_STATE, handle(PROBLEM), path("decision.json"), required(OUTPUT(double, 1)), room(1)) \
     X(problem_update, PROBLEM, ERROR_STATE, handle(PROBLEM), position(0), ONE_CHANGE) \
     X(problem_set_values, PROBLEM, ERROR_STATE, handle(PROBLEM), position(0), choice(CANTLE_COST), \
       required(ARRAY(double, real(1))), size(room(1))) \
@@ -118,6 +125,13 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
     X(solver_get_blocks, SOLVER, ERROR_STATE, handle(SOLVER), required(OUTPUT(int64_t, 11)), room(11)) \
     X(solver_get_iteration, SOLVER, ERROR_STATE, handle(SOLVER), position(0), required(STRUCT(cantle_iteration, .gap = 0))) \
     X(solver_write, SOLVER, ERROR_STATE, handle(SOLVER), path("abuse.json")) \
+    X(solver_solve_batch, SOLVER, ERROR_STATE, handle(SOLVER), flat_problem(), ONE_VARIANT(CANTLE_A), optional(ARRAY(int, 0))) \
+    X(solver_evaluate, SOLVER, ERROR_STATE, handle(SOLVER), handle(PROBLEM), required(ARRAY(double, real(1))), size(room(1)), \
+      optional(ARRAY(int, 0))) \
+    X(solver_metrics, SOLVER, ERROR_STATE, handle(SOLVER), handle(PROBLEM), optional(ARRAY(int, 0))) \
+    X(solver_confidence, SOLVER, ERROR_STATE, handle(SOLVER), handle(PROBLEM), optional(ARRAY(int, 0))) \
+    X(solver_get_series, SOLVER, ERROR_STATE, handle(SOLVER), choice(CANTLE_OBJECTIVES), optional(OUTPUT(double, 10)), room(10), \
+      optional(ARRAY(int64_t, 0))) \
 \
     X(saddle_create, NONE, OK, required(&made)) \
     X(saddle_destroy, SADDLE, OK, handle(SADDLE)) \

@@ -52,9 +52,13 @@ static void set_up(void) {
     const cantle_block crossed = {.size = sizeof crossed, .rows = 1, .row_lower = (double[]){1}, .row_upper = (double[]){0}};
     OK(cantle_problem_define(flat, &crossed, CANTLE_MINIMIZE, 0));
     OK(cantle_solver_explain(explainer, flat, NULL));
-    const cantle_block two = {.size = sizeof two, .columns = 2, .rows = 1};
+    const cantle_matrix sum = {sizeof sum, 1, 2, (int64_t[]){0, 1, 2}, (int64_t[]){0, 0}, (double[]){1, 1}};
+    const cantle_block two = {.size = sizeof two, .columns = 2, .rows = 1, .A = &sum};
     OK(cantle_problem_define(flat, &two, CANTLE_MINIMIZE, 0));
     OK(cantle_set_option(attempt.live[SOLVER], "threads", 1));
+    OK(cantle_set_option(attempt.live[SOLVER], "replications", 2));
+    OK(cantle_set_option(attempt.live[SOLVER], "evaluation_scenarios", 2));
+    OK(cantle_set_option(attempt.live[PROBLEM], "scenarios", 2));
     check_newsvendor();
     OK(call_saddle_arrange(NULL));
     OK(call_saddle_factor(NULL));
@@ -227,6 +231,8 @@ static void test_every_function_is_listed(void) {
 }
 
 int main(void) {
+    FILE *decision = fopen("decision.json", "w");
+    CHECK(decision && fputs("[1]", decision) >= 0 && fclose(decision) == 0);
     test_every_function_is_listed();
     create(attempt.stale);
     for (int kind = 0; kind < KINDS; kind++)

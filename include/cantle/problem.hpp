@@ -48,6 +48,19 @@ private:
     }
 };
 
+// The elements that all of some variants replace, and each variant's values for them.
+struct Variants {
+    std::vector<Change> elements; // whose own values are not read
+    Vector values;                // those of the first variant, then those of the second, and so on
+
+    // Adds all length elements of a vector.
+    Variants &add_vector(Array vector, Index length) {
+        for (Index k = 0; k < length; k++)
+            elements.emplace_back(vector, k, 0);
+        return *this;
+    }
+};
+
 namespace detail {
 
 template <class Use> void with_block(const Block &b, Use use) {
@@ -76,6 +89,15 @@ void call_with_changes(const std::vector<Change> &changes, Function function, Ar
         value.push_back(change.value);
     }
     call(function, arguments..., length(changes), array.data(), row.data(), column.data(), value.data());
+}
+
+// Calls use with the count, elements, array, row, column and values of cantle_problem_add_variants.
+template <class Use> void with_variants(const Variants &variants, Index count, Use use) {
+    require(length(variants.values) == count * length(variants.elements), "each variant needs a value for each element");
+    call_with_changes(variants.elements, [&](Index elements, const int *array, const Index *row, const Index *column,
+                                             const double *) {
+        return use(count, elements, array, row, column, variants.values.data());
+    });
 }
 
 } // namespace detail
@@ -116,6 +138,23 @@ public:
     // Appends scenario number like, with some elements changed.
     void add_variant(double probability, Index like, const std::vector<Change> &changes) {
         detail::call_with_changes(changes, cantle_problem_add_variant, handle(), probability, like);
+    }
+
+    // Appends a copy of scenario number like for each probability.
+    void add_variants(const Vector &probabilities, Index like, const Variants &variants) {
+        detail::with_variants(variants, detail::length(probabilities), [&](auto... table) {
+            return cantle_problem_add_variants(handle(), probabilities.data(), like, table...);
+        });
+    }
+
+    // Keeps the scenarios, so many of all ranks together, that stand best for all. Collective.
+    void reduce(Index kept) { detail::call(cantle_problem_reduce, handle(), kept); }
+
+    // The first stage in a solution file, which may be that of another sample.
+    Vector read_first_stage(const std::string &path) {
+        Vector x = detail::zeros<double>(shape(first_stage).columns);
+        detail::call(cantle_problem_read_first_stage, handle(), path.c_str(), x.data(), detail::length(x));
+        return x;
     }
 
     void update(const std::vector<Change> &changes, Index part = whole) {

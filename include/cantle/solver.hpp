@@ -56,10 +56,14 @@ public:
     std::vector<Iteration> history;
     Indices column_blocks; // the structure that was used, as in Problem::set_blocks
 
+    // The lists of cantle_series: of the scenarios of all ranks, or of the members of a batch.
+    Vector objectives, probabilities, percentiles, subgradient, optima;
+    std::vector<Status> statuses;
+
     double figure(const std::string &name) const { return find<double>(name, "a number"); }
     const std::string &figure_text(const std::string &name) const { return find<std::string>(name, "text"); }
 
-    // The solution of first_stage or of a scenario.
+    // The solution of first_stage, of a scenario, or of a member of a batch.
     Solution part(Index which) const {
         if (which < first_stage || which >= detail::length(column_ends_) - 2)
             throw Error(CANTLE_ERROR_INVALID, "the result has no part " + std::to_string(which));
@@ -127,6 +131,30 @@ public:
         return found;
     }
 
+    // Solves variants of a problem without scenarios: member i is part(i) of the result. Collective, like the next three.
+    Result solve_batch(const Problem &problem, const Variants &variants) {
+        detail::require(!variants.elements.empty(), "a batch needs an element that varies");
+        const Index members = detail::length(variants.values) / detail::length(variants.elements);
+        return study(problem, members, [&](cantle_solver *solver, const cantle_problem *data, int *status) {
+            detail::with_variants(variants, members,
+                                  [&](auto... table) { return cantle_solver_solve_batch(solver, data, table..., status); });
+            return static_cast<int>(CANTLE_OK);
+        });
+    }
+
+    // Finds what the first stage x costs in each scenario. In the results of these three, x is a first stage.
+    Result evaluate(const Problem &problem, const Vector &x) {
+        return study(problem, std::nullopt, [&](cantle_solver *solver, const cantle_problem *data, int *status) {
+            return cantle_solver_evaluate(solver, data, x.data(), detail::length(x), status);
+        });
+    }
+
+    // Finds what the uncertainty is worth: the figures from "recourse" to "vss".
+    Result metrics(const Problem &problem) { return study(problem, std::nullopt, cantle_solver_metrics); }
+
+    // Bounds the true optimum, by samples as the problem's options say: the figures from "lower" to "gap_bound".
+    Result confidence(const Problem &problem) { return study(problem, std::nullopt, cantle_solver_confidence); }
+
     // Gives the next solve a point to start from. An empty x withdraws it.
     void set_start(const Vector &x, const Vector &y = {}, const Vector &z = {}) {
         const Index columns = detail::length(x), rows = detail::length(y);
@@ -164,11 +192,48 @@ private:
         else
             detail::call(verb, handle(), data, &status);
 
+        Result result = describe(status);
+        for (Index part = first_stage, n = problem ? problem->scenarios() : first_stage; part < n; part++)
+            add_part(result, problem->shape(part));
+        if (problem)
+            fetch_vectors(result);
+        return result;
+    }
+
+    // The result has so many members, or else the first stage.
+    template <class Verb> Result study(const Problem &problem, std::optional<Index> members, Verb verb) {
+        if (!own_comm_)
+            attach(problem.comm());
+        int status = CANTLE_UNSOLVED;
+        detail::call(verb, handle(), problem.handle(), &status);
+        Result result = describe(status);
+        const Shape first = problem.shape(first_stage);
+        add_part(result, members ? detail::blank<Shape>() : first);
+        for (Index k = 0; k < members.value_or(0); k++)
+            add_part(result, first);
+        fetch_vectors(result);
+        return result;
+    }
+
+    Vector series(int which) const {
+        Index length = 0;
+        detail::call(cantle_solver_get_series, handle(), which, nullptr, 0, &length);
+        Vector values = detail::zeros<double>(length);
+        detail::call(cantle_solver_get_series, handle(), which, values.data(), length, nullptr);
+        return values;
+    }
+
+    Result describe(int status) const {
         Result result;
         result.status = static_cast<Status>(status);
         fetch_figures(result);
-        if (problem)
-            fetch_vectors(result, *problem);
+        result.objectives = series(CANTLE_OBJECTIVES);
+        result.probabilities = series(CANTLE_PROBABILITIES);
+        result.percentiles = series(CANTLE_PERCENTILES);
+        result.subgradient = series(CANTLE_SUBGRADIENT);
+        result.optima = series(CANTLE_OPTIMA);
+        for (const double code : series(CANTLE_STATUSES))
+            result.statuses.push_back(static_cast<Status>(static_cast<int>(code)));
         return result;
     }
 
@@ -194,12 +259,12 @@ private:
         }
     }
 
-    void fetch_vectors(Result &result, const Problem &problem) const {
-        for (Index part = first_stage, n = problem.scenarios(); part < n; part++) {
-            const Shape shape = problem.shape(part);
-            result.column_ends_.push_back(result.column_ends_.back() + shape.columns);
-            result.row_ends_.push_back(result.row_ends_.back() + shape.rows);
-        }
+    static void add_part(Result &result, const Shape &shape) {
+        result.column_ends_.push_back(result.column_ends_.back() + shape.columns);
+        result.row_ends_.push_back(result.row_ends_.back() + shape.rows);
+    }
+
+    void fetch_vectors(Result &result) const {
         const Index columns = result.column_ends_.back(), rows = result.row_ends_.back();
         for (const detail::Field &field : detail::fields)
             result.*field.member = detail::fetch<double>(field.by_rows ? rows : columns, cantle_solver_get_vector,
@@ -220,6 +285,23 @@ inline Result project(const Problem &problem, const Vector &point, const Options
 }
 
 inline Explanation explain(const Problem &problem, const Options &options = {}) { return Solver(options).explain(problem); }
+
+inline Result solve_batch(const Problem &problem, const Variants &variants, const Options &options = {},
+                          const Communicator &comm = {}) {
+    return Solver(options, comm).solve_batch(problem, variants);
+}
+
+inline Result evaluate(const Problem &problem, const Vector &x, const Options &options = {}, const Communicator &comm = {}) {
+    return Solver(options, comm).evaluate(problem, x);
+}
+
+inline Result metrics(const Problem &problem, const Options &options = {}, const Communicator &comm = {}) {
+    return Solver(options, comm).metrics(problem);
+}
+
+inline Result confidence(const Problem &problem, const Options &options = {}, const Communicator &comm = {}) {
+    return Solver(options, comm).confidence(problem);
+}
 
 } // namespace cantle
 

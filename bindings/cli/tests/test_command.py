@@ -52,6 +52,44 @@ class Command(unittest.TestCase):
         self.assertEqual((done.returncode, done.stdout), (2, ""), words)
         self.assertIn(message, done.stderr)
 
+    def study(self, *words):
+        done = cantle(*words, "--json")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return strict_json(done.stdout)
+
+    def test_a_study(self):
+        plan, costs, sample = self.folder / "plan.json", self.folder / "costs.json", ("--scenarios", 30, "--seed", 4)
+        worth = self.study("metrics", DEPOTS, "--solution", plan)
+        self.assertAlmostEqual(worth["wait_and_see"] + worth["evpi"], DEPOTS_OPTIMUM, delta=1e-4)
+        exact = self.study("evaluate", DEPOTS, "--first-stage", plan, "--solution", costs)
+        self.assertAlmostEqual(exact["mean"], DEPOTS_OPTIMUM, delta=1e-4)
+        self.assertEqual((exact["half_width"], exact["infeasible_scenarios"], exact["scenarios"]), (0, 0, 54))
+        self.assertEqual(strict_json(costs.read_text())["scenario_statuses"], ["optimal"] * 54)
+        solved = self.solve(DEPOTS, *sample, "--solution", plan)
+        again = self.study("evaluate", DEPOTS, *sample, "--first-stage", plan)
+        self.assertAlmostEqual(again["mean"], solved["objective"], delta=1e-4)
+        bounds = self.study("confidence", DEPOTS, *sample, "--replications", 5, "--evaluation-scenarios", 2000)
+        self.assertEqual((bounds["first_stage"], len(bounds["optima"])), (again["first_stage"], 5))
+        self.assertLess(bounds["lower"] - bounds["lower_half_width"], DEPOTS_OPTIMUM)
+        self.assertGreater(bounds["upper"] + bounds["upper_half_width"], DEPOTS_OPTIMUM)
+        self.assertRegex(cantle("evaluate", DEPOTS, *sample, "--first-stage", plan).stdout, r"mean +[\d.]+ \+- ")
+
+    def test_a_reduced_problem_is_written_as_smps(self):
+        self.assertEqual(cantle("convert", DEPOTS, self.folder / "few.cor", "--reduce-to", 7).returncode, 0)
+        direct, written = self.solve(DEPOTS, "--reduce-to", 7), self.solve(self.folder / "few.sto")
+        self.assertEqual((direct["scenarios"], written["scenarios"]), (7, 7))
+        self.assertAlmostEqual(direct["objective"], written["objective"], delta=1e-4)
+
+    def test_a_bad_first_stage_is_named(self):
+        plan = self.folder / "plan.json"
+        self.assert_refused("--first-stage", "evaluate", DEPOTS)
+        self.assert_refused("does not apply", "solve", DEPOTS, "--first-stage", plan)
+        self.assert_refused("whole number", "solve", DEPOTS, "--reduce-to", "0")
+        for text, message in (("[1]", "has 1 values"), ("{", "not JSON"), ('{"a": 1}', "no value for column"),
+                              ('{"x": []}', "no solution"), ("[null, 1]", "not a number"), ("[-5, 1]", "outside")):
+            plan.write_text(text)
+            self.assert_refused(message, "evaluate", DEPOTS, "--first-stage", plan)
+
     def test_summary_and_log(self):
         done = cantle("solve", DEPOTS)
         self.assertEqual(done.returncode, 0)

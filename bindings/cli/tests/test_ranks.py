@@ -53,6 +53,15 @@ class Ranks(unittest.TestCase):
         self.assertEqual([len(got_file[key]) for key in "xyz"], [len(want_file[key]) for key in "xyz"])
         self.assertLess(max(abs(a - b) for a, b in zip(got_file["x"], want_file["x"], strict=True)), 1e-3)
 
+    def test_studies_agree_with_one_process(self):
+        plan = self.folder / "plan.json"
+        confidence = ("confidence", DEPOTS, "--scenarios", 9, "--replications", 2, "--evaluation-scenarios", 50)
+        evaluate = ("evaluate", DEPOTS, "--first-stage", plan)
+        for key, words in (("lower", (*confidence, "--solution", plan)), ("mean", evaluate)):
+            want, got = run(SERIAL, *words, "--json"), run(MPIEXEC, "-n", 2, COMMAND, *words, "--json")
+            self.assertEqual(got.returncode, 0, got.stderr)
+            self.assertAlmostEqual(json.loads(got.stdout)[key], json.loads(want.stdout)[key], delta=1e-4)
+
     def test_agrees_with_one_process(self):
         for ranks, layout in ((1, "auto"), (2, "replicated"), (3, "distributed"), (7, "auto")):
             with self.subTest(ranks=ranks):

@@ -13,6 +13,7 @@ using SparseArrays
 
 export FirstStage, Scenario, Variant, Problem, TwoStageProblem, update!
 export Solver, solve, solve!, project, project!, explain, explain!, interrupt!, gather
+export Variants, reduce!, solve_batch, evaluate, metrics, confidence
 export SaddlePoint, SparseLDL, analyze!, factor!, schur_complement, add_schur!
 export arrange!, local_indices, locate, add_lower!
 export Communicator, with_mpi
@@ -32,6 +33,7 @@ include("changes.jl")
 include("result.jl")
 include("solver.jl")
 include("explain.jl")
+include("studies.jl")
 include("factorization.jl")
 include("saddle.jl")
 include("ldl.jl")

@@ -103,15 +103,19 @@ function read(path::AbstractString; comm=nothing, settings...)
     handle = Handle(:problem, comm, settings)
     @call is_distributed(handle) cantle_problem_read(handle::Ptr{Cvoid}, path::Cstring)
     warn_of(figures(handle))
-    problem = Problem(handle, Tuple{Int,Int}[])
-    for code in PARTS.first_stage:count_of(handle, :scenarios)-1
+    return record_sizes!(Problem(handle, Tuple{Int,Int}[]))
+end
+
+function record_sizes!(problem::Problem)
+    empty!(problem.sizes)
+    for code in PARTS.first_stage:count_of(problem.handle, :scenarios)-1
         part = shape_at(problem, code)
         push!(problem.sizes, (part.columns, part.rows))
     end
     return problem
 end
 
-"Write the problem as MPS, or as LP if `path` ends in `.lp`; one with scenarios as its deterministic equivalent."
+"Write the problem as MPS, or as LP if `path` ends in `.lp`; with scenarios, as SMPS if it ends in `.cor`."
 Base.write(path::AbstractString, problem::Problem) =
     @call cantle_problem_write(problem.handle::Ptr{Cvoid}, path::Cstring)
 

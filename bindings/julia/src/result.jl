@@ -2,6 +2,12 @@
 
 const VECTORS = (x=100, y=101, z=102, ray_x=103, ray_y=104, ray_z=105)
 
+const SERIES = (scenario_objectives=300, scenario_statuses=301, probabilities=302, percentiles=303, subgradient=304,
+                optima=305)
+
+const STATUSES = (:unsolved, :optimal, :infeasible, :unbounded, :inaccurate, :iteration_limit, :time_limit,
+                  :interrupted, :numerical_error)
+
 const Iteration = typeof(named(blank(CIteration)[]))
 
 is_by_rows(vector::Symbol) = vector in (:y, :ray_y)
@@ -18,6 +24,8 @@ The outcome of a solve, which holds nothing of the library's.
   If `:unbounded`, `x` and `objective` are those of a feasible point, from which `ray_x` leads.
 - `objective`, `iterations`, `gap` and every other of the solver's [`figures`](@ref).
 - `history`: a named tuple for each iteration.
+- `scenario_objectives`, `probabilities`, and the `percentiles` 0 to 100 of the total cost, for the scenarios of all
+  ranks. A study may have `scenario_statuses`, `subgradient` and `optima` too. A list that does not apply is empty.
 - `column_blocks`: the structure that was used, as the `blocks` of a [`Problem`](@ref).
 
 `result[:first_stage]` and `result[k]` have views of the six vectors for a stage or scenario.
@@ -29,10 +37,11 @@ struct Result
     row_ends::Vector{Int}
 end
 
-function Result(solver::Handle, problem::Optional{Problem})
+Result(solver::Handle, problem::Optional{Problem}) = Result(solver, part_ends(problem)...)
+
+function Result(solver::Handle, column_ends::Vector{Int}, row_ends::Vector{Int})
     known = figures(solver)
     warn_of(known)
-    column_ends, row_ends = part_ends(problem)
     properties = copy(known)
     properties[:status] = Symbol(known[:status])
     properties[:history] = Iteration[get_iteration(solver, k) for k in 0:known[:history_length]-1]
@@ -41,6 +50,10 @@ function Result(solver::Handle, problem::Optional{Problem})
         count = last(is_by_rows(name) ? row_ends : column_ends)
         properties[name] = unless_absent(() -> get_solution(solver, name, count))
     end
+    for name in keys(SERIES)
+        properties[name] = get_series(solver, name)
+    end
+    properties[:scenario_statuses] = Symbol[STATUSES[Int(code)+1] for code in properties[:scenario_statuses]]
     return Result(properties, known, column_ends, row_ends)
 end
 
@@ -60,6 +73,15 @@ function get_solution(solver::Handle, name::Symbol, count::Int)
     values = Vector{Float64}(undef, count)
     @call cantle_solver_get_vector(solver::Ptr{Cvoid}, PARTS.whole::Int64, VECTORS[name]::Cint,
                                    values::Ptr{Float64}, count::Int64)
+    return values
+end
+
+function get_series(solver::Handle, name::Symbol)
+    count = Ref{Int64}(0)
+    @call cantle_solver_get_series(solver::Ptr{Cvoid}, SERIES[name]::Cint, C_NULL::Ptr{Float64}, 0::Int64, count::Ref{Int64})
+    values = Vector{Float64}(undef, count[])
+    @call cantle_solver_get_series(solver::Ptr{Cvoid}, SERIES[name]::Cint, values::Ptr{Float64}, count[]::Int64,
+                                   count::Ref{Int64})
     return values
 end
 

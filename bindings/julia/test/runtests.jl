@@ -1,7 +1,7 @@
 include("support.jl")
 
 # Arguments name the files to run; by default all.
-const FILES = ["package", "interface", "problems", "solving", "linear", "callbacks", "processes"]
+const FILES = ["package", "interface", "problems", "solving", "studies", "linear", "callbacks", "processes"]
 
 @testset "Cantle" begin
     @testset "$name" for name in (isempty(ARGS) ? FILES : ARGS)

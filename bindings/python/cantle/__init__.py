@@ -21,6 +21,7 @@ from ._errors import (
     StoppedError,
 )
 from ._explanation import Explanation
+from ._findings import Batch, Confidence, Evaluation, Frontier, Metrics, plot_bounds
 from ._iteration import Iteration
 from ._ldl import Inertia, SparseLDL, schur_complement
 from ._library import get_include, get_library, version
@@ -31,27 +32,33 @@ from ._result import Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
 from ._solver import Solver, explain, project, solve
 from ._sources import TwoStageProblem, read
+from ._studies import confidence, evaluate, frontier, metrics, solve_batch
 from ._warnings import CantleWarning
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Batch",
     "BusyError",
     "CantleError",
     "CantleWarning",
     "CommunicationError",
     "Communicator",
+    "Confidence",
     "Description",
+    "Evaluation",
     "Explanation",
     "FileError",
     "FirstStage",
     "ForkedError",
+    "Frontier",
     "Inertia",
     "InternalError",
     "InvalidError",
     "Iteration",
     "Layout",
     "LocalPart",
+    "Metrics",
     "NumericalError",
     "Options",
     "OutOfMemoryError",
@@ -67,15 +74,21 @@ __all__ = [
     "StoppedError",
     "TwoStageProblem",
     "Variant",
+    "confidence",
     "describe_figures",
     "describe_options",
+    "evaluate",
     "explain",
+    "frontier",
     "get_include",
     "get_library",
     "linprog",
+    "metrics",
+    "plot_bounds",
     "project",
     "read",
     "schur_complement",
     "solve",
+    "solve_batch",
     "version",
 ]

@@ -12,6 +12,17 @@ ERROR_STATE = 4
 ARRAYS = {"c": 0, "lower": 1, "upper": 2, "row_lower": 3, "row_upper": 4, "Q": 5, "A": 6, "W": 6, "T": 7, "F": 8}
 RESULTS = {"x": 100, "y": 101, "z": 102, "ray_x": 103, "ray_y": 104, "ray_z": 105}
 MEMBERS = {"rows": 200, "lower": 201, "upper": 202, "columns": 203, "scenarios": 204}
+SERIES = {
+    "objectives": 300,
+    "statuses": 301,
+    "probabilities": 302,
+    "percentiles": 303,
+    "subgradient": 304,
+    "optima": 305,
+}
+STATUSES = (
+    "unsolved optimal infeasible unbounded inaccurate iteration_limit time_limit interrupted numerical_error".split()
+)
 SCOPES = {"problem": 1, "solver": 2, "saddle": 4, "ldl": 8, "comm": 16}
 SHARES = {"all": 0, "columns": 1, "rows": 2}
 TYPES: dict[int, type] = {1: bool, 2: int, 3: float, 4: str}
@@ -112,6 +123,9 @@ FUNCTIONS = {
     "problem_define": "ppid",
     "problem_add_scenario": "pdp",
     "problem_add_variant": "pdnnpppp",
+    "problem_add_variants": "ppnnnpppp",
+    "problem_reduce": "pn",
+    "problem_read_first_stage": "ptpn",
     "problem_update": "pnnpppp",
     "problem_set_values": "pnipn",
     "problem_set_blocks": "ppn",
@@ -134,6 +148,11 @@ FUNCTIONS = {
     "solver_get_blocks": "ppn",
     "solver_get_iteration": "pnp",
     "solver_write": "pt",
+    "solver_solve_batch": "ppnnppppp",
+    "solver_evaluate": "pppnp",
+    "solver_metrics": "ppp",
+    "solver_confidence": "ppp",
+    "solver_get_series": "pipnp",
     "saddle_create": "p",
     "saddle_destroy": "p",
     "saddle_factor": "pnnpnpnpn",

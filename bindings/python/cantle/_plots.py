@@ -1,17 +1,18 @@
 """The plots of a result. matplotlib is imported only here, and only when asked for."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import sparse
 
-from ._arrays import Indices
+from ._arrays import Floats, Indices
 from ._iteration import Iteration
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PIXELS = 300  # along each side: fewer than a figure's own, so that no entry is lost in drawing
+CROWDED = 0.03  # of a plot's extent: points this near share one label
 BORDER, EVEN, ODD = (0.84, 0.37, 0.0), (0.0, 0.35, 0.6), (0.34, 0.71, 0.91)
 
 
@@ -73,3 +74,44 @@ def _row_blocks(entries: sparse.coo_array, blocks: Indices) -> Indices:
 def _places(blocks: Indices) -> Indices:
     """Return where each index goes in a stable sort by block."""
     return np.argsort(np.argsort(blocks, kind="stable"))
+
+
+def costs(totals: Floats, weights: Floats, marks: dict[str, float], axes: "Axes | None") -> "Axes":
+    axes, finite = _or_new(axes), np.isfinite(totals)
+    axes.hist(totals[finite], weights=weights[finite], bins=int(np.clip(np.sqrt(finite.sum()), 10, 60)), color=ODD)
+    for (name, value), style in zip(marks.items(), ("-", "--", ":"), strict=True):
+        if np.isfinite(value):
+            axes.axvline(value, color=BORDER, linestyle=style, label=f"{name} {value:.6g}")
+    left_out = "" if finite.all() else f", of which {np.sum(~finite):,} have no finite cost"
+    axes.set(xlabel="total cost", ylabel="probability", title=f"{totals.size:,} scenarios{left_out}")
+    if np.isfinite(list(marks.values())).any():
+        axes.legend()
+    return axes
+
+
+def bounds(figures: list[dict[str, Any]], axes: "Axes | None") -> "Axes":
+    axes = _or_new(axes)
+    sizes = [entry["total_scenarios"] for entry in figures]
+    for name, colour in (("upper", BORDER), ("lower", EVEN)):
+        values, widths = ([entry[key] for entry in figures] for key in (name, f"{name}_half_width"))
+        axes.errorbar(sizes, values, widths, color=colour, marker="o", capsize=4, label=f"{name} bound")
+    axes.set(xlabel="scenarios in a sample", ylabel="optimum, with 95% intervals", xscale="log")
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return axes
+
+
+def frontier(weights: Floats, means: Floats, tails: Floats, axes: "Axes | None") -> "Axes":
+    axes = _or_new(axes)
+    axes.plot(tails, means, color=EVEN, marker="o")
+    spans, last = [np.nanmax(v, initial=-np.inf) - np.nanmin(v, initial=np.inf) for v in (tails, means)], None
+    for weight, *point in zip(weights, tails, means, strict=True):
+        if np.isfinite(point).all() and (
+            last is None or (np.abs(np.subtract(point, last)) > CROWDED * np.array(spans)).any()
+        ):
+            axes.annotate(f"w = {weight:.3g}", (point[0], point[1]), xytext=(6, 6), textcoords="offset points")
+            last = point
+    axes.set(xlabel="CVaR", ylabel="expected cost")
+    axes.margins(0.12)
+    axes.grid(alpha=0.3)
+    return axes

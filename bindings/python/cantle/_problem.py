@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from . import _abi, _changes
-from ._arrays import Floats, MatrixLike, indices, mirrored
+from ._arrays import Floats, MatrixLike, indices, mirrored, vector
 from ._blocks import COLUMN_VECTORS, MATRICES, ROW_VECTORS, FirstStage, Scenario, Variant, block_struct
 from ._errors import InvalidError
 from ._handle import Handle, Log, Progress
@@ -113,6 +113,36 @@ class Problem(Handle):
             raise InvalidError(f"scenario {len(self.scenarios)}: {error}") from None
         self._call("problem_add_scenario", float(scenario.probability), struct)
 
+    def add_variants(self, probabilities: ArrayLike, like: int = 0, **arrays: Any) -> None:
+        """Append a copy of scenario number like for each probability, all in one call.
+
+        Each of c, lower, upper, row_lower and row_upper has a row for each copy, and W, T, Q and F a matrix, or a row
+        of stored values, for each. {index: values} or {(row, column): values} replaces only those elements.
+        """
+        like, weights = self._part(like), vector("probabilities", probabilities)
+        count, table = _changes.table(arrays, lambda name: self._extent(like, name), weights.size)
+        self._call("problem_add_variants", weights, like, count, *table)
+
+    def _extent(self, part: int, name: str) -> int | sparse.csc_array:
+        if name in MATRICES:
+            return self._matrix(part, name)
+        return int(self._shape(part).rows if name in ROW_VECTORS else self._shape(part).columns)
+
+    def reduce(self, count: int) -> None:
+        """Keep the count scenarios, of all ranks together, that stand best for all. They take the others' weight."""
+        with self._together():
+            count = operator.index(count)
+        try:
+            self._run("problem_reduce", count)
+        finally:
+            self._known_sizes = []
+
+    def read_first_stage(self, path: Path) -> Floats:
+        """Return the first stage in a solution file, which may be that of another sample."""
+        x = np.empty(self._shape(_abi.FIRST_STAGE).columns)
+        self._run("problem_read_first_stage", os.fsdecode(path), x, x.size)
+        return x
+
     def update(self, part: Part = "whole", **arrays: Any) -> None:
         """Replace data: all that is given, or after an error none. The sparsity patterns stay.
 
@@ -175,7 +205,7 @@ class Problem(Handle):
                 )
 
     def write(self, path: Path) -> None:
-        """Write the problem as MPS, or to a .lp path as LP; one with scenarios as its deterministic equivalent."""
+        """Write the problem as MPS, or to a .lp path as LP; with scenarios, to a .cor path as SMPS and else flat."""
         self._run("problem_write", os.fsdecode(path))
 
     @property
@@ -240,7 +270,7 @@ class Problem(Handle):
         return shape
 
     def _sizes(self) -> list[tuple[int, int]]:
-        """Return the columns and rows of the first stage and of each scenario. Parts are only ever appended."""
+        """Return the columns and rows of the first stage and of each scenario. Only reduce removes any."""
         shapes = map(self._shape, range(len(known := self._known_sizes) - 1, len(self.scenarios)))
         self._known_sizes = known + [(shape.columns, shape.rows) for shape in shapes]
         return self._known_sizes

@@ -1,6 +1,7 @@
 """Read the active part of a Pyomo model as a Problem."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import pyomo.environ as pyo
@@ -19,9 +20,12 @@ UNDERSTOOD = (pyo.Block, pyo.Constraint, pyo.Objective, pyo.Suffix)
 class Translation:
     """A model's Problem, with the column of each variable that it uses and the row of each constraint."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, leading: Iterable[Any] = ()) -> None:
+        """The leading variables get the first columns, whether or not the model uses them."""
         _refuse_other_components(model)
         self.columns = ComponentMap()
+        for variable in leading:
+            self._column(variable)
         self.rows = {row: i for i, row in enumerate(model.component_data_objects(pyo.Constraint, active=True))}
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:

@@ -2,7 +2,7 @@
 
 import enum
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -56,6 +56,7 @@ class Result:
         ray_x: if unbounded, a direction that improves the objective without end; x is then a feasible point.
         ray_y, ray_z: if infeasible, multipliers that prove it; None if reason names crossed bounds.
         column_blocks: each column's block in the structure that was used, given or detected; 0 is the first stage.
+        scenario_objectives: each scenario's own objective, without its probability, for the scenarios of all ranks.
         problem: the problem that was solved. Pickling leaves it behind.
     """
 
@@ -74,6 +75,7 @@ class Result:
     figures: dict[str, Any]
     problem: Problem | None
     _sizes: list[tuple[int, int]]  # the columns and rows of the first stage and each scenario
+    scenario_objectives: Floats = field(default_factory=lambda: np.empty(0))
 
     @property
     def first_stage(self) -> Solution:

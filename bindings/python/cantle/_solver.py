@@ -175,7 +175,15 @@ class Solver(Handle):
             figures=figures,
             problem=self.problem,
             _sizes=[(0, 0)] if self.problem is None else self.problem._sizes(),
+            scenario_objectives=self._series("objectives"),
         )
+
+    def _series(self, name: str) -> Floats:
+        length = ctypes.c_int64()
+        self._call("solver_get_series", _abi.SERIES[name], None, 0, ctypes.byref(length))
+        values = np.empty(length.value)
+        self._call("solver_get_series", _abi.SERIES[name], values, values.size, None)
+        return values
 
     def _vector(self, name: str, length: int) -> Floats | None:
         values = np.empty(length)

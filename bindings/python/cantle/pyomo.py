@@ -20,8 +20,9 @@ from pyomo.core.staleflag import StaleFlagManager
 
 from . import Result, Status, solve, version
 from ._pyomo_model import Translation
+from ._pyomo_scenarios import from_scenario_creator
 
-__all__ = ["Cantle"]
+__all__ = ["Cantle", "from_scenario_creator"]
 
 _CONDITIONS = {
     Status.OPTIMAL: TerminationCondition.convergenceCriteriaSatisfied,

@@ -61,6 +61,37 @@ def check_an_unbounded_problem(comm):
     assert_allclose(everything.x[1:] - everything.x[0], 1.5, atol=0.5 + 1e-6)
 
 
+def check_studies(comm):
+    def both(study, *arguments, **settings):
+        return study(DEPOTS, *arguments, **settings, comm=comm), study(DEPOTS, *arguments, **settings)
+
+    shared, alone = both(cantle.metrics)
+    assert_allclose([shared.evpi, shared.vss], [alone.evpi, alone.vss], atol=1e-4)
+    shared, alone = both(cantle.evaluate, alone.x, scenarios=50, sampling="sobol", replications=2)
+    assert [*shared.costs, shared.half_width] == [*alone.costs, alone.half_width]
+    assert_allclose(shared.subgradient, alone.subgradient, atol=1e-12)
+    shared, alone = both(cantle.confidence, scenarios=2, replications=2, evaluation_scenarios=20)
+    assert_allclose(shared.optima, alone.optima, 1e-7)
+    problems = cantle.read(DEPOTS, comm=comm), cantle.read(DEPOTS)
+    for problem in problems:
+        problem.reduce(9)
+    shared, alone = (cantle.solve(problem, risk_weight=1, risk_level=0.5) for problem in problems)
+    scattered = cantle.solve(None if comm.rank else problems[1], comm=comm, scatter=True, risk_weight=1, risk_level=0.5)
+    assert_allclose([shared.objective, shared.cvar, scattered.objective], alone.objective, 1e-7)
+    assert shared.scenario_objectives.size == 9
+
+
+def check_batch_and_infeasible_scenarios(comm):
+    needs = np.arange(2.0 * comm.rank)[:, None]  # rank 0 has none
+    batch = cantle.solve_batch(cantle.Problem([2], [[1]], upper=2.5), row_lower=needs, comm=comm)
+    assert_allclose(batch.objective, np.where(needs < 2.5, 2 * needs, np.nan)[:, 0], atol=1e-7)
+    own = [cantle.Scenario(1, [1], [[0]], [[1]], row_lower=need) for need in (0, comm.rank)]
+    found = cantle.evaluate(cantle.TwoStageProblem({"c": [1]}, own, comm=comm), [0.5])
+    assert found.infeasible_names.split() == [str(2 * rank + 1) for rank in range(1, comm.size)]
+    with pytest.raises(cantle.InvalidError, match="first stage to evaluate"):
+        cantle.evaluate(cantle.TwoStageProblem({"c": [1]}, own, comm=comm), [comm.rank])
+
+
 def check_saddle(comm):
     Q, A, S, K = saddle_blocks(11, 4)
     b = np.arange(15.0)

@@ -60,6 +60,8 @@ def test_constants_are_the_headers():
     ours = {name: value for name, value in vars(_abi).items() if name.isupper() and isinstance(value, int)}
     ours |= {{"c": "COST", "W": "A"}.get(name, name.upper()): value for name, value in _abi.ARRAYS.items()}
     ours |= {name.upper(): value for name, value in _abi.RESULTS.items()}
+    ours |= {name.upper(): value for name, value in _abi.SERIES.items()}
+    ours |= {name.upper(): value for value, name in enumerate(_abi.STATUSES)}
     ours |= {f"MEMBER_{name.upper()}": value for name, value in _abi.MEMBERS.items()}
     ours |= {f"FOR_{name.upper()}": value for name, value in _abi.SCOPES.items()}
     ours |= {f"SHARE_{name.upper()}": value for name, value in _abi.SHARES.items()}

@@ -15,9 +15,9 @@ LAYERS = [
     ["_changes", "_handle"],
     ["_ldl", "_problem", "_saddle"],
     ["_pyomo_model", "_result", "_sources"],
-    ["_explanation"],
+    ["_explanation", "_findings", "_pyomo_scenarios"],
     ["_solver"],
-    ["_linprog"],
+    ["_linprog", "_studies"],
     ["__init__"],
     ["cvxpy", "linopy", "pyomo"],
 ]

@@ -1,12 +1,14 @@
 """The Pyomo solver against HiGHS."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.util import IncompatibleModelError, NoFeasibleSolutionError
 
-import cantle.pyomo  # noqa: F401
+import cantle.pyomo
 
 
 def dispatch(sense=pyo.minimize, curvature=0.0):
@@ -75,3 +77,31 @@ def test_other_models_are_refused(spoil, message):
     spoil(m := dispatch())
     with pytest.raises(IncompatibleModelError, match=message):
         pyo.SolverFactory("cantle").solve(m)
+
+
+def stage_model(name, model=None, x=None, curved=0.0):
+    """A scenario whose first stage has a cost, a bound and a row that depend on it, and a cost of deviating."""
+    k, model = int(name[-1]), pyo.ConcreteModel() if model is None else model
+    if x is None:
+        x = model.x = pyo.Var([0, 1], bounds=(0, 9 - k))
+        model._mpisppy_node_list = [SimpleNamespace(nonant_vardata_list=[x[0], x[1]])]
+    model.y = pyo.Var(bounds=(0, None))
+    model.room = pyo.Constraint(expr=x[0] + x[1] <= 10 - k // 2)
+    model.need = pyo.Constraint(expr=x[0] + 0.5 * k * x[1] + model.y >= 8 + 3 * k)
+    model.cost = pyo.Objective(expr=k + x[0] + (0.5 + k) * x[1] + 5 * model.y + curved * (model.y - x[1]) ** 2)
+    return model
+
+
+@pytest.mark.parametrize("curved", [0.0, 0.3])
+def test_a_scenario_creator_gives_its_extensive_form(curved):
+    names, whole = ["scen0", "scen1", "scen2"], pyo.ConcreteModel()
+    whole.x, whole.parts = pyo.Var([0, 1], bounds=(0, 7)), pyo.Block(names)
+    for name in names:
+        stage_model(name, whole.parts[name], whole.x, curved).cost.deactivate()
+    whole.cost = pyo.Objective(expr=sum(part.cost.expr for part in whole.parts.values()) / 3)
+    pyo.SolverFactory("cantle").solve(whole)
+    problem = cantle.pyomo.from_scenario_creator(stage_model, names, {"curved": curved})
+    result = cantle.solve(problem)
+    assert (result.blocks, problem.column_names[:2]) == (3, ["x[0]", "x[1]"])
+    assert result.objective == pytest.approx(pyo.value(whole.cost), rel=1e-7)
+    assert result.first_stage.x == pytest.approx([whole.x[0].value, whole.x[1].value], abs=1e-5)
