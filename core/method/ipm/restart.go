@@ -7,6 +7,7 @@ import "cantle/core/machine/task"
 type restarts struct {
 	shift       primalDual // of the slacks and the multipliers, at the last start
 	count, last int        // how many there have been, and in which iteration
+	near        bool       // the gap has been small
 	stuck       int        // iterations in a row whose steps were next to nothing
 }
 
@@ -15,7 +16,11 @@ func (r *restarts) due(e *residuals) bool {
 	if r.stuck++; max(e.PrimalStep, e.DualStep) >= stuckStep || e.Iteration == 0 {
 		r.stuck = 0
 	}
+	r.near = r.near || max(e.Gap, e.Complementarity) <= earnedGap
 	if r.count == maxRestarts || e.Iteration <= r.last+1 || e.Gap <= crossedGap {
+		return false
+	}
+	if r.near && min(e.PrimalStep, e.DualStep) >= blockedStep {
 		return false
 	}
 	if e.DualObjective <= e.Objective {

@@ -29,3 +29,13 @@ func TestWhenAStartIsTooNear(t *testing.T) {
 		}
 	}
 }
+
+func TestASmallGapIsKeptWhileTheStepsGoAnywhere(t *testing.T) {
+	for step, want := range map[float64]bool{0.13: false, 0.01: true} {
+		r := &restarts{shift: primalDual{1, 1}}
+		e := residuals{Progress: Progress{Iteration: 9, Measures: model.Measures{Objective: 1, DualObjective: 1.008, Gap: 4e-3}, Complementarity: 1e-3, PrimalStep: 0.6, DualStep: step}}
+		if r.due(&e) != want {
+			t.Errorf("after a step of %v: a restart is not %v", step, want)
+		}
+	}
+}

@@ -25,7 +25,9 @@ const (
 	outgrown, shortStep      = 100, 0.5  // as is this step, once the iterates are so many times the start's shifts
 	// With a measure above farOff, it is sign enough that both steps stay below stuckStep for stuckIterations.
 	farOff, stuckStep, stuckIterations = 0.1, 0.1, 2
-	shiftGrowth, maxRestarts           = 10, 2 // more would only delay the diagnosis of a problem without a solution
+	// A gap that has once been this small is given up only for a step that is next to nothing.
+	earnedGap, blockedStep   = 1e-2, 0.05
+	shiftGrowth, maxRestarts = 10, 2 // more would only delay the diagnosis of a problem without a solution
 )
 
 // Correctors.

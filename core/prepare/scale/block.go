@@ -62,7 +62,7 @@ type block struct {
 }
 
 // newBlock takes nil for first in the first stage.
-func newBlock(arena *memory.Arena, p *model.Problem, class model.Class, first *block, threads int) *block {
+func newBlock(arena *memory.Arena, p *model.Problem, class model.Class, first *block, threads int, boost float64) *block {
 	base := class.Base
 	values, weight := largestValues(p, class)
 	b := &block{column: newAxis(arena, base.Columns(), 1), row: newAxis(arena, base.Rows(), min(threads, maxParts, base.A.Entries()/taskEntries))}
@@ -71,7 +71,7 @@ func newBlock(arena *memory.Arena, p *model.Problem, class model.Class, first *b
 		b.t = newLogs(arena, base.T, values[model.TValue], 1, b.row, first.column)
 	}
 	if base.Links() { // the Newton system holds F per unit of probability
-		b.f = newLogs(arena, base.F, values[model.FValue], weight, first.row, b.column)
+		b.f = newLogs(arena, base.F, values[model.FValue], boost*weight, first.row, b.column)
 	}
 	return b
 }

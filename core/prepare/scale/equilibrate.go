@@ -117,11 +117,13 @@ func (method Method) passes() (list []pass) {
 }
 
 // newBlocks returns the first stage's and each class's, and the space that pass.run needs.
-func newBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []model.Class, staged bool) (blocks []*block, space []float64, err error) {
+func newBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []model.Class, staged bool, boost float64) (blocks []*block, space []float64, err error) {
 	defer memory.Recover(&err)
 	blocks = make([]*block, 1+len(classes))
-	blocks[0] = newBlock(arena, p, model.Class{Base: p.First}, nil, w.Threads())
-	task.Map(w, blocks[1:], func(w *task.Worker, k int) *block { return newBlock(arena, p, classes[k], blocks[0], w.Threads()) })
+	blocks[0] = newBlock(arena, p, model.Class{Base: p.First}, nil, w.Threads(), 1)
+	task.Map(w, blocks[1:], func(w *task.Worker, k int) *block {
+		return newBlock(arena, p, classes[k], blocks[0], w.Threads(), boost)
+	})
 	if staged {
 		space = memory.Make[float64](arena, 1+max(p.First.Rows(), p.First.Columns()))
 	}
@@ -129,8 +131,8 @@ func newBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []
 }
 
 // equilibrate returns the first stage and each class with their factors. It is collective.
-func equilibrate(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, classes []model.Class, method Method) ([]*block, error) {
-	blocks, space, err := newBlocks(w, arena, p, classes, reduce.Any(r, len(classes) > 0))
+func equilibrate(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, classes []model.Class, method Method, boost float64) ([]*block, error) {
+	blocks, space, err := newBlocks(w, arena, p, classes, reduce.Any(r, len(classes) > 0), boost)
 	if err = r.Agree(err); err != nil {
 		return nil, err
 	}

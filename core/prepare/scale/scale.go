@@ -25,31 +25,40 @@ type Scaled struct {
 	*model.Problem
 	Factors map[*model.Block]Factors // for Problem.First and each scenario's base
 	sign    float64
+	boost   float64 // multiplies the probabilities, and divides the scenarios' objectives
 }
 
 // New scales p, which it does not change, by the method Geometric. The result lives as long as the arena.
 // It is collective.
 func New(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
-	return Geometric.Scale(w, arena, r, p)
+	return Geometric.scale(w, arena, r, p, false)
 }
 
-// Scale is New by the given method.
+// Scale is New by the given method, with probabilities that suit the central path.
 func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem) (*Scaled, error) {
+	return method.scale(w, arena, r, p, true)
+}
+
+func (method Method) scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model.Problem, boosted bool) (*Scaled, error) {
 	p, err := reweighted(arena, r, p)
 	if err != nil {
 		return nil, err
 	}
 	classes := p.Classes()
+	boost := 1.0
+	if boosted {
+		boost = boostOf(r, p)
+	}
 	if err := r.Agree(arena.Check(heapNeed(p, classes))); err != nil {
 		return nil, err
 	}
 	scratch := arena.Child()
 	defer scratch.Release()
-	blocks, err := equilibrate(w, scratch, r, p, classes, method)
+	blocks, err := equilibrate(w, scratch, r, p, classes, method, boost)
 	if err != nil {
 		return nil, err
 	}
-	s, err := apply(w, arena, p, classes, blocks)
+	s, err := apply(w, arena, p, classes, blocks, boost)
 	if err = r.Agree(err); err != nil {
 		return nil, err
 	}
@@ -57,18 +66,18 @@ func (method Method) Scale(w *task.Worker, arena *memory.Arena, r reduce.Reducer
 }
 
 // apply returns the scaled copy of p.
-func apply(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []model.Class, blocks []*block) (s *Scaled, err error) {
+func apply(w *task.Worker, arena *memory.Arena, p *model.Problem, classes []model.Class, blocks []*block, boost float64) (s *Scaled, err error) {
 	defer memory.Recover(&err)
-	s = &Scaled{sign: p.Sign(), Factors: map[*model.Block]Factors{}}
+	s = &Scaled{boost: boost, sign: p.Sign(), Factors: map[*model.Block]Factors{}}
 	s.Problem = &model.Problem{Offset: s.sign * p.Offset, Scenarios: make([]model.Scenario, len(p.Scenarios))}
 	factors := func(b *block) Factors {
 		return Factors{Column: b.column.powersOfTwo(arena), Row: b.row.powersOfTwo(arena)}
 	}
 	first := factors(blocks[0])
-	s.First = scaler{first, first, s.sign}.block(w, arena, p.First)
+	s.First = scaler{first, first, s.sign, 1}.block(w, arena, p.First)
 	s.Factors[s.First] = first
 	for k, class := range classes {
-		by := scaler{factors(blocks[k+1]), first, s.sign}
+		by := scaler{factors(blocks[k+1]), first, s.sign / s.boost, s.boost}
 		base := by.block(w, arena, class.Base)
 		s.Factors[base] = by.Factors
 		by.scenarios(w, p, class, base, s.Scenarios)
@@ -85,10 +94,10 @@ func (s *Scaled) Update(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p
 	}
 	first := s.Factors[s.First]
 	s.Offset = s.sign * p.Offset
-	scaler{first, first, s.sign}.vectors(w, p.First, s.First)
+	scaler{first, first, s.sign, 1}.vectors(w, p.First, s.First)
 	for _, class := range p.Classes() {
 		base := s.Scenarios[class.Members[0]].Base
-		scaler{s.Factors[base], first, s.sign}.scenarios(w, p, class, base, s.Scenarios)
+		scaler{s.Factors[base], first, s.sign / s.boost, s.boost}.scenarios(w, p, class, base, s.Scenarios)
 	}
 	return r.Agree(w.Err())
 }

@@ -15,15 +15,15 @@ const columnGrain, scenarioGrain = 1 << 12, 1 << 8
 // scaler multiplies one block by its factors, and by those of the first stage.
 type scaler struct {
 	Factors
-	first Factors
-	sign  float64
+	first                  Factors
+	objective, probability float64 // factors
 }
 
 // sides returns the factors of a matrix's rows and columns, and one of all its entries.
 func (s scaler) sides(f model.Field) (row, column []float64, all float64) {
 	switch f {
 	case model.QValue:
-		return s.Column, s.Column, s.sign
+		return s.Column, s.Column, s.objective
 	case model.TValue:
 		return s.Row, s.first.Column, 1
 	case model.FValue:
@@ -36,7 +36,7 @@ func (s scaler) sides(f model.Field) (row, column []float64, all float64) {
 func (s *scaler) multiplier(b *model.Block, f model.Field, k int) float64 {
 	switch f {
 	case model.Cost:
-		return s.sign * s.Column[k]
+		return s.objective * s.Column[k]
 	case model.Lower, model.Upper:
 		return 1 / s.Column[k]
 	case model.RowLower, model.RowUpper:
@@ -65,7 +65,7 @@ func (s scaler) vectors(w *task.Worker, b, result *model.Block) {
 	w.RangesUntilStop(b.Columns(), columnGrain, func(_ *task.Worker, lo, hi int) {
 		for j := lo; j < hi; j++ {
 			factor, inverse := s.Column[j], 1/s.Column[j]
-			result.Cost[j], result.Lower[j], result.Upper[j] = b.Cost[j]*(s.sign*factor), b.Lower[j]*inverse, b.Upper[j]*inverse
+			result.Cost[j], result.Lower[j], result.Upper[j] = b.Cost[j]*(s.objective*factor), b.Lower[j]*inverse, b.Upper[j]*inverse
 		}
 	})
 	w.RangesUntilStop(b.Rows(), columnGrain, func(_ *task.Worker, lo, hi int) {
@@ -105,7 +105,7 @@ func (s scaler) scenarios(w *task.Worker, p *model.Problem, class model.Class, b
 				c.Value *= s.multiplier(class.Base, c.Field, int(c.Index))
 				changes = append(changes, c)
 			}
-			scaled[i] = model.Scenario{Probability: p.Scenarios[i].Probability, Base: base, Changes: slices.Clip(changes[start:])}
+			scaled[i] = model.Scenario{Probability: s.probability * p.Scenarios[i].Probability, Base: base, Changes: slices.Clip(changes[start:])}
 		}
 	})
 }

@@ -10,8 +10,15 @@ import (
 	"cantle/core/model"
 )
 
-// leastRaise is the factor from which a weight is raised. Less does not trouble the central path.
-const leastRaise = 16
+const (
+	// leastRaise is the factor from which a weight is raised. Less does not trouble the central path.
+	leastRaise = 16
+	// evenBoost is the boost where the first stage is as large as a scenario. A tree needs about this, and
+	// the square of the ratio spares two-stage problems with large scenarios, which lose by any.
+	evenBoost = 8
+	// mostWeight bounds the mean weight. The unweighted path, at 1, is no better for CVaR and worse for trees.
+	mostWeight = 0.25
+)
 
 // reweighted returns an equivalent problem in which each probability is the unit of the
 // scenario's duals, with the difference moved into its costs. It is collective.
@@ -81,4 +88,25 @@ func eachLink(p *model.Problem, visit func(scenario int, row int32, size float64
 			}
 		}
 	}
+}
+
+// boostOf returns the power of two by which all weights are raised and the scenarios' costs lowered. It is collective.
+//
+// With probabilities for weights, the barriers of all scenarios together weigh as much as one. A first stage that
+// is larger outweighs them, and then the few scenarios that bind it, as in CVaR or at the leaves of a tree, are hard walls
+// along which the path crawls.
+func boostOf(r reduce.Reducer, p *model.Problem) float64 {
+	const count, weight, size = 0, 1, 2
+	sum := []float64{count: float64(len(p.Scenarios)), weight: 0, size: 0}
+	for _, s := range p.Scenarios {
+		sum[weight] += s.Probability
+		sum[size] += s.Probability * float64(s.Base.Columns()+s.Base.Rows())
+	}
+	r.Sum(sum)
+	ratio := float64(p.First.Columns()+p.First.Rows()) * sum[weight] / sum[size]
+	wanted := evenBoost * ratio * ratio / sum[weight]
+	if wanted = min(wanted, mostWeight*sum[count]/sum[weight]); !(wanted > 1) {
+		return 1
+	}
+	return math.Exp2(math.Round(math.Log2(wanted)))
 }
