@@ -62,6 +62,7 @@ type Progress struct {
 	Complementarity float64 // Σ sz
 	Objective       float64 // before the last step, without the offset, as stated
 	PrimalStep      float64 // the last length
+	Guided          bool    // whether it began at a guide's point
 	Broken          bool
 }
 

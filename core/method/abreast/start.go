@@ -7,8 +7,9 @@ import (
 	"cantle/core/model"
 )
 
-// Load puts a problem of the pattern, whose bounds are not crossed, into a lane. Its first step finds the start.
-func (g *Group) Load(l int, b *model.Block) {
+// Load puts a problem of the pattern into a lane. It starts from the guide, which
+// may be nil, if that suits it. Otherwise its first step finds a start.
+func (g *Group) Load(l int, b *model.Block, guide *Guide) {
 	for _, f := range g.varying {
 		g.system.Refill(l, f, b.Array(f), g.entries[f])
 	}
@@ -27,6 +28,9 @@ func (g *Group) Load(l int, b *model.Block) {
 	*s = state{busy: true, proximal: usualProximal, primal: values.typical(), dual: costs.typical()}
 	g.columns.load(l, s, b.Lower, b.Upper, g.factors.Column, false)
 	g.rows.load(l, s, b.RowLower, b.RowUpper, g.factors.Row, true)
+	if guide.suits(s) {
+		g.follow(l, guide)
+	}
 }
 
 func nearestZero(lower, upper float64) float64 {

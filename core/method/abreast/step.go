@@ -21,8 +21,9 @@ func (g *Group) Step(w *task.Worker) error {
 		} else if !broken || !g.lanes[l].busy {
 			return err
 		}
+		guided := g.lanes[l].Guided
 		g.Idle(int(l))
-		g.lanes[l].Broken = true
+		g.lanes[l].Broken, g.lanes[l].Guided = true, guided
 	}
 	g.solve(w)
 	target, weight, give := g.predict(&products)
@@ -105,7 +106,7 @@ func (g *Group) predict(products *lane) (target, weight, give lane) {
 			primal, dual, linear, cross := 1/max(found[0][l], 1), 1/max(found[1][l], 1), found[2][l], found[3][l]
 			fall := (now + primal*linear - dual*(now+linear) + primal*dual*cross) / now
 			target[l] = min(max(fall*fall*fall, leastCentering, min(gapMargin*g.tolerance*(1+math.Abs(s.Objective))/now, polishCentering)), 1) * now / s.bounds
-			give[l] = target[l] / s.dual
+			give[l] = target[l] / max(s.dual, 1/(1+s.primal))
 			weight[l] = min(primal*dual/trustedSteps, 1)
 		}
 	}

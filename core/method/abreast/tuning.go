@@ -9,6 +9,14 @@ const (
 	farBound   = 1e3  // a slack this many times the typical value is a mere formality, and must not set the scale
 )
 
+// The start from a guide.
+const (
+	scoutedGap, mostScoutedIterations = 1e-4, 30
+	mostScoutedWork                   = 1e6 // of an iteration: the guide then takes milliseconds
+	mostDisparity                     = 10  // between the sizes of a problem's data and of the guide's
+	lift                              = 0.2 // of those sizes: less leaves no room for the change, and more forgets the point
+)
+
 // Steps.
 const (
 	leastFraction, mostFraction = 0.9, 0.9999 // of the way to the boundary: the less, the more the step is blocked
@@ -24,7 +32,7 @@ const (
 const (
 	// ρ bounds the terms of AΘ⁻¹Aᵀ, whose rounding errors hide small pivots. It is at least barrierShare·μ,
 	// and rises with each point that was complementary enough and yet not taken.
-	usualProximal, proximalRise, mostProximal, barrierShare = 1e-7, 1e3, 1e-3, 1e-4
+	usualProximal, proximalRise, mostProximal, barrierShare = 1e-8, 1e3, 1e-3, 1e-4
 	// δ is small, since a fixed first stage leaves right-hand sides of the size of the tolerance.
 	dualProximal = 1e-13
 	// rigid stands for infinity on the diagonal: it pins a fixed column or an equation, and its reciprocal frees a row.

@@ -1,7 +1,8 @@
 // Package batch solves many separate LPs or QPs that have a few patterns.
 //
 // A member is a scenario taken alone, at a given first stage. Those of one base are analysed once, and go through
-// the lanes of package abreast, where each takes the place of one that has ended. A point is judged as that of any
+// the lanes of package abreast, where each takes the place of one that has ended, and starts near the base's own
+// solution. A point is judged as that of any
 // solve is, and a member that the lanes do not settle gets an ordinary solve. So an outcome depends on the member
 // and its base, and on no other member and no thread.
 package batch
@@ -59,6 +60,8 @@ type class struct {
 	arena   *memory.Arena
 	noT     *sparse.Matrix
 	pattern *abreast.Pattern // nil if the members are solved one by one
+	guide   *abreast.Guide   // the base's point, or nil
+	scouted []float64        // the first stage at which that was sought; nil before
 	members []int            // in the present batch
 }
 
@@ -74,6 +77,7 @@ func (e *Engine) Close() { e.arena.Release() }
 type Batch struct {
 	*Engine
 	members []model.Scenario
+	used    []*class
 	pieces  []piece
 	First   int // the number by which errors call the first member
 }
@@ -94,7 +98,7 @@ func (e *Engine) Prepare(w *task.Worker, members []model.Scenario) (*Batch, erro
 	if err != nil {
 		return nil, err
 	}
-	b := &Batch{Engine: e, members: members}
+	b := &Batch{Engine: e, members: members, used: used}
 	size := min(kernel.Padded(task.Pieces(len(members), wantedPieces)), longestPiece)
 	for _, c := range used {
 		length := size
@@ -148,9 +152,10 @@ func (e *Engine) analyse(w *task.Worker, c *class) (err error) {
 	defer func() {
 		if err != nil {
 			c.arena.Release()
-			c.arena, c.pattern = nil, nil
+			c.arena, c.pattern, c.guide = nil, nil, nil
 		}
 	}()
+	defer memory.Recover(&err)
 	base := *c.base
 	base.T, base.F = c.noT, nil
 	var varying []model.Field
@@ -165,7 +170,9 @@ func (e *Engine) analyse(w *task.Worker, c *class) (err error) {
 			return err
 		}
 	}
-	c.pattern, err = abreast.NewPattern(w, c.arena, p, varying)
+	if c.pattern, err = abreast.NewPattern(w, c.arena, p, varying); c.pattern != nil {
+		c.guide = c.pattern.NewGuide(c.arena)
+	}
 	return err
 }
 
@@ -198,6 +205,14 @@ func (b *Batch) Describe() string {
 func (b *Batch) Solve(w *task.Worker, x []float64, take func(*Outcome)) error {
 	if len(b.crews) < w.Threads() {
 		b.crews = append(b.crews, make([]crew, w.Threads()-len(b.crews))...)
+	}
+	err := w.Try(len(b.used), func(w *task.Worker, k int) (err error) {
+		defer memory.Recover(&err)
+		job := job{Batch: b, piece: piece{class: b.used[k]}, crew: &b.crews[w.ID()], worker: w, x: x}
+		return job.scout()
+	})
+	if err != nil {
+		return err
 	}
 	failures := newFailures()
 	return w.Try(len(b.pieces), func(w *task.Worker, k int) (err error) {

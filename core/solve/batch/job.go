@@ -2,6 +2,7 @@ package batch
 
 import (
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"cantle/core/machine/kernel"
@@ -54,6 +55,23 @@ func (j *job) run() error {
 			return err
 		}
 	}
+	return nil
+}
+
+// scout finds the class's guide, unless it has that of this first stage.
+func (j *job) scout() error {
+	c := j.piece.class
+	if c.guide == nil || c.scouted != nil && slices.Equal(c.scouted, j.x) {
+		return j.worker.Err()
+	} else if err := j.equip(); err != nil {
+		return err
+	}
+	c.scouted = nil
+	j.state(&j.seats[0], c.base)
+	if err := j.group.Scout(j.worker, &j.seats[0].block, c.guide); err != nil {
+		return err
+	}
+	c.scouted = append([]float64{}, j.x...)
 	return nil
 }
 
@@ -115,14 +133,14 @@ func (j *job) admit(l, member int) (err error) {
 		s.taken, err = isConvex(j.worker, j.space, &s.problem)
 	}
 	if s.taken {
-		j.group.Load(l, &s.block)
+		j.group.Load(l, &s.block, j.piece.guide)
 	} else {
 		j.left = append(j.left, member)
 	}
 	return err
 }
 
-// ends reports whether a lane's member has been settled, or given up.
+// ends reports whether a lane's member has been settled, or given up. One that the guide has misled starts again.
 func (j *job) ends(l int) bool {
 	s, now := &j.seats[l], j.group.Progress(l)
 	outcome := &j.outcome
@@ -145,9 +163,17 @@ func (j *job) ends(l int) bool {
 			outcome.Status, outcome.Measures, outcome.Ray = model.Infeasible, model.Unmeasured(), &ray
 		}
 	}
+	patience := mostIterations
+	if now.Guided {
+		patience = mostGuidedIterations
+	}
 	if outcome.Status != model.Unsolved {
 		j.take(outcome)
-	} else if sound && s.refusals < mostRefusals && now.Iterations < min(mostIterations, j.MaxIterations) {
+	} else if sound && s.refusals < mostRefusals && now.Iterations < min(patience, j.MaxIterations) {
+		return false
+	} else if now.Guided && now.Iterations < j.MaxIterations {
+		s.least, s.refusals = math.Inf(1), 0
+		j.group.Load(l, &s.block, nil)
 		return false
 	} else {
 		j.left = append(j.left, s.member)

@@ -29,7 +29,13 @@ type seat struct {
 }
 
 func (j *job) fill(s *seat, member int) {
-	s.member, s.block, s.least, s.refusals, s.shift = member, *s.view.Of(&j.members[member]), math.Inf(1), 0, 0
+	s.member, s.least, s.refusals = member, math.Inf(1), 0
+	j.state(s, s.view.Of(&j.members[member]))
+}
+
+// state makes a block the seat's problem, with the first stage moved into its row bounds.
+func (j *job) state(s *seat, given *model.Block) {
+	s.block, s.shift = *given, 0
 	b := &s.block
 	if j.x != nil {
 		clear(s.lower)

@@ -5,8 +5,9 @@ const wantedPieces, longestPiece = 16, 256
 
 // When a member leaves its lane.
 const (
-	mostIterations = 80 // few that need more will ever arrive without refinement
-	mostRefusals   = 8  // points that were complementary enough, but not optimal
+	mostIterations       = 80 // few that need more will ever arrive without refinement
+	mostGuidedIterations = 40
+	mostRefusals         = 8 // points that were complementary enough, but not optimal
 	// From this iteration on, a primal step below blockedStep, or products that have risen to divergence times
 	// their least, are reason to look for a proof of infeasibility. It must hold for clearMargin times the tolerance.
 	firstSuspicion, blockedStep, divergence, clearMargin = 4, 0.05, 10, 100
