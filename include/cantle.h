@@ -246,7 +246,11 @@ int cantle_problem_define(cantle_problem *problem, const cantle_block *first_sta
                           double offset);
 
 /* Append a scenario. Probabilities are used as given and need not sum to one. Scenarios with
- * one sparsity pattern share their storage and its analysis: only their differences are kept. */
+ * one sparsity pattern share their storage and its analysis: only their differences are kept.
+ *
+ * Its Q may instead be over the first stage's columns and then its own, for a cost such as that of
+ * deviating from the plan. It then gets a copy of each first-stage column that Q names after its own
+ * columns, and a row that ties the two after its own rows; all other calls see those. */
 int cantle_problem_add_scenario(cantle_problem *problem, double probability,
                                 const cantle_block *scenario);
 

@@ -85,6 +85,8 @@ func (s *Solver) solveThen(refusal error, p *Problem, point []float64, then sequ
 func (s *Solver) admit(p *Problem, start *model.Solution, point []float64) error {
 	if err := cmp.Or(s.admitShare(p), p.requireHeld()); err != nil {
 		return err
+	} else if err := p.requireTwoStages("risk_weight"); err != nil && s.Options.RiskWeight > 0 {
+		return err
 	}
 	return cmp.Or(checkFit("the starting point", start, p.data), checkFit("the point to project", &model.Solution{X: point}, p.data))
 }

@@ -57,6 +57,9 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 		return err
 	}
 	first := b.problem.First
+	if in, err = in.withCopies(b.arena, first); err != nil {
+		return err
+	}
 	if err := in.convert(nil, first, &b.block); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package stochastic
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -183,7 +184,10 @@ func (s *Study) meanValue(r *Report, p *model.Problem, total float64) error {
 	arena := s.Arena.Child()
 	defer arena.Release()
 	base, unified, err := p.Unified(s.Worker, arena, s.team())
-	if err != nil {
+	if errors.Is(err, model.ErrInvalid) {
+		r.Reason = "there is no mean-value problem: " + err.Error()
+		return nil
+	} else if err != nil {
 		return err
 	}
 	mean := *p

@@ -16,15 +16,16 @@ struct Block
 end
 
 # The arrays come untyped, so that each combination of their types need not be compiled.
-function make_block(arrays::Vector{Any})
+function make_block(arrays::Vector{Any}; joint::Bool=false)
     c, lower, upper, row_lower, row_upper, Q, A, T, F = arrays
     A, T, F = as_sparse(:A, A), as_sparse(:T, T), as_sparse(:F, F)
     columns = length(c)::Int
     rows = row_count(Any[A, T, row_lower, row_upper])
+    order = joint && Q isa AbstractMatrix ? max(columns, size(Q, 1)::Int) : columns # the library knows the first stage
     return Block(columns, rows, as_vector(:c, c, columns),
                  as_vector(:lower, lower, columns), as_vector(:upper, upper, columns),
                  as_vector(:row_lower, row_lower, rows), as_vector(:row_upper, row_upper, rows),
-                 check_size(:Q, lower_triangle(:Q, Q), (columns, columns)),
+                 check_size(:Q, lower_triangle(:Q, Q), (order, order)),
                  check_size(:A, A, (rows, columns)), T, F)
 end
 
@@ -59,6 +60,7 @@ Base.show(io::IO, stage::FirstStage) = print(io, "FirstStage(", sizes_of(stage.b
 Like a [`FirstStage`](@ref), but the cost counts with `probability`, and the rows bound `T*x₀ + W*x`,
 where `x₀` is the first stage. `F*x` is added to the first stage's rows, which makes them linking rows.
 Scenarios with one sparsity pattern share storage and analysis, so keep occasional zeros stored.
+`Q` may be over `x₀` and then `x`. The scenario then gets a copy of each `x₀` that `Q` names, and a row that ties the two.
 """
 struct Scenario
     probability::Float64
@@ -67,7 +69,7 @@ end
 
 function Scenario(probability::Real, c::AbstractVector, W=nothing; lower=nothing, upper=nothing,
                   row_lower=nothing, row_upper=nothing, Q=nothing, T=nothing, F=nothing)
-    return Scenario(probability, make_block(Any[c, lower, upper, row_lower, row_upper, Q, W, T, F]))
+    return Scenario(probability, make_block(Any[c, lower, upper, row_lower, row_upper, Q, W, T, F]; joint=true))
 end
 
 Base.show(io::IO, scenario::Scenario) = print(io, "Scenario(", scenario.probability, ", ", sizes_of(scenario.block), ")")

@@ -125,7 +125,7 @@ Variant(probability::Real, like::Integer; changes...) = Variant(probability, lik
 function Base.push!(problem::Problem, variant::Variant)
     like = part_code(problem, variant.like)
     changes = collect_changes(problem, like, variant.changes)
-    return grow!(problem, problem.sizes[variant.like+1]) do
+    return grow!(problem) do
         @call cantle_problem_add_variant(problem.handle::Ptr{Cvoid}, variant.probability::Float64, like::Int64,
                                          length(changes.value)::Int64, changes.array::Ptr{Cint},
                                          changes.row::Ptr{Int64}, changes.column::Ptr{Int64}, changes.value::Ptr{Float64})

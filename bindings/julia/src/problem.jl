@@ -77,17 +77,17 @@ end
 function Base.push!(problem::Problem, scenario::Scenario)
     pinned = Any[]
     data = pin!(pinned, scenario.block)
-    return grow!(problem, (scenario.block.columns, scenario.block.rows)) do
+    return grow!(problem) do
         GC.@preserve pinned @call cantle_problem_add_scenario(problem.handle::Ptr{Cvoid},
                                                               scenario.probability::Float64, data::Ptr{CBlock})
     end
 end
 
-# Ctrl-C must not come between the library's new scenario and the record of its size.
-function grow!(add, problem::Problem, size)
+# Ctrl-C must not come between the library's new scenarios and the record of their sizes.
+function grow!(add, problem::Problem)
     disable_sigint() do
         add()
-        push!(problem.sizes, size)
+        record_sizes!(problem)
     end
     return problem
 end
@@ -106,9 +106,9 @@ function read(path::AbstractString; comm=nothing, settings...)
     return record_sizes!(Problem(handle, Tuple{Int,Int}[]))
 end
 
+"Add the sizes of the parts that are new."
 function record_sizes!(problem::Problem)
-    empty!(problem.sizes)
-    for code in PARTS.first_stage:count_of(problem.handle, :scenarios)-1
+    for code in length(problem.sizes)-1:count_of(problem.handle, :scenarios)-1
         part = shape_at(problem, code)
         push!(problem.sizes, (part.columns, part.rows))
     end

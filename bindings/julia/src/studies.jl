@@ -56,13 +56,11 @@ Variants(probabilities::AbstractVector, like::Integer; arrays...) =
 function Base.push!(problem::Problem, variants::Variants)
     like, count = part_code(problem, variants.like), length(variants.probabilities)
     elements, values = variant_table(problem, like, variants.arrays, count)
-    disable_sigint() do
+    return grow!(problem) do
         @call cantle_problem_add_variants(problem.handle::Ptr{Cvoid}, variants.probabilities::Ptr{Float64}, like::Int64,
                                           count::Int64, size(values, 1)::Int64, elements.array::Ptr{Cint},
                                           elements.row::Ptr{Int64}, elements.column::Ptr{Int64}, values::Ptr{Float64})
-        append!(problem.sizes, fill(problem.sizes[variants.like+1], count))
     end
-    return problem
 end
 
 """
@@ -74,7 +72,7 @@ function reduce!(problem::Problem, count::Integer)
     try
         @call is_distributed(problem.handle) cantle_problem_reduce(problem.handle::Ptr{Cvoid}, count::Int64)
     finally
-        isopen(problem) && disable_sigint(() -> record_sizes!(problem))
+        isopen(problem) && grow!(() -> empty!(problem.sizes), problem)
     end
     return problem
 end

@@ -22,3 +22,9 @@ end
     @test near([bounds.lower, bounds.upper], fill(NEWSVENDOR_COST, 2)) && length(bounds.optima) == 10
     @test lastindex(solve(reduce!(problem, 3))) == 3
 end
+
+@testset "a cost of deviating from the plan" begin
+    needs = (Scenario(0.5, [0]; lower=need, Q=[2 -2; -2 2]) for need in (4, 9))
+    result = solve(TwoStageProblem(FirstStage([1]), needs))
+    @test near(result.objective, 8.5) && isapprox(result[2].x, [9, 8]; atol=1e-5)
+end

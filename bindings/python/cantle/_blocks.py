@@ -37,6 +37,8 @@ class Scenario:
     x is the first stage. F y is added to the first stage's rows, which makes them linking rows; it is
     not multiplied by the probability. Defaults are those of FirstStage. Scenarios with one sparsity
     pattern are solved faster, so keep an entry that is only sometimes zero as an explicit zero.
+
+    Q may be over x and then y. The scenario then gets a copy of each x that Q names, and a row that ties the two.
     """
 
     probability: float
@@ -87,7 +89,9 @@ def block_struct(block: FirstStage | Scenario) -> _abi.Block:
         name: (triangle if name == "Q" else compressed)(name, given[name]) for name in MATRICES if name in given
     }
     matrices = {name: matrix for name, matrix in matrices.items() if matrix.shape != (0, 0)}  # as [] is
-    columns = _extent(vectors, COLUMN_VECTORS, matrices, ("A", "W", "Q", "F"), 1)
+    columns = _extent(vectors, COLUMN_VECTORS, matrices, ("A", "W", "F"), 1)
+    if columns is None and "Q" in matrices:  # last, since a scenario's may include the first stage
+        columns = matrices["Q"].shape[1]
     rows = _extent(vectors, ROW_VECTORS, matrices, ("A", "W", "T"), 0)
     if columns is None:
         columns = int("c" in vectors)

@@ -1,6 +1,8 @@
 """Evaluation, metrics, confidence, risk and reduction, against published values and HiGHS."""
 
 import pickle
+import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -52,6 +54,14 @@ def test_the_farmers_metrics_are_the_published_ones(sign):
     costs = [found.recourse, found.wait_and_see, found.expected_value, found.eev]
     assert_allclose(costs, -sign * np.array([108_390, 115_405.556, 118_600, 107_240]), atol=0.005)
     assert_allclose([found.evpi, found.vss, *found.x], [7015.56, 1150, 170, 80, 250], atol=0.01)
+
+
+def test_scenarios_of_two_sizes_have_an_evpi_and_no_vss():
+    problem = uneven()
+    found, parts = cantle.metrics(problem), list(problem.scenarios)
+    alone = [cantle.TwoStageProblem(problem.first_stage, [replace(s, probability=1)], offset=2) for s in parts]
+    assert_allclose(found.wait_and_see, np.dot([s.probability for s in parts], list(map(by_highs, alone))), 1e-7)
+    assert np.isnan(found.vss) and "one size" in found.reason
 
 
 def test_a_mean_value_decision_that_is_infeasible_is_worth_nothing():
@@ -208,7 +218,7 @@ CURVED = {"first_stage": FIRST_STAGE, "scenarios": [scenario(0, 1) | {"Q": np.ey
         ("the value NaN", lambda: cantle.evaluate(farmer(), [0, np.nan, 0])),
         ("no scenarios", lambda: cantle.evaluate(cantle.Problem([1]), [0])),
         ("linking rows", lambda: cantle.metrics(cantle.TwoStageProblem(**LINKED))),
-        ("one size", lambda: cantle.metrics(uneven())),
+        ("one size", lambda: uneven().reduce(2)),
         ("size of a sample", lambda: cantle.confidence(DEPOTS)),
         ("while a file is read", lambda: cantle.evaluate(farmer(), [0, 0, 0], scenarios=5)),
         ("quadratic cost", lambda: cantle.solve(cantle.TwoStageProblem(**CURVED), risk_weight=0.5)),
@@ -242,3 +252,28 @@ def test_plots_show_the_numbers():
     )
     frontier = cantle.frontier(farmer(), risk_level=0.6)
     assert_array_equal(frontier.plot().lines[0].get_data(), [frontier.cvar, frontier.expected_cost])
+
+
+@pytest.mark.parametrize("low", [0.5, 0.3])
+def test_quadratic_terms_across_the_stages(tmp_path, low):
+    """Each of two needs y costs (y - a)², and the plan has a Q of its own that joins a with b but not with c."""
+    (tmp_path / "q.cor").write_text(
+        "NAME Q\nROWS\n N COST\n G NEED\nCOLUMNS\n B COST -1\n A COST 1\n C COST -3\n Y NEED 1\nRHS\n RHS NEED 4\n"
+        "QUADOBJ\n B B 2\n B A -1\n A A 3\n A Y -2\n Y Y 2\n C C 1\nENDATA\n"
+    )
+    (tmp_path / "q.tim").write_text("TIME Q\nPERIODS\n B COST ONE\n Y NEED TWO\nENDATA\n")
+    (tmp_path / "q.sto").write_text(f"STOCH Q\nINDEP DISCRETE\n RHS NEED 4 TWO {low}\n RHS NEED 9 TWO 0.5\nENDATA\n")
+    p, Q = np.array([low, 0.5]), np.diag([2, 3, 1, 2 * low, 1.0])
+    Q[1, 0], Q[3:, 1] = -1, -2 * p
+    flat = cantle.solve(cantle.Problem([-1, 1, -3, 0, 0], Q=Q, lower=[0, 0, 0, 4, 9]))
+    deviation = sparse.coo_array(([2, -2, 2], ([1, 3, 3], [1, 1, 3])))
+    plan = cantle.FirstStage([-1, 1, -3], Q=[[2, -1, 0], [-1, 3 - 2 * p.sum(), 0], [0, 0, 1]])
+    built = cantle.TwoStageProblem(plan, [cantle.Scenario(p[k], [0], lower=[4, 9][k], Q=deviation) for k in (0, 1)])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of the probabilities' sum
+        read = cantle.read(tmp_path / "q.cor")
+    for problem, copies in ((built, 1), (read, 2)):
+        result = cantle.solve(problem)
+        assert_allclose([result.objective, cantle.evaluate(problem, result).mean], flat.objective, 1e-7)
+        assert_allclose([*result.first_stage.x, result.scenarios[1].x[0]], flat.x[[0, 1, 2, 4]], atol=1e-5)
+        assert result.scenarios[0].x.size == 1 + copies

@@ -202,6 +202,7 @@ func (b *builder) findBase() (base, error) {
 	found, known := b.shapes[string(b.shape)]
 	if !known {
 		found = b.newBase()
+		b.weighCopies(found.block)
 		b.shapes[string(b.shape)] = found
 	}
 	block := *found.block

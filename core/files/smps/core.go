@@ -23,6 +23,7 @@ type core struct {
 	stageByName           map[string]int
 	columnStage, rowStage []int32
 	columnSeat, rowSeat   []int32 // the position of each within its stage
+	copies                int     // of first-stage columns, which are the last columns
 }
 
 // stage is one period's part of the core. All indices are the core's.
@@ -75,7 +76,7 @@ func (c *core) divideColumn(j int) error {
 		if c.columnStage[i] == t {
 			c.stages[t].q.Add(int(i), j, values[k])
 		} else if values[k] != 0 {
-			return textfile.Errorf(c.path, 0, "a quadratic term couples %s with %s; terms across stages are not supported, "+
+			return textfile.Errorf(c.path, 0, "a quadratic term couples %s with %s; with more than two periods that is not supported, "+
 				"so copy the earlier column into the later stage with an equality row", c.describeColumn(j), c.describeColumn(int(i)))
 		}
 	}

@@ -57,6 +57,9 @@ func readFiles(w *task.Worker, arena *memory.Arena, paths [3]string, opts Option
 	if err != nil {
 		return nil, err
 	}
+	if err := c.copyCoupled(arena); err != nil {
+		return nil, err
+	}
 	return random, c.divide(arena, random.slots)
 }
 

@@ -209,7 +209,7 @@ var refusals = []struct {
 	{triple{time: "PERIODS| x a P1| z d P2| y b P3|ENDATA"}, `p.tim:4: period "P3" starts before period "P2"`},
 	{triple{time: "PERIODS EXPLICIT| P1|COLUMNS| x P1|ENDATA"}, `column "y" of p.cor has no period`},
 	{triple{time: "PERIODS| x a P1| y d P2|ENDATA", stoch: one("", "")}, `column "y" of period "P2" has an entry in row "b"`},
-	{triple{core: strings.Replace(smallCore, "ENDATA", "QUADOBJ| x y 1|ENDATA", 1), stoch: one("", "")},
+	{triple{core: strings.Replace(smallCore, "ENDATA", "QUADOBJ| x y 1|ENDATA", 1), time: "PERIODS| x a P1| y b P2| z d P3|ENDATA", stoch: one("", "")},
 		`p.cor: a quadratic term couples column "x" of period "P1" with column "y" of period "P2"`},
 }
 
