@@ -203,12 +203,12 @@ func distance(a, b []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// candidates returns all points, or so many of them: the likeliest, and among equals ones from all over the list.
+// candidates returns all points, or a sample of so many by their weights (Efraimidis and Spirakis 2006).
 func (c *cloud) candidates(most int) queue {
 	q := make(queue, len(c.weights))
 	for i := range q {
-		_, scattered := math.Modf(float64(i) * math.Phi)
-		q[i] = candidate{point: i, gain: c.weights[i] * (1 + scattered)}
+		_, scattered := math.Modf(float64(i+1) * math.Phi)
+		q[i] = candidate{point: i, gain: math.Log(scattered) / c.weights[i]}
 	}
 	slices.SortFunc(q, func(a, b candidate) int { return cmp.Or(cmp.Compare(b.gain, a.gain), a.point-b.point) })
 	q = q[:min(most, len(q))]
