@@ -9,6 +9,8 @@ import (
 // and other scenarios. Its calls are collective. To read the package, take it for Alone.
 type Exchange interface {
 	reduce.Reducer
+	// Rank returns the number of this process.
+	Rank() int
 	// AllBorders returns every process's borders, given this one's.
 	AllBorders(own [][]int32) [][]int32
 	// NewComplement allocates a C whose first columns indices have positive pivots.
@@ -23,6 +25,7 @@ type Exchange interface {
 type Alone struct{ reduce.Local }
 
 func (Alone) AllBorders(own [][]int32) [][]int32 { return own }
+func (Alone) Rank() int                          { return 0 }
 func (Alone) Sharers(int) int                    { return 1 }
 func (Alone) WantsSparse() bool                  { return false }
 func (a Alone) NewComplement(arena *memory.Arena, columns, order int) (Complement, error) {

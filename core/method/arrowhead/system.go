@@ -11,8 +11,8 @@
 //
 // Only the first-stage variables and rows that scenarios touch make C dense. The rest of K₀ is
 // eliminated by a sparse factorization, as if it were one more scenario. Linking rows are
-// rows of C, its −S block. Where the scenarios' borders leave C sparse, all of K₀ − Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ
-// is one sparse matrix instead.
+// rows of C, its −S block. Where the scenarios' borders leave C sparse, as in a chain or a tree, its Schur
+// complements are nested instead: by a sparse factorization on each rank, and then by one that they share.
 package arrowhead
 
 import (
@@ -37,8 +37,7 @@ type System struct {
 	layout   kkt.Layout
 	leaves   []leaf
 	cliques  []*clique // of all leaves, in order
-	root     root
-	sum      []float64 // a vector of C's order
+	root     *root
 	notes    []string
 }
 
@@ -54,14 +53,15 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange
 	}); err != nil {
 		return nil, err
 	}
+	var borders [][]int32
+	for _, class := range classes {
+		borders = append(borders, class.borders...)
+	}
 	var err error
-	if s.root, err = newRoot(w, arena, cache, x, p.First, classes); err != nil {
+	if s.root, err = newRoot(w, arena, cache, x, p.First, borders); err != nil {
 		return nil, err
 	}
-	if err := reduce.Try(x, func() error {
-		s.sum = memory.Make[float64](arena, s.root.order())
-		return s.lay(w, arena, p, classes)
-	}); err != nil {
+	if err := reduce.Try(x, func() error { return s.lay(w, arena, p, classes) }); err != nil {
 		return nil, err
 	}
 	if err := s.root.attach(arena, s.cliques); err != nil {
@@ -72,12 +72,19 @@ func NewSystem(w *task.Worker, arena *memory.Arena, cache *kkt.Cache, x Exchange
 }
 
 // Close releases what the system holds of its Exchange. It is collective.
-func (s *System) Close() { s.root.close() }
+func (s *System) Close() {
+	if s.root.dense {
+		s.root.complement.Close()
+	}
+}
 
 func (s *System) predictWork(classes []*class) {
 	var work kkt.Work
 	for _, class := range classes {
 		work.Add(class.work(), float64(len(class.Members)))
+	}
+	if s.root.own != nil {
+		work.Add(s.root.own.Work(), 1)
 	}
 	totals := []float64{work.Flops, work.Entries, work.Streamed}
 	s.exchange.Sum(totals)
@@ -87,7 +94,7 @@ func (s *System) predictWork(classes []*class) {
 	} else {
 		s.notes = append(s.notes, fmt.Sprintf("scenarios: %d patterns", len(classes)))
 	}
-	s.notes = append(s.notes, fmt.Sprintf("Schur complement: order %d, %s", s.root.order(), s.root.name()))
+	s.notes = append(s.notes, fmt.Sprintf("Schur complement: %s", s.root))
 	work.Add(s.root.work(), 1)
 	s.notes = append(s.notes, fmt.Sprintf("factors: %.3g entries, %.3g operations", work.Entries, work.Flops))
 	s.layout.SolvesPerFactor = work.SolvesPerFactor()
@@ -102,8 +109,9 @@ func (s *System) Layout() *kkt.Layout { return &s.layout }
 // Factor factors the scenarios, and then assembles and factors C.
 func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (int, error) {
 	counts := make([]int, len(s.leaves)+1)
-	if err := reduce.Try(s.exchange, func() error {
-		return gravest(task.Map(w, make([]error, len(counts)), func(w *task.Worker, k int) (err error) {
+	inOwn := 0
+	if err := reduce.Try(s.exchange, func() (err error) {
+		err = gravest(task.Map(w, make([]error, len(counts)), func(w *task.Worker, k int) (err error) {
 			if k == len(s.leaves) {
 				counts[k], err = s.root.begin(w, diagonal, rule)
 			} else {
@@ -111,10 +119,14 @@ func (s *System) Factor(w *task.Worker, diagonal []float64, rule dense.Repair) (
 			}
 			return err
 		}))
+		if err == nil {
+			inOwn, err = s.root.factorOwn(w, rule)
+		}
+		return err
 	}); err != nil {
 		return 0, err
 	}
-	total := []float64{float64(arrays.Sum(counts[:len(s.leaves)]))}
+	total := []float64{float64(inOwn + arrays.Sum(counts[:len(s.leaves)]))}
 	s.exchange.Sum(total)
 	perturbed, err := s.root.factor(w, rule)
 	inRoot := []float64{float64(counts[len(s.leaves)] + perturbed)} // each rank's own count, on which the loop branches
@@ -134,7 +146,7 @@ func gravest(errs []error) error {
 func (s *System) Solve(w *task.Worker, b, x []float64) {
 	w.For(len(s.leaves), func(w *task.Worker, k int) { s.leaves[k].forward(w, b, s.leaves[k].out, x) })
 	s.sumBorders()
-	s.root.solve(w, b, s.sum, x)
+	s.root.solve(w, b, x)
 	last := len(s.leaves) - 1 // what the forward sweep took last is still in the cache
 	w.For(len(s.leaves), func(w *task.Worker, k int) {
 		leaf := &s.leaves[last-k]
@@ -151,14 +163,13 @@ func (s *System) Multiply(w *task.Worker, x, product []float64) {
 		leaf.multiply(w, x, leaf.in, product, leaf.out)
 	})
 	s.sumBorders()
-	s.root.multiply(w, x, s.sum, product)
+	s.root.multiply(w, x, product)
 }
 
-// sumBorders sums the leaves' border vectors, in their order, into s.sum.
+// sumBorders sums the leaves' border vectors, in their order, into the root's.
 func (s *System) sumBorders() {
-	clear(s.sum)
+	clear(s.root.sum)
 	for _, leaf := range s.leaves {
-		arrays.AddAt(s.sum, leaf.out, leaf.place)
+		arrays.AddAt(s.root.sum, leaf.out, leaf.place)
 	}
-	s.exchange.Sum(s.sum)
 }

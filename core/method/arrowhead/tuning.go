@@ -21,5 +21,7 @@ const (
 	leastStripEntries = 1 << 15
 	fullestSparse     = 0.4  // a C with more than this share of its entries fills up, and is not worth ordering
 	bytesPerEntry     = 32   // bounds the heap that an entry of C takes while its pattern is built
+	ownBorderRatio    = 4    // a rank's own front may leave a border this many times as long as any scenario's
+	searchedRatio     = 8    // a column this many times as long as the list of entries wanted from it is searched, and not read
 	productGrain      = 4096 // the number of the first stage's indices in one task of a product
 )

@@ -146,33 +146,44 @@ func Locate(b *model.Block, source int32) (model.Field, int32) {
 	return model.FValue, source - q - a - t
 }
 
-// WithBorder returns m, which has no border, with the marked indices moved to one. The
-// result's index k is index original[k] of m.
-func (m *Matrix) WithBorder(marked []bool) (moved *Matrix, original []int32) {
-	moved = &Matrix{}
+// Role is the place of an index in a part of a matrix.
+type Role uint8
+
+// The roles.
+const (
+	InInterior Role = iota
+	InBorder
+	Absent
+)
+
+// Part returns the part of m, which has no border, in which the indices have these roles. Its index k is index
+// original[k] of m. It has the entries between two indices of its border only with corner.
+func (m *Matrix) Part(roles []Role, corner bool) (part *Matrix, original []int32) {
+	part = &Matrix{}
 	position := make([]int32, m.Order())
-	for _, inBorder := range []bool{false, true} {
+	for role := range Absent {
 		for i := range int32(m.Order()) {
-			if marked[i] != inBorder {
+			if roles[i] != role {
 				continue
 			}
 			position[i], original = int32(len(original)), append(original, i)
-			if inBorder {
-				moved.Border++
+			if role == InBorder {
+				part.Border++
 			} else if m.Sign(i) > 0 {
-				moved.Columns++
+				part.Columns++
 			}
 		}
 	}
-	unsorted := &sparse.Matrix{Rows: m.Rows, Cols: m.Cols, Start: []int{0}, Value: []float64{}}
+	unsorted := &sparse.Matrix{Rows: len(original), Cols: len(original), Start: []int{0}, Value: []float64{}}
 	for _, j := range original {
 		rows, values := m.Column(int(j))
-		for _, i := range rows {
-			unsorted.Index = append(unsorted.Index, position[i])
+		for k, i := range rows {
+			if roles[i] != Absent && (corner || min(roles[i], roles[j]) == InInterior) {
+				unsorted.Index, unsorted.Value = append(unsorted.Index, position[i]), append(unsorted.Value, values[k])
+			}
 		}
-		unsorted.Value = append(unsorted.Value, values...)
 		unsorted.Start = append(unsorted.Start, len(unsorted.Index))
 	}
-	moved.Matrix = unsorted.Transpose()
-	return moved, original
+	part.Matrix = unsorted.Transpose()
+	return part, original
 }

@@ -4,14 +4,16 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/model"
 )
 
 // class is a set of scenarios with one base, and what is known of all of them.
 type class struct {
 	model.Class
-	touched          []int32      // the first-stage columns in which T has entries
+	touched          []int32      // the first-stage columns in which T has entries, in the order of their patterns
 	local            *model.Block // the base, with only those columns in T
+	moved            []int32      // where each entry of the base's T lies in the local one
 	common           *model.Block // local, with NaN where some member differs
 	equations, fixed []bool       // by row and by column: the bounds are equal in every member
 
@@ -26,7 +28,8 @@ func survey(p *model.Problem, members model.Class) *class {
 	base := members.Base
 	c := &class{Class: members, equations: equal(base.RowLower, base.RowUpper), fixed: equal(base.Lower, base.Upper)}
 	local := *base
-	local.T, c.touched = base.T.NonzeroColumns()
+	c.touched, c.moved = base.T.ColumnsByPattern(), make([]int32, base.T.Entries())
+	local.T = base.T.Select(c.touched, c.moved)
 	c.local = &local
 	var view model.View
 	for _, i := range c.Members {
@@ -41,7 +44,8 @@ func survey(p *model.Problem, members model.Class) *class {
 		}
 	}
 	varies := p.Varying(members)
-	mask := func(f model.Field) []float64 { return masked(base.Array(f), varies[f]) }
+	varies[model.TValue] = arrays.Scatter(make([]bool, len(c.moved)), varies[model.TValue], c.moved)
+	mask := func(f model.Field) []float64 { return masked(local.Array(f), varies[f]) }
 	c.common = &model.Block{Cost: mask(model.Cost), Lower: mask(model.Lower), Upper: mask(model.Upper),
 		RowLower: mask(model.RowLower), RowUpper: mask(model.RowUpper), Q: base.Q.WithValues(mask(model.QValue)),
 		A: base.A.WithValues(mask(model.AValue)), T: local.T.WithValues(mask(model.TValue))}

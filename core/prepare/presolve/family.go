@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -148,8 +149,16 @@ func (d *Reduction) setMatrices(arena *memory.Arena, c *class, shared bool) {
 		}
 		return a
 	}
-	c.reduced = &model.Block{Q: matrix(model.QValue), A: matrix(model.AValue),
-		T: spread(arena, matrix(model.TValue), c.places, len(d.first.columns))}
+	moved := make([]int32, c.reduced.T.Entries())
+	c.reduced = &model.Block{Q: matrix(model.QValue), A: matrix(model.AValue), T: matrix(model.TValue).Spread(c.places, len(d.first.columns), moved)}
+	if local := c.positions[model.TValue]; local != nil {
+		c.positions[model.TValue] = arrays.Gather(make([]int32, len(local)), local, c.moved)
+		for k, position := range c.positions[model.TValue] {
+			if position != none {
+				c.positions[model.TValue][k] = moved[position]
+			}
+		}
+	}
 	if c.Base.Links() {
 		c.reduced.F, c.positions[model.FValue] = submatrix(arena, c.Base.F, c.columns, d.rowNumber, len(d.first.rows))
 	}

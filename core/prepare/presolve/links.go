@@ -6,7 +6,6 @@ import (
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/arrays"
-	"cantle/core/machine/memory"
 	"cantle/core/model"
 )
 
@@ -83,20 +82,6 @@ func (c *class) prepare(s *workspace) {
 			s.counts[fixedColumns]-- // the first stage has counted it
 		}
 	}
-}
-
-// spread returns a matrix of the given width that has a's columns at ascending places.
-func spread(arena *memory.Arena, a *sparse.Matrix, places []int32, columns int) *sparse.Matrix {
-	wide := *a
-	wide.Cols, wide.Start = columns, memory.Make[int](arena, columns+1)
-	k := 0
-	for j := range columns {
-		if k < len(places) && int(places[k]) == j {
-			k++
-		}
-		wide.Start[j+1] = a.Start[k]
-	}
-	return &wide
 }
 
 func pick(v []float64, places []int32) []float64 {

@@ -73,7 +73,7 @@ func separated(p *model.Problem) *model.Problem {
 		for j := range places {
 			places[j] = int32(by + j)
 		}
-		return spread(nil, a, places, 2*n)
+		return a.Spread(places, 2*n, nil)
 	}
 	for j := range n { // the copies cost nothing, and have wider bounds unless they are fixed
 		if first.Cost[n+j] = 0; first.Lower[j] < first.Upper[j] {

@@ -25,7 +25,7 @@ type assembler struct {
 func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Problem, families []family) (*Split, error) {
 	scratch := arena.Child()
 	defer scratch.Release()
-	a := &assembler{partition: pt, Split: &Split{Patterns: len(families), LinkingRows: pt.linkingRows}}
+	a := &assembler{partition: pt, Split: &Split{LinkingRows: pt.linkingRows}}
 	a.huge = slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
 	starts, changes := make([]int, len(families)+1), 0
 	for k, f := range families {
@@ -47,7 +47,7 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	if err := arena.Check(16 * int64(len(families)) * int64(a.Problem.First.Columns())); err != nil {
 		return nil, err
 	}
-	return a.Split, w.Try(1+len(families), func(w *task.Worker, job int) error {
+	err := w.Try(1+len(families), func(w *task.Worker, job int) error {
 		if k := job - 1; k < 0 {
 			a.setFirstMatrices(arena)
 		} else {
@@ -55,6 +55,10 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 		}
 		return w.Err()
 	})
+	if err == nil {
+		a.Problem, a.Patterns, err = Pad(w, arena, a.Problem)
+	}
+	return a.Split, err
 }
 
 // concatenate lists the flat indices of the first stage and then of each scenario. It also returns

@@ -68,7 +68,7 @@ func (a *assembler) weigh(f family, scenarios []model.Scenario) {
 		even /= float64(len(a.Problem.Scenarios))
 	}
 	for k := range scenarios {
-		scenarios[k].Probability = even
+		scenarios[k].Probability = even * f[0].weight
 	}
 	lead := slices.IndexFunc(f, func(p portion) bool { return p.template.scale > 0 })
 	if lead < 0 || !f[lead].proportional || a.huge {
@@ -119,10 +119,6 @@ func appendColumns(to, from *sparse.Matrix, renumber func(int32) int32) {
 // block returns l as a base, and the position in its T of each entry of l.t.
 func (a *assembler) block(l *local) (b *model.Block, byColumns []int32) {
 	n, m, first := l.columns(), l.rows(), a.Problem.First
-	shaped := func(matrix sparse.Matrix, rows, columns int) *sparse.Matrix {
-		matrix.Rows, matrix.Cols = rows, columns
-		return &matrix
-	}
 	b = &model.Block{Cost: l.vector[model.Cost], Lower: l.vector[model.Lower], Upper: l.vector[model.Upper],
 		RowLower: l.vector[model.RowLower], RowUpper: l.vector[model.RowUpper], Q: shaped(l.q, n, n), A: shaped(l.a, m, n)}
 	if len(l.f.Index) > 0 {

@@ -29,10 +29,10 @@ type search struct {
 	ended     atomic.Bool // whether the first of two sweeps has made the second needless
 }
 
-// findBorder returns each column's component under the cheapest cut that could serve, or no labels. It
+// findBorders returns the labellings that could serve, the most promising first. It
 // seeks a border of columns, then one of rows, and then one of both, starting from either side's
 // dense lines. Two searches run at once, but the second counts only if the first is not good enough.
-func findBorder(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) (labelling, error) {
+func findBorders(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) (found []labelling, err error) {
 	scratch := arena.Child()
 	defer scratch.Release()
 	ceiling := float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))
@@ -45,10 +45,33 @@ func findBorder(w *task.Worker, arena *memory.Arena, flat *model.Block, size int
 	if !s.ended.Load() && w.Err() == nil {
 		best = cheaper(best, s.both(w, s.sweepTwo))
 	}
-	if best == nil || best.cost >= ceiling || w.Err() != nil {
-		return labelling{}, w.Err()
+	if best != nil && best.cost >= ceiling {
+		best = nil
 	}
-	return best.labels(w, arena), nil
+	if chains := s.chains(w, arena, best); chains.columns != nil {
+		found = append(found, chains)
+	}
+	if best != nil && w.Err() == nil {
+		found = append(found, best.labels(w, arena))
+	}
+	return found, w.Err()
+}
+
+// chains slices the chains, unless a cut has left components that are too small to hold any.
+func (s *search) chains(w *task.Worker, arena *memory.Arena, best *cut) labelling {
+	a := s.lines[ofColumns]
+	vertices := a.Rows + a.Cols
+	if vertices < leastChain || vertices > sparse.MaxOrder || best != nil && best.largestShare*float64(vertices) < float64(max(leastChain, vertices/mostChains)) {
+		return labelling{}
+	}
+	stop := func() bool { return w.Err() != nil }
+	if s.lines[ofRows] == nil {
+		s.lines[ofRows] = transposed(s.arena, a, stop)
+	}
+	if stop() {
+		return labelling{}
+	}
+	return sliceChains(w, arena, s.arena, s.lines, s.size)
 }
 
 // cheaper prefers a, and takes nil for no cut.
@@ -114,27 +137,9 @@ func (s *search) sweep(w *task.Worker, side int, excluded []bool) *cut {
 	return c
 }
 
-// denseLines marks the longest columns of a, few enough for a border: those above the lowest gap in
-// their lengths, or without a gap as many as may be. It returns nil if there are none.
+// denseLines marks the longest columns of a, few enough for a border. It returns nil if there are none.
 func denseLines(arena *memory.Arena, a *sparse.Matrix) []bool {
-	count := memory.Make[int32](arena, a.Rows+1)
-	for j := range a.Cols {
-		count[len(a.Pattern(j))]++
-	}
-	most := min(borderNets*float64(a.Cols), separatorFactor*math.Sqrt(float64(a.Entries())))
-	aboveGap, shortest, longer := 0, 0, 0
-	for length := a.Rows; length > 0; length-- {
-		if count[length] == 0 {
-			continue
-		}
-		if float64(shortest) >= degreeGap*float64(length) {
-			aboveGap = shortest
-		}
-		if longer += int(count[length]); float64(longer) > most {
-			break
-		}
-		shortest = length
-	}
+	shortest, aboveGap := longLines(a, 1)
 	if shortest = max(shortest, aboveGap); shortest == 0 {
 		return nil
 	}
@@ -143,6 +148,33 @@ func denseLines(arena *memory.Arena, a *sparse.Matrix) []bool {
 		dense[j] = len(a.Pattern(j)) >= shortest
 	}
 	return dense
+}
+
+// longLines considers the longest columns of a, as many as a border may have, down to the length least. It
+// returns the length of the shortest, and of the shortest above a gap in the lengths, or 0 for none.
+func longLines(a *sparse.Matrix, least int) (shortest, aboveGap int) {
+	var count []int32
+	for j := range a.Cols {
+		length := len(a.Pattern(j))
+		for len(count) <= length {
+			count = append(count, 0)
+		}
+		count[length]++
+	}
+	most, longer := min(borderNets*float64(a.Cols), separatorFactor*math.Sqrt(float64(a.Entries()))), 0
+	for length := len(count) - 1; length > 0; length-- {
+		if count[length] == 0 {
+			continue
+		}
+		if float64(shortest) >= degreeGap*float64(length) {
+			aboveGap = shortest
+		}
+		if longer += int(count[length]); float64(longer) > most || length < least {
+			break
+		}
+		shortest = length
+	}
+	return shortest, aboveGap
 }
 
 // incidence returns the pattern of A, with one more row for each pair in a forest that connects the

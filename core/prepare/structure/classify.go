@@ -27,6 +27,8 @@ type class struct {
 	uniform              bool    // whether the members' columns seem to have the same values
 	use                  traits  // those by which the vertices are coloured
 	proportional         bool    // whether the members' costs seem to be multiples of each other
+	kin                  *kin    // nil unless other classes may be padded to its pattern
+	weight               float64 // its probability over that of the others of its kin
 	lastTry              bool
 	template             *local  // the first member
 	order                []int32 // the template's canonical order
@@ -77,13 +79,14 @@ func (pt *partition) candidates() (classes []*class) {
 	for _, members := range groupBy(all, func(k int32) uint64 { return pt.pieces[k].shape() }) {
 		classes = append(classes, pt.newClass(members))
 	}
+	pt.findKin(classes)
 	return classes
 }
 
 // newClass colours by the traits in which all members have the same values, in some order.
 func (pt *partition) newClass(members []int32) *class {
 	first := &pt.pieces[members[0]]
-	c := &class{members: members, waiting: members[1:], size: first.size, use: allTraits}
+	c := &class{members: members, waiting: members[1:], size: first.size, use: allTraits, weight: 1}
 	c.anchors, c.links = pt.anchors(members[0])
 	least, most := first.scale, first.scale
 	var differ [traitCount]uint16

@@ -154,6 +154,9 @@ func (b *labeller) eachEdge(visit func(u, v int32, weight uint32)) {
 // tieBreakers hashes all the values of each vertex and of its edges. Among vertices that the colours leave
 // alike, this pairs those that have the same values in two pieces, so that fewer entries vary.
 func (b *labeller) tieBreakers() []uint64 {
+	if b.hints != nil {
+		return b.spreadHints()
+	}
 	for v := range b.colour {
 		b.colour[v] = b.ownColour(allTraits, v)
 	}
@@ -171,6 +174,15 @@ func (b *labeller) tieBreakers() []uint64 {
 		b.colour[v] = mix(b.colour[v] + sum)
 	}
 	b.use = use
+	return b.colour
+}
+
+// spreadHints gives each vertex the largest hint of its own and its neighbours'.
+func (b *labeller) spreadHints() []uint64 {
+	copy(b.colour, b.hints)
+	b.eachEdge(func(u, v int32, _ uint32) {
+		b.colour[u], b.colour[v] = max(b.colour[u], b.hints[v]), max(b.colour[v], b.hints[u])
+	})
 	return b.colour
 }
 

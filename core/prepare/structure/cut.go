@@ -12,6 +12,8 @@ type cut struct {
 	sets   forest
 	border []int32
 	cost   float64 // a first estimate, in the units of predict
+	// largestShare is the share of the vertices in the largest component.
+	largestShare float64
 }
 
 // alone marks a net without a vertex until it gets a component of its own.
@@ -65,5 +67,5 @@ func (c *cut) labels(w *task.Worker, arena *memory.Arena) labelling {
 	if c.excluded != nil {
 		return labelling{columns: nets}
 	}
-	return labelling{nets, vertices, count}
+	return labelling{columns: nets, rows: vertices, count: count}
 }

@@ -32,27 +32,32 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 	defer memory.Recover(&err)
 	scratch := arena.Child()
 	defer scratch.Release()
-	labels, err := findBorder(w, scratch, flat, size, goal)
-	if err != nil || labels.columns == nil {
-		return nil, "no small border separates blocks", err
+	found, err := findBorders(w, scratch, flat, size, goal)
+	reason = "no small border separates blocks"
+	for k := 0; k < len(found) && s == nil && err == nil; k++ {
+		s, reason, err = tryBorder(w, arena, p, found[k], size, goal)
 	}
-	pt, err := newPartition(w, scratch, flat, labels, true)
+	return s, reason, err
+}
+
+// tryBorder returns the split that a labelling leads to, or the reason against it.
+func tryBorder(w *task.Worker, arena *memory.Arena, p *model.Problem, labels labelling, size int, goal Goal) (s *Split, reason string, err error) {
+	scratch := arena.Child()
+	defer scratch.Release()
+	pt, err := newPartition(w, scratch, p.First, labels, !labels.nested)
 	if err != nil {
 		return nil, "", err
 	}
 	// The candidates flatter the Schur method, so if they do not pay, nothing needs to be matched.
 	candidates := pt.candidates()
-	families := pt.families(candidates)
-	if reason := pt.objection(families, size, goal); reason != "" {
+	if reason := pt.objection(pt.families(candidates), size, goal); reason != "" {
 		return nil, reason, nil
 	}
-	classes, err := pt.classify(w, scratch, candidates)
+	classes, err := pt.match(w, scratch, candidates)
 	if err != nil {
 		return nil, "", err
 	}
-	if len(classes) > len(candidates) {
-		families = pt.families(classes)
-	}
+	families := pt.families(classes)
 	if reason := pt.objection(families, size, goal); reason != "" {
 		return nil, reason, nil
 	}

@@ -19,6 +19,14 @@ type family []portion
 
 func (f family) scenarios() int { return len(f[0].pieces) }
 
+// together returns the number of scenarios that have, or will be padded to, the family's pattern.
+func (f family) together() int {
+	if k := f[0].kin; k != nil {
+		return k.alike
+	}
+	return f.scenarios()
+}
+
 // size returns that of one scenario.
 func (f family) size() (size int) {
 	for _, p := range f {
@@ -37,17 +45,20 @@ func (pt *partition) families(classes []*class) (families []family) {
 	var repeated []int // the families that others may join
 	for _, c := range classes {
 		left := c.members
-		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 {
+		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.kin == nil {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
-		if len(left) >= kernel.LeastInLanes {
+		if len(left) >= kernel.LeastInLanes && c.kin == nil {
 			repeated = append(repeated, len(families))
 		}
 		if len(left) > 0 {
 			families = append(families, family{{c, left}})
 		}
 	}
-	return pt.withoutFirstStage(families)
+	if families = pt.withoutFirstStage(families); pt.nested { // so that a rank gets neighbours
+		slices.SortFunc(families, func(a, b family) int { return cmp.Compare(a[0].pieces[0], b[0].pieces[0]) })
+	}
+	return families
 }
 
 // joins reports whether c seems to hold parts of the scenarios of f. Components away from the border,
@@ -103,7 +114,7 @@ func (pt *partition) withoutFirstStage(families []family) []family {
 	}
 	return slices.DeleteFunc(families, func(f family) bool {
 		size := f.size()
-		rare := f.scenarios() == 1 || float64(f.scenarios()*size) < minorShare*float64(total)
+		rare := f.together() == 1 || float64(f.together()*size) < minorShare*float64(total)
 		return rare && (size*unlikeSize < typical || size > typical*unlikeSize)
 	})
 }

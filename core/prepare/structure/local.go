@@ -17,6 +17,7 @@ type local struct {
 	vector     [vectors][]float64
 	q, a, t, f sparse.Matrix
 	scale      float64
+	hints      []uint64 // nil, or for each column and row what breaks ties
 }
 
 func (l *local) columns() int { return len(l.vector[model.Cost]) }
@@ -122,4 +123,33 @@ func (pt *partition) separateLinks(l *local) {
 		endColumn(&l.f)
 	}
 	a.Index, a.Value = a.Index[:kept], a.Value[:kept]
+}
+
+// shaped returns a matrix of a local with its dimensions filled in.
+func shaped(matrix sparse.Matrix, rows, columns int) *sparse.Matrix {
+	matrix.Rows, matrix.Cols = rows, columns
+	return &matrix
+}
+
+func permute[T any](list []T, order []int32) { arrays.Gather(list, slices.Clone(list), order) }
+
+// permuted returns a with its rows and columns in the listed orders.
+func permuted(a *sparse.Matrix, rows, columns []int32) *sparse.Matrix {
+	a = a.Select(columns, nil)
+	arrays.Gather(a.Index, arrays.Invert(make([]int32, len(rows)), rows), a.Index)
+	a.SortAndSum()
+	return a
+}
+
+// permutedLower is permuted for the lower triangle of a symmetric matrix.
+func permutedLower(q *sparse.Matrix, order []int32) *sparse.Matrix {
+	var entries sparse.Triplets
+	place := arrays.Invert(make([]int32, len(order)), order)
+	for j := range q.Cols {
+		rows, values := q.Column(j)
+		for k, i := range rows {
+			entries.Add(int(max(place[i], place[j])), int(min(place[i], place[j])), values[k])
+		}
+	}
+	return entries.Matrix(q.Rows, q.Cols)
 }

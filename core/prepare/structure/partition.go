@@ -29,6 +29,7 @@ type partition struct {
 	coupling      *sparse.Matrix // column i has the entries that row i of a piece has in shared columns
 	border        int            // the shared columns that pieces touch, and the linking rows
 	linkingRows   int
+	nested        bool
 }
 
 // side is the partition of the columns, or of the rows.
@@ -46,6 +47,7 @@ func (s *side) of(piece int32) []int32 { return s.members[s.start[piece]:s.start
 type labelling struct {
 	columns, rows []int32
 	count         int
+	nested        bool // whether the border is that of a chain or a tree, so that its Schur complement is sparse
 }
 
 // rankNumbers turns block numbers into labels from 0 on, in the same order.
@@ -73,7 +75,7 @@ func rankNumbers(arena *memory.Arena, numbers []int32) ([]int32, error) {
 // newPartition takes over the labels. With looseRows, each row that has only shared columns
 // is a piece, since it may be a scenario's.
 func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, l labelling, looseRows bool) (*partition, error) {
-	pt := &partition{flat: flat, columns: side{label: l.columns}, rows: side{label: l.rows}}
+	pt := &partition{flat: flat, columns: side{label: l.columns}, rows: side{label: l.rows}, nested: l.nested}
 	if l.rows == nil || offDiagonal(flat.Q) > 0 {
 		shareCoupledColumns(arena, flat.Q, l.columns)
 		l.count = compact(arena, l.columns)

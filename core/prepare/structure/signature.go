@@ -208,18 +208,26 @@ func (pt *partition) signColumns(columns []int32, entries []int32) {
 
 // anchors counts a piece's entries in the border, and those of them that are in linking rows.
 func (pt *partition) anchors(piece int32) (anchors, links int) {
+	ports := pt.appendPorts(nil, piece)
+	for _, line := range ports {
+		if line < 0 {
+			links++
+		}
+	}
+	return len(ports), links
+}
+
+// appendPorts appends, for each of a piece's entries in the border, its column or the complement of its row.
+func (pt *partition) appendPorts(ports []int32, piece int32) []int32 {
 	for _, i := range pt.rows.of(piece) {
-		anchors += len(pt.coupling.Pattern(int(i)))
+		ports = append(ports, pt.coupling.Pattern(int(i))...)
 	}
-	if pt.linkingRows == 0 {
-		return anchors, 0
-	}
-	for _, j := range pt.columns.of(piece) {
-		for _, i := range pt.flat.A.Pattern(int(j)) {
+	for k := 0; pt.linkingRows > 0 && k < len(pt.columns.of(piece)); k++ {
+		for _, i := range pt.flat.A.Pattern(int(pt.columns.of(piece)[k])) {
 			if pt.rows.label[i] < 0 {
-				links++
+				ports = append(ports, ^i)
 			}
 		}
 	}
-	return anchors + links, links
+	return ports
 }

@@ -24,7 +24,7 @@ type Split struct {
 	Problem *model.Problem
 	// Columns and Rows give the flat index of each element of a solution of Problem.
 	Columns, Rows []int32
-	Patterns      int // the number of bases
+	Patterns      int // the number of those among the scenarios
 	LinkingRows   int
 
 	places [2][]int32 // the inverses of Columns and Rows, once an edit has needed them
@@ -49,7 +49,7 @@ func ByBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem) (s *Split, 
 	if pt.tooLarge(nil) {
 		return nil, model.Invalid("a block has more than %d columns, rows and entries together", largestBlock)
 	}
-	classes, err := pt.classify(w, scratch, pt.candidates())
+	classes, err := pt.match(w, scratch, pt.candidates())
 	if err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ func (s *sweep) run(size, limit int) (best *cut) {
 				best = &cut{sweep: s, sets: memory.Make[int32](s.arena, len(s.sets)), border: memory.Make[int32](s.arena, len(s.open))}
 			}
 			copy(best.sets, s.sets)
-			best.border, best.cost = append(best.border[:0], s.open...), cost
+			best.border, best.cost, best.largestShare = append(best.border[:0], s.open...), cost, float64(s.largest)/float64(s.vertices)
 		}
 		if len(s.open) == 0 {
 			break

@@ -41,3 +41,30 @@ const (
 	leapShare, longestLeap = 0.9, 16
 	unmarkedRoots          = 6 // the length up to which searching a list of roots is cheaper than marking them
 )
+
+// Chains.
+const (
+	shortestHub = 48      // a shorter line may be a minimum up-time, or the balance of a large bus
+	leastChain  = 1 << 12 // the number of columns and rows below which slices would be too short to gain anything
+	mostChains  = 64      // more chains than this fill the lanes and the threads as they are
+	leastDepth  = 64      // the number of levels below which a component is no chain; a time step takes about two
+	// A wave's front is skewed by the time that it takes to cross the model's network. A band has at least
+	// leastReach levels, and both are taken to be at most widestSkew.
+	leastReach, widestSkew = 4, 64
+	maxFlowSearches        = 64 // a cut that takes more is that of a mesh
+	// A slice costs perSlice apart from its Schur complement. Against that, what is done once for all slices, and
+	// what is left over at the end, cost as much as sliceBurden times one of them.
+	perSlice, sliceBurden = 200.0, 3.0
+	leastSlices           = 2.0
+	perCliqueEntry        = 0.04 // adding an entry to a sparse Schur complement
+	sparseHandicap        = 2.0  // how many times longer an operation takes there than in a dense one
+)
+
+// Nearly equal blocks.
+const (
+	// mostPadded is the most by which a common pattern may exceed a block's own size. Lanes would pay up to
+	// oneByOne/inLanes, but entries that the blocks do not share cause fill too.
+	mostPadded = 1.4
+	// openPatterns is the number of common patterns against which a block is tried.
+	openPatterns = 8
+)
