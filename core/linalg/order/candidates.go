@@ -47,6 +47,10 @@ var candidates = []candidate{
 	{dissectionIn(style{maxSide: 0.8, seed: 2}), 0.02, 0.01},
 }
 
+// forHubs is the first candidate where there are hubs. Minimum degree, which does not see the longest, lets
+// every column of a chain fill in all their rows.
+var forHubs = candidate{dissectionIn(usualStyle), 0.9, 0.5}
+
 // saving returns what c is expected to save of a factorization whose work has these parts.
 func (c candidate) saving(flops, entries float64) float64 {
 	return c.flopsSaved*flops + c.entriesSaved*entries

@@ -19,6 +19,9 @@ const (
 	maxLopsided   = 6
 	// Minimum degree on this share of the vertices comes to the same as on all of them.
 	hopelessShare = 0.75
+	// Hubs have at least leastHub neighbours, and hubGap times as many as any other vertex. The square of
+	// their number is at most hubsSquared times that of the vertices, as for a separator of a grid.
+	leastHub, hubGap, hubsSquared = 64, 4, 4
 )
 
 // style holds the choices in which two dissections of one graph can differ.
@@ -91,7 +94,7 @@ func (s style) newDissection(w *task.Worker, g *graph) *dissection {
 // dissect takes the dense vertices and the halo as its first separator.
 func (s style) dissect(w *task.Worker, g *graph) ([]int32, error) {
 	d := s.newDissection(w, g)
-	part, limit := make([]uint8, g.order()), denseDegree(g)
+	part, limit := make([]uint8, g.order()), min(denseDegree(g), belowHubs(g))
 	for v := range int32(g.order()) {
 		if int(v) >= g.pivots || g.degree(v) > limit {
 			part[v] = separator
@@ -102,6 +105,28 @@ func (s style) dissect(w *task.Worker, g *graph) ([]int32, error) {
 		return nil, err
 	}
 	return perm, w.Err()
+}
+
+// belowHubs returns the degree just below the lowest wide gap that only a few vertices are above, or the
+// graph's order. Such hubs, like a model's investments, would be in the first separator anyway, and mislead the coarsening.
+func belowHubs(g *graph) int {
+	var degrees []int
+	ordinary := 0
+	for v := range int32(g.pivots) {
+		if degree := g.degree(v); degree >= leastHub {
+			degrees = append(degrees, degree)
+		} else {
+			ordinary = max(ordinary, degree)
+		}
+	}
+	slices.Sort(degrees)
+	for k, degree := range degrees {
+		if above := len(degrees) - k; degree >= hubGap*ordinary && above*above <= g.pivots*hubsSquared {
+			return ordinary
+		}
+		ordinary = degree
+	}
+	return g.order()
 }
 
 // split reorders names, the numbers in the whole graph of the vertices of the connected g,

@@ -35,7 +35,8 @@ type Search struct {
 	Tree  *Tree // the best so far
 	g     *graph
 	arena *memory.Arena
-	early []*Tree // what try gave for the first candidate, if that ran beside minimum degree
+	first []candidate // of the first round
+	early []*Tree     // what try gave for the first candidate, if that ran beside minimum degree
 }
 
 // NewSearch orders a by minimum degree. If Improve is likely to follow, a spare thread may begin
@@ -49,7 +50,10 @@ func NewSearch(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, border int
 }
 
 func newSearch(w *task.Worker, arena *memory.Arena, g *graph, factorizations float64) (*Search, error) {
-	s, perm, q := &Search{g: g, arena: arena}, arrays.Identity[int32](g.order()), new(quotient)
+	s, perm, q := &Search{g: g, arena: arena, first: candidates[:1]}, arrays.Identity[int32](g.order()), new(quotient)
+	if belowHubs(g) < g.order() {
+		s.first = []candidate{forHubs}
+	}
 	q.start(w, g, leastDegree, perm[:0])
 	finish := func(w *task.Worker) (err error) {
 		if _, err = q.advance(w, g, nil); err == nil {
@@ -60,7 +64,7 @@ func newSearch(w *task.Worker, arena *memory.Arena, g *graph, factorizations flo
 	if factorizations == 0 || w.Threads() == 1 {
 		return s, finish(w)
 	}
-	first, work := candidates[:1], candidates[0].work(g)
+	first, work := s.first, s.first[0].work(g)
 	paused, err := q.advance(w, g, func() bool { return factorizations*first[0].saving(q.prospect(g)) > work })
 	if err != nil {
 		return nil, err
@@ -82,7 +86,7 @@ func newSearch(w *task.Worker, arena *memory.Arena, g *graph, factorizations flo
 func (s *Search) Improve(w *task.Worker, factorizations float64) (err error) {
 	g := s.g
 	byDegree, separable := s.Tree.totalWork(g), true
-	for k, round := range [...][]candidate{candidates[:1], candidates[1:]} {
+	for k, round := range [...][]candidate{s.first, candidates[1:]} {
 		flops, entries := s.Tree.work(g)
 		round = slices.DeleteFunc(slices.Clone(round), func(c candidate) bool {
 			hopeless := c.greedy && flops+entries < beyondGreedy*byDegree || !c.greedy && !separable

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -58,20 +59,35 @@ func (f *front) attach(arena *memory.Arena, cliques []*clique, fixed bool) {
 		arrays.Scatter(f.fixed, f.values, f.source)
 	}
 	var positions []int32
+	var last *sparse.Matrix
 	space, at := 0, make([]int32, f.Order())
 	for k, q := range cliques {
-		n := len(q.place)
-		if k == 0 || !slices.Equal(q.place, cliques[k-1].place) {
-			positions = memory.Make[int32](arena, n*(n+1)/2)[:0]
-			for c, j := range q.place {
-				positions = f.appendPositions(positions, j, q.place[c:], at)
-			}
+		pattern, values := q.packed()
+		if k == 0 || pattern != last || !slices.Equal(q.place, cliques[k-1].place) {
+			positions, last = f.locate(arena, q.place, pattern, at), pattern
 		}
-		if f.positions = append(f.positions, positions); q.kept.Cols == 0 {
-			space = max(space, n*n)
+		if f.positions = append(f.positions, positions); values == nil && q.kept.Cols == 0 {
+			space = max(space, len(q.place)*len(q.place))
 		}
 	}
 	f.space = memory.Make[float64](arena, space)
+}
+
+// locate returns where in lower the entries of a clique go: those of a pattern, or all if that is nil.
+func (f *front) locate(arena *memory.Arena, place []int32, pattern *sparse.Matrix, at []int32) []int32 {
+	entries, rows := len(place)*(len(place)+1)/2, make([]int32, len(place))
+	if pattern != nil {
+		entries = pattern.Entries()
+	}
+	positions := memory.Make[int32](arena, entries)[:0]
+	for c, j := range place {
+		below := place[c:]
+		if pattern != nil {
+			below = arrays.Gather(rows[:len(pattern.Pattern(c))], place, pattern.Pattern(c))
+		}
+		positions = f.appendPositions(positions, j, below, at)
+	}
+	return positions
 }
 
 // appendPositions appends where some entries of column j lie in lower. It uses at, which has an element for each row.
@@ -95,6 +111,10 @@ func (f *front) assemble(w *task.Worker) error {
 	copy(f.lower, f.fixed)
 	for k, q := range f.cliques {
 		local, n, positions := q.kept, len(q.place), f.positions[k]
+		if _, values := q.packed(); values != nil {
+			arrays.AddAt(f.lower, values, positions)
+			continue
+		}
 		if local.Cols == 0 {
 			local = dense.Matrix{Rows: n, Cols: n, Stride: n, Data: f.space[:n*n]}
 			if err := q.form(w, local); err != nil {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
@@ -41,6 +42,14 @@ type clique struct {
 	// arithmetic. It is in kept, unless the part keeps it.
 	ready bool
 	kept  dense.Matrix
+}
+
+// packed returns the contribution as lanes.Batch.Schur does, or no values if its source does not hold it so.
+func (q *clique) packed() (pattern *sparse.Matrix, values []float64) {
+	if b, ok := q.source.(*batch); ok {
+		return b.groups.Schur(q.border)
+	}
+	return nil, nil
 }
 
 // worthKeeping reports whether to store a contribution beside the factors that it comes from.

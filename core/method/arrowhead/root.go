@@ -230,7 +230,7 @@ func (r *root) solve(w *task.Worker, rhs, x []float64) {
 		arrays.Scatter(r.sum, own.out, own.original[:own.Interior()])
 	}
 	r.sumOverRanks(r.private) // of one term each, since every rank holds the whole first stage
-	r.put(x, r.private, arrays.Gather(r.message, r.sum, r.private))
+	r.put(x, r.private, r.message)
 }
 
 // multiply finds the first stage's part of the product, given r.sum. It is collective.

@@ -93,7 +93,7 @@ func (c candidate) improve(w *task.Worker, blocks int) (*Form, error) {
 }
 
 func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, lengths []int, meanwhile func(*task.Worker, *Reduced)) (*Form, error) {
-	longest := longestSparse(lengths, m.Entries())
+	longest := longestSparse(lengths, m.Entries(), m.Interior()-m.Columns)
 	orderAugmented := sync.OnceValues(func() (candidate, error) { return newCandidate(w, arena, m, 0, lengths, shortColumn, nil) })
 	if least := m.excessiveCost(lengths, longest); least*float64(blocks) > negligibleCost {
 		augmented, err := orderAugmented()
@@ -124,7 +124,7 @@ func cheapest(w *task.Worker, arena *memory.Arena, m *Matrix, blocks int, length
 }
 
 // longestSparse returns the length of the longest column that is not dense.
-func longestSparse(lengths []int, entries int) (longest int) {
+func longestSparse(lengths []int, entries, rows int) (longest int) {
 	total, columns, most := 0, 0, 0
 	for _, length := range lengths {
 		if length >= 0 {
@@ -143,6 +143,30 @@ func longestSparse(lengths []int, entries int) (longest int) {
 		}
 		if products += more; more > 0 {
 			longest = length
+		}
+	}
+	return belowGap(count[:longest+1], rows)
+}
+
+// belowGap lowers the last length in a histogram to a wide gap, if the few columns above it make many of the
+// products. They are such as a tree's states: condensing one joins all the node's children to each other.
+func belowGap(count []int, rows int) int {
+	products := func(count []int, first int) (sum float64) {
+		for k, columns := range count {
+			sum += float64(columns) * float64((first+k)*(first+k))
+		}
+		return sum
+	}
+	longest, above := len(count)-1, 0
+	for length, next := longest, longest; length > 0 && rows >= leastGapRows; length-- {
+		if count[length] == 0 {
+			continue
+		}
+		if float64(next) >= lengthGap*float64(length) && products(count[next:], next) > aboveGapProducts*products(count, 0) {
+			return length
+		}
+		if above, next = above+count[length], length; float64(above) > aboveGapShare*float64(rows) {
+			break
 		}
 	}
 	return longest

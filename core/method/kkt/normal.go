@@ -20,7 +20,7 @@ func NewNormal(w *task.Worker, arena *memory.Arena, b *model.Block, factorizatio
 	for j := range lengths {
 		lengths[j] = len(m.Pattern(j))
 	}
-	longest := longestSparse(lengths, m.Entries())
+	longest := longestSparse(lengths, m.Entries(), m.Order()-m.Columns)
 	reduced, err := m.condense(w, arena, func(j int) bool { return lengths[j] <= longest })
 	if err != nil {
 		return nil, err

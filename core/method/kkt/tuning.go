@@ -7,7 +7,10 @@ const (
 	// times the mean and than denseColumn.
 	denseRatio  = 10.0
 	denseColumn = 40.0
-	maxGrowth   = 400.0 // bounds Σ length², the work and the memory of forming AΘAᵀ, per entry of the matrix
+	// So are columns that are lengthGap times as long as all others, make aboveGapProducts of the products, and are at most
+	// aboveGapShare as many as the rows, of which there are at least leastGapRows.
+	lengthGap, aboveGapProducts, aboveGapShare, leastGapRows = 1.75, 0.2, 0.1, 200
+	maxGrowth                                                = 400.0 // bounds Σ length², the work and the memory of forming AΘAᵀ, per entry of the matrix
 	// The normal equations are positive definite, and so safer without pivoting. The augmented
 	// system has to be this many times cheaper.
 	augmentedHandicap = 3

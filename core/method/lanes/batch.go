@@ -17,7 +17,7 @@ type Batch struct {
 	*Plan
 	workspace *Workspace
 	groups    []group
-	schur     []float64 // the Schur complements' sum, or each group's if apart
+	schur     []float64 // the Schur complements' sum, or each scenario's if apart
 }
 
 // group is eight scenarios. Where there are fewer, the last is repeated with weight zero.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/dense"
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
 )
 
@@ -17,11 +18,30 @@ func (p *Plan) SchurEntries() int {
 
 // collectRest takes what the factorization of group k has left in the border's columns.
 func (b *Batch) collectRest(s *share, k int) {
-	rest, sum := s.stack[b.stack:b.panelStart()], s.restSum
-	if b.apart {
-		sum = kernel.AsLanes(b.schur)[k*len(rest):][:len(rest)]
+	const cached = 256 // so many Lanes are read again for each scenario
+	rest, g := s.stack[b.stack:b.panelStart()], &b.groups[k]
+	if !b.apart {
+		kernel.AddScaledLanes(&g.weight, rest, s.restSum)
+		return
 	}
-	kernel.AddScaledLanes(&b.groups[k].weight, rest, sum)
+	for lo := 0; lo < len(rest); lo += cached {
+		some := rest[lo:min(lo+cached, len(rest))]
+		for l := range g.live {
+			own, weight := b.schur[(k*kernel.Lanes+l)*len(rest)+lo:][:len(some)], g.weight[l]
+			for q := range own {
+				own[q] = weight * some[q][uint(l)%kernel.Lanes]
+			}
+		}
+	}
+}
+
+// Schur returns the weighted Schur complement on one of the batch's borders: its lower triangle by columns,
+// on a pattern, or whole if that is nil.
+func (b *Batch) Schur(border int) (pattern *sparse.Matrix, values []float64) {
+	if b.denseSchur {
+		return nil, b.schur
+	}
+	return b.rest, b.schur[border*b.rest.Entries():][:b.rest.Entries()]
 }
 
 func (b *Batch) finishSchur(s *share) {
@@ -41,16 +61,14 @@ func (b *Batch) finishSchur(s *share) {
 // AddSchur adds the weighted Schur complements −Σ pᵢBᵢᵀKᵢ⁻¹Bᵢ on one of the batch's borders
 // to a panel, as ldl.Factor.AddSchur does. Calls for different columns may run at once.
 func (b *Batch) AddSchur(border int, c dense.Matrix, place []int32, lo, hi int) {
-	values, stride, n := b.schur, 1, len(place)
-	if b.apart && n > 0 {
-		values, stride = b.schur[border/kernel.Lanes*kernel.Lanes*b.rest.Entries()+border%kernel.Lanes:], kernel.Lanes
-	}
+	_, values := b.Schur(border)
+	n := len(place)
 	for j, _ := slices.BinarySearch(place, int32(lo)); j < n && int(place[j]) < hi; j++ {
 		column := c.Col(int(place[j]) - lo)
 		switch {
 		case !b.denseSchur:
 			for q := b.rest.Start[j]; q < b.rest.Start[j+1]; q++ {
-				column[int(place[b.rest.Index[q]])-lo] += values[q*stride]
+				column[int(place[b.rest.Index[q]])-lo] += values[q]
 			}
 		case int(place[n-1]-place[j]) == n-1-j:
 			kernel.Axpy(1, values[packedColumn(n, j):][j:n], column[int(place[j])-lo:])

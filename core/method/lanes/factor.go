@@ -22,8 +22,10 @@ const stripRows = 18 * kernel.PanelRowMultiple
 func (b *Batch) Factor(w *task.Worker, diagonal Vector, rule dense.Repair) (perturbed int, err error) {
 	s := b.workspace.acquire(w, b.Plan)
 	defer s.release()
-	clear(b.schur)
-	clear(s.restSum)
+	if !b.apart {
+		clear(b.schur)
+		clear(s.restSum)
+	}
 	for k := range b.groups {
 		count, err := b.factorGroup(w, &b.groups[k], b.of(diagonal, k), s, rule)
 		if perturbed += count; err != nil {

@@ -1,10 +1,10 @@
 package structure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
-	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -24,7 +24,7 @@ func (pt *partition) findKin(candidates []*class) {
 	all := map[[2]int]*kin{}
 	for _, c := range candidates {
 		key := [2]int{len(pt.columns.of(c.members[0])), len(pt.rows.of(c.members[0]))}
-		if len(c.members) >= kernel.Lanes || key[0] == 0 {
+		if len(c.members) >= kernel.Lanes && !pt.nested || key[0] == 0 {
 			continue
 		}
 		if all[key] == nil {
@@ -61,7 +61,7 @@ func (pt *partition) match(w *task.Worker, arena *memory.Arena, candidates []*cl
 	}
 	exact, err = pt.classify(w, arena, exact)
 	classes = append(classes, exact...)
-	slices.SortFunc(classes, func(a, b *class) int { return int(a.members[0] - b.members[0]) })
+	slices.SortFunc(classes, func(a, b *class) int { return cmp.Compare(a.members[0], b.members[0]) })
 	return classes, err
 }
 
@@ -73,76 +73,72 @@ type aligner struct {
 
 // align puts the pieces in corresponding orders and returns a class for each, or none if they do not correspond.
 func (pt *partition) align(w *task.Worker, arena *memory.Arena, k *kin) ([]*class, error) {
-	classes, whole := make([]*class, len(k.pieces)), pt.newClass(k.pieces)
-	for m := range classes {
-		classes[m] = pt.newClass(k.pieces[m : m+1])
-	}
+	whole := pt.newClass(k.pieces)
+	classes := task.Map(w, make([]*class, len(k.pieces)), func(_ *task.Worker, m int) *class { return pt.newClass(k.pieces[m : m+1]) })
 	if err := arena.Check(heapNeed(classes, 0) + int64(w.Threads()*whole.size)*labellerBytes); err != nil {
 		return nil, err
 	}
 	if err := pt.makeTemplates(w, classes); err != nil {
 		return nil, err
 	}
-	shared, aligners := newCensus(w, classes), make([]aligner, w.Threads())
-	label := func(w *task.Worker, c *class, use traits) (order []int32, certificate uint64) {
-		a := &aligners[w.ID()]
-		shared.strip(&a.skeleton, c.template)
-		return a.label(&a.skeleton, use, w.Err), a.certificate()
+	orders, typical := correspond(w, classes, whole.use)
+	if err := w.Err(); err != nil {
+		return nil, err
 	}
-	// As in review, the same values may lie in different places. A few pieces show whether they do.
-	sample, use := classes[:kernel.LeastInLanes], whole.use|1<<matrixTrait
-	for _, mask := range [...]traits{allTraits, 1 << matrixTrait, 0} {
-		use &= mask
-		certificates := task.Map(w, make([]uint64, len(sample)), func(w *task.Worker, m int) uint64 {
-			_, certificate := label(w, sample[m], use)
-			return certificate
-		})
-		if mostEqual(certificates) > 1 {
-			k.alike = mostEqual(task.Map(w, make([]uint64, len(classes)), func(w *task.Worker, m int) uint64 {
-				order, certificate := label(w, classes[m], use)
-				pt.reorder(classes[m], order)
-				return certificate
-			}))
-			return adopt(k, whole, classes), w.Err()
-		}
-	}
-	if !overlap(&sample[0].template.a, &sample[1].template.a) {
-		k.alike = 0
-		return nil, w.Err()
-	}
-	return adopt(k, whole, classes), w.Err() // in the order that they came in
-}
-
-// adopt tells the classes of their kin, and weighs them by their costs if those are proportional.
-func adopt(k *kin, whole *class, classes []*class) []*class {
+	w.For(len(orders), func(_ *task.Worker, m int) { pt.reorder(classes[m], orders[m]) })
+	near := task.Map(w, make([]bool, len(classes)), func(_ *task.Worker, m int) bool { return overlap(classes[m].template, classes[typical].template) })
 	mean := 0.0
 	for _, c := range classes {
 		mean += c.template.scale / float64(len(classes))
 	}
-	for _, c := range classes {
-		if c.kin = k; whole.proportional && !whole.uniform && mean < math.MaxFloat64 {
+	k.alike = 0
+	for m, c := range classes {
+		if whole.proportional && !whole.uniform && mean < math.MaxFloat64 {
 			c.weight = c.template.scale / mean
 		}
-	}
-	return classes
-}
-
-// mostEqual returns the length of the longest run in list, once that is sorted.
-func mostEqual(list []uint64) (most int) {
-	slices.Sort(list)
-	for lo, hi := 0, 0; lo < len(list); lo = hi {
-		for hi < len(list) && list[hi] == list[lo] {
-			hi++
+		if near[m] {
+			c.kin, k.alike = k, k.alike+1
 		}
-		most = max(most, hi-lo)
 	}
-	return most
+	if k.alike < kernel.LeastInLanes {
+		k.alike = 0
+		return nil, nil
+	}
+	return classes, nil
 }
 
-// overlap reports whether two patterns of one shape are near enough to be padded.
-func overlap(a, b *sparse.Matrix) bool {
-	a, b = shaped(*a, 0, len(a.Start)-1), shaped(*b, 0, len(b.Start)-1)
-	return float64(a.Union(b).Entries()) <= mostPadded*float64(min(a.Entries(), b.Entries()))
+// correspond returns the canonical orders of the templates' skeletons, and one of them that has a like. If the
+// first few have none, it returns no orders: those that the pieces came in may do better.
+func correspond(w *task.Worker, classes []*class, use traits) (orders [][]int32, typical int) {
+	shared, aligners := newCensus(w, classes), make([]aligner, w.Threads())
+	orders, certificates := make([][]int32, len(classes)), make([]uint64, len(classes))
+	label := func(use traits, lo, hi int) {
+		w.RangesUntilStop(hi-lo, 1, func(w *task.Worker, m, _ int) {
+			a := &aligners[w.ID()]
+			shared.strip(&a.skeleton, classes[lo+m].template)
+			orders[lo+m] = slices.Clone(a.label(&a.skeleton, use, w.Err))
+			certificates[lo+m] = a.certificate()
+		})
+	}
+	const sample = kernel.LeastInLanes
+	// As in review, the same values may lie in different places.
+	for _, use := range slices.Compact([]traits{use | 1<<matrixTrait, 1 << matrixTrait, 0}) {
+		label(use, 0, sample)
+		for m := range sample {
+			if slices.Contains(certificates[:m], certificates[m]) {
+				label(use, sample, len(classes))
+				return orders, m
+			}
+		}
+	}
+	return nil, 1
+}
+
+// overlap reports whether two templates of one shape are near enough to be padded.
+func overlap(l, other *local) bool {
+	a, b := shaped(l.a, 0, l.columns()), shaped(other.a, 0, l.columns())
+	lines := l.columns() + l.rows()
+	return float64(lines+a.Union(b).Entries()) <= mostPadded*float64(lines+min(a.Entries(), b.Entries()))
 }
 
 // reorder gives the one piece of c, and its template, the order of the listed columns and then rows.

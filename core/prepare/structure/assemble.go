@@ -18,6 +18,7 @@ type assembler struct {
 	*Split
 	changes               changeTable
 	firstColumn, firstRow []int32 // by flat index: the index in the first stage, or −1
+	touching              int     // the number of scenarios that have entries in the border
 	huge                  bool    // whether some cost is too large to be divided
 }
 
@@ -29,7 +30,9 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 	a.huge = slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
 	starts, changes := make([]int, len(families)+1), 0
 	for k, f := range families {
-		starts[k+1] = starts[k] + f.scenarios()
+		if starts[k+1] = starts[k] + f.scenarios(); slices.ContainsFunc(f, func(p portion) bool { return p.anchors > 0 }) {
+			a.touching += f.scenarios()
+		}
 	}
 	for _, list := range pt.found {
 		changes += len(list)

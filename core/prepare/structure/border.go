@@ -48,8 +48,10 @@ func findBorders(w *task.Worker, arena *memory.Arena, flat *model.Block, size in
 	if best != nil && best.cost >= ceiling {
 		best = nil
 	}
-	if chains := s.chains(w, arena, best); chains.columns != nil {
-		found = append(found, chains)
+	if size >= leastInTime || goal.Any {
+		if labels := s.inTime(w, arena, best); labels.columns != nil {
+			found = append(found, labels)
+		}
 	}
 	if best != nil && w.Err() == nil {
 		found = append(found, best.labels(w, arena))
@@ -57,8 +59,8 @@ func findBorders(w *task.Worker, arena *memory.Arena, flat *model.Block, size in
 	return found, w.Err()
 }
 
-// chains slices the chains, unless a cut has left components that are too small to hold any.
-func (s *search) chains(w *task.Worker, arena *memory.Arena, best *cut) labelling {
+// inTime cuts the chains and trees, unless a cut has left components that are too small to hold any.
+func (s *search) inTime(w *task.Worker, arena *memory.Arena, best *cut) labelling {
 	a := s.lines[ofColumns]
 	vertices := a.Rows + a.Cols
 	if vertices < leastChain || vertices > sparse.MaxOrder || best != nil && best.largestShare*float64(vertices) < float64(max(leastChain, vertices/mostChains)) {
@@ -71,7 +73,7 @@ func (s *search) chains(w *task.Worker, arena *memory.Arena, best *cut) labellin
 	if stop() {
 		return labelling{}
 	}
-	return sliceChains(w, arena, s.arena, s.lines, s.size)
+	return cutInTime(w, arena, s.arena, s.lines, s.size)
 }
 
 // cheaper prefers a, and takes nil for no cut.

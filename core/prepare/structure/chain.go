@@ -4,123 +4,54 @@ import (
 	"math"
 	"slices"
 
-	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
-	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
 )
 
-// slicer cuts chains into slices. Once the hubs, such as investments and yearly caps, are taken out of a
-// model in time, a breadth-first search of it takes many levels, and so runs along the time. Each slice is
-// grown from the cut behind it by one rule, so a model that repeats itself gets slices that are alike.
-type slicer struct {
-	band
-	w      *task.Worker
-	labels []int32 // by column
-	pieces int
-	hubs   int
-	slices int
-	share  float64 // the problem's size for each vertex
-}
+// Once its hubs are out, a chain takes a wave many levels, which so run along the time. Each slice is grown from
+// the cut behind it by one rule, so a model that repeats itself gets slices that are alike.
 
-// sliceChains returns each column's piece, or no labels if there is no chain.
-func sliceChains(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Matrix, size int) labelling {
-	s := &slicer{band: band{wave: newWave(scratch, lines)}, w: w, labels: memory.Make[int32](arena, lines[ofColumns].Cols)}
-	s.share = float64(size) / float64(len(s.at))
-	s.setHubsAside()
-	for row := s.columns; int(row) < len(s.at) && w.Err() == nil; row++ {
-		if s.at[row] != unvisited {
-			continue
-		}
-		s.beginAt(row)
-		s.spread(math.MaxInt, 0)
-		if vertices := len(s.queue); vertices < leastChain {
-			s.settle(slices.Values(s.queue))
-		} else if !s.sliceComponent() && s.slices == 0 && vertices > len(s.at)/mostChains {
-			return labelling{}
-		}
-	}
-	if s.slices == 0 {
-		return labelling{}
-	}
-	for column := range s.columns {
-		if s.at[column] == unvisited { // it lies in hubs alone
-			s.settle(slices.Values([]int32{column}))
-		}
-	}
-	return labelling{columns: s.labels, nested: true}
-}
-
-// setHubsAside settles the lines that are long, few, and well apart from the others in their lengths.
-func (s *slicer) setHubsAside() {
-	for side, offset := range [...]int32{0, s.columns} {
-		a := s.lines[side]
-		_, least := longLines(a, shortestHub)
-		for j := 0; least > 0 && j < a.Cols; j++ {
-			if len(a.Pattern(j)) >= least {
-				s.separate(offset + int32(j))
-				s.hubs++
-			}
-		}
-	}
-}
-
-// separate puts vertices in the border.
-func (s *slicer) separate(vertices ...int32) {
-	for _, v := range vertices {
-		if s.at[v] = settled; v < s.columns {
-			s.labels[v] = shared
-		}
-	}
-}
-
-// settle makes a piece of some vertices.
-func (s *slicer) settle(vertices func(yield func(int32) bool)) {
-	for v := range vertices {
-		if s.at[v] = settled; v < s.columns {
-			s.labels[v] = int32(s.pieces)
-		}
-	}
-	s.pieces++
-}
-
-// sliceComponent slices the component that the wave has covered, or makes one piece of it. It reports which.
-func (s *slicer) sliceComponent() (sliced bool) {
+// sliceChain makes pieces of the component that the wave has covered, if that is a chain. Otherwise it leaves
+// the wave in the component.
+func (s *slicer) sliceChain() bool {
 	vertices, depth := len(s.queue), s.depth()
-	far := s.queue[s.starts[(depth-1)&^1]]
-	if depth >= leastDepth {
-		s.beginAt(far)
-		if o := s.open(depth); len(o.front) > 0 {
-			vertices -= o.ends
-			if count := s.sliceCount(vertices, len(o.front), 2*depth/o.reach); count > 0 {
-				s.slice(o, count, task.Pieces(vertices, count))
-				sliced = true
-			}
-		}
+	s.beginAt(s.farthest())
+	o := s.open(depth)
+	if len(o.front) == 0 {
+		return false
 	}
-	s.spread(math.MaxInt, 0)
-	s.settle(slices.Values(s.queue))
-	return sliced
+	vertices -= o.ends
+	count := s.sliceCount(max(vertices, 1), len(o.front), 2*depth/(3*o.reach)) // a slice is no shorter than its band
+	if count < 2 || !s.slice(o, count, task.Pieces(vertices, count)) {
+		return false
+	}
+	s.settleComponent()
+	return true
 }
 
 // slice cuts off count slices of at most size vertices, or more if whole groups of lanes are left. It
-// leaves the wave in the rest.
-func (s *slicer) slice(o opening, count, size int) {
+// leaves the wave in the rest. It fails if the cuts keep growing wider, as they do in a mesh.
+func (s *slicer) slice(o opening, count, size int) bool {
 	s.withdraw()
 	s.mark(settled, o.behind)
 	s.separate(o.front...)
 	s.beginBeside(o.front)
 	s.mark(unvisited, o.behind)
-	for done := 0; s.w.Err() == nil; done++ {
-		if done >= count && done%kernel.Lanes == 0 && !s.spread(0, kernel.LeastInLanes*size) {
-			return
+	for done, width, widened := 0, len(o.front), 0; widened < mostWidened && s.w.Err() == nil; done++ {
+		if done >= count && (done-count)%kernel.Lanes == 0 && !s.spread(0, kernel.LeastInLanes*size) {
+			return true
 		}
 		cut := s.nextCut(size, o.reach)
 		if cut == nil {
-			return
+			return done > 0
 		}
+		if widened++; len(cut) <= width {
+			widened = 0
+		}
+		width = len(cut)
 		s.beginBeside(cut)
 	}
+	return false
 }
 
 // opening is a chain's first cut.
@@ -160,14 +91,6 @@ func (s *slicer) open(depth int) (o opening) {
 	return o
 }
 
-func (s *slicer) mark(state int32, lists ...[]int32) {
-	for _, list := range lists {
-		for _, v := range list {
-			s.at[v] = state
-		}
-	}
-}
-
 // nextCut settles the longest slice of at most size vertices that ends in a narrow cut, and returns the cut.
 // It returns nil at the end of the chain.
 func (s *slicer) nextCut(size, reach int) []int32 {
@@ -187,17 +110,17 @@ func (s *slicer) nextCut(size, reach int) []int32 {
 	cut := s.cut()
 	s.settle(s.before)
 	s.separate(cut...)
-	s.slices++
 	return cut
 }
 
-// sliceCount returns the number of slices, in whole groups of lanes and up to a limit, that is predicted to be
-// cheapest for a chain with cuts of the given width, or 0 if it is best left whole.
-func (s *slicer) sliceCount(vertices, width, limit int) int {
-	each := nestedCost(2*width, s.hubs) + perSlice
-	best := math.Sqrt(sliceBurden * s.share * float64(vertices) * float64(vertices) / float64(len(s.at)) / each)
-	if best < leastSlices || limit < kernel.Lanes {
-		return 0
+// sliceCount returns the number of slices, up to a limit, that is predicted to be cheapest for a chain with cuts
+// of the given width. It presumes that the rest of the problem is copies of the chain.
+func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
+	copies, each, least := max(len(s.at)/vertices, 1), nestedCost(2*width, s.hubs), math.Inf(1)
+	for count := 1; count <= limit && float64(count)*(each+perSlice) < least; count++ {
+		if cost := s.blocksCost(vertices, count, copies, each); cost < least {
+			best, least = count, cost
+		}
 	}
-	return kernel.Lanes * max(min(int(best)+kernel.Lanes/2, limit)/kernel.Lanes, 1)
+	return best
 }

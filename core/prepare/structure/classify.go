@@ -21,17 +21,18 @@ const (
 
 // class is a set of pieces that have one pattern, or are candidates for that.
 type class struct {
-	members              []int32
-	waiting              []int32 // the members that are yet to be matched
-	size, anchors, links int     // of each member: see piece.size and partition.anchors
-	uniform              bool    // whether the members' columns seem to have the same values
-	use                  traits  // those by which the vertices are coloured
-	proportional         bool    // whether the members' costs seem to be multiples of each other
-	kin                  *kin    // nil unless other classes may be padded to its pattern
-	weight               float64 // its probability over that of the others of its kin
-	lastTry              bool
-	template             *local  // the first member
-	order                []int32 // the template's canonical order
+	members []int32
+	waiting []int32 // the members that are yet to be matched
+	size    int     // of each member
+	contact
+	uniform      bool    // whether the members' columns seem to have the same values
+	use          traits  // those by which the vertices are coloured
+	proportional bool    // whether the members' costs seem to be multiples of each other
+	kin          *kin    // nil unless other classes may be padded to its pattern
+	weight       float64 // its probability over that of the others of its kin
+	lastTry      bool
+	template     *local  // the first member
+	order        []int32 // the template's canonical order
 }
 
 // ratio returns the factor by which a member's costs are expected to exceed the template's.
@@ -86,8 +87,7 @@ func (pt *partition) candidates() (classes []*class) {
 // newClass colours by the traits in which all members have the same values, in some order.
 func (pt *partition) newClass(members []int32) *class {
 	first := &pt.pieces[members[0]]
-	c := &class{members: members, waiting: members[1:], size: first.size, use: allTraits, weight: 1}
-	c.anchors, c.links = pt.anchors(members[0])
+	c := &class{members: members, waiting: members[1:], size: first.size, contact: pt.contact(members[0]), use: allTraits, weight: 1}
 	least, most := first.scale, first.scale
 	var differ [traitCount]uint16
 	for _, k := range members {

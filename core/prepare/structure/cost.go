@@ -22,11 +22,11 @@ func nestedCost(local, common int) float64 {
 
 // sparseRootCost is the cost of the Schur complement of a chain or a tree. A line that k families touch
 // is eliminated once for them all.
-func (pt *partition) sparseRootCost(families []family) (cost float64) {
+func sparseRootCost(families []family) (cost float64) {
 	ports, uses := make([][]int32, len(families)), map[int32]int{}
 	for k, f := range families {
 		for _, p := range f {
-			ports[k] = pt.appendPorts(ports[k], p.pieces[0])
+			ports[k] = append(ports[k], p.ports...)
 		}
 		slices.Sort(ports[k])
 		ports[k] = slices.Compact(ports[k])
@@ -65,7 +65,7 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 	clique = min(clique, pt.border, int(separatorFactor*math.Sqrt(float64(size))))
 	root := denseCost(pt.border)
 	if pt.nested {
-		root, clique = min(root, pt.sparseRootCost(families)), 0
+		root, clique = min(root, sparseRootCost(families)), 0
 	}
 	schur := blocks/float64(max(min(ranks, scenarios), 1)) + oneByOne*float64(left) + root
 	return schur / (float64(size) + denseCost(clique))

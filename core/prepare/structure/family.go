@@ -45,7 +45,7 @@ func (pt *partition) families(classes []*class) (families []family) {
 	var repeated []int // the families that others may join
 	for _, c := range classes {
 		left := c.members
-		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.kin == nil {
+		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.kin == nil && !pt.nested {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
 		if len(left) >= kernel.LeastInLanes && c.kin == nil {

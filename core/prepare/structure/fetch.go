@@ -44,3 +44,17 @@ func (pt *partition) fetchSummaries(labels []int32) (sum int) {
 	}
 	return sum
 }
+
+//go:noinline
+func (s *wave) fetch(vertices []int32) (sum int32) {
+	var ends [fetchAhead][2]int32
+	for k, v := range vertices {
+		if list, offset := s.neighbours(v); len(list) > 0 {
+			ends[k] = [...]int32{list[0] + offset, list[len(list)-1] + offset}
+		}
+	}
+	for _, pair := range ends[:len(vertices)] {
+		sum += s.at[pair[0]] + s.at[pair[1]]
+	}
+	return sum
+}

@@ -25,18 +25,18 @@ func (p pattern) size() int {
 	return size
 }
 
-// draft is a class on its way to a common pattern.
-type draft struct {
+// member is a class on its way to a common pattern.
+type member struct {
 	model.Class
 	ports [2][]int32
 	lines [2]int // the first stage's columns and rows
 	own   pattern
 }
 
-// union is a common pattern, with the drafts that it holds.
+// union is a common pattern, with the members that it holds.
 type union struct {
 	pattern
-	drafts   []*draft
+	members   []*member
 	smallest int
 }
 
@@ -56,22 +56,22 @@ func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Proble
 		if err := arena.Check(int64(need)); err != nil {
 			return nil, 0, err
 		}
-		for _, u := range unite(w, newDrafts(w, p.First, group)) {
+		for _, u := range unite(w, newMembers(w, p.First, group)) {
 			scenarios := 0
-			for _, d := range u.drafts {
-				scenarios += len(d.Members)
+			for _, m := range u.members {
+				scenarios += len(m.Members)
 			}
 			if scenarios < kernel.LeastInLanes {
 				continue
 			}
-			if patterns -= len(u.drafts) - 1; u.size() == u.smallest {
+			if patterns -= len(u.members) - 1; u.size() == u.smallest {
 				continue
 			}
 			if padded == p {
 				own := *p
 				padded, own.Scenarios = &own, slices.Clone(p.Scenarios)
 			}
-			w.For(len(u.drafts), func(_ *task.Worker, k int) { u.drafts[k].pad(u.pattern, padded.Scenarios) })
+			w.For(len(u.members), func(_ *task.Worker, k int) { u.members[k].pad(u.pattern, padded.Scenarios) })
 		}
 	}
 	return padded, patterns, w.Err()
@@ -93,78 +93,78 @@ func sameDimensions(classes []model.Class) (groups [][]model.Class) {
 	return slices.DeleteFunc(groups, func(group []model.Class) bool { return len(group) < 2 })
 }
 
-func newDrafts(w *task.Worker, first *model.Block, group []model.Class) []*draft {
+func newMembers(w *task.Worker, first *model.Block, group []model.Class) []*member {
 	noLinks := sparse.Zero(group[0].Base.Columns(), first.Rows())
-	drafts := task.Map(w, make([]*draft, len(group)), func(_ *task.Worker, k int) *draft {
+	members := task.Map(w, make([]*member, len(group)), func(_ *task.Worker, k int) *member {
 		b := group[k].Base
-		d := &draft{Class: group[k], own: pattern{b.Q, b.A, b.T, noLinks}}
+		m := &member{Class: group[k], own: pattern{b.Q, b.A, b.T, noLinks}}
 		if b.Links() {
-			d.own[3] = b.F.Transpose()
+			m.own[3] = b.F.Transpose()
 		}
-		d.ports = [2][]int32{d.own[2].ColumnsByPattern(), d.own[3].ColumnsByPattern()}
-		return d
+		m.ports = [2][]int32{m.own[2].ColumnsByPattern(), m.own[3].ColumnsByPattern()}
+		return m
 	})
 	for side, lines := range [...]int{first.Columns(), first.Rows()} {
 		uses := make([]int32, lines)
 		var common []int32
-		for _, d := range drafts {
-			for _, line := range d.ports[side] {
-				if uses[line]++; int(uses[line]) == len(drafts)/2+1 {
+		for _, m := range members {
+			for _, line := range m.ports[side] {
+				if uses[line]++; int(uses[line]) == len(members)/2+1 {
 					common = append(common, line)
 				}
 			}
 		}
-		w.For(len(drafts), func(_ *task.Worker, k int) {
-			d := drafts[k]
-			d.ports[side] = slices.Concat(common, slices.DeleteFunc(d.ports[side], func(line int32) bool { return int(uses[line]) > len(drafts)/2 }))
-			d.own[2+side], d.lines[side] = d.own[2+side].Select(d.ports[side], nil), lines
+		w.For(len(members), func(_ *task.Worker, k int) {
+			m := members[k]
+			m.ports[side] = slices.Concat(common, slices.DeleteFunc(m.ports[side], func(line int32) bool { return int(uses[line]) > len(members)/2 }))
+			m.own[2+side], m.lines[side] = m.own[2+side].Select(m.ports[side], nil), lines
 		})
 	}
-	return drafts
+	return members
 }
 
-// unite adds each draft to the first of the latest patterns that it leaves small enough.
-func unite(w *task.Worker, drafts []*draft) (unions []*union) {
-	for _, d := range drafts {
+// unite adds each member to the first of the latest patterns that it leaves small enough.
+func unite(w *task.Worker, members []*member) (unions []*union) {
+	for _, m := range members {
 		if w.Err() != nil {
 			return nil
 		}
-		if !slices.ContainsFunc(unions[max(len(unions)-openPatterns, 0):], func(u *union) bool { return u.add(d) }) {
-			unions = append(unions, &union{d.own, []*draft{d}, d.own.size()})
+		if !slices.ContainsFunc(unions[max(len(unions)-openPatterns, 0):], func(u *union) bool { return u.add(m) }) {
+			unions = append(unions, &union{m.own, []*member{m}, m.own.size()})
 		}
 	}
 	return unions
 }
 
-func (u *union) add(d *draft) bool {
+func (u *union) add(m *member) bool {
 	var joined pattern
-	for m, a := range u.pattern {
-		if a.Cols != d.own[m].Cols {
+	for k, a := range u.pattern {
+		if a.Cols != m.own[k].Cols {
 			return false
 		}
-		joined[m] = a.Union(d.own[m])
+		joined[k] = a.Union(m.own[k])
 	}
-	smallest := min(u.smallest, d.own.size())
+	smallest := min(u.smallest, m.own.size())
 	if float64(joined.size()) > mostPadded*float64(smallest) {
 		return false
 	}
-	u.pattern, u.drafts, u.smallest = joined, append(u.drafts, d), smallest
+	u.pattern, u.members, u.smallest = joined, append(u.members, m), smallest
 	return true
 }
 
-// pad gives the draft's scenarios a base with the common pattern.
-func (d *draft) pad(common pattern, scenarios []model.Scenario) {
-	base := *d.Base
-	base.Q, base.A = d.own[0].On(common[0]), d.own[1].On(common[1])
-	base.T = d.own[2].On(common[2]).Spread(d.ports[0], d.lines[0], nil)
+// pad gives the member's scenarios a base with the common pattern.
+func (m *member) pad(common pattern, scenarios []model.Scenario) {
+	base := *m.Base
+	base.Q, base.A = m.own[0].On(common[0]), m.own[1].On(common[1])
+	base.T = m.own[2].On(common[2]).Spread(m.ports[0], m.lines[0], nil)
 	if common[3].Entries() > 0 {
-		base.F = d.own[3].On(common[3]).Spread(d.ports[1], d.lines[1], nil).Transpose()
+		base.F = m.own[3].On(common[3]).Spread(m.ports[1], m.lines[1], nil).Transpose()
 	}
-	for _, i := range d.Members {
+	for _, i := range m.Members {
 		s := &scenarios[i]
 		s.Base, s.Changes = &base, slices.Clone(s.Changes)
 		for k, c := range s.Changes {
-			if old := d.Base.Matrix(c.Field); old != nil {
+			if old := m.Base.Matrix(c.Field); old != nil {
 				next, _ := slices.BinarySearch(old.Start, int(c.Index)+1)
 				s.Changes[k].Index = int32(base.Matrix(c.Field).Find(int(old.Index[c.Index]), next-1))
 			}

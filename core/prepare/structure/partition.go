@@ -27,6 +27,7 @@ type partition struct {
 	found         []changeList // the changes of the pieces that have been matched
 	columns, rows side
 	coupling      *sparse.Matrix // column i has the entries that row i of a piece has in shared columns
+	links         *sparse.Matrix // nil, or for each piece the complements of the linking rows of its entries
 	border        int            // the shared columns that pieces touch, and the linking rows
 	linkingRows   int
 	nested        bool
@@ -95,7 +96,8 @@ func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, l labe
 		return nil, err
 	}
 	pt.pieces = newPieces(arena, l.count)
-	together(w, func() { pt.gatherCoupling(arena) }, func() { pt.columns.list(arena, l.count) }, func() { pt.rows.list(arena, l.count) })
+	together(w, func() { pt.gatherCoupling(arena) }, func() { pt.columns.list(arena, l.count) }, func() { pt.rows.list(arena, l.count) },
+		func() { pt.gatherLinks(arena) })
 	return pt, pt.sign(w)
 }
 
@@ -232,4 +234,20 @@ func (pt *partition) gatherCoupling(arena *memory.Arena) {
 		}
 	}
 	pt.coupling, pt.border = t.Matrix, len(touched)+pt.linkingRows
+}
+
+func (pt *partition) gatherLinks(arena *memory.Arena) {
+	if pt.linkingRows == 0 {
+		return
+	}
+	a := pt.flat.A
+	pt.links = bucketed(arena, 0, len(pt.pieces), func(add func(row, column int32)) {
+		for j, label := range pt.columns.label {
+			for _, i := range a.Pattern(j) {
+				if label >= 0 && pt.rows.label[i] == linking {
+					add(^i, label)
+				}
+			}
+		}
+	})
 }

@@ -3,6 +3,7 @@ package structure
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"cantle/core/machine/memory"
@@ -206,28 +207,24 @@ func (pt *partition) signColumns(columns []int32, entries []int32) {
 	}
 }
 
-// anchors counts a piece's entries in the border, and those of them that are in linking rows.
-func (pt *partition) anchors(piece int32) (anchors, links int) {
-	ports := pt.appendPorts(nil, piece)
-	for _, line := range ports {
-		if line < 0 {
-			links++
-		}
-	}
-	return len(ports), links
+// contact is how a piece meets the border.
+type contact struct {
+	anchors, links int     // its entries there, and those of them that are in linking rows
+	ports          []int32 // the columns of those, and the complements of their rows, ascending
 }
 
-// appendPorts appends, for each of a piece's entries in the border, its column or the complement of its row.
-func (pt *partition) appendPorts(ports []int32, piece int32) []int32 {
-	for _, i := range pt.rows.of(piece) {
-		ports = append(ports, pt.coupling.Pattern(int(i))...)
-	}
-	for k := 0; pt.linkingRows > 0 && k < len(pt.columns.of(piece)); k++ {
-		for _, i := range pt.flat.A.Pattern(int(pt.columns.of(piece)[k])) {
-			if pt.rows.label[i] < 0 {
-				ports = append(ports, ^i)
-			}
+func (pt *partition) contact(piece int32) (c contact) {
+	for rows := range slices.Chunk(pt.rows.of(piece), fetchAhead) {
+		fetchColumns(pt.coupling, rows)
+		for _, i := range rows {
+			c.ports = append(c.ports, pt.coupling.Pattern(int(i))...)
 		}
 	}
-	return ports
+	if pt.links != nil {
+		c.ports = append(c.ports, pt.links.Pattern(int(piece))...)
+		c.links = len(pt.links.Pattern(int(piece)))
+	}
+	slices.Sort(c.ports)
+	c.anchors, c.ports = len(c.ports), slices.Clone(slices.Compact(c.ports))
+	return c
 }

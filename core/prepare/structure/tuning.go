@@ -44,20 +44,28 @@ const (
 
 // Chains.
 const (
+	leastInTime = 1 << 17 // the size below which chains and trees take about as long to find as they save
 	shortestHub = 48      // a shorter line may be a minimum up-time, or the balance of a large bus
 	leastChain  = 1 << 12 // the number of columns and rows below which slices would be too short to gain anything
+	givenUp = 0.25 // the search ends once this share of the vertices has proved to be in no chain or tree
 	mostChains  = 64      // more chains than this fill the lanes and the threads as they are
 	leastDepth  = 64      // the number of levels below which a component is no chain; a time step takes about two
 	// A wave's front is skewed by the time that it takes to cross the model's network. A band has at least
 	// leastReach levels, and both are taken to be at most widestSkew.
 	leastReach, widestSkew = 4, 64
-	maxFlowSearches        = 64 // a cut that takes more is that of a mesh
+	mostWidened            = 3  // so many cuts in a row that are wider than the last are those of a mesh
+	maxFlowSearches        = 64 // a cut that takes more is too
 	// A slice costs perSlice apart from its Schur complement. Against that, what is done once for all slices, and
 	// what is left over at the end, cost as much as sliceBurden times one of them.
 	perSlice, sliceBurden = 200.0, 3.0
-	leastSlices           = 2.0
 	perCliqueEntry        = 0.04 // adding an entry to a sparse Schur complement
 	sparseHandicap        = 2.0  // how many times longer an operation takes there than in a dense one
+)
+
+// Trees.
+const (
+	perBranch   = 3000.0 // the cost of a branch's share of the trunk, which is not in lanes and is on every rank
+	branchShare = 0.4    // the least share of a tree that lies beyond the level at which its branches are told apart
 )
 
 // Nearly equal blocks.

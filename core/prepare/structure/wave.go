@@ -39,6 +39,9 @@ func (s *wave) neighbours(v int32) (list []int32, offset int32) {
 // depth returns the number of levels.
 func (s *wave) depth() int { return len(s.starts) - 1 }
 
+// farthest returns a row of the last level that has rows.
+func (s *wave) farthest() int32 { return s.queue[s.starts[(s.depth()-1)&^1]] }
+
 // withdraw empties the wave. What has not been settled can be visited again.
 func (s *wave) withdraw() {
 	for _, v := range s.queue {
@@ -64,7 +67,10 @@ func (s *wave) beginBeside(columns []int32) {
 // addLevel adds the unvisited neighbours of some vertices of one side, and reports whether there were any.
 func (s *wave) addLevel(vertices []int32) bool {
 	at, queue := s.at, s.queue
-	for _, v := range vertices {
+	for k, v := range vertices {
+		if k%fetchAhead == 0 {
+			s.fetch(vertices[k:min(k+fetchAhead, len(vertices))])
+		}
 		list, offset := s.neighbours(v)
 		for _, u := range list {
 			if u += offset; at[u] == unvisited {
