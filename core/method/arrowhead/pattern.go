@@ -16,12 +16,12 @@ func distinct(borders [][]int32) [][]int32 {
 // unite returns the union of a's pattern and the cliques, whose indices stand at place in a, or nil if it
 // has more than limit entries.
 func unite(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, cliques [][]int32, place []int32, limit int) (*sparse.Matrix, error) {
-	membership := &sparse.Matrix{Rows: a.Cols, Cols: len(cliques), Start: []int{0}, Index: slices.Concat(cliques...)}
+	members := &sparse.Matrix{Rows: a.Cols, Cols: len(cliques), Start: []int{0}, Index: slices.Concat(cliques...)}
 	for k, clique := range cliques {
-		membership.Start = append(membership.Start, membership.Start[k]+len(clique))
+		members.Start = append(members.Start, members.Start[k]+len(clique))
 	}
-	arrays.Gather(membership.Index, place, membership.Index)
-	membership = membership.Transpose()
+	arrays.Gather(members.Index, place, members.Index)
+	membership := members.Transpose()
 	union, mark, checked := &sparse.Matrix{Rows: a.Rows, Cols: a.Cols, Start: []int{0}}, make([]int, a.Rows), 0
 	for j := range a.Cols {
 		add := func(rows []int32) {
@@ -33,7 +33,7 @@ func unite(w *task.Worker, arena *memory.Arena, a *sparse.Matrix, cliques [][]in
 		}
 		add(a.Pattern(j))
 		for _, k := range membership.Pattern(j) {
-			add(cliques[k])
+			add(members.Pattern(int(k)))
 		}
 		slices.Sort(union.Index[union.Start[j]:])
 		size := len(union.Index)

@@ -11,33 +11,23 @@ import (
 	"cantle/core/model"
 )
 
-// kin is a set of pieces that have equally many columns and rows, but too few exact copies to fill lanes.
-// Slices of a chain differ in the cuts that they touch, and any blocks may differ in the zeros that a
-// modelling tool has dropped. If they are in corresponding orders, Pad can give them one pattern.
-type kin struct {
-	pieces []int32
-	alike  int // how many of them correspond, or may
-}
+// Kin are pieces that have equally many columns and rows, but too few exact copies to fill lanes. Slices of a chain
+// differ in the cuts that they touch, and any blocks may differ in the zeros that a modelling tool has dropped.
+// If they are in corresponding orders, Pad can give them one pattern.
 
-// findKin gives the small candidates their kin, where that is enough for lanes.
+// findKin gives the small candidates their kin, where those are enough for lanes.
 func (pt *partition) findKin(candidates []*class) {
-	all := map[[2]int]*kin{}
-	for _, c := range candidates {
-		key := [2]int{len(pt.columns.of(c.members[0])), len(pt.rows.of(c.members[0]))}
-		if len(c.members) >= kernel.Lanes && !pt.nested || key[0] == 0 {
-			continue
-		}
-		if all[key] == nil {
-			all[key] = new(kin)
-		}
-		c.kin = all[key]
-		c.kin.pieces = append(c.kin.pieces, c.members...)
+	all := map[[2]int][]int32{}
+	key := func(c *class) [2]int {
+		return [...]int{len(pt.columns.of(c.members[0])), len(pt.rows.of(c.members[0]))}
 	}
-	for _, c := range candidates {
-		if k := c.kin; k == nil || len(k.pieces) < kernel.LeastInLanes || len(k.pieces) == len(c.members) {
-			c.kin = nil
-		} else {
-			k.alike = len(k.pieces)
+	small := slices.DeleteFunc(slices.Clone(candidates), func(c *class) bool { return len(c.members) >= kernel.Lanes && !pt.nested || key(c)[0] == 0 })
+	for _, c := range small {
+		all[key(c)] = append(all[key(c)], c.members...)
+	}
+	for _, c := range small {
+		if kin := all[key(c)]; len(kin) >= kernel.LeastInLanes && len(kin) > len(c.members) {
+			c.kin, c.alike = kin, len(kin)
 		}
 	}
 }
@@ -45,18 +35,17 @@ func (pt *partition) findKin(candidates []*class) {
 // match returns the classes of the candidates' pieces: those with kin are aligned, and the others classified.
 func (pt *partition) match(w *task.Worker, arena *memory.Arena, candidates []*class) (classes []*class, err error) {
 	var exact []*class
+	aligned := map[int32]bool{} // by the first of the kin
 	for _, c := range candidates {
-		if c.kin != nil && c.kin.pieces[0] == c.members[0] {
-			aligned, err := pt.align(w, arena, c.kin)
+		if c.kin != nil && c.kin[0] == c.members[0] {
+			more, err := pt.align(w, arena, c.kin)
 			if err != nil {
 				return nil, err
 			}
-			classes = append(classes, aligned...)
+			classes, aligned[c.kin[0]] = append(classes, more...), more != nil
 		}
-	}
-	for _, c := range candidates {
-		if c.kin == nil || c.kin.alike == 0 {
-			c.kin, exact = nil, append(exact, c)
+		if c.kin == nil || !aligned[c.kin[0]] {
+			c.alike, exact = 0, append(exact, c)
 		}
 	}
 	exact, err = pt.classify(w, arena, exact)
@@ -72,9 +61,9 @@ type aligner struct {
 }
 
 // align puts the pieces in corresponding orders and returns a class for each, or none if they do not correspond.
-func (pt *partition) align(w *task.Worker, arena *memory.Arena, k *kin) ([]*class, error) {
-	whole := pt.newClass(k.pieces)
-	classes := task.Map(w, make([]*class, len(k.pieces)), func(_ *task.Worker, m int) *class { return pt.newClass(k.pieces[m : m+1]) })
+func (pt *partition) align(w *task.Worker, arena *memory.Arena, kin []int32) ([]*class, error) {
+	whole := pt.newClass(kin)
+	classes := task.Map(w, make([]*class, len(kin)), func(_ *task.Worker, m int) *class { return pt.newClass(kin[m : m+1]) })
 	if err := arena.Check(heapNeed(classes, 0) + int64(w.Threads()*whole.size)*labellerBytes); err != nil {
 		return nil, err
 	}
@@ -87,22 +76,21 @@ func (pt *partition) align(w *task.Worker, arena *memory.Arena, k *kin) ([]*clas
 	}
 	w.For(len(orders), func(_ *task.Worker, m int) { pt.reorder(classes[m], orders[m]) })
 	near := task.Map(w, make([]bool, len(classes)), func(_ *task.Worker, m int) bool { return overlap(classes[m].template, classes[typical].template) })
+	alike := len(slices.DeleteFunc(slices.Clone(near), func(near bool) bool { return !near }))
+	if alike < kernel.LeastInLanes {
+		return nil, nil
+	}
 	mean := 0.0
 	for _, c := range classes {
 		mean += c.template.scale / float64(len(classes))
 	}
-	k.alike = 0
 	for m, c := range classes {
 		if whole.proportional && !whole.uniform && mean < math.MaxFloat64 {
 			c.weight = c.template.scale / mean
 		}
 		if near[m] {
-			c.kin, k.alike = k, k.alike+1
+			c.alike = alike
 		}
-	}
-	if k.alike < kernel.LeastInLanes {
-		k.alike = 0
-		return nil, nil
 	}
 	return classes, nil
 }

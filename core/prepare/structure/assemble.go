@@ -58,10 +58,29 @@ func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Prob
 		}
 		return w.Err()
 	})
-	if err == nil {
-		a.Problem, a.Patterns, err = Pad(w, arena, a.Problem)
+	if err != nil {
+		return nil, err
 	}
-	return a.Split, err
+	return a.Split, a.pad(w, arena, families)
+}
+
+// pad also tells the families how many scenarios have come to share their patterns.
+func (a *assembler) pad(w *task.Worker, arena *memory.Arena, families []family) (err error) {
+	var first []int
+	if a.Problem, first, err = Pad(w, arena, a.Problem); err != nil {
+		return err
+	}
+	alike := make([]int, len(families))
+	for k, f := range families {
+		if alike[first[k]] += f.scenarios(); first[k] == k {
+			a.Patterns++
+		}
+	}
+	for k, f := range families {
+		own := *f[0].class // which may serve another family too
+		own.alike, f[0].class = alike[first[k]], &own
+	}
+	return nil
 }
 
 // concatenate lists the flat indices of the first stage and then of each scenario. It also returns

@@ -20,9 +20,9 @@ func (s *slicer) sliceChain() bool {
 	if len(o.front) == 0 {
 		return false
 	}
-	vertices -= o.ends
-	count := s.sliceCount(max(vertices, 1), len(o.front), 2*depth/(3*o.reach)) // a slice is no shorter than its band
-	if count < 2 || !s.slice(o, count, task.Pieces(vertices, count)) {
+	vertices = max(vertices-o.ends, 1)
+	count := s.sliceCount(vertices, len(o.front), 2*depth/(3*o.reach)) // a slice is no shorter than its band
+	if count < 2 || count*s.copies(vertices) < kernel.Lanes || !s.slice(o, count, task.Pieces(vertices, count)) {
 		return false
 	}
 	s.settleComponent()
@@ -41,7 +41,7 @@ func (s *slicer) slice(o opening, count, size int) bool {
 		if done >= count && (done-count)%kernel.Lanes == 0 && !s.spread(0, kernel.LeastInLanes*size) {
 			return true
 		}
-		cut := s.nextCut(size, o.reach)
+		cut := s.nextCut(size, o)
 		if cut == nil {
 			return done > 0
 		}
@@ -92,31 +92,35 @@ func (s *slicer) open(depth int) (o opening) {
 }
 
 // nextCut settles the longest slice of at most size vertices that ends in a narrow cut, and returns the cut.
-// It returns nil at the end of the chain.
-func (s *slicer) nextCut(size, reach int) []int32 {
+// It returns nil at the end of the chain. A wave from a straight cut stays straight as a rule, so a
+// band narrower than the opening's is tried first.
+func (s *slicer) nextCut(size int, o opening) []int32 {
 	if !s.spread(0, size) {
 		return nil
 	}
 	level, _ := slices.BinarySearch(s.starts, size)
 	level &^= 1
-	if !s.spread(level+reach+1, 0) {
-		return nil
+	for reach := leastReach; s.spread(level+reach+1, 0); reach *= 2 {
+		width, ok := s.saturate(max(level-2*reach, 0), level+reach)
+		if reach < o.reach && (!ok || width > len(o.front)) {
+			continue
+		}
+		if !ok || width == 0 {
+			break
+		}
+		s.advance(size - width)
+		cut := s.cut()
+		s.settle(s.before)
+		s.separate(cut...)
+		return cut
 	}
-	width, ok := s.saturate(max(level-2*reach, 0), level+reach)
-	if !ok || width == 0 {
-		return nil
-	}
-	s.advance(size - width)
-	cut := s.cut()
-	s.settle(s.before)
-	s.separate(cut...)
-	return cut
+	return nil
 }
 
 // sliceCount returns the number of slices, up to a limit, that is predicted to be cheapest for a chain with cuts
-// of the given width. It presumes that the rest of the problem is copies of the chain.
+// of the given width.
 func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
-	copies, each, least := max(len(s.at)/vertices, 1), nestedCost(2*width, s.hubs), math.Inf(1)
+	copies, each, least := s.copies(vertices), nestedCost(2*width, s.hubs), math.Inf(1)
 	for count := 1; count <= limit && float64(count)*(each+perSlice) < least; count++ {
 		if cost := s.blocksCost(vertices, count, copies, each); cost < least {
 			best, least = count, cost
@@ -124,3 +128,6 @@ func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
 	}
 	return best
 }
+
+// copies presumes that the problem is made of chains like one of so many vertices.
+func (s *slicer) copies(vertices int) int { return max(len(s.at)/vertices, 1) }

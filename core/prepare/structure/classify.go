@@ -1,7 +1,6 @@
 package structure
 
 import (
-	"cmp"
 	"slices"
 
 	"cantle/core/machine/arrays"
@@ -28,7 +27,8 @@ type class struct {
 	uniform      bool    // whether the members' columns seem to have the same values
 	use          traits  // those by which the vertices are coloured
 	proportional bool    // whether the members' costs seem to be multiples of each other
-	kin          *kin    // nil unless other classes may be padded to its pattern
+	kin          []int32 // the pieces that it is to be aligned with, its own included
+	alike        int     // 0, or the number of pieces that may be padded to its pattern
 	weight       float64 // its probability over that of the others of its kin
 	lastTry      bool
 	template     *local  // the first member
@@ -133,7 +133,6 @@ func (pt *partition) classify(w *task.Worker, arena *memory.Arena, pending []*cl
 		}
 		pending = again
 	}
-	slices.SortFunc(classes, func(a, b *class) int { return cmp.Compare(a.members[0], b.members[0]) })
 	return classes, nil
 }
 

@@ -2,6 +2,7 @@ package structure
 
 import (
 	"fmt"
+	"math"
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
@@ -61,15 +62,22 @@ func tryBorder(w *task.Worker, arena *memory.Arena, p *model.Problem, labels lab
 	if reason := pt.objection(families, size, goal); reason != "" {
 		return nil, reason, nil
 	}
-	s, err = pt.assemble(w, arena, p, families)
-	return s, "", err
+	kept := arena.Child()
+	if s, err = pt.assemble(w, kept, p, families); err == nil {
+		reason = pt.objection(families, size, goal) // if padding has done less than it promised
+	}
+	if err != nil || reason != "" {
+		kept.Release()
+		return nil, reason, err
+	}
+	return s, "", nil
 }
 
 // objection says why these families are not to be used, or nothing.
 func (pt *partition) objection(families []family, size int, goal Goal) string {
-	blocks := 0
+	blocks, patterns := 0, 0.0
 	for _, f := range families {
-		blocks += f.scenarios()
+		blocks, patterns = blocks+f.scenarios(), patterns+float64(f.scenarios())/float64(f.together())
 	}
 	if pt.tooLarge(families) {
 		return "a block would be too large to number its entries"
@@ -79,7 +87,7 @@ func (pt *partition) objection(families []family, size int, goal Goal) string {
 	}
 	if ratio := pt.predict(families, size, goal.Ranks); ratio > worthwhile && !goal.Any {
 		return fmt.Sprintf("%s in %s with a border of %d would not pay (predicted cost %.2g of the unstructured)",
-			counted(blocks, "block"), counted(len(families), "pattern"), pt.border, ratio)
+			counted(blocks, "block"), counted(int(math.Round(patterns)), "pattern"), pt.border, ratio)
 	}
 	return ""
 }

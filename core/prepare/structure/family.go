@@ -20,12 +20,7 @@ type family []portion
 func (f family) scenarios() int { return len(f[0].pieces) }
 
 // together returns the number of scenarios that have, or will be padded to, the family's pattern.
-func (f family) together() int {
-	if k := f[0].kin; k != nil {
-		return k.alike
-	}
-	return f.scenarios()
-}
+func (f family) together() int { return max(f[0].alike, f.scenarios()) }
 
 // size returns that of one scenario.
 func (f family) size() (size int) {
@@ -45,10 +40,10 @@ func (pt *partition) families(classes []*class) (families []family) {
 	var repeated []int // the families that others may join
 	for _, c := range classes {
 		left := c.members
-		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.kin == nil && !pt.nested {
+		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.alike == 0 && !pt.nested {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
-		if len(left) >= kernel.LeastInLanes && c.kin == nil {
+		if len(left) >= kernel.LeastInLanes && c.alike == 0 {
 			repeated = append(repeated, len(families))
 		}
 		if len(left) > 0 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"cantle/core/linalg/sparse"
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -28,24 +29,25 @@ func (p pattern) size() int {
 // member is a class on its way to a common pattern.
 type member struct {
 	model.Class
-	ports [2][]int32
-	lines [2]int // the first stage's columns and rows
-	own   pattern
+	number int
+	ports  [2][]int32
+	lines  [2]int // the first stage's columns and rows
+	own    pattern
 }
 
 // union is a common pattern, with the members that it holds.
 type union struct {
 	pattern
-	members   []*member
+	members  []*member
 	smallest int
 }
 
 // Pad gives one pattern to scenarios that nearly have one, by explicit zeros, where that lets them share lanes. It
 // pairs their columns and rows in order. The first-stage lines that most of them touch are paired with themselves,
-// and the others by their patterns. The result may be p. It also returns the number of patterns.
-func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Problem, patterns int, err error) {
+// and the others by their patterns. The result may be p. It also returns, for each class, the first with its pattern.
+func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Problem, first []int, err error) {
 	classes := p.Classes()
-	patterns = len(classes)
+	first = arrays.Identity[int](len(classes))
 	padded := p
 	for _, group := range sameDimensions(classes) {
 		need := 0
@@ -54,9 +56,10 @@ func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Proble
 				8*(p.First.Columns()+2*p.First.Rows())
 		}
 		if err := arena.Check(int64(need)); err != nil {
-			return nil, 0, err
+			return nil, nil, err
 		}
-		for _, u := range unite(w, newMembers(w, p.First, group)) {
+		findPorts(w, p.First, group)
+		for _, u := range unite(w, group) {
 			scenarios := 0
 			for _, m := range u.members {
 				scenarios += len(m.Members)
@@ -64,7 +67,10 @@ func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Proble
 			if scenarios < kernel.LeastInLanes {
 				continue
 			}
-			if patterns -= len(u.members) - 1; u.size() == u.smallest {
+			for _, m := range u.members {
+				first[m.number] = u.members[0].number
+			}
+			if u.size() == u.smallest {
 				continue
 			}
 			if padded == p {
@@ -74,13 +80,13 @@ func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Proble
 			w.For(len(u.members), func(_ *task.Worker, k int) { u.members[k].pad(u.pattern, padded.Scenarios) })
 		}
 	}
-	return padded, patterns, w.Err()
+	return padded, first, w.Err()
 }
 
 // sameDimensions groups the classes that do not fill lanes by themselves.
-func sameDimensions(classes []model.Class) (groups [][]model.Class) {
+func sameDimensions(classes []model.Class) (groups [][]*member) {
 	number := map[[2]int]int{}
-	for _, c := range classes {
+	for k, c := range classes {
 		if len(c.Members) >= kernel.Lanes {
 			continue
 		}
@@ -88,21 +94,20 @@ func sameDimensions(classes []model.Class) (groups [][]model.Class) {
 		if _, known := number[key]; !known {
 			number[key], groups = len(groups), append(groups, nil)
 		}
-		groups[number[key]] = append(groups[number[key]], c)
+		groups[number[key]] = append(groups[number[key]], &member{Class: c, number: k})
 	}
-	return slices.DeleteFunc(groups, func(group []model.Class) bool { return len(group) < 2 })
+	return slices.DeleteFunc(groups, func(group []*member) bool { return len(group) < 2 })
 }
 
-func newMembers(w *task.Worker, first *model.Block, group []model.Class) []*member {
-	noLinks := sparse.Zero(group[0].Base.Columns(), first.Rows())
-	members := task.Map(w, make([]*member, len(group)), func(_ *task.Worker, k int) *member {
-		b := group[k].Base
-		m := &member{Class: group[k], own: pattern{b.Q, b.A, b.T, noLinks}}
-		if b.Links() {
+// findPorts gives the members their own patterns, with the ports that most of them have first.
+func findPorts(w *task.Worker, first *model.Block, members []*member) {
+	noLinks := sparse.Zero(members[0].Base.Columns(), first.Rows())
+	w.For(len(members), func(_ *task.Worker, k int) {
+		m, b := members[k], members[k].Base
+		if m.own = (pattern{b.Q, b.A, b.T, noLinks}); b.Links() {
 			m.own[3] = b.F.Transpose()
 		}
 		m.ports = [2][]int32{m.own[2].ColumnsByPattern(), m.own[3].ColumnsByPattern()}
-		return m
 	})
 	for side, lines := range [...]int{first.Columns(), first.Rows()} {
 		uses := make([]int32, lines)
@@ -120,7 +125,6 @@ func newMembers(w *task.Worker, first *model.Block, group []model.Class) []*memb
 			m.own[2+side], m.lines[side] = m.own[2+side].Select(m.ports[side], nil), lines
 		})
 	}
-	return members
 }
 
 // unite adds each member to the first of the latest patterns that it leaves small enough.

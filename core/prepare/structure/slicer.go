@@ -117,5 +117,5 @@ func (s *slicer) mark(state int32, lists ...[]int32) {
 func (s *slicer) blocksCost(vertices, count, copies int, each float64) float64 {
 	all := count * copies
 	rate := min(inLanes*float64(kernel.Padded(all))/float64(all), oneByOne)
-	return s.share*float64(vertices)*(rate+envf("SB", sliceBurden)/float64(all)) + float64(count)*(each+perSlice)
+	return s.share*float64(vertices)*(rate+sliceBurden/float64(all)) + float64(count)*(each+perSlice)
 }

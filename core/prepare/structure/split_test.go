@@ -84,8 +84,8 @@ func TestProbabilitiesFollowProportionalCosts(t *testing.T) {
 
 func TestSymmetricBlocksShareABase(t *testing.T) {
 	for name, c := range map[string]struct {
-		block             func(d *draft, k int)
-		patterns, varying int
+		block          func(d *draft, k int)
+		bases, varying int
 	}{
 		"a ring": {func(d *draft, k int) { d.ring(k, 500, one) }, 1, 0},
 		"many equal rings": {func(d *draft, k int) {
@@ -108,7 +108,7 @@ func TestSymmetricBlocksShareABase(t *testing.T) {
 			c.block(&d, k+1)
 		}
 		s := mustSplit(t, d.problem(5))
-		if got := varying(s.Problem, model.RowUpper); s.Patterns != c.patterns || c.varying >= 0 && got != c.varying {
+		if got := varying(s.Problem, model.RowUpper); len(s.Problem.Classes()) != c.bases || c.varying >= 0 && got != c.varying {
 			t.Errorf("%s: %v, and %d right-hand sides vary", name, s, got)
 		}
 	}

@@ -67,7 +67,7 @@ func checkEquivalent(t *testing.T, flat *model.Problem, s *Split) {
 	}
 	want, got := flat.First, again.First
 	if again.Maximize != flat.Maximize || again.Offset != flat.Offset || !isPermutation(s.Columns, want.Columns()) ||
-		!isPermutation(s.Rows, want.Rows()) || got.A.Entries() != want.A.Entries() || got.Q.Entries() != want.Q.Entries() {
+		!isPermutation(s.Rows, want.Rows()) || nonzeros(got.A) != nonzeros(want.A) || nonzeros(got.Q) != nonzeros(want.Q) {
 		t.Fatal("the split has another shape or objective")
 	}
 	near := func(a, b float64) bool { return math.Abs(a-b) <= 4e-15*math.Abs(b) }
@@ -82,18 +82,22 @@ func checkEquivalent(t *testing.T, flat *model.Problem, s *Split) {
 		}
 		rows, values := got.A.Column(k)
 		for p, i := range rows {
-			if at := want.A.Find(int(s.Rows[i]), int(j)); at < 0 || want.A.Value[at] != values[p] || p > 0 && rows[p-1] >= i {
+			if at := want.A.Find(int(s.Rows[i]), int(j)); at < 0 && values[p] != 0 || at >= 0 && want.A.Value[at] != values[p] || p > 0 && rows[p-1] >= i {
 				t.Fatalf("A differs in column %d", j)
 			}
 		}
 		rows, values = got.Q.Column(k)
 		for p, i := range rows {
 			other := s.Columns[i]
-			if at := want.Q.Find(int(max(j, other)), int(min(j, other))); at < 0 || !near(values[p], want.Q.Value[at]) || int(i) < k {
+			if at := want.Q.Find(int(max(j, other)), int(min(j, other))); at < 0 && values[p] != 0 || at >= 0 && !near(values[p], want.Q.Value[at]) || int(i) < k {
 				t.Fatalf("Q differs in column %d", j)
 			}
 		}
 	}
+}
+
+func nonzeros(a *sparse.Matrix) int {
+	return len(slices.DeleteFunc(slices.Clone(a.Value), func(value float64) bool { return value == 0 }))
 }
 
 func isPermutation(list []int32, n int) bool {
