@@ -96,9 +96,9 @@ func TestAChainOfBlocksKeepsItsRootSparse(t *testing.T) {
 		instance := planted.New(planted.Spec{Seed: uint64(seed), Features: planted.Linking | planted.Ranged, Rows: 4, Columns: 14,
 			Scenarios: 150, Bases: 150, LinkingRows: 450, FirstColumns: firstColumns, FirstRows: firstColumns / 4})
 		flat := solveUnstructured(t, instance.Problem)
-		for _, ranks := range []int{1, 3} {
+		for ranks, want := range map[int]string{1: ", sparse\n", 3: " on their own\n"} {
 			got, log := solveLinked(t, instance.Problem, ranks, "auto", true)
-			if checkLinked(t, instance, got, flat); !strings.Contains(log, ", sparse\n") {
+			if checkLinked(t, instance, got, flat); !strings.Contains(log, want) {
 				t.Errorf("%d first-stage columns on %d ranks:\n%s", firstColumns, ranks, log)
 			}
 		}

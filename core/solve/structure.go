@@ -43,13 +43,13 @@ func findStructure(e *env, arena *memory.Arena, p *model.Problem, v verdict) (d 
 		}
 		d.problem = d.deal.Own()
 	}
-	if d.split == nil && e.Method != Newton && e.Method != IPM {
-		if err = reduce.Try(e.Ranks, func() (err error) {
+	if err = reduce.Try(e.Ranks, func() (err error) {
+		if d.split == nil && (e.Method == Auto || e.Method == Schur) { // a split comes padded
 			d.problem, _, err = structure.Pad(e.Worker, arena, d.problem)
-			return err
-		}); err != nil {
-			return nil, err
 		}
+		return err
+	}); err != nil {
+		return nil, err
 	}
 	d.take(d.problem, v)
 	d.mutable = d.translate(slices.DeleteFunc(slices.Clone(e.Mutable), inMatrix))

@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -29,41 +30,42 @@ type search struct {
 	ended     atomic.Bool // whether the first of two sweeps has made the second needless
 }
 
-// findBorders returns the labellings that could serve, the most promising first. It
-// seeks a border of columns, then one of rows, and then one of both, starting from either side's
+// borders yields the labellings that could serve, the most promising first. It seeks a border of columns and one of
+// rows, then chains and trees, and then a border of both columns and rows, starting from either side's
 // dense lines. Two searches run at once, but the second counts only if the first is not good enough.
-func findBorders(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) (found []labelling, err error) {
-	scratch := arena.Child()
-	defer scratch.Release()
-	ceiling := float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))
-	s := &search{arena: scratch, size: size, firstSpan: kernel.LeastInLanes - 1, enough: goodEnough * ceiling}
-	if goal.Any {
-		ceiling, s.firstSpan = math.Inf(1), 1
-	}
-	s.lines[ofColumns] = incidence(scratch, flat)
-	best := s.both(w, s.sweepOne)
-	if !s.ended.Load() && w.Err() == nil {
-		best = cheaper(best, s.both(w, s.sweepTwo))
-	}
-	if best != nil && best.cost >= ceiling {
-		best = nil
-	}
-	if size >= leastInTime || goal.Any {
-		if labels := s.inTime(w, arena, best); labels.columns != nil {
-			found = append(found, labels)
+func borders(w *task.Worker, arena *memory.Arena, flat *model.Block, size int, goal Goal) iter.Seq[labelling] {
+	return func(yield func(labelling) bool) {
+		scratch := arena.Child()
+		defer scratch.Release()
+		ceiling := float64(size) + denseCost(int(separatorFactor*math.Sqrt(float64(size))))
+		s := &search{arena: scratch, size: size, firstSpan: kernel.LeastInLanes - 1, enough: goodEnough * ceiling}
+		if goal.Any {
+			ceiling, s.firstSpan = math.Inf(1), 1
+		}
+		s.lines[ofColumns] = incidence(scratch, flat)
+		best := s.both(w, s.sweepOne)
+		if size >= leastInTime || goal.Any {
+			if labels := s.inTime(w, arena, best); labels.columns != nil && !yield(labels) {
+				return
+			}
+		}
+		if !s.ended.Load() && w.Err() == nil {
+			best = cheaper(best, s.both(w, s.sweepTwo))
+		}
+		if best != nil && best.cost < ceiling && w.Err() == nil {
+			labels := best.labels(w, arena)
+			scratch.Release()
+			yield(labels)
 		}
 	}
-	if best != nil && w.Err() == nil {
-		found = append(found, best.labels(w, arena))
-	}
-	return found, w.Err()
 }
 
-// inTime cuts the chains and trees, unless a cut has left components that are too small to hold any.
+// inTime cuts the chains and trees, unless a good cut has left components that are too small to be any.
 func (s *search) inTime(w *task.Worker, arena *memory.Arena, best *cut) labelling {
 	a := s.lines[ofColumns]
 	vertices := a.Rows + a.Cols
-	if vertices < leastChain || vertices > sparse.MaxOrder || best != nil && best.largestShare*float64(vertices) < float64(max(leastChain, vertices/mostChains)) {
+	if vertices < leastChain || vertices > sparse.MaxOrder ||
+		s.suffices(best) && best.largestShare*float64(vertices) < float64(max(leastChain, vertices/mostChains)) {
 		return labelling{}
 	}
 	stop := func() bool { return w.Err() != nil }
@@ -73,7 +75,9 @@ func (s *search) inTime(w *task.Worker, arena *memory.Arena, best *cut) labellin
 	if stop() {
 		return labelling{}
 	}
-	return cutInTime(w, arena, s.arena, s.lines, s.size)
+	scratch := s.arena.Child()
+	defer scratch.Release()
+	return cutInTime(w, arena, scratch, s.lines, s.size)
 }
 
 // cheaper prefers a, and takes nil for no cut.

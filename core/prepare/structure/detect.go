@@ -33,12 +33,13 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 	defer memory.Recover(&err)
 	scratch := arena.Child()
 	defer scratch.Release()
-	found, err := findBorders(w, scratch, flat, size, goal)
 	reason = "no small border separates blocks"
-	for k := 0; k < len(found) && s == nil && err == nil; k++ {
-		s, reason, err = tryBorder(w, arena, p, found[k], size, goal)
+	for labels := range borders(w, scratch, flat, size, goal) {
+		if s, reason, err = tryBorder(w, arena, p, labels, size, goal); s != nil || err != nil {
+			return s, reason, err
+		}
 	}
-	return s, reason, err
+	return nil, reason, w.Err()
 }
 
 // tryBorder returns the split that a labelling leads to, or the reason against it.

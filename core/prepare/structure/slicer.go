@@ -39,16 +39,18 @@ func cutInTime(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Ma
 		}
 		s.beginAt(row)
 		s.spread(math.MaxInt, 0)
-		switch vertices, deep := len(s.queue), s.depth() >= leastDepth; {
+		switch vertices := len(s.queue); {
 		case vertices < leastChain:
 			s.label(slices.Values(s.queue), oddments)
-		case deep && s.sliceChain() || (found || 2*vertices > len(s.at)) && s.cutTree():
-			found = true
-		case !found && float64(whole+vertices) > givenUp*float64(len(s.at)):
-			return labelling{}
-		default:
 			whole += vertices
+		case s.depth() >= leastDepth && s.sliceChain() || (found || 2*vertices > len(s.at)) && s.cutTree():
+			found = true
+		default:
 			s.settleComponent()
+			whole += vertices
+		}
+		if !found && float64(whole) > givenUp*float64(len(s.at)) {
+			break
 		}
 	}
 	if !found || w.Err() != nil {
