@@ -106,6 +106,13 @@ func field(array C.int, first, last model.Field, noun string) (model.Field, erro
 	return model.Field(array), nil
 }
 
+func checkSense(sense C.int) error {
+	if sense != C.CANTLE_MINIMIZE && sense != C.CANTLE_MAXIMIZE {
+		return model.Invalid("sense is %d, not CANTLE_MINIMIZE or CANTLE_MAXIMIZE", sense)
+	}
+	return nil
+}
+
 func checkNameKind(kind C.int) error {
 	if kind != C.CANTLE_COLUMN_NAME && kind != C.CANTLE_ROW_NAME {
 		return model.Invalid("kind is %d, which is no cantle_name", kind)

@@ -11,6 +11,7 @@ typedef const int64_t const_int64;
 typedef const double const_double;
 typedef const cantle_matrix const_matrix;
 typedef const cantle_block const_block;
+typedef const cantle_block *const const_block_address;
 typedef const cantle_comm_table const_table;
 typedef const char *const const_text;
 

@@ -87,6 +87,14 @@ int cantle_problem_define(cantle_problem *problem, const cantle_block *first_sta
                           double offset) {
     return ENTER(goProblemDefine(token(problem), first_stage, sense, offset));
 }
+int cantle_problem_define_tree(cantle_problem *problem, int64_t count, const int64_t *parent,
+                               const double *probability, const cantle_block *const *node, int sense,
+                               double offset) {
+    return ENTER(goProblemDefineTree(token(problem), count, parent, probability, node, sense, offset));
+}
+int cantle_problem_get_nodes(const cantle_problem *problem, int gathered, int64_t *spans, int64_t length) {
+    return ENTER(goProblemGetNodes(token(problem), gathered, spans, length));
+}
 int cantle_problem_add_scenario(cantle_problem *problem, double probability,
                                 const cantle_block *scenario) {
     return ENTER(goProblemAddScenario(token(problem), probability, scenario));

@@ -43,8 +43,8 @@ func goProblemWrite(token unsafe.Pointer, path *C.const_char) C.int {
 //export goProblemDefine
 func goProblemDefine(token unsafe.Pointer, first *C.const_block, sense C.int, offset C.double) C.int {
 	return withProblem(token, writes, func(p *session.Problem) error {
-		if sense != C.CANTLE_MINIMIZE && sense != C.CANTLE_MAXIMIZE {
-			return model.Invalid("sense is %d, not CANTLE_MINIMIZE or CANTLE_MAXIMIZE", sense)
+		if err := checkSense(sense); err != nil {
+			return err
 		}
 		in, err := blockInput("first_stage", (*C.cantle_block)(first))
 		if err != nil {

@@ -272,6 +272,22 @@ int cantle_problem_add_variants(cantle_problem *problem, const double *probabili
  * to it. They must have one size. Collective: count is that of all ranks, and each keeps its own. */
 int cantle_problem_reduce(cantle_problem *problem, int64_t count);
 
+/* Replace the contents by a multistage tree of count nodes. Node 0 is the root, with the parent -1;
+ * any other has an earlier one. probability[k] is that of node k given its parent, so 1 for the
+ * root. Node k has the costs, bounds and Q of node[k], and the rows T u + A x, where u is the columns
+ * of its parent, or of any number of its nearest ancestors, oldest first. F must be NULL.
+ * The stages above the option "cut_stage" become the first stage, and the subtrees below scenarios.
+ * Collective: each rank gives the whole tree, and keeps a consecutive share of the scenarios. */
+int cantle_problem_define_tree(cantle_problem *problem, int64_t count, const int64_t *parent,
+                               const double *probability, const cantle_block *const *node, int sense,
+                               double offset);
+
+/* Write four numbers for each of the "tree_nodes": node k has the columns [spans[4k], spans[4k + 1])
+ * and the rows [spans[4k + 2], spans[4k + 3]) of CANTLE_WHOLE, or none if another rank holds it. If
+ * gathered is not 0, they are its places in what cantle_solver_gather returns. */
+int cantle_problem_get_nodes(const cantle_problem *problem, int gathered, int64_t *spans,
+                             int64_t length);
+
 /* A `part` of a problem or solution is a scenario's number, or one of these. */
 enum cantle_part {
     CANTLE_FIRST_STAGE = -1,

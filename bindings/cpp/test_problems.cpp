@@ -164,6 +164,29 @@ static void callbacks() {
     THROWS_PLANTED(solve(depots, {}, Communicator(0, 2, [](double *, int, cantle_op) { throw Planted(); })));
 }
 
+// Buy at 1, 2 and 4 in three stages. What a path has bought must cover its last node's demand.
+static void tree_of_nodes() {
+    const auto leaf = [](Index parent, double demand) {
+        Block block;
+        block.cost = {4}, block.row_lower = {demand};
+        block.A = Matrix::from_entries(1, 1, {{0, 0, 1}}), block.T = Matrix::from_entries(1, 2, {{0, 0, 1}, {0, 1, 1}});
+        return Node{parent, 1, block};
+    };
+    Block root, middle;
+    root.cost = {1}, middle.cost = {2};
+    std::vector<Node> tree = {{no_parent, 1, root}, {0, 0.75, middle}, leaf(1, 3), {0, 0.25, middle}, leaf(3, 10)};
+    Problem problem;
+    problem.define_tree(tree, Sense::minimize, 1);
+    const Result result = solve(problem);
+    CHECK(near(result.objective, 1 + 3 + 0.25 * 2 * 7) && near(result.node(0).x, {3}) && near(result.node(3).x, {7}));
+    CHECK(near(result.node(2).y, {0.5}) && near(result.node(4).y, {0.5}) && result.node(1).y.empty());
+    CHECK(near(result.x[static_cast<std::size_t>(problem.nodes(true)[3].column)], 7));
+    FAILS(INVALID, "no node 5", result.node(5));
+    tree[2].parent = 4;
+    FAILS(INVALID, "node 2: its parent", problem.define_tree(tree));
+    CHECK(problem.nodes().size() == 5 && newsvendor().nodes().empty());
+}
+
 void test_problems() {
     concave_qp();
     no_costs();
@@ -172,6 +195,7 @@ void test_problems() {
     options_and_moves();
     scenarios_and_updates();
     linking_row_and_blocks();
+    tree_of_nodes();
     rays_starts_and_projection();
     files_and_names();
     callbacks();

@@ -30,6 +30,7 @@ type Figures struct {
 
 	Name                     string
 	Columns, Rows, Scenarios int
+	TreeNodes                int
 	Maximize                 bool
 	Offset, ReadSeconds      float64
 
@@ -162,6 +163,8 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"Constraints of the first stage and all scenarios."),
 	figure("scenarios", ForProblem, func(f *Figures) any { return &f.Scenarios },
 		"Scenarios held."),
+	figure("tree_nodes", ForProblem, func(f *Figures) any { return &f.TreeNodes },
+		"Nodes of a problem that was defined as a tree, on all ranks; otherwise 0."),
 	figure("maximize", ForProblem, func(f *Figures) any { return &f.Maximize },
 		"Whether the objective is maximised."),
 	figure("offset", ForProblem, func(f *Figures) any { return &f.Offset },

@@ -125,5 +125,5 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 		Help:  "Refuse an SMPS problem with more scenarios than this, unless it is sampled."},
 	{Name: "cut_stage", Scope: ForProblem, Max: math.MaxInt32,
 		field: func(o *Options) any { return &o.CutStage },
-		Help:  "Stages of a multistage SMPS problem that form the first stage; the subtrees below become its scenarios. 0 chooses."},
+		Help:  "Stages of a tree, from SMPS or from nodes, that form the first stage; the subtrees below become its scenarios. 0 chooses."},
 }}

@@ -28,7 +28,7 @@ func (d digest) values(values ...float64) digest {
 	return d.add(uint64(len(values)))
 }
 
-func digestOf[T int | int32 | byte](d digest, words []T) digest {
+func digestOf[T int | int32 | int64 | byte](d digest, words []T) digest {
 	for _, word := range words {
 		d = d.add(uint64(word))
 	}

@@ -110,6 +110,7 @@ func (p *Problem) reduce(w *task.Worker, count int) error {
 	}
 	p.data.Scenarios = slices.Clip(p.data.Scenarios)
 	p.changed()
+	p.forgetNodes()
 	p.Figures.Scenarios = len(kept)
 	p.Figures.Columns, p.Figures.Rows = p.data.Size()
 	return nil

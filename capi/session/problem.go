@@ -7,6 +7,7 @@ import (
 	"cantle/capi/named"
 	"cantle/core/machine/memory"
 	"cantle/core/model"
+	"cantle/core/model/tree"
 )
 
 // storage is the arena of a problem. The results that refer to the problem keep it alive.
@@ -34,6 +35,7 @@ type Problem struct {
 	builder *model.Builder
 	dealt   deal
 	origin  origin
+	nodes   *tree.Layout // nil unless it was defined as a tree
 
 	// Readers may overlap, so they share the scratch space below under a lock.
 	scratch sync.Mutex
@@ -41,7 +43,7 @@ type Problem struct {
 	whole   whole
 }
 
-// deal says whose share of a file's scenarios was read. It is zero for any other problem.
+// deal says whose share of the scenarios of a file or a tree is held. It is zero for any other problem.
 type deal struct{ rank, ranks int }
 
 // whole describes the deterministic equivalent. Each field is made on demand.
@@ -76,7 +78,7 @@ func (p *Problem) replace(build func(*memory.Arena) (*model.Problem, error)) err
 	p.forgetWhole()
 	p.storage.release()
 	p.data, p.storage, p.builder, p.view = data, fresh.retain(), model.NewBuilder(fresh.arena, data), model.View{}
-	p.dealt, p.origin = deal{}, origin{}
+	p.dealt, p.origin, p.nodes = deal{}, origin{}, nil
 
 	f := named.NoFigures()
 	f.Name, f.Maximize, f.Offset, f.Scenarios = data.Name, data.Maximize, data.Offset, len(data.Scenarios)
@@ -97,6 +99,7 @@ func (p *Problem) Add(add func(*model.Builder) error) error {
 		return err
 	}
 	p.changed()
+	p.forgetNodes()
 	for _, added := range p.data.Scenarios[p.Figures.Scenarios:] {
 		p.Figures.Scenarios++
 		p.Figures.Columns += added.Base.Columns()

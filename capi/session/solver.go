@@ -101,8 +101,8 @@ func (s *Solver) admitShare(p *Problem) error {
 		want = deal{0, 1}
 	}
 	if p.dealt.ranks > 0 && p.dealt != want {
-		return model.Invalid("the problem was read as rank %d of %d, and cannot be solved as rank %d of %d: "+
-			"give it the solver's communicator before reading it, or none under the option scatter",
+		return model.Invalid("the problem was read or defined as rank %d of %d, and cannot be solved as rank %d of %d: "+
+			"give it the solver's communicator beforehand, or none under the option scatter",
 			p.dealt.rank, p.dealt.ranks, want.rank, want.ranks)
 	}
 	if s.scattered && p.data.Share != model.Whole {

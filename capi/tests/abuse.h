@@ -25,7 +25,7 @@ static struct {
     const char *given;   /* its kind, or NULL */
     unsigned expected;   /* the codes that may answer it */
     void *live[KINDS], *stale[KINDS];
-    struct { unsigned char *bytes; size_t size; int is_output; } arrays[32];
+    struct { unsigned char *bytes; size_t size; int is_output; } arrays[64];
     int used;
 } attempt;
 

@@ -5,10 +5,13 @@
 #include "abuse.h"
 
 static cantle_problem *flat;     /* two columns, one row and no scenarios; the other problem is a newsvendor */
+static cantle_problem *tree;     /* one node */
 static cantle_solver *explainer; /* has found one row in conflict */
 static void *made;               /* by a call of _create */
 
 static void *flat_problem(void) { return any(typed(PROBLEM, flat)); }
+
+static void *tree_problem(void) { return any(typed(PROBLEM, tree)); }
 
 static void *explaining_solver(void) { return any(typed(SOLVER, explainer)); }
 
@@ -51,6 +54,9 @@ static cantle_block *block(int is_scenario) {
                            .T = is_scenario ? matrix(1) : NULL));
 }
 
+/* A child of block(0). */
+static cantle_block *node(void) { return required(STRUCT(cantle_block, .rows = size(2), .T = matrix(2))); }
+
 static int64_t entry(void) { ONE_OF(int64_t, "index", CODE(INVALID), 0, -1, INT64_MIN); }
 static int64_t sign(void) { ONE_OF(int64_t, "sign", CODE(INVALID), 1, 0, 2, 257); }
 static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -1, BIT(32) + 1); }
@@ -88,6 +94,10 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
     X(problem_read, PROBLEM, OK, handle(PROBLEM), path(EXAMPLES "/depots.cor")) \
     X(problem_write, PROBLEM, ERROR_STATE, handle(PROBLEM), path("abuse.mps")) \
     X(problem_define, PROBLEM, OK, handle(PROBLEM), block(0), choice(CANTLE_MINIMIZE), real(1)) \
+    X(problem_define_tree, PROBLEM, OK, handle(PROBLEM), size(2), required(ARRAY(int64_t, position(-1), position(0))), \
+      required(ARRAY(double, real(1), real(0.5))), required(ARRAY(const cantle_block *, block(0), node())), \
+      choice(CANTLE_MINIMIZE), real(1)) \
+    X(problem_get_nodes, NONE, ERROR_STATE, tree_problem(), 0, required(OUTPUT(int64_t, 4)), room(4)) \
     X(problem_add_scenario, PROBLEM, ERROR_STATE, handle(PROBLEM), real(0.5), block(1)) \
     X(problem_add_variant, PROBLEM, ERROR_STATE, handle(PROBLEM), real(0.5), position(0), ONE_CHANGE) \
     X(problem_add_variants, PROBLEM, ERROR_STATE, handle(PROBLEM), required(ARRAY(double, real(0.5))), position(0), \

@@ -35,6 +35,7 @@ static void destroy(void *h) {
 static void set_up_empty(void) {
     create(attempt.live);
     OK(cantle_problem_create(&flat));
+    OK(cantle_problem_create(&tree));
     explainer = new_solver();
     begin_attempt(GOOD);
 }
@@ -55,6 +56,7 @@ static void set_up(void) {
     const cantle_matrix sum = {sizeof sum, 1, 2, (int64_t[]){0, 1, 2}, (int64_t[]){0, 0}, (double[]){1, 1}};
     const cantle_block two = {.size = sizeof two, .columns = 2, .rows = 1, .A = &sum};
     OK(cantle_problem_define(flat, &two, CANTLE_MINIMIZE, 0));
+    OK(cantle_problem_define_tree(tree, 1, (int64_t[]){-1}, (double[]){1}, (const cantle_block *[]){&two}, CANTLE_MINIMIZE, 0));
     OK(cantle_set_option(attempt.live[SOLVER], "threads", 1));
     OK(cantle_set_option(attempt.live[SOLVER], "replications", 2));
     OK(cantle_set_option(attempt.live[SOLVER], "evaluation_scenarios", 2));
@@ -70,6 +72,7 @@ static void tear_down(void) {
     for (int kind = 0; kind < KINDS; kind++)
         destroy(attempt.live[kind]);
     destroy(flat);
+    destroy(tree);
     destroy(explainer);
     destroy(made);
     free_arrays();

@@ -16,8 +16,8 @@ type BlockInput struct {
 
 var vectorDefaults = [QValue]float64{Upper: math.Inf(1), RowLower: math.Inf(-1), RowUpper: math.Inf(1)}
 
-// convert overwrites b with the input and validates it. It reuses b's arrays where they are long enough.
-func (in *BlockInput) convert(arena *memory.Arena, first, b *Block) error {
+// Convert overwrites b with the input and validates it, against the sizes of first. It reuses b's arrays where they are long enough.
+func (in *BlockInput) Convert(arena *memory.Arena, first, b *Block) error {
 	for f, vector := range [QValue]*[]float64{&b.Cost, &b.Lower, &b.Upper, &b.RowLower, &b.RowUpper} {
 		*vector = resize(arena, *vector, in.length(Field(f)))
 		in.copyVector(Field(f), *vector)

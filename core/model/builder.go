@@ -25,7 +25,7 @@ func NewProblem(arena *memory.Arena, first *BlockInput, maximize bool, offset fl
 	if err := checkOffset(offset); err != nil {
 		return nil, err
 	}
-	if err := first.convert(arena, new(Block), p.First); err != nil {
+	if err := first.Convert(arena, new(Block), p.First); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -60,7 +60,7 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 	if in, err = in.withCopies(b.arena, first); err != nil {
 		return err
 	}
-	if err := in.convert(nil, first, &b.block); err != nil {
+	if err := in.Convert(nil, first, &b.block); err != nil {
 		return err
 	}
 	if max(b.block.Q.Entries(), b.block.A.Entries(), b.block.T.Entries(), len(b.block.Array(FValue))) > math.MaxInt32 {
@@ -76,7 +76,7 @@ func (b *Builder) AddScenario(probability float64, in *BlockInput) (err error) {
 		return err
 	}
 	base := new(Block)
-	if err := in.convert(b.arena, first, base); err != nil {
+	if err := in.Convert(b.arena, first, base); err != nil {
 		return err
 	}
 	b.bases[hash] = append(b.bases[hash], base)

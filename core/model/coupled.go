@@ -19,7 +19,7 @@ func (in *BlockInput) withCopies(arena *memory.Arena, first *Block) (*BlockInput
 	}
 	plain, b, q := *in, new(Block), new(sparse.Matrix)
 	plain.Q = nil
-	if err := plain.convert(nil, first, b); err != nil {
+	if err := plain.Convert(nil, first, b); err != nil {
 		return nil, err
 	} else if err := in.Q.Convert(nil, QValue.String(), true, q); err != nil {
 		return nil, err

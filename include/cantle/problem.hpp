@@ -3,6 +3,7 @@
 #define CANTLE_PROBLEM_HPP
 
 #include <algorithm>
+#include <deque>
 
 #include "matrix.hpp"
 #include "object.hpp"
@@ -31,6 +32,19 @@ struct Block {
 struct Scenario {
     double probability;
     Block block;
+};
+
+// A node of a tree, as in cantle_problem_define_tree. The root comes first, and has no_parent.
+inline constexpr Index no_parent = -1;
+struct Node {
+    Index parent;
+    double probability; // given the parent
+    Block block;
+};
+
+// Where a node lies in the whole.
+struct Span {
+    Index column, column_end, row, row_end;
 };
 
 // One new element: {Array::upper, column, value} or {Array::A, row, column, value}.
@@ -63,18 +77,27 @@ struct Variants {
 
 namespace detail {
 
-template <class Use> void with_block(const Block &b, Use use) {
-    const MatrixArgument Q("Q", b.Q), A("A", b.A), T("T", b.T), F("F", b.F);
-    const Index columns = !b.cost.empty()
-                              ? length(b.cost)
-                              : std::max({length(b.lower), length(b.upper), b.Q.columns, b.A.columns, b.F.columns});
-    const Index rows = A.get() ? b.A.rows : T.get() ? b.T.rows : std::max(length(b.row_lower), length(b.row_upper));
-    const cantle_block block = {sizeof block, columns, rows, optional_data("cost", b.cost, columns),
-                                optional_data("lower", b.lower, columns), optional_data("upper", b.upper, columns),
-                                optional_data("row_lower", b.row_lower, rows),
-                                optional_data("row_upper", b.row_upper, rows), Q.get(), A.get(), T.get(), F.get()};
-    use(&block);
-}
+// A cantle_block that points into a Block.
+class BlockArgument {
+public:
+    explicit BlockArgument(const Block &b) : Q("Q", b.Q), A("A", b.A), T("T", b.T), F("F", b.F) {
+        const Index columns = !b.cost.empty()
+                                  ? length(b.cost)
+                                  : std::max({length(b.lower), length(b.upper), b.Q.columns, b.A.columns, b.F.columns});
+        const Index rows = A.get() ? b.A.rows : T.get() ? b.T.rows : std::max(length(b.row_lower), length(b.row_upper));
+        block = {sizeof block, columns, rows, optional_data("cost", b.cost, columns),
+                 optional_data("lower", b.lower, columns), optional_data("upper", b.upper, columns),
+                 optional_data("row_lower", b.row_lower, rows), optional_data("row_upper", b.row_upper, rows),
+                 Q.get(), A.get(), T.get(), F.get()};
+    }
+    BlockArgument(const BlockArgument &) = delete;
+
+    const cantle_block *get() const { return &block; }
+
+private:
+    MatrixArgument Q, A, T, F;
+    cantle_block block;
+};
 
 // Calls function with the arguments, followed by the count and the four lists of the changes.
 template <class Function, class... Arguments>
@@ -122,17 +145,39 @@ public:
     // Both replace the contents. Reading is collective.
     void read(const std::string &path) { detail::call(cantle_problem_read, handle(), path.c_str()); }
     void define(const Block &block, Sense sense = Sense::minimize, double offset = 0) {
-        detail::with_block(block, [&](const cantle_block *c) {
-            detail::call(cantle_problem_define, handle(), c, static_cast<int>(sense), offset);
-        });
+        detail::call(cantle_problem_define, handle(), detail::BlockArgument(block).get(), static_cast<int>(sense), offset);
+    }
+
+    // Replaces the contents by a multistage tree. Collective: each rank gives all of it.
+    void define_tree(const std::vector<Node> &tree, Sense sense = Sense::minimize, double offset = 0) {
+        Indices parents;
+        Vector probabilities;
+        std::deque<detail::BlockArgument> arguments;
+        std::vector<const cantle_block *> blocks;
+        for (const Node &node : tree) {
+            parents.push_back(node.parent);
+            probabilities.push_back(node.probability);
+            blocks.push_back(arguments.emplace_back(node.block).get());
+        }
+        detail::call(cantle_problem_define_tree, handle(), detail::length(tree), parents.data(), probabilities.data(),
+                     blocks.data(), static_cast<int>(sense), offset);
+    }
+
+    // Where each node of a tree lies in this rank's whole, or in what Solver::gather returns.
+    std::vector<Span> nodes(bool gathered = false) const {
+        Indices numbers = detail::zeros<Index>(4 * count("tree_nodes"));
+        if (!numbers.empty())
+            detail::call(cantle_problem_get_nodes, handle(), gathered, numbers.data(), detail::length(numbers));
+        std::vector<Span> spans;
+        for (auto at = numbers.begin(); at != numbers.end(); at += 4)
+            spans.push_back({at[0], at[1], at[2], at[3]});
+        return spans;
     }
 
     void write(const std::string &path) { detail::call(cantle_problem_write, handle(), path.c_str()); }
 
     void add_scenario(double probability, const Block &block) {
-        detail::with_block(block, [&](const cantle_block *c) {
-            detail::call(cantle_problem_add_scenario, handle(), probability, c);
-        });
+        detail::call(cantle_problem_add_scenario, handle(), probability, detail::BlockArgument(block).get());
     }
 
     // Appends scenario number like, with some elements changed.

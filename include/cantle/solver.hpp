@@ -68,18 +68,29 @@ public:
         if (which < first_stage || which >= detail::length(column_ends_) - 2)
             throw Error(CANTLE_ERROR_INVALID, "the result has no part " + std::to_string(which));
         const auto k = static_cast<std::size_t>(which - first_stage);
-        Solution solution;
-        for (const detail::Field &field : detail::fields) {
-            const Vector &all = this->*field.member;
-            const Indices &ends = field.by_rows ? row_ends_ : column_ends_;
-            if (detail::length(all) == ends.back())
-                (solution.*field.member).assign(all.begin() + ends[k], all.begin() + ends[k + 1]);
-        }
-        return solution;
+        return cut({column_ends_[k], column_ends_[k + 1], row_ends_[k], row_ends_[k + 1]});
+    }
+
+    // The solution of a node of a tree. It is empty if another rank holds the node.
+    Solution node(Index which) const {
+        if (which < 0 || which >= detail::length(nodes_))
+            throw Error(CANTLE_ERROR_INVALID, "the result has no node " + std::to_string(which));
+        return cut(nodes_[static_cast<std::size_t>(which)]);
     }
 
 private:
     friend class Solver;
+
+    Solution cut(const Span &span) const {
+        Solution solution;
+        for (const detail::Field &field : detail::fields) {
+            const Vector &all = this->*field.member;
+            if (detail::length(all) == (field.by_rows ? row_ends_ : column_ends_).back())
+                (solution.*field.member).assign(all.begin() + (field.by_rows ? span.row : span.column),
+                                                all.begin() + (field.by_rows ? span.row_end : span.column_end));
+        }
+        return solution;
+    }
 
     template <class T> const T &find(const std::string &name, const char *kind) const {
         const auto found = figures.find(name);
@@ -91,6 +102,7 @@ private:
     }
 
     Indices column_ends_{0}, row_ends_{0}; // 0, the end of the first stage, and that of each scenario
+    std::vector<Span> nodes_;
 };
 
 // Why a problem has no optimum. The lists are those of cantle_members.
@@ -195,8 +207,10 @@ private:
         Result result = describe(status);
         for (Index part = first_stage, n = problem ? problem->scenarios() : first_stage; part < n; part++)
             add_part(result, problem->shape(part));
-        if (problem)
+        if (problem) {
             fetch_vectors(result);
+            result.nodes_ = problem->nodes();
+        }
         return result;
     }
 

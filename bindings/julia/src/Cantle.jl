@@ -11,7 +11,7 @@ using Libdl
 using LinearAlgebra
 using SparseArrays
 
-export FirstStage, Scenario, Variant, Problem, TwoStageProblem, update!
+export FirstStage, Scenario, Variant, Problem, TwoStageProblem, Node, TreeProblem, update!
 export Solver, solve, solve!, project, project!, explain, explain!, interrupt!, gather
 export Variants, reduce!, solve_batch, evaluate, metrics, confidence
 export SaddlePoint, SparseLDL, analyze!, factor!, schur_complement, add_schur!
@@ -28,6 +28,7 @@ include("mpi.jl")
 include("arrays.jl")
 include("blocks.jl")
 include("problem.jl")
+include("tree.jl")
 include("inspect.jl")
 include("changes.jl")
 include("result.jl")

@@ -28,7 +28,8 @@ The outcome of a solve, which holds nothing of the library's.
   ranks. A study may have `scenario_statuses`, `subgradient` and `optima` too. A list that does not apply is empty.
 - `column_blocks`: the structure that was used, as the `blocks` of a [`Problem`](@ref).
 
-`result[:first_stage]` and `result[k]` have views of the six vectors for a stage or scenario.
+`result[:first_stage]` and `result[k]` have views of the six vectors for a stage or scenario, and
+`result.nodes[k]` for a node of a [`TreeProblem`](@ref).
 """
 struct Result
     properties::Dict{Symbol,Any}
@@ -37,9 +38,10 @@ struct Result
     row_ends::Vector{Int}
 end
 
-Result(solver::Handle, problem::Optional{Problem}) = Result(solver, part_ends(problem)...)
+Result(solver::Handle, problem::Optional{Problem}) =
+    Result(solver, part_ends(problem)..., problem === nothing ? Span[] : node_ranges(problem))
 
-function Result(solver::Handle, column_ends::Vector{Int}, row_ends::Vector{Int})
+function Result(solver::Handle, column_ends::Vector{Int}, row_ends::Vector{Int}, nodes::Vector{Span}=Span[])
     known = figures(solver)
     warn_of(known)
     properties = copy(known)
@@ -54,6 +56,7 @@ function Result(solver::Handle, column_ends::Vector{Int}, row_ends::Vector{Int})
         properties[name] = get_series(solver, name)
     end
     properties[:scenario_statuses] = Symbol[STATUSES[Int(code)+1] for code in properties[:scenario_statuses]]
+    properties[:nodes] = [views(properties, span) for span in nodes]
     return Result(properties, known, column_ends, row_ends)
 end
 
@@ -117,12 +120,16 @@ end
 Base.getindex(result::Result, part::Symbol) = part_views(result, choose(:part, part, (first_stage=1,)))
 
 function part_views(result::Result, k::Integer)
-    views = map(keys(VECTORS)) do name
-        vector = getproperty(result, name)
-        ends = getfield(result, is_by_rows(name) ? :row_ends : :column_ends)
-        vector === nothing ? nothing : view(vector, ends[k]+1:ends[k+1])
+    columns, rows = (ends[k]+1:ends[k+1] for ends in (getfield(result, :column_ends), getfield(result, :row_ends)))
+    return views(getfield(result, :properties), (; columns, rows))
+end
+
+function views(properties::Dict{Symbol,Any}, span::Span)
+    parts = map(keys(VECTORS)) do name
+        vector = properties[name]
+        vector === nothing ? nothing : view(vector, is_by_rows(name) ? span.rows : span.columns)
     end
-    return NamedTuple{keys(VECTORS)}(views)
+    return NamedTuple{keys(VECTORS)}(parts)
 end
 
 Base.show(io::IO, result::Result) = print(io, "Result(", result.status, ", objective ", result.objective, ")")

@@ -80,3 +80,16 @@ end
         @test (@test_logs (:warn, r"slightly indefinite") solve(problem)).status == :optimal
     end
 end
+
+@testset "a tree of nodes" begin
+    # Buy at 1, 2 and 4 in three stages. What a path has bought must cover its last node's demand.
+    leaf(parent, demand) = Node(parent, 1, [4], ones(1, 1); T=[1 1], row_lower=demand)
+    nodes = [Node(nothing, 1, [1]), Node(1, 0.75, [2]), leaf(2, 3), Node(1, 0.25, [2]), leaf(4, 10)]
+    problem = TreeProblem(nodes; offset=1)
+    result = solve(problem)
+    @test near([result.objective], [1 + 3 + 0.25 * 2 * 7])
+    @test near(result.nodes[1].x, [3]) && near(result.nodes[4].x, [7]) && near(result.nodes[5].y, [0.5])
+    @test near(result.x[Cantle.node_ranges(problem; gathered=true)[4].columns], [7])
+    @test isempty(solve(newsvendor()).nodes)
+    @fails :invalid "earlier node" TreeProblem([nodes[1], leaf(2, 3)])
+end

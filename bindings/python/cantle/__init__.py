@@ -5,7 +5,7 @@
 The modules cantle.cvxpy, cantle.pyomo and cantle.linopy connect it to those tools.
 """
 
-from ._blocks import FirstStage, Scenario, Variant
+from ._blocks import FirstStage, Node, Scenario, Variant
 from ._comm import Communicator
 from ._errors import (
     BusyError,
@@ -31,7 +31,7 @@ from ._problem import Problem
 from ._result import Result, Solution, Status
 from ._saddle import Layout, LocalPart, SaddlePoint
 from ._solver import Solver, explain, project, solve
-from ._sources import TwoStageProblem, read
+from ._sources import TreeProblem, TwoStageProblem, read
 from ._studies import confidence, evaluate, frontier, metrics, solve_batch
 from ._warnings import CantleWarning
 
@@ -59,6 +59,7 @@ __all__ = [
     "Layout",
     "LocalPart",
     "Metrics",
+    "Node",
     "NumericalError",
     "Options",
     "OutOfMemoryError",
@@ -72,6 +73,7 @@ __all__ = [
     "StateError",
     "Status",
     "StoppedError",
+    "TreeProblem",
     "TwoStageProblem",
     "Variant",
     "confidence",

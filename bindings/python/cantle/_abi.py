@@ -121,6 +121,8 @@ FUNCTIONS = {
     "problem_read": "pt",
     "problem_write": "pt",
     "problem_define": "ppid",
+    "problem_define_tree": "pnpppid",
+    "problem_get_nodes": "pipn",
     "problem_add_scenario": "pdp",
     "problem_add_variant": "pdnnpppp",
     "problem_add_variants": "ppnnnpppp",

@@ -1,4 +1,4 @@
-"""The data of a first stage or scenario, and its form as a cantle_block."""
+"""The data of a first stage, scenario or node, and its form as a cantle_block."""
 
 import ctypes
 from collections.abc import Mapping
@@ -75,13 +75,34 @@ class Variant:
     F: Mapping[tuple[int, int], float] = field(default_factory=dict)
 
 
+@dataclass(eq=False)
+class Node:
+    """A node of a tree: the objective c'x + x'Qx/2, with row_lower <= T u + W x <= row_upper and lower <= x <= upper.
+
+    parent is the number of an earlier node, or None for the root, and probability is given the parent. u is the
+    columns of the parent, or of any number of the nearest ancestors, oldest first. Defaults are those of FirstStage.
+    """
+
+    parent: int | None
+    probability: float
+    c: ArrayLike | None = None
+    W: MatrixLike | None = None
+    T: MatrixLike | None = None
+    _: KW_ONLY
+    row_lower: ArrayLike | None = None
+    row_upper: ArrayLike | None = None
+    lower: ArrayLike | None = None
+    upper: ArrayLike | None = None
+    Q: MatrixLike | None = None
+
+
 COLUMN_VECTORS = ("c", "lower", "upper")
 ROW_VECTORS = ("row_lower", "row_upper")
 MATRICES = ("A", "W", "Q", "T", "F")
 _FIELDS = {"c": "cost", "W": "A"}
 
 
-def block_struct(block: FirstStage | Scenario) -> _abi.Block:
+def block_struct(block: FirstStage | Scenario | Node) -> _abi.Block:
     """Return a cantle_block that keeps its arrays alive. Sizes come from whatever is given."""
     given = {name: value for name, value in vars(block).items() if value is not None}
     vectors = {name: real(name, given[name]) for name in COLUMN_VECTORS + ROW_VECTORS if name in given}

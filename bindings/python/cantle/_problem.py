@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from . import _abi, _changes
-from ._arrays import Floats, MatrixLike, indices, mirrored, vector
+from ._arrays import Floats, Indices, MatrixLike, indices, mirrored, vector
 from ._blocks import COLUMN_VECTORS, MATRICES, ROW_VECTORS, FirstStage, Scenario, Variant, block_struct
 from ._errors import InvalidError
 from ._handle import Handle, Log, Progress
@@ -274,6 +274,13 @@ class Problem(Handle):
         shapes = map(self._shape, range(len(known := self._known_sizes) - 1, len(self.scenarios)))
         self._known_sizes = known + [(shape.columns, shape.rows) for shape in shapes]
         return self._known_sizes
+
+    def _spans(self) -> Indices:
+        """Return where a tree's nodes lie, in this rank's whole and in that of all: each has four ends."""
+        spans = np.empty((2, figure(self, "tree_nodes"), 4), np.int64)
+        for gathered, table in enumerate(spans if spans.size else ()):
+            self._call("problem_get_nodes", gathered, table, table.size)
+        return spans
 
     def _array(self, part: int, name: str) -> Any:
         if name in MATRICES:

@@ -39,7 +39,7 @@ class Status(str, enum.Enum):
 
 
 class Solution(NamedTuple):
-    """The first stage's or one scenario's part of a result, as views. A scenario's duals carry its probability."""
+    """The first stage's, a scenario's or a node's part of a result, as views. Its duals carry its probability."""
 
     x: Floats
     y: Floats
@@ -76,6 +76,7 @@ class Result:
     problem: Problem | None
     _sizes: list[tuple[int, int]]  # the columns and rows of the first stage and each scenario
     scenario_objectives: Floats = field(default_factory=lambda: np.empty(0))
+    _spans: Indices = field(default_factory=lambda: np.empty((2, 0, 4), np.int64))  # of the nodes: here, and gathered
 
     @property
     def first_stage(self) -> Solution:
@@ -87,13 +88,20 @@ class Result:
         """Each scenario's x, y and z."""
         return Computed("scenarios", len(self._sizes) - 1, lambda number: self._part(number + 1))
 
+    @property
+    def nodes(self) -> Sequence[Solution]:
+        """Each node's x, y and z, for a TreeProblem. They are empty if another rank holds the node."""
+        return Computed("nodes", len(self._spans[0]), lambda number: self._cut(*self._spans[0, number]))
+
     @cached_property
     def _starts(self) -> Indices:
         return np.cumsum([(0, 0), *self._sizes], axis=0)
 
     def _part(self, index: int) -> Solution:
-        columns, rows = (slice(*ends) for ends in self._starts[index : index + 2].T)
-        return Solution(self.x[columns], self.y[rows], self.z[columns])
+        return self._cut(*self._starts[index : index + 2].T.flat)
+
+    def _cut(self, column: int, column_end: int, row: int, row_end: int) -> Solution:
+        return Solution(self.x[column:column_end], self.y[row:row_end], self.z[column:column_end])
 
     def plot_convergence(self, axes: "Axes | None" = None) -> "Axes":
         """Plot the residuals and the gap against the iteration. This needs matplotlib."""

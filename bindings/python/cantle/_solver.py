@@ -144,8 +144,9 @@ class Solver(Handle):
         if len(sizes) == 1 and last.column_blocks.size == columns:
             blocks = last.column_blocks
         found = last.has_solution or not np.isnan(last.objective)
+        spans = last._spans[[1, 1]]
         return dataclasses.replace(
-            last, **vectors, has_solution=found, column_blocks=blocks, problem=None, _sizes=sizes
+            last, **vectors, has_solution=found, column_blocks=blocks, problem=None, _sizes=sizes, _spans=spans
         )
 
     def _shape(self) -> tuple[int, int]:
@@ -176,6 +177,7 @@ class Solver(Handle):
             problem=self.problem,
             _sizes=[(0, 0)] if self.problem is None else self.problem._sizes(),
             scenario_objectives=self._series("objectives"),
+            _spans=np.empty((2, 0, 4), np.int64) if self.problem is None else self.problem._spans(),
         )
 
     def _series(self, name: str) -> Floats:

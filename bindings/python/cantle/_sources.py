@@ -1,10 +1,14 @@
-"""Problems that come scenario by scenario, or from files."""
+"""Problems that come scenario by scenario, node by node, or from files."""
 
+import copy
+import ctypes
+import operator
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._blocks import FirstStage, Scenario, Variant
+from ._arrays import indices, vector
+from ._blocks import FirstStage, Node, Scenario, Variant, block_struct
 from ._errors import InvalidError
 from ._handle import Log, Progress
 from ._problem import Path, Problem
@@ -45,6 +49,42 @@ class TwoStageProblem(Problem):
             self._define(stage, offset or 0.0, bool(maximize))
             for scenario in scenarios:
                 self.add_scenario(scenario)
+
+
+class TreeProblem(Problem):
+    """A multistage scenario tree. A result's nodes are its parts, and its scenarios the subtrees below cut_stage.
+
+    Args:
+        nodes: Nodes or dicts of their arguments, the root first. Each is copied before the next is asked for.
+        comm: the communicator that solves use by default. Each rank gives the whole tree, and keeps a share.
+    """
+
+    def __init__(
+        self,
+        nodes: Iterable[Node | Mapping[str, Any]],
+        *,
+        offset: float = 0.0,
+        maximize: bool = False,
+        comm: object = None,
+        **options: Any,
+    ) -> None:
+        self._open(comm, None, None, options)
+        parents, probabilities, structs = [], [], []
+        with self._together():
+            for number, given in enumerate(nodes):
+                node = copy.deepcopy(Node(**given) if isinstance(given, Mapping) else given)
+                if not isinstance(node, Node):
+                    raise TypeError(f"a node must be a Node or a dict, not a {type(node).__name__}")
+                try:
+                    structs.append(block_struct(node))
+                except InvalidError as error:
+                    raise InvalidError(f"node {number}: {error}") from None
+                parents.append(-1 if node.parent is None else operator.index(node.parent))
+                probabilities.append(float(node.probability))
+            count, offset = len(structs), float(offset)
+            lists = indices("parent", parents, count), vector("probability", probabilities, count)
+        blocks = (ctypes.c_void_p * count)(*map(ctypes.addressof, structs))
+        self._run("problem_define_tree", count, *lists, blocks, -1 if maximize else 1, offset)
 
 
 def read(

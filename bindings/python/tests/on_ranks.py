@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import DEPOTS, FIRST_STAGE, by_highs, saddle_blocks, scenario
+from support import DEPOTS, FIRST_STAGE, by_highs, random_tree, saddle_blocks, scenario
 
 import cantle
 
@@ -40,6 +40,23 @@ def check_reading_and_scattering(comm):
     everything = solver.gather()
     assert everything.has_solution and len(everything.scenarios) == 54
     assert whole.c @ everything.x == pytest.approx(result.objective)
+
+
+def check_tree(comm):
+    nodes = random_tree(3, 40)
+    alone = cantle.solve(cantle.TreeProblem(nodes))
+    for cut in (1, 2):
+        solver = cantle.Solver(cantle.TreeProblem(nodes, comm=comm, cut_stage=cut))
+        result, everything = solver.solve(), solver.gather()
+        assert result.objective == pytest.approx(alone.objective)
+        assert (result.x.size < everything.x.size) == (comm.size > 1)
+        for own, gathered, want in zip(result.nodes, everything.nodes, alone.nodes, strict=True):
+            assert_allclose(gathered.x, want.x, atol=1e-5)
+            assert_allclose(gathered.y, want.y, atol=1e-5)
+            assert own.x.size == 0 or np.array_equal(own.x, gathered.x)
+    if comm.size > 1:
+        with pytest.raises(cantle.InvalidError, match="number of nodes"):
+            cantle.TreeProblem(nodes[: 30 + comm.rank], comm=comm)
 
 
 def check_shares(comm):

@@ -50,6 +50,26 @@ def scenario(number, count):
     }
 
 
+def random_tree(seed, count):
+    """Return nodes of uneven size and depth, in no order but parents first, whose rows reach back unevenly far."""
+    random, nodes, paths = np.random.default_rng(seed), [], []
+    for number in range(count):
+        parent = int(random.integers(number)) if number else None
+        above = paths[parent] if number else []
+        paths.append([*above, number])
+        columns, rows = random.integers(1, 4), random.integers(1, 3)
+        reached = sum(len(nodes[k]["c"]) for k in above[random.integers(len(above) + 1) :])
+        nodes.append({
+            "parent": parent,
+            "probability": random.uniform(0.3, 0.9) if number else 1,
+            "c": random.uniform(1, 5, columns),
+            "W": random.uniform(0.5, 1, (rows, columns)),
+            "T": random.uniform(-0.3, 0.6, (rows, reached)) if reached else None,
+            "row_lower": random.uniform(1, 4, rows),
+        })  # fmt: skip
+    return nodes
+
+
 def by_highs(problem):
     """Return the optimal value of an LP by SciPy's HiGHS."""
     sign = -1 if problem.maximize else 1

@@ -63,7 +63,7 @@ func newBuilder(w *task.Worker, arena *memory.Arena, d *distribution, t tree, op
 	b = &builder{
 		differ: differ{distribution: d, tree: t, state: newSlotState(d.slots), listedAt: make([]int, len(d.slots))},
 		budget: newBudget(w, arena), store: model.ChangeStore{Arena: arena},
-		problem: &problem, current: subtree{core: d.core},
+		problem: &problem, current: subtree{core: d.core, tree: t},
 		shapes: map[string]base{}, siblings: map[string]base{}, parent: -1,
 	}
 	if b.cut, err = b.chooseCut(opts.CutStage); err != nil {
@@ -94,9 +94,9 @@ func (b *builder) buildFirst() error {
 	if err := b.reserve(0, b.cut, 1); err != nil {
 		return err
 	}
-	b.current.gather(b.tree, 0, 0, b.cut, b.probability(0, 0))
+	b.current.gather(0, 0, b.cut, b.probability(0, 0))
 	first := b.newBase()
-	first.block.T = sparse.Zero(b.current.rows, 0)
+	first.block.T = sparse.Zero(b.current.Subtree.Rows, 0)
 	changes, err := b.differences(&b.current, first)
 	for _, c := range changes {
 		first.block.Array(c.Field)[c.Index] = c.Value
@@ -107,8 +107,8 @@ func (b *builder) buildFirst() error {
 
 func (b *builder) newBase() base {
 	made := base{block: b.current.block()}
-	for _, m := range b.current.members {
-		made.weights = append(made.weights, m.weight)
+	for _, m := range b.current.Members {
+		made.weights = append(made.weights, m.Weight)
 	}
 	for _, values := range [][]float64{made.block.Cost, made.block.Q.Value} {
 		b.overflowed = b.overflowed || slices.ContainsFunc(values, func(v float64) bool { return !kernel.Finite(v) })
@@ -128,7 +128,7 @@ func (b *builder) buildScenarios(lo, hi int, shared bool) error {
 	for k := range b.problem.Scenarios {
 		node := lo + k
 		b.enterParent(b.tree.parent(b.cut, node))
-		b.current.gather(b.tree, b.cut, node, len(b.stages), 1)
+		b.current.gather(b.cut, node, len(b.stages), 1)
 		from, err := b.findBase()
 		if err != nil {
 			return err
@@ -188,8 +188,8 @@ func (b *builder) probability(stage, node int) float64 {
 // findBase returns the base of the current subtree, building only what no earlier one has.
 func (b *builder) findBase() (base, error) {
 	b.shape = b.shape[:0]
-	for _, m := range b.current.members[1:] {
-		b.shape = binary.AppendUvarint(b.shape, uint64(m.parent))
+	for _, m := range b.current.Members[1:] {
+		b.shape = binary.AppendUvarint(b.shape, uint64(m.Parent))
 	}
 	if found, known := b.siblings[string(b.shape)]; known {
 		return found, nil

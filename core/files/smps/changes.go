@@ -7,6 +7,7 @@ import (
 	"cantle/core/files/textfile"
 	"cantle/core/machine/kernel"
 	"cantle/core/model"
+	cutting "cantle/core/model/tree"
 )
 
 // base is a block with the core's values, and the weights that its members' costs carry.
@@ -27,7 +28,7 @@ type differ struct {
 
 	subtree *subtree
 	block   *model.Block
-	member  *member
+	member  *cutting.Member
 	// reweighted is set while all the member's costs are listed, so that a random one must be too.
 	reweighted bool
 	impossible bool // a value is infinite where it may not be
@@ -35,20 +36,20 @@ type differ struct {
 
 // differences returns the changes that turn b into s, valid until the next call.
 func (d *differ) differences(s *subtree, b base) ([]model.Change, error) {
-	d.changes, d.subtree, d.block, d.looked = d.changes[:0], s, b.block, len(s.members)
-	for k := range s.members {
-		d.member = &s.members[k]
-		if d.reweighted = d.member.weight != b.weights[k]; d.reweighted {
+	d.changes, d.subtree, d.block, d.looked = d.changes[:0], s, b.block, len(s.Members)
+	for k := range s.Members {
+		d.member = &s.Members[k]
+		if d.reweighted = d.member.Weight != b.weights[k]; d.reweighted {
 			if d.reweight(); d.impossible {
 				return nil, d.errorf(0, overflowMessage)
 			}
 		}
-		d.settings = d.tree.settings(d.settings[:0], d.member.stage, d.member.node)
+		d.settings = d.tree.settings(d.settings[:0], d.member.Stage, d.member.Node)
 		d.state.load(d.settings)
 		d.looked += len(d.settings)
 		for _, e := range d.settings {
 			slot := &d.slots[e.slot]
-			if slot.stage != d.member.stage || d.listedAt[e.slot] == d.state.stamp {
+			if slot.stage != d.member.Stage || d.listedAt[e.slot] == d.state.stamp {
 				continue
 			}
 			d.listedAt[e.slot] = d.state.stamp
@@ -72,16 +73,16 @@ func (d *differ) change(field model.Field, values []float64, index int, value fl
 
 // reweight lists the costs of a member whose probability is not that in the base.
 func (d *differ) reweight() {
-	m, stage := d.member, &d.stages[d.member.stage]
+	m, stage := d.member, &d.stages[d.member.Stage]
 	for seat, column := range stage.columns {
 		if d.Cost[column] != 0 {
-			d.change(model.Cost, d.block.Cost, m.column+seat, m.weight*d.Cost[column])
+			d.change(model.Cost, d.block.Cost, m.Column+seat, m.Weight*d.Cost[column])
 		}
 	}
 	q := d.block.Q
 	for e, value := range stage.q.Value {
-		at := q.Find(m.column+int(d.columnSeat[stage.q.Row[e]]), m.column+int(d.columnSeat[stage.q.Col[e]]))
-		d.change(model.QValue, q.Value, at, m.weight*value)
+		at := q.Find(m.Column+int(d.columnSeat[stage.q.Row[e]]), m.Column+int(d.columnSeat[stage.q.Col[e]]))
+		d.change(model.QValue, q.Value, at, m.Weight*value)
 	}
 }
 
@@ -94,15 +95,15 @@ func (d *differ) list(s *slot, value float64) {
 		if inBlock {
 			field, a = model.AValue, b.A
 		}
-		d.change(field, a.Value, a.Find(m.row+int(d.rowSeat[s.row]), j), value)
+		d.change(field, a.Value, a.Find(m.Row+int(d.rowSeat[s.row]), j), value)
 	case costKind:
-		d.change(model.Cost, b.Cost, m.column+int(d.columnSeat[s.column]), m.weight*value)
+		d.change(model.Cost, b.Cost, m.Column+int(d.columnSeat[s.column]), m.Weight*value)
 	case rhsKind, rangeKind:
 		d.listRow(s, value)
 	case lowerKind:
-		d.change(model.Lower, b.Lower, m.column+int(d.columnSeat[s.column]), value)
+		d.change(model.Lower, b.Lower, m.Column+int(d.columnSeat[s.column]), value)
 	case upperKind:
-		j := m.column + int(d.columnSeat[s.column])
+		j := m.Column + int(d.columnSeat[s.column])
 		d.change(model.Upper, b.Upper, j, value)
 		if value < 0 && !d.LowerGiven[s.column] && !d.state.isSet(s.partner) && b.Lower[j] == 0 {
 			d.change(model.Lower, b.Lower, j, math.Inf(-1))
@@ -127,7 +128,7 @@ func (d *differ) listRow(s *slot, value float64) {
 		d.listedAt[s.partner] = d.state.stamp
 	}
 	lower, upper := row.Bounds()
-	i := d.member.row + int(d.rowSeat[s.row])
+	i := d.member.Row + int(d.rowSeat[s.row])
 	d.change(model.RowLower, d.block.RowLower, i, lower)
 	d.change(model.RowUpper, d.block.RowUpper, i, upper)
 }

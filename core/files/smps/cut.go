@@ -5,16 +5,11 @@ import (
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/model"
+	cutting "cantle/core/model/tree"
 )
 
-const (
-	// enoughBlocks fills two groups of SIMD lanes, or the cores of a workstation.
-	enoughBlocks = 16
-	// smallRoot is the order up to which a dense factorization of the first stage takes milliseconds.
-	smallRoot = 1000
-	// bytesPerLine covers a column's or a row's numbers, name and place in the matrices.
-	bytesPerLine = 120
-)
+// bytesPerLine covers a column's or a row's numbers, name and place in the matrices.
+const bytesPerLine = 120
 
 // size counts what the deterministic equivalent has in some stages. Floats do not overflow.
 type size struct{ nodes, columns, rows, entries float64 }
@@ -40,22 +35,19 @@ func (s size) fits(parts int) bool {
 	return max(s.columns, s.rows, s.entries)/float64(parts) <= sparse.MaxOrder
 }
 
-// chooseCut returns how many stages join the first. A lower cut gives more and smaller blocks
-// but a larger root, so it moves down only while blocks are few and the root stays small.
+// chooseCut returns how many stages join the first. wanted is 0 to have that chosen.
 func (b *builder) chooseCut(wanted int) (int, error) {
-	last := max(len(b.stages)-1, 1)
+	last := cutting.DeepestCut(len(b.stages))
 	if wanted > last {
 		return 0, model.Invalid("cut_stage is %d, and must be at most %d for the %d periods of %s", wanted, last, len(b.stages), b.timePath)
 	}
 	if wanted > 0 {
 		return wanted, nil
 	}
-	cut := 1
-	for cut < last && b.tree.nodes(cut) < enoughBlocks && b.tree.nodes(cut) < b.tree.nodes(last) {
-		if root := b.size(0, cut+1); root.columns+root.rows > smallRoot {
-			break
-		}
-		cut++
+	stages := make([]cutting.Stage, len(b.stages))
+	for t := range stages {
+		size := b.size(t, t+1)
+		stages[t] = cutting.Stage{Nodes: size.nodes, Lines: size.columns + size.rows}
 	}
-	return cut, nil
+	return cutting.ChooseCut(stages), nil
 }

@@ -1,8 +1,7 @@
 // Package smps reads and writes stochastic programs in SMPS format: a core, a time and a stochastic file.
 //
-// The stochastic file describes a scenario tree. The tree is cut below one stage: the nodes
-// above the cut form the first stage of a model.Problem, and each subtree below it a scenario.
-// With two stages those are the usual first stage and scenarios. The deterministic equivalent
+// The stochastic file describes a scenario tree. It is cut into a first stage and scenarios as
+// package tree says, which with two stages are the usual ones. The deterministic equivalent
 // is never formed. Errors are those of package mps.
 package smps
 
@@ -14,6 +13,7 @@ import (
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/model/sampling"
+	cutting "cantle/core/model/tree"
 )
 
 const (
@@ -86,5 +86,5 @@ func (o *Options) check() error {
 
 // share returns the first of so many scenarios that this rank holds, and the one after its last.
 func (o *Options) share(count int) (lo, hi int) {
-	return count * o.Rank / o.Ranks, count * (o.Rank + 1) / o.Ranks
+	return cutting.Share(count, o.Rank, o.Ranks)
 }
