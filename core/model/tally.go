@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"cantle/core/linalg/sparse"
 	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 )
@@ -177,9 +178,8 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, star
 	curved := b.Q.Entries() > 0
 	if curved {
 		t.qx = zeroed(t.qx, n)
-		b.Q.AddSymmetricProduct(s.X, t.qx)
 		for j, x := range s.X {
-			_, magnitude := b.Q.DotAndMagnitude(j, s.X)
+			magnitude := addColumn(b.Q, j, s.X, t.qx)
 			t.sum[doubt] += hidden * probability * magnitude * math.Abs(x)
 		}
 	}
@@ -226,6 +226,20 @@ func (t *tally) addDual(b *Block, probability, weight float64, s *Solution, star
 	t.note(dualTerm, term)
 	t.note(weightedResidual, sizeOf(beyondRounding.float()/weight))
 	t.note(weightedTerm, sizeOf(term.float()/weight))
+}
+
+// addColumn adds to qx the terms of column j of a lower triangle and of its mirror image, as AddSymmetricProduct does.
+// It returns Σᵢ|qᵢⱼxᵢ| over that column.
+func addColumn(q *sparse.Matrix, j int, x, qx []float64) (magnitude float64) {
+	rows, values := q.Column(j)
+	xj, sum := x[j], qx[j]
+	for k, i := range rows {
+		term := values[k] * x[i]
+		qx[i] += values[k] * xj
+		sum, magnitude = sum+term, magnitude+math.Abs(term)
+	}
+	qx[j] = sum // which has the diagonal's term once
+	return magnitude
 }
 
 // supportOf returns a multiplier's term of the dual objective. If the multiplier presses on a

@@ -28,6 +28,7 @@ import (
 type Pattern struct {
 	plan    *lanes.Plan
 	sign    float64
+	lift    float64 // off a guide's point
 	factors scale.Factors
 	varying []model.Field
 	entries [model.Fields][]float64 // the factor of each entry of a varying matrix
@@ -47,7 +48,10 @@ func NewPattern(w *task.Worker, arena *memory.Arena, base *model.Problem, varyin
 	if err != nil {
 		return nil, err
 	}
-	p := &Pattern{sign: base.Sign(), factors: scaled.Factors[scaled.First], varying: varying}
+	p := &Pattern{sign: base.Sign(), lift: linearLift, factors: scaled.Factors[scaled.First], varying: varying}
+	if base.Quadratic() {
+		p.lift = quadraticLift
+	}
 	if slices.Contains(varying, model.QValue) {
 		p.entries[model.QValue] = entryFactors(arena, base.First.Q, p.sign, p.factors.Column, p.factors.Column)
 	}

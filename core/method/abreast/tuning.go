@@ -14,13 +14,14 @@ const (
 	scoutedGap, mostScoutedIterations = 1e-4, 30
 	mostScoutedWork                   = 1e6 // of an iteration: the guide then takes milliseconds
 	mostDisparity                     = 10  // between the sizes of a problem's data and of the guide's
-	lift                              = 0.2 // of those sizes: less leaves no room for the change, and more forgets the point
+	// Of those sizes. Less leaves no room for the change, and more forgets the point. A QP's solution makes no jumps.
+	linearLift, quadraticLift = 0.2, 0.05
 )
 
 // Steps.
 const (
-	leastFraction, mostFraction = 0.9, 0.9999 // of the way to the boundary: the less, the more the step is blocked
-	leastCentering              = 1e-4        // keeps one lucky prediction from driving the iterate to the boundary
+	leastFraction, mostFraction = 0.95, 0.9999 // of the way to the boundary: the less, the more the step is blocked
+	leastCentering              = 1e-4         // keeps one lucky prediction from driving the iterate to the boundary
 	// Once the products are this far below what the tolerance asks of the gap, they fall only by polishCentering.
 	gapMargin, polishCentering = 0.03, 0.2
 	// The second-order term is that of the whole predictor. It counts less where the product of that one's

@@ -77,7 +77,7 @@ func (g *Group) follow(l int, guide *Guide) {
 	for i, w := range guide.w {
 		g.w[i][l] = w
 	}
-	primal, dual := lift*s.primal, lift*s.dual
+	primal, dual := g.lift*s.primal, g.lift*s.dual
 	for part, e := range [...]*entries{&g.columns, &g.rows} {
 		for k := range e.sides {
 			b, slacks := &e.sides[k], guide.slacks[part][k]

@@ -155,7 +155,9 @@ func (j *job) ends(l int) bool {
 			outcome.Status, outcome.Solution = model.Optimal, &j.point
 			break
 		}
-		s.refusals++
+		if s.refusals++; outcome.Measures.Primal <= j.Tolerance {
+			break
+		}
 		fallthrough
 	case now.Iterations >= firstSuspicion && (now.PrimalStep < blockedStep || now.Complementarity > divergence*s.least):
 		j.group.Trend(l, j.point.Y)
