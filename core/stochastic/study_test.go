@@ -70,10 +70,14 @@ func TestARiskAverseSolutionIsFeasibleAndHasItsObjective(t *testing.T) {
 }
 
 func TestAReductionKeepsOneOfEachKind(t *testing.T) {
-	p := instance(1, planted.Random).Problem
+	p := instance(1, planted.RandomRHS).Problem
 	kinds := p.Scenarios[:3]
 	p.Scenarios = nil
-	for k := range 3000 { // more than are candidates
+	each := 1000 // so that not all are candidates
+	if testing.Short() {
+		each = 50
+	}
+	for k := range 3 * each {
 		p.Scenarios = append(p.Scenarios, kinds[k%3])
 		p.Scenarios[k].Probability = float64(1 + k%3)
 	}
@@ -83,7 +87,7 @@ func TestAReductionKeepsOneOfEachKind(t *testing.T) {
 		t.Fatalf("kept %v, with error %v", kept, err)
 	}
 	for k, i := range kept {
-		if want := float64(1000 * (1 + i%3)); probabilities[k] != want {
+		if want := float64(each * (1 + i%3)); probabilities[k] != want {
 			t.Errorf("scenario %d has the probability %v, want %v", i, probabilities[k], want)
 		}
 	}
