@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 PIXELS = 300  # along each side: fewer than a figure's own, so that no entry is lost in drawing
+LOCAL = 0.25  # the share of the blocks that a local line of the border may span
 CROWDED = 0.03  # of a plot's extent: points this near share one label
 BORDER, EVEN, ODD = (0.84, 0.37, 0.0), (0.0, 0.35, 0.6), (0.34, 0.71, 0.91)
 
@@ -45,8 +46,8 @@ def structure(matrix: sparse.csc_array, blocks: Indices, axes: "Axes | None") ->
     entries, (rows, columns) = matrix.tocoo(), matrix.shape
     of_row = _row_blocks(entries, blocks)
     height, width = (min(max(extent, 1), PIXELS) for extent in matrix.shape)
-    down = _places(of_row)[entries.row] * height // max(rows, 1)
-    across = _places(blocks)[entries.col] * width // max(columns, 1)
+    down = _places(of_row, entries.row, blocks[entries.col])[entries.row] * height // max(rows, 1)
+    across = _places(blocks, entries.col, of_row[entries.row])[entries.col] * width // max(columns, 1)
     block = np.minimum(of_row[entries.row], blocks[entries.col])
     image = np.ones((height, width, 3))
     border = (block == 0) & blocks.any()
@@ -71,9 +72,18 @@ def _row_blocks(entries: sparse.coo_array, blocks: Indices) -> Indices:
     return of_row
 
 
-def _places(blocks: Indices) -> Indices:
-    """Return where each index goes in a stable sort by block."""
-    return np.argsort(np.argsort(blocks, kind="stable"))
+def _places(blocks: Indices, lines: Indices, touched: Indices) -> Indices:
+    """Return where each line goes in a stable sort by block, given the line of each entry and the block across it.
+
+    A line of the border that joins only a few neighbouring blocks, as a cut in a chain or a node of a tree does,
+    follows the first of them, so that the steps show.
+    """
+    first, last = np.full(blocks.size, np.inf), np.zeros(blocks.size)
+    inside = (touched > 0) & (blocks[lines] == 0)
+    np.minimum.at(first, lines[inside], touched[inside])
+    np.maximum.at(last, lines[inside], touched[inside])
+    local = (first < last) & (last - first < LOCAL * blocks.max(initial=0))
+    return np.argsort(np.argsort(np.where(local, first + 0.5, blocks), kind="stable"))
 
 
 def costs(totals: Floats, weights: Floats, marks: dict[str, float], axes: "Axes | None") -> "Axes":

@@ -21,7 +21,7 @@ func (pt *partition) findKin(candidates []*class) {
 	key := func(c *class) [2]int {
 		return [...]int{len(pt.columns.of(c.members[0])), len(pt.rows.of(c.members[0]))}
 	}
-	small := slices.DeleteFunc(slices.Clone(candidates), func(c *class) bool { return len(c.members) >= kernel.Lanes && !pt.nested || key(c)[0] == 0 })
+	small := slices.DeleteFunc(slices.Clone(candidates), func(c *class) bool { return len(c.members) >= kernel.Lanes && !pt.nested() || key(c)[0] == 0 })
 	for _, c := range small {
 		all[key(c)] = append(all[key(c)], c.members...)
 	}

@@ -26,7 +26,7 @@ type assembler struct {
 func (pt *partition) assemble(w *task.Worker, arena *memory.Arena, p *model.Problem, families []family) (*Split, error) {
 	scratch := arena.Child()
 	defer scratch.Release()
-	a := &assembler{partition: pt, Split: &Split{LinkingRows: pt.linkingRows}}
+	a := &assembler{partition: pt, Split: &Split{shape: pt.shape, LinkingRows: pt.linkingRows}}
 	a.huge = slices.ContainsFunc(pt.pieces, func(p piece) bool { return p.scale > largestDivided })
 	starts, changes := make([]int, len(families)+1), 0
 	for k, f := range families {

@@ -64,7 +64,7 @@ func renumberT(changes []model.Change, byColumns []int32) {
 // rows alone balance nothing of the kind, and there the unweighted path takes fewer iterations.
 func (a *assembler) weigh(f family, scenarios []model.Scenario) {
 	even := 1.0
-	if a.border > a.linkingRows && !a.huge && !a.nested {
+	if a.border > a.linkingRows && !a.huge && !a.nested() {
 		even /= float64(max(a.touching, 1))
 	}
 	for k := range scenarios {

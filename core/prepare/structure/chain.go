@@ -26,6 +26,7 @@ func (s *slicer) sliceChain() bool {
 		return false
 	}
 	s.settleComponent()
+	s.found.chains++
 	return true
 }
 
@@ -48,7 +49,7 @@ func (s *slicer) slice(o opening, count, size int) bool {
 		if widened++; len(cut) <= width {
 			widened = 0
 		}
-		width = len(cut)
+		width, s.found.width = len(cut), max(s.found.width, len(cut))
 		s.beginBeside(cut)
 	}
 	return false
@@ -120,7 +121,7 @@ func (s *slicer) nextCut(size int, o opening) []int32 {
 // sliceCount returns the number of slices, up to a limit, that is predicted to be cheapest for a chain with cuts
 // of the given width.
 func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
-	copies, each, least := s.copies(vertices), nestedCost(2*width, s.hubs), math.Inf(1)
+	copies, each, least := s.copies(vertices), nestedCost(2*width, s.found.hubs), math.Inf(1)
 	for count := 1; count <= limit && float64(count)*(each+perSlice) < least; count++ {
 		if cost := s.blocksCost(vertices, count, copies, each); cost < least {
 			best, least = count, cost

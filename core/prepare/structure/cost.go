@@ -64,7 +64,7 @@ func (pt *partition) predict(families []family, size, ranks int) float64 {
 	}
 	clique = min(clique, pt.border, int(separatorFactor*math.Sqrt(float64(size))))
 	root := denseCost(pt.border)
-	if pt.nested {
+	if pt.nested() {
 		root, clique = min(root, sparseRootCost(families)), 0
 	}
 	schur := blocks/float64(max(min(ranks, scenarios), 1)) + oneByOne*float64(left) + root

@@ -46,7 +46,7 @@ func Detect(w *task.Worker, arena *memory.Arena, p *model.Problem, goal Goal) (s
 func tryBorder(w *task.Worker, arena *memory.Arena, p *model.Problem, labels labelling, size int, goal Goal) (s *Split, reason string, err error) {
 	scratch := arena.Child()
 	defer scratch.Release()
-	pt, err := newPartition(w, scratch, p.First, labels, !labels.nested)
+	pt, err := newPartition(w, scratch, p.First, labels, !labels.nested())
 	if err != nil {
 		return nil, "", err
 	}

@@ -40,7 +40,7 @@ func (pt *partition) families(classes []*class) (families []family) {
 	var repeated []int // the families that others may join
 	for _, c := range classes {
 		left := c.members
-		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.alike == 0 && !pt.nested {
+		if k := slices.IndexFunc(repeated, func(k int) bool { return c.joins(families[k]) }); k >= 0 && c.alike == 0 && !pt.nested() {
 			families[repeated[k]], left = pt.deal(c, families[repeated[k]])
 		}
 		if len(left) >= kernel.LeastInLanes && c.alike == 0 {
@@ -50,7 +50,7 @@ func (pt *partition) families(classes []*class) (families []family) {
 			families = append(families, family{{c, left}})
 		}
 	}
-	if families = pt.withoutFirstStage(families); pt.nested { // so that a rank gets neighbours
+	if families = pt.withoutFirstStage(families); pt.nested() { // so that a rank gets neighbours
 		slices.SortFunc(families, func(a, b family) int { return cmp.Compare(a[0].pieces[0], b[0].pieces[0]) })
 	}
 	return families

@@ -99,7 +99,7 @@ func sameDimensions(classes []model.Class) (groups [][]*member) {
 	return slices.DeleteFunc(groups, func(group []*member) bool { return len(group) < 2 })
 }
 
-// findPorts gives the members their own patterns, with the ports that most of them have first.
+// findPorts gives the members their own patterns, with the common ports first: those that most of them have, or all if they are few.
 func findPorts(w *task.Worker, first *model.Block, members []*member) {
 	noLinks := sparse.Zero(members[0].Base.Columns(), first.Rows())
 	w.For(len(members), func(_ *task.Worker, k int) {
@@ -110,18 +110,23 @@ func findPorts(w *task.Worker, first *model.Block, members []*member) {
 		m.ports = [2][]int32{m.own[2].ColumnsByPattern(), m.own[3].ColumnsByPattern()}
 	})
 	for side, lines := range [...]int{first.Columns(), first.Rows()} {
-		uses := make([]int32, lines)
-		var common []int32
+		uses, longest := make([]int32, lines), 0
+		var all []int32
 		for _, m := range members {
+			longest = max(longest, len(m.ports[side]))
 			for _, line := range m.ports[side] {
-				if uses[line]++; int(uses[line]) == len(members)/2+1 {
-					common = append(common, line)
+				if uses[line]++; uses[line] == 1 {
+					all = append(all, line)
 				}
 			}
 		}
+		passing := func(line int32) bool {
+			return 2*int(uses[line]) <= len(members) && float64(len(all)) > mostPadded*float64(longest)
+		}
+		common := slices.DeleteFunc(slices.Clone(all), passing)
 		w.For(len(members), func(_ *task.Worker, k int) {
 			m := members[k]
-			m.ports[side] = slices.Concat(common, slices.DeleteFunc(m.ports[side], func(line int32) bool { return int(uses[line]) > len(members)/2 }))
+			m.ports[side] = slices.Concat(common, slices.DeleteFunc(m.ports[side], func(line int32) bool { return !passing(line) }))
 			m.own[2+side], m.lines[side] = m.own[2+side].Select(m.ports[side], nil), lines
 		})
 	}

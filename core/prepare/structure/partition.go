@@ -30,7 +30,7 @@ type partition struct {
 	links         *sparse.Matrix // nil, or for each piece the complements of the linking rows of its entries
 	border        int            // the shared columns that pieces touch, and the linking rows
 	linkingRows   int
-	nested        bool
+	shape
 }
 
 // side is the partition of the columns, or of the rows.
@@ -48,7 +48,7 @@ func (s *side) of(piece int32) []int32 { return s.members[s.start[piece]:s.start
 type labelling struct {
 	columns, rows []int32
 	count         int
-	nested        bool // whether the border is that of a chain or a tree, so that its Schur complement is sparse
+	shape
 }
 
 // rankNumbers turns block numbers into labels from 0 on, in the same order.
@@ -76,7 +76,7 @@ func rankNumbers(arena *memory.Arena, numbers []int32) ([]int32, error) {
 // newPartition takes over the labels. With looseRows, each row that has only shared columns
 // is a piece, since it may be a scenario's.
 func newPartition(w *task.Worker, arena *memory.Arena, flat *model.Block, l labelling, looseRows bool) (*partition, error) {
-	pt := &partition{flat: flat, columns: side{label: l.columns}, rows: side{label: l.rows}, nested: l.nested}
+	pt := &partition{flat: flat, columns: side{label: l.columns}, rows: side{label: l.rows}, shape: l.shape}
 	if l.rows == nil || offDiagonal(flat.Q) > 0 {
 		shareCoupledColumns(arena, flat.Q, l.columns)
 		l.count = compact(arena, l.columns)

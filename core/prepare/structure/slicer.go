@@ -1,9 +1,11 @@
 package structure
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"slices"
+	"strings"
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/kernel"
@@ -20,8 +22,31 @@ type slicer struct {
 	pieces int32   // apart from the oddments
 	sets   forest
 	roots  []int32
-	hubs   int
+	found  shape
 	share  float64 // the problem's size for each vertex
+}
+
+// shape is what a slicer has found.
+type shape struct {
+	chains, trees, hubs int
+	width               int // of the widest cut of a chain
+}
+
+// nested reports whether the border is that of a chain or a tree, so that its Schur complement is sparse.
+func (s shape) nested() bool { return s.chains+s.trees > 0 }
+
+func (s shape) String() string {
+	var parts []string
+	if s.chains > 0 {
+		parts = append(parts, fmt.Sprintf("%s, cut up to %s wide", counted(s.chains, "chain"), counted(s.width, "column")))
+	}
+	if s.trees > 0 {
+		parts = append(parts, counted(s.trees, "tree"))
+	}
+	if s.hubs > 0 {
+		parts = append(parts, counted(s.hubs, "long line")+" across time")
+	}
+	return strings.Join(parts, ", and ")
 }
 
 // oddments is the piece of all that is too small to be a chain.
@@ -32,7 +57,7 @@ func cutInTime(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Ma
 	s := &slicer{band: band{wave: newWave(scratch, lines)}, w: w, labels: memory.Make[int32](arena, lines[ofColumns].Cols)}
 	s.share = float64(size) / float64(len(s.at))
 	s.setHubsAside()
-	found, whole := false, 0
+	whole := 0
 	for row := s.columns; int(row) < len(s.at) && w.Err() == nil; row++ {
 		if s.at[row] != unvisited {
 			continue
@@ -43,17 +68,16 @@ func cutInTime(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Ma
 		case vertices < leastChain:
 			s.label(slices.Values(s.queue), oddments)
 			whole += vertices
-		case s.depth() >= leastDepth && s.sliceChain() || (found || 2*vertices > len(s.at)) && s.cutTree():
-			found = true
+		case s.depth() >= leastDepth && s.sliceChain() || (s.found.nested() || 2*vertices > len(s.at)) && s.cutTree():
 		default:
 			s.settleComponent()
 			whole += vertices
 		}
-		if !found && float64(whole) > givenUp*float64(len(s.at)) {
+		if !s.found.nested() && float64(whole) > givenUp*float64(len(s.at)) {
 			break
 		}
 	}
-	if !found || w.Err() != nil {
+	if !s.found.nested() || w.Err() != nil {
 		return labelling{}
 	}
 	for column := range s.columns {
@@ -61,7 +85,7 @@ func cutInTime(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Ma
 			s.labels[column] = oddments
 		}
 	}
-	return labelling{columns: s.labels, nested: true}
+	return labelling{columns: s.labels, shape: s.found}
 }
 
 // setHubsAside settles the lines that are long, few, and well apart from the others in their lengths.
@@ -72,7 +96,7 @@ func (s *slicer) setHubsAside() {
 		for j := 0; least > 0 && j < a.Cols; j++ {
 			if len(a.Pattern(j)) >= least {
 				s.separate(offset + int32(j))
-				s.hubs++
+				s.found.hubs++
 			}
 		}
 	}

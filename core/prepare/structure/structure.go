@@ -6,6 +6,9 @@
 // lanes. The permutation comes from colour refinement: in all blocks at once (stream.go), and where that
 // fails block by block, with individualisation (McKay and Piperno 2014) but without backtracking
 // (match.go). It is checked entry by entry, so a wrong guess costs speed and nothing else.
+//
+// Chains and trees are cut by a breadth-first search instead (slicer.go). Their blocks, and any that are only nearly
+// equal, are put in corresponding orders (align.go) and padded with zeros to one pattern (pad.go).
 package structure
 
 import (
@@ -27,6 +30,7 @@ type Split struct {
 	Patterns      int // the number of those among the scenarios
 	LinkingRows   int
 
+	shape  shape
 	places [2][]int32 // the inverses of Columns and Rows, once an edit has needed them
 }
 
@@ -63,8 +67,12 @@ func ByBlocks(w *task.Worker, arena *memory.Arena, p *model.Problem) (s *Split, 
 // String describes the split for the log.
 func (s *Split) String() string {
 	first := s.Problem.First
-	return fmt.Sprintf("%s in %s, and a first stage of %s and %s, %d of them linking", counted(len(s.Problem.Scenarios), "block"),
+	text := fmt.Sprintf("%s in %s, and a first stage of %s and %s, %d of them linking", counted(len(s.Problem.Scenarios), "block"),
 		counted(s.Patterns, "pattern"), counted(first.Columns(), "column"), counted(first.Rows(), "row"), s.LinkingRows)
+	if s.shape.nested() {
+		text += ": " + s.shape.String()
+	}
+	return text
 }
 
 func counted(n int, noun string) string {

@@ -46,6 +46,7 @@ func (s *slicer) cutTree() bool {
 		}
 		s.take(v, label)
 	}
+	s.found.trees++
 	return true
 }
 
