@@ -59,9 +59,9 @@ func TestPaddingChangesNoNumber(t *testing.T) {
 }
 
 func TestUnlikeScenariosAreNotPadded(t *testing.T) {
-	p := thinned(1, 0.5)
-	for i := range 5 {
-		p.Scenarios[i] = p.Scenarios[2*i]
+	p := thinned(0, 0)
+	for seed := range uint64(5) {
+		p.Scenarios[seed] = thinned(seed, 0).Scenarios[0]
 	}
 	p.Scenarios = p.Scenarios[:5]
 	if padded, first, err := Pad(task.Serial(), nil, p); padded != p || err != nil || !slices.Equal(first, arrays.Identity[int](5)) {
