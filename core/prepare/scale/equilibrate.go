@@ -140,7 +140,6 @@ func equilibrate(w *task.Worker, arena *memory.Arena, r reduce.Reducer, p *model
 		for _, pass := range method.passes() {
 			pass.run(w, r, blocks, space)
 		}
-		harmonise(w, classes, blocks[1:])
 	}
 	return blocks, r.Agree(w.Err())
 }

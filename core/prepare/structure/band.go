@@ -4,23 +4,26 @@ import (
 	"cantle/core/machine/arrays"
 )
 
-// band finds the fewest columns that separate two levels of rows in a wave, by a maximum flow in which a
-// column carries one unit and a row any number. Vertices go by their positions in the band.
+// band finds the fewest rows that separate two levels of columns in a wave, by a maximum flow in which a
+// row carries one unit and a column any number. Vertices go by their positions in the band.
 //
 // The smallest cuts are the closed sets of the residual graph (Picard and Queyranne 1980), and do not depend on
 // the flow that was found. So where a model repeats itself in time, its cuts do too, in any order of the matrix.
+//
+// A cut of columns would be as narrow, but it leaves a slice more equations than free columns while a store lies
+// idle, and so pivots of mere rounding error. Under a cut of rows the elimination is that of the normal equations.
 type band struct {
 	*wave
 	lo, hi      int   // the levels of the sources and of the sinks
 	first, sink int32 // the position in the wave of the first source, and in the band of the first sink
 	size        int32
 
-	from, to []int32 // of a column: the rows between which it carries a unit; equal if it carries none
-	parent   []int32 // in the search: the row from which the vertex was reached
-	via      []int32 // and for a row, through which column
+	from, to []int32 // of a row: the columns between which it carries a unit; equal if it carries none
+	parent   []int32 // in the search: the column from which the vertex was reached
+	via      []int32 // and for a column, through which row
 	seen     []bool
 	reached  []int32 // those that are seen, in order
-	used     []bool  // whether a path of this search has been followed through the column
+	used     []bool  // whether a path of this search has been followed through the row
 }
 
 const noParent = -1
@@ -55,7 +58,7 @@ func (b *band) reach(v, parent, via int32) {
 	}
 }
 
-// extend adds to reached the rows of a level, and all that the residual graph leads to from them. It
+// extend adds to reached the columns of a level, and all that the residual graph leads to from them. It
 // reports whether that includes a sink.
 func (b *band) extend(level int) (through bool) {
 	next := len(b.reached)
@@ -72,11 +75,11 @@ func (b *band) extend(level int) (through bool) {
 		for _, u := range list {
 			switch u = b.at[u+offset] - b.first; {
 			case u < 0:
-			case offset > 0:
+			case offset == 0:
 				b.reach(u, b.parent[v], v)
 			case b.from[u] == b.to[u] || b.to[u] == v:
 				b.reach(u, v, noParent)
-			default: // v can take the column's unit over, which frees the row that gave it
+			default: // v can take the row's unit over, which frees the column that gave it
 				b.reach(b.from[u], v, u)
 			}
 		}
@@ -84,27 +87,27 @@ func (b *band) extend(level int) (through bool) {
 	return through
 }
 
-// claim marks the columns on the search's path to a row, and reports whether no other path has any of them.
-func (b *band) claim(row int32) bool {
-	for ; b.parent[row] != noParent; row = b.parent[row] {
-		if b.used[b.via[row]] {
+// claim marks the rows on the search's path to a column, and reports whether no other path has any of them.
+func (b *band) claim(column int32) bool {
+	for ; b.parent[column] != noParent; column = b.parent[column] {
+		if b.used[b.via[column]] {
 			return false
 		}
-		b.used[b.via[row]] = true
+		b.used[b.via[column]] = true
 	}
 	return true
 }
 
 // augment sends a unit along that path.
-func (b *band) augment(row int32) {
-	for ; b.parent[row] != noParent; row = b.parent[row] {
-		switch column, before := b.via[row], b.parent[row]; {
-		case b.from[column] == b.to[column]:
-			b.from[column], b.to[column] = before, row
-		case b.to[column] == before:
-			b.to[column] = row
+func (b *band) augment(column int32) {
+	for ; b.parent[column] != noParent; column = b.parent[column] {
+		switch row, before := b.via[column], b.parent[column]; {
+		case b.from[row] == b.to[row]:
+			b.from[row], b.to[row] = before, column
+		case b.to[row] == before:
+			b.to[row] = column
 		default:
-			b.from[column] = before
+			b.from[row] = before
 		}
 	}
 }
@@ -124,14 +127,14 @@ func (b *band) advance(size int) {
 	}
 }
 
-// cut returns the columns of the cut.
-func (b *band) cut() (columns []int32) {
+// cut returns the rows of the cut.
+func (b *band) cut() (rows []int32) {
 	for v := range b.sink {
 		if b.from[v] != b.to[v] && !b.seen[v] && b.seen[b.from[v]] {
-			columns = append(columns, b.queue[b.first+v])
+			rows = append(rows, b.queue[b.first+v])
 		}
 	}
-	return columns
+	return rows
 }
 
 // before yields the vertices of the wave that lie before the cut.

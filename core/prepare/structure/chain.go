@@ -57,7 +57,7 @@ func (s *slicer) slice(o opening, count, size int) bool {
 
 // opening is a chain's first cut.
 type opening struct {
-	front, behind []int32 // its columns, and what lies between it and the wave's start
+	front, behind []int32 // its rows, and what lies between it and the wave's start
 	reach         int     // the number of levels within which a cut this narrow is found
 	ends          int     // the number of vertices at the ends of an open chain, which are not like the rest
 }
@@ -74,15 +74,15 @@ func (s *slicer) open(depth int) (o opening) {
 	if len(cut) == 0 {
 		return o
 	}
-	// On a ring the wave has run both ways. The front is that part of the cut which one of its columns leads to.
+	// On a ring the wave has run both ways. The front is that part of the cut which one of its rows leads to.
 	start := s.queue[0]
 	s.withdraw()
 	s.mark(settled, o.behind, cut)
 	s.beginBeside(cut[:1])
 	s.spread(lo, 0)
-	o.front = slices.DeleteFunc(slices.Clone(cut), func(column int32) bool {
-		rows, offset := s.neighbours(column)
-		return !slices.ContainsFunc(rows, func(row int32) bool { return s.at[row+offset] >= 0 })
+	o.front = slices.DeleteFunc(slices.Clone(cut), func(row int32) bool {
+		columns, offset := s.neighbours(row)
+		return !slices.ContainsFunc(columns, func(column int32) bool { return s.at[column+offset] >= 0 })
 	})
 	s.withdraw()
 	s.mark(unvisited, o.behind, cut)

@@ -10,7 +10,8 @@ import (
 // census tells the structure of some pieces from their data. An entry belongs to a set: A, a line of the
 // border that most of the pieces touch, or the other lines of the border together. A value that a set has
 // equally often in every piece is structure. Any other is data, such as an hour's wind, and the pieces cannot
-// be told by its size; nor by its presence, unless the set has equally many entries in every piece.
+// be told by its size; nor by its presence, unless the set has equally many entries in every piece. A line of the
+// border that has not is data altogether, since among its many values some are equally frequent by chance.
 type census struct {
 	common [2]map[int32]bool // the first-stage columns, and rows, that most of the pieces touch
 	keys   lookup            // the sets, and the pairs of a set and a value, of the first piece
@@ -116,7 +117,7 @@ func (s *census) strip(skeleton, l *local) {
 			index = from[m].Index[p]
 		}
 		switch vertex := len(to[m].Start) - 1; {
-		case s.isSteady(valueKey):
+		case s.isSteady(valueKey) && (set == ownSet || s.isSteady(setKey)):
 			push(to[m], index, from[m].Value[p])
 		case s.isSteady(setKey):
 			push(to[m], index, 0)

@@ -38,7 +38,7 @@ func (s shape) nested() bool { return s.chains+s.trees > 0 }
 func (s shape) String() string {
 	var parts []string
 	if s.chains > 0 {
-		parts = append(parts, fmt.Sprintf("%s, cut up to %s wide", counted(s.chains, "chain"), counted(s.width, "column")))
+		parts = append(parts, fmt.Sprintf("%s, cut up to %s wide", counted(s.chains, "chain"), counted(s.width, "row")))
 	}
 	if s.trees > 0 {
 		parts = append(parts, counted(s.trees, "tree"))

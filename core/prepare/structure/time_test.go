@@ -41,12 +41,12 @@ func TestChainsAreCutAtTheirNarrowest(t *testing.T) {
 		planted.Horizon
 		width int
 	}{
-		"a ring":             {planted.Horizon{Buses: 3, Hours: 1500}, 3},
-		"an open chain":      {planted.Horizon{Buses: 3, Hours: 1501, Open: true}, 3},
-		"ramping":            {planted.Horizon{Buses: 4, Hours: 1100, Ramping: true}, 8},
-		"up-times":           {planted.Horizon{Buses: 2, Hours: 2400, UpTime: 5, Ramping: true, Open: true}, 12},
-		"years":              {planted.Horizon{Buses: 2, Hours: 800, Years: 3}, 2},
-		"zeros within hours": {planted.Horizon{Buses: 3, Hours: 1500, Shared: true}, 3},
+		"a ring":             {planted.Horizon{Buses: 3, Hours: 1500}, 6},
+		"an open chain":      {planted.Horizon{Buses: 3, Hours: 1501, Open: true}, 6},
+		"ramping":            {planted.Horizon{Buses: 4, Hours: 1100, Ramping: true}, 12},
+		"up-times":           {planted.Horizon{Buses: 2, Hours: 2400, UpTime: 5, Ramping: true, Open: true}, 14},
+		"years":              {planted.Horizon{Buses: 2, Hours: 800, Years: 3}, 4},
+		"zeros within hours": {planted.Horizon{Buses: 3, Hours: 1500, Shared: true}, 6},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for seed := range uint64(2) {
@@ -57,7 +57,7 @@ func TestChainsAreCutAtTheirNarrowest(t *testing.T) {
 				}
 				s := mustDetect(t, flat, Goal{Ranks: 1})
 				chains := counted(max(c.Years, 1), "chain")
-				if !strings.Contains(s.String(), chains+", cut up to "+counted(c.width, "column")+" wide") || inLanesShare(t, s) < 0.8 {
+				if !strings.Contains(s.String(), chains+", cut up to "+counted(c.width, "row")+" wide") || inLanesShare(t, s) < 0.8 {
 					t.Errorf("seed %d: %v, with %.2f in lanes", seed, s, inLanesShare(t, s))
 				}
 			}

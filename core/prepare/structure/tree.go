@@ -14,6 +14,9 @@ import (
 
 // cutTree makes pieces of the branches of the component that the wave lies in, if that is a tree.
 func (s *slicer) cutTree() bool {
+	if s.depth() > 0 && s.queue[0] < s.columns { // as a search for a chain leaves it
+		s.beginBeside([]int32{s.queue[0]})
+	}
 	s.spread(math.MaxInt, 0)
 	level, _, root := s.branchLevel()
 	if level == 0 {

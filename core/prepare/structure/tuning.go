@@ -47,7 +47,7 @@ const (
 	leastInTime = 1 << 17 // the size below which chains and trees take about as long to find as they save
 	shortestHub = 48      // a shorter line may be a minimum up-time, or the balance of a large bus
 	leastChain  = 1 << 12 // the number of columns and rows below which slices would be too short to gain anything
-	givenUp = 0.25 // the search ends once this share of the vertices has proved to be in no chain or tree
+	givenUp     = 0.25    // the search ends once this share of the vertices has proved to be in no chain or tree
 	mostChains  = 64      // more chains than this fill the lanes and the threads as they are
 	leastDepth  = 64      // the number of levels below which a component is no chain; a time step takes about two
 	// A wave's front is skewed by the time that it takes to cross the model's network. A band has at least

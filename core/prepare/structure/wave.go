@@ -13,7 +13,7 @@ const (
 )
 
 // wave is a breadth-first search of the graph whose vertices are a matrix's columns and then its rows.
-// It starts from rows, so even levels are rows and odd ones columns.
+// It starts from one side, to which the even levels so belong.
 type wave struct {
 	lines   [2]*sparse.Matrix
 	columns int32
@@ -39,8 +39,8 @@ func (s *wave) neighbours(v int32) (list []int32, offset int32) {
 // depth returns the number of levels.
 func (s *wave) depth() int { return len(s.starts) - 1 }
 
-// farthest returns a row of the last level that has rows.
-func (s *wave) farthest() int32 { return s.queue[s.starts[(s.depth()-1)&^1]] }
+// farthest returns a vertex of the last odd level.
+func (s *wave) farthest() int32 { return s.queue[s.starts[s.depth()&^1-1]] }
 
 // withdraw empties the wave. What has not been settled can be visited again.
 func (s *wave) withdraw() {
@@ -52,16 +52,16 @@ func (s *wave) withdraw() {
 	s.queue, s.starts = s.queue[:0], append(s.starts[:0], 0)
 }
 
-// beginAt starts anew from a row.
-func (s *wave) beginAt(row int32) {
+// beginAt starts anew from a vertex.
+func (s *wave) beginAt(v int32) {
 	s.withdraw()
-	s.at[row], s.queue, s.starts = 0, append(s.queue, row), append(s.starts, 1)
+	s.at[v], s.queue, s.starts = 0, append(s.queue, v), append(s.starts, 1)
 }
 
-// beginBeside starts anew from the rows of some columns.
-func (s *wave) beginBeside(columns []int32) {
+// beginBeside starts anew from the neighbours of some vertices of one side.
+func (s *wave) beginBeside(vertices []int32) {
 	s.withdraw()
-	s.addLevel(columns)
+	s.addLevel(vertices)
 }
 
 // addLevel adds the unvisited neighbours of some vertices of one side, and reports whether there were any.
