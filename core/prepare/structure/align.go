@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -70,36 +71,50 @@ func (pt *partition) align(w *task.Worker, arena *memory.Arena, kin []int32) ([]
 	if err := pt.makeTemplates(w, classes); err != nil {
 		return nil, err
 	}
-	orders, typical := correspond(w, classes, whole.use)
+	orders, certificates := correspond(w, classes, whole.use)
 	if err := w.Err(); err != nil {
 		return nil, err
 	}
 	w.For(len(orders), func(_ *task.Worker, m int) { pt.reorder(classes[m], orders[m]) })
-	near := task.Map(w, make([]bool, len(classes)), func(_ *task.Worker, m int) bool { return overlap(classes[m].template, classes[typical].template) })
-	alike := len(slices.DeleteFunc(slices.Clone(near), func(near bool) bool { return !near }))
-	if alike < kernel.LeastInLanes {
+	if !countAlike(w, classes, certificates) {
 		return nil, nil
 	}
 	mean := 0.0
 	for _, c := range classes {
 		mean += c.template.scale / float64(len(classes))
 	}
-	for m, c := range classes {
+	for _, c := range classes {
 		if whole.proportional && !whole.uniform && mean < math.MaxFloat64 {
 			c.weight = c.template.scale / mean
-		}
-		if near[m] {
-			c.alike = alike
 		}
 	}
 	return classes, nil
 }
 
-// correspond returns the canonical orders of the templates' skeletons, and one of them that has a like. If the
-// first few have none, it returns no orders: those that the pieces came in may do better.
-func correspond(w *task.Worker, classes []*class, use traits) (orders [][]int32, typical int) {
+// countAlike tells each class how many have its certificate and nearly the pattern of the first such. It
+// reports whether any are enough for lanes.
+func countAlike(w *task.Worker, classes []*class, certificates []uint64) (enough bool) {
+	for _, group := range groupBy(arrays.Identity[int32](len(classes)), func(m int32) uint64 { return certificates[m] }) {
+		first := classes[group[0]].template
+		w.For(len(group), func(_ *task.Worker, k int) {
+			if !overlap(classes[group[k]].template, first) {
+				group[k] = -1
+			}
+		})
+		group = slices.DeleteFunc(group, func(m int32) bool { return m < 0 })
+		for _, m := range group {
+			classes[m].alike = len(group)
+		}
+		enough = enough || len(group) >= kernel.LeastInLanes
+	}
+	return enough
+}
+
+// correspond returns the canonical orders of the templates' skeletons, with their certificates. If the first few
+// all differ, it returns no orders and equal certificates: the orders that the pieces came in may do better.
+func correspond(w *task.Worker, classes []*class, use traits) (orders [][]int32, certificates []uint64) {
 	shared, aligners := newCensus(w, classes), make([]aligner, w.Threads())
-	orders, certificates := make([][]int32, len(classes)), make([]uint64, len(classes))
+	orders, certificates = make([][]int32, len(classes)), make([]uint64, len(classes))
 	label := func(use traits, lo, hi int) {
 		w.RangesUntilStop(hi-lo, 1, func(w *task.Worker, m, _ int) {
 			a := &aligners[w.ID()]
@@ -115,11 +130,11 @@ func correspond(w *task.Worker, classes []*class, use traits) (orders [][]int32,
 		for m := range sample {
 			if slices.Contains(certificates[:m], certificates[m]) {
 				label(use, sample, len(classes))
-				return orders, m
+				return orders, certificates
 			}
 		}
 	}
-	return nil, 1
+	return nil, make([]uint64, len(classes))
 }
 
 // overlap reports whether two templates of one shape are near enough to be padded.

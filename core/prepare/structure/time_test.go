@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/task"
@@ -18,7 +19,7 @@ func mixed(p *model.Problem, seed uint64) (_ *model.Problem, columns []int) {
 	return p, columns
 }
 
-// inLanesShare returns the share of the columns that are in scenarios with the commonest pattern.
+// inLanesShare returns the share of the columns that are in scenarios whose pattern fills a group.
 func inLanesShare(t *testing.T, s *Split) float64 {
 	_, first, err := Pad(task.Serial(), nil, s.Problem)
 	if err != nil {
@@ -29,11 +30,12 @@ func inLanesShare(t *testing.T, s *Split) float64 {
 		columns[first[k]] += len(c.Members) * c.Base.Columns()
 		scenarios[first[k]] += len(c.Members)
 	}
-	most := slices.Index(columns, slices.Max(columns))
-	if scenarios[most] < kernel.LeastInLanes {
-		return 0
+	for k, count := range scenarios {
+		if count < kernel.Lanes {
+			columns[k] = 0
+		}
 	}
-	return float64(columns[most]) / float64(len(s.Columns))
+	return float64(arrays.Sum(columns)) / float64(len(s.Columns))
 }
 
 func TestChainsAreCutAtTheirNarrowest(t *testing.T) {
