@@ -8,6 +8,7 @@
 typedef const char const_char;
 typedef const int const_int;
 typedef const int64_t const_int64;
+typedef const uint8_t const_uint8;
 typedef const double const_double;
 typedef const cantle_matrix const_matrix;
 typedef const cantle_block const_block;

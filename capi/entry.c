@@ -126,6 +126,14 @@ int cantle_problem_set_values(cantle_problem *problem, int64_t part, int array,
                               const double *values, int64_t length) {
     return ENTER(goProblemSetValues(token(problem), part, array, values, length));
 }
+int cantle_problem_set_integers(cantle_problem *problem, int64_t part, const uint8_t *integer, int64_t length) {
+    return ENTER(goProblemSetIntegers(token(problem), part, integer, length));
+}
+
+int cantle_problem_get_integers(const cantle_problem *problem, int64_t part, uint8_t *integer, int64_t length) {
+    return ENTER(goProblemGetIntegers(token(problem), part, integer, length));
+}
+
 int cantle_problem_set_blocks(cantle_problem *problem, const int64_t *blocks, int64_t length) {
     return ENTER(goProblemSetBlocks(token(problem), blocks, length));
 }

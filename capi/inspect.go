@@ -40,6 +40,18 @@ func goProblemGetVector(token unsafe.Pointer, part C.int64_t, array C.int, value
 	})
 }
 
+//export goProblemGetIntegers
+func goProblemGetIntegers(token unsafe.Pointer, part C.int64_t, integer *C.uint8_t, length C.int64_t) C.int {
+	return withProblem(token, reads, func(p *session.Problem) error {
+		return p.Inspect(int64(part), func(b *model.Block) error {
+			marks, err := output[bool]("integer", integer, length, b.Columns())
+			clear(marks)
+			copy(marks, b.Integer)
+			return err
+		})
+	})
+}
+
 //export goProblemGetMatrix
 func goProblemGetMatrix(token unsafe.Pointer, part C.int64_t, array C.int,
 	start *C.int64_t, startLength C.int64_t, index *C.int64_t, value *C.double, length C.int64_t) C.int {

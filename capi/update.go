@@ -107,3 +107,15 @@ func goProblemSetNames(token unsafe.Pointer, part C.int64_t, kind C.int, names *
 		return p.SetNames(int(part), kind == C.CANTLE_ROW_NAME, n, func(k int) string { return C.GoString(texts[k]) })
 	})
 }
+
+//export goProblemSetIntegers
+func goProblemSetIntegers(token unsafe.Pointer, part C.int64_t, integer *C.const_uint8, length C.int64_t) C.int {
+	return withProblem(token, writes, func(p *session.Problem) error {
+		n, lengthErr := order("length", length)
+		marks, marksErr := required[byte]("integer", integer, n)
+		if err := cmp.Or(lengthErr, marksErr); err != nil {
+			return err
+		}
+		return p.Change(int(part), func(b *model.Builder) error { return b.SetIntegers(int(part), marks) })
+	})
+}

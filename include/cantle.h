@@ -306,6 +306,16 @@ int cantle_problem_update(cantle_problem *problem, int64_t part, int64_t count, 
 int cantle_problem_set_values(cantle_problem *problem, int64_t part, int array,
                               const double *values, int64_t length);
 
+/* Say which of the length columns of a part must be whole: those whose mark is not 0. A variant has
+ * the marks of the scenario that it copies. Solves are then by branch and bound: see the options
+ * "mip_gap" and "max_nodes", and the figure "bound". Their duals are those with the integers fixed,
+ * an infeasible one has a ray only if the relaxation is infeasible, and a cantle_iteration has the
+ * nodes as number, the best solution's objective, the bound as dual_objective, and their gap. */
+int cantle_problem_set_integers(cantle_problem *problem, int64_t part, const uint8_t *integer,
+                                int64_t length);
+int cantle_problem_get_integers(const cantle_problem *problem, int64_t part, uint8_t *integer,
+                                int64_t length);
+
 /* State the structure of a problem without scenarios: each column's block, from 1 on, or 0 for
  * the first stage. The rows' blocks follow. NULL leaves the structure to be detected. */
 int cantle_problem_set_blocks(cantle_problem *problem, const int64_t *blocks, int64_t length);

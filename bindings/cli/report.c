@@ -198,6 +198,9 @@ static void print_summary(const struct job *job) {
     if (!isnan(objective) && strcmp(status, "unbounded") != 0 && /* that of an arbitrary feasible point */
         (!is_study(job) || risk_weight > 0))
         printf("%-*s%.10g\n", width, "objective", objective);
+    if (!isnan(figure(job->solver, "bound")))
+        printf("%-*s%.10g, a gap of %.3g%% after %.0f nodes\n", width, "bound", figure(job->solver, "bound"),
+               100 * figure(job->solver, "mip_gap"), figure(job->solver, "nodes"));
     if (has_more)
         print_study(job, width);
     free(status);

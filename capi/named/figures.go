@@ -3,6 +3,7 @@ package named
 import (
 	"math"
 
+	"cantle/core/integer"
 	"cantle/core/model"
 	"cantle/core/stochastic"
 )
@@ -23,6 +24,7 @@ type Figures struct {
 	NewtonSystems       int
 	Delta               [3]float64
 
+	integer.Proof
 	stochastic.Figures
 
 	TotalColumns, TotalRows       int
@@ -49,7 +51,7 @@ type Figures struct {
 func NoFigures() Figures {
 	nan := math.NaN()
 	return Figures{Status: model.Unsolved.String(), Ranks: 1, BackwardError: nan, Delta: [3]float64{nan, nan, nan},
-		Measures: model.Unmeasured(), Figures: stochastic.NoFigures()}
+		Measures: model.Unmeasured(), Proof: integer.NoProof(), Figures: stochastic.NoFigures()}
 }
 
 const forNumerics = ForSolver | ForSaddle | ForLDL
@@ -76,6 +78,12 @@ var FigureTable = Table[Figures]{noun: "figure", Entries: []Entry[Figures]{
 		"Largest relative violation of the dual conditions, on the problem as given."),
 	figure("gap", ForSolver, func(f *Figures) any { return &f.Gap },
 		"Relative difference of the two objective values."),
+	figure("bound", ForSolver, func(f *Figures) any { return &f.Bound },
+		"With integer columns, an objective that no solution is better than."),
+	figure("mip_gap", ForSolver, func(f *Figures) any { return &f.RelativeGap },
+		"The distance from objective to bound, as a share of objective; infinite without a solution."),
+	figure("nodes", ForSolver, func(f *Figures) any { return &f.Nodes },
+		"Nodes of branch and bound that were visited."),
 	figure("iterations", ForSolver, func(f *Figures) any { return &f.Iterations },
 		"Iterations taken."),
 	figure("history_length", ForSolver, func(f *Figures) any { return &f.HistoryLength },

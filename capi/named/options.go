@@ -1,6 +1,10 @@
 package named
 
-import "math"
+import (
+	"math"
+
+	"cantle/core/integer"
+)
 
 // Options holds the value of every option. Each handle has a copy, and uses those of its scope.
 type Options struct {
@@ -17,6 +21,8 @@ type Options struct {
 	NewtonLayout  string
 	Scatter       bool
 	Refinement    int
+
+	integer.Goal
 
 	RiskWeight, RiskLevel             float64
 	Replications, EvaluationScenarios int
@@ -35,6 +41,7 @@ type Options struct {
 func DefaultOptions() Options {
 	return Options{Method: "auto", Tolerance: 1e-8, MaxIterations: 300, TimeLimit: math.Inf(1),
 		Presolve: true, SchurLayout: "auto", NewtonLayout: "auto", Refinement: -1, Sense: "file", MaxScenarios: 100_000,
+		Goal:      integer.Goal{Gap: 1e-4, AbsoluteGap: 1e-6},
 		RiskLevel: 0.95, Replications: 10, EvaluationScenarios: 10_000, Sampling: "monte_carlo"}
 }
 
@@ -58,7 +65,7 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 		Help:  "Largest relative primal residual, dual residual and gap of an optimal solution."},
 	{Name: "max_iterations", Scope: ForSolver, Max: math.MaxInt32,
 		field: func(o *Options) any { return &o.MaxIterations },
-		Help:  "Iterations after which a solve stops."},
+		Help:  "Iterations after which a solve stops; with integer columns, that of one relaxation."},
 	{Name: "time_limit", Scope: ForSolver, Max: math.Inf(1),
 		field: func(o *Options) any { return &o.TimeLimit },
 		Help:  "Seconds after which a solve stops."},
@@ -77,6 +84,15 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 	{Name: "scatter", Scope: ForSolver,
 		field: func(o *Options) any { return &o.Scatter },
 		Help:  "Rank 0 alone gives the problem and gets the solution; the library deals the blocks to the ranks."},
+	{Name: "mip_gap", Scope: ForSolver, Max: 1,
+		field: func(o *Options) any { return &o.Gap },
+		Help:  "With integer columns, a solution is optimal once the bound is within this share of its objective."},
+	{Name: "mip_absolute_gap", Scope: ForSolver, Max: math.Inf(1),
+		field: func(o *Options) any { return &o.AbsoluteGap },
+		Help:  "It is also optimal once the bound is within this distance."},
+	{Name: "max_nodes", Scope: ForSolver, Max: maxExact,
+		field: func(o *Options) any { return &o.MaxNodes },
+		Help:  "Nodes after which branch and bound stops, as iteration_limit; 0 for no limit."},
 	{Name: "risk_weight", Scope: ForSolver, Max: 1,
 		field: func(o *Options) any { return &o.RiskWeight },
 		Help:  "The w of the objective (1 − w)·expected_cost + w·cvar, for a problem with scenarios."},
@@ -104,7 +120,7 @@ var OptionTable = Table[Options]{noun: "option", Entries: []Entry[Options]{
 
 	{Name: "relax_integers", Scope: ForProblem,
 		field: func(o *Options) any { return &o.RelaxIntegers },
-		Help:  "Read integer columns as continuous instead of refusing the file."},
+		Help:  "Read integer columns as continuous, which gives the relaxation."},
 	{Name: "sense", Scope: ForProblem, Choices: []string{"file", "min", "max"},
 		field: func(o *Options) any { return &o.Sense },
 		Help:  "Minimise or maximise the objective of a file, whatever the file says."},

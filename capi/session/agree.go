@@ -79,6 +79,7 @@ func agreeOnProblem(world *comm.Comm, p *model.Problem) error {
 		claim("the objective's sense", none.values(p.Sign())),
 		claim("the objective's offset", none.values(p.Offset)),
 		claim("each column's block", digestOf(none, p.Blocks)),
+		claim("which columns of the first stage are integer", digestOf(none, marksOf(p.First)[:n])),
 	}
 	for f := model.Cost; f <= model.AValue; f++ {
 		d := none

@@ -30,6 +30,8 @@ func (s *Solver) Explain(refusal error, p *Problem) (model.Status, error) {
 	}
 	if refusal == nil && p.data != nil && p.data.Share != model.Whole {
 		refusal = model.Invalid("explain needs the whole problem, not a share of its columns or rows")
+	} else if refusal == nil && p.data != nil {
+		refusal = p.requireContinuous("explain")
 	}
 	return s.solveThen(refusal, p, nil, s.explain)
 }

@@ -21,6 +21,7 @@ type origin struct {
 	paths    [3]string
 	source   *smps.Source // nil once the problem has changed, and where the problem holds all that it lists
 	streamed bool         // the problem holds no scenario
+	integer  bool         // the scenarios that are streamed have integer columns
 	doubt    string       // about its scenarios' costs
 }
 
@@ -33,6 +34,7 @@ func (p *Problem) originOf(source *smps.Source) origin {
 	if o.streamed || o.design.Scenarios > 0 || !source.Listed() {
 		o.source = source
 	}
+	o.integer = o.streamed && source.IntegerRecourse()
 	if source.RandomConstant() {
 		o.doubt = "the objective's constant is random, and each scenario's cost has its mean"
 	}

@@ -8,6 +8,7 @@ import (
 
 	"cantle/capi/named"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/reduce"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/solve"
@@ -160,7 +161,12 @@ func (s *Solver) solve(p *Problem, start *model.Solution, point []float64, then 
 		}
 		study := s.newStudy(w, arena)
 		study.Nearest = point
-		solved, costs, err := study.Solve(p.data, solve.Request{Start: start, MaxIterations: o.MaxIterations})
+		request := solve.Request{Start: start, MaxIterations: o.MaxIterations}
+		if reduce.Any(study.Ranks, p.data.HasIntegers()) {
+			result, err = s.solveIntegers(study, p.data, request)
+			return err
+		}
+		solved, costs, err := study.Solve(p.data, request)
 		if err != nil {
 			return err
 		}

@@ -79,7 +79,7 @@ func (s *Solver) SolveBatch(refusal error, p *Problem, table *model.Table) (mode
 		if len(p.data.Scenarios) > 0 || p.dealt.ranks > 0 || p.data.Share != model.Whole {
 			return model.Invalid("a batch needs a problem without scenarios that is no share: to solve scenarios one by one, evaluate a first stage")
 		}
-		return s.requireNeutral("a batch")
+		return cmp.Or(s.requireNeutral("a batch"), p.requireContinuous("a batch"))
 	}
 	return s.conduct(refusal, p, admit, func(study *stochastic.Study) (f finding, err error) {
 		member := model.Scenario{Probability: 1, Base: p.data.First}
@@ -110,7 +110,7 @@ func (s *Solver) requireNeutral(what string) error {
 
 // Evaluate finds what the first stage x costs in each scenario of p. It is collective.
 func (s *Solver) Evaluate(refusal error, p *Problem, x []float64) (model.Status, error) {
-	admit := func() error { return stochastic.Separate(p.data) }
+	admit := func() error { return cmp.Or(stochastic.Separate(p.data), p.admitDecision(x)) }
 	return s.conduct(refusal, p, admit, func(study *stochastic.Study) (finding, error) {
 		err := s.agreeOnStudy(p, claim("the first stage to evaluate", digest(0).values(x...)))
 		if err != nil {
@@ -143,7 +143,7 @@ func (s *Solver) Evaluate(refusal error, p *Problem, x []float64) (model.Status,
 // Metrics finds what the uncertainty of p is worth. It is collective.
 func (s *Solver) Metrics(refusal error, p *Problem) (model.Status, error) {
 	admit := func() error {
-		return cmp.Or(p.requireHeld(), p.requireTwoStages("metrics"), stochastic.Separate(p.data), s.requireNeutral("metrics"))
+		return cmp.Or(p.requireHeld(), p.requireTwoStages("metrics"), stochastic.Separate(p.data), s.requireNeutral("metrics"), p.requireContinuous("metrics"))
 	}
 	return s.conduct(refusal, p, admit, func(study *stochastic.Study) (finding, error) {
 		if err := s.agreeOnStudy(p); err != nil {
@@ -165,7 +165,7 @@ func (s *Solver) Confidence(refusal error, p *Problem) (model.Status, error) {
 		case o.source == nil && s.distributed():
 			return model.Invalid("each rank has only its share of the scenarios to draw from: read the problem with the option stream")
 		}
-		return cmp.Or(p.requireTwoStages("confidence"), stochastic.Separate(p.data), s.requireNeutral("confidence"))
+		return cmp.Or(p.requireTwoStages("confidence"), stochastic.Separate(p.data), s.requireNeutral("confidence"), p.requireContinuous("confidence"))
 	}
 	return s.conduct(refusal, p, admit, func(study *stochastic.Study) (finding, error) {
 		origin := stochastic.Origin{Design: p.design(), Source: stochastic.Resample(p.data)}

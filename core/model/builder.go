@@ -38,6 +38,7 @@ type Builder struct {
 	problem *Problem
 	arena   *memory.Arena
 	bases   map[uint64][]*Block // by patternHash
+	marked  map[marking]*Block  // what SetIntegers has made of bases
 	store   ChangeStore
 
 	block   Block // scratch
@@ -46,7 +47,7 @@ type Builder struct {
 
 // NewBuilder returns a builder that adds to p, with storage from arena.
 func NewBuilder(arena *memory.Arena, p *Problem) *Builder {
-	return &Builder{problem: p, arena: arena, store: ChangeStore{Arena: arena}, bases: map[uint64][]*Block{}}
+	return &Builder{problem: p, arena: arena, store: ChangeStore{Arena: arena}, bases: map[uint64][]*Block{}, marked: map[marking]*Block{}}
 }
 
 // AddScenario appends a scenario that is given in full.

@@ -25,6 +25,10 @@ func (p *Problem) Flatten(w *task.Worker, arena *memory.Arena) (flat *Problem, e
 	q, a := assembly{sparse.NewAssembly(arena, n, n)}, assembly{sparse.NewAssembly(arena, m, n)}
 	whole := &Block{Cost: vector(n), Lower: vector(n), Upper: vector(n), RowLower: vector(m), RowUpper: vector(m),
 		Q: q.Matrix, A: a.Matrix, T: sparse.Zero(m, 0)}
+	if p.HasIntegers() {
+		arena.Require(int64(n))
+		whole.Integer = make([]bool, n)
+	}
 	err = p.eachPart(w, func(b Part) {
 		q.count(b.Q, b.Column)
 		a.count(b.T, 0)
@@ -41,6 +45,9 @@ func (p *Problem) Flatten(w *task.Worker, arena *memory.Arena) (flat *Problem, e
 	err = p.eachPart(w, func(b Part) {
 		for j, cost := range b.Cost {
 			whole.Cost[b.Column+j] = b.Probability * cost
+		}
+		if b.Integer != nil {
+			copy(whole.Integer[b.Column:], b.Integer)
 		}
 		copy(whole.Lower[b.Column:], b.Lower)
 		copy(whole.Upper[b.Column:], b.Upper)

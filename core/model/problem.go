@@ -36,6 +36,8 @@ type Block struct {
 	T                  *sparse.Matrix // rows × first-stage columns; no columns in the first stage
 	F                  *sparse.Matrix // first-stage rows × columns; nil where there is none, as in the first stage
 
+	Integer []bool // the columns that must be whole; nil where there are none. Only package integer enforces it.
+
 	ColumnNames, RowNames []string // nil where there are none
 }
 

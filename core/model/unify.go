@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
@@ -90,7 +91,10 @@ func (p *Problem) unitePatterns(arena *memory.Arena, team reduce.Team, classes [
 	n, m := int(extremes[0]), int(extremes[1])
 	b := &Block{Cost: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n), RowLower: make([]float64, m), RowUpper: make([]float64, m)}
 	if len(classes) > 0 {
-		b.ColumnNames, b.RowNames = classes[0].Base.ColumnNames, classes[0].Base.RowNames
+		b.ColumnNames, b.RowNames, b.Integer = classes[0].Base.ColumnNames, classes[0].Base.RowNames, classes[0].Base.Integer
+	}
+	if reduce.Any(team, slices.ContainsFunc(classes, func(c Class) bool { return !slices.Equal(c.Base.Integer, b.Integer) })) {
+		return nil, Invalid("the scenarios must have the same integer columns")
 	}
 	for k, shape := range matrixShapes(n, m, p.First) {
 		var own []float64

@@ -174,10 +174,11 @@ func (b *Builder) replaceBases(successor func(*Block) *Block) {
 		}
 		s.Base = next[s.Base]
 	}
-	for _, bases := range b.bases {
+	for hash, bases := range b.bases {
 		for k, base := range bases {
 			bases[k] = next[base]
 		}
+		b.bases[hash] = slices.DeleteFunc(bases, func(base *Block) bool { return base == nil }) // no scenario has it any more
 	}
 	b.problem.Scenarios = scenarios
 }

@@ -11,6 +11,7 @@ type judge struct {
 	*env
 	problem *model.Problem
 	cutoff  *float64
+	proves  func(*model.Solution) bool // nil, or Request.Proves for a point of problem
 	result  *Result
 }
 
@@ -25,7 +26,7 @@ func (j judge) offer(s *model.Solution) (accepted bool) { return j.keep(s, j.mea
 // keep is offer for a point whose measures are known.
 func (j judge) keep(s *model.Solution, measures model.Measures) (accepted bool) {
 	optimal := measures.Worst() <= j.Tolerance
-	cutOff := !optimal && j.mayBeCutOff(measures)
+	cutOff := !optimal && j.mayBeCutOff(measures) && (j.proves == nil || j.proves(s))
 	if best := j.result.Measures.Worst(); cutOff || math.IsNaN(best) || measures.Worst() < best {
 		j.result.Solution, j.result.Measures = s, measures
 	}
@@ -35,7 +36,7 @@ func (j judge) keep(s *model.Solution, measures model.Measures) (accepted bool) 
 	return optimal || cutOff
 }
 
-// mayBeCutOff reports whether the multipliers are feasible, so that their objective is a bound, and that is past the cutoff.
+// mayBeCutOff reports whether the multipliers may give a bound, and their objective is past the cutoff.
 func (j judge) mayBeCutOff(m model.Measures) bool {
-	return j.cutoff != nil && m.Dual <= j.Tolerance && j.problem.Sign()*(m.DualObjective-*j.cutoff) >= 0
+	return j.cutoff != nil && (m.Dual <= j.Tolerance || j.proves != nil) && j.problem.Sign()*(m.DualObjective-*j.cutoff) >= 0
 }

@@ -34,7 +34,7 @@ func (r *newtonRun) Optimal(s *model.Solution, residuals [3]float64) bool {
 		return false
 	}
 	kept := r.result.Solution
-	optimal := judge{r.env, r.problem, nil, r.result}.offer(s) // the method knows no cutoff
+	optimal := judge{r.env, r.problem, nil, nil, r.result}.offer(s) // the method knows no cutoff
 	if r.result.Solution != kept {
 		r.result.Delta = residuals
 	}

@@ -32,7 +32,10 @@ func (p *Plan) search(request Request, err error) (*Result, error) {
 	} else if err == nil {
 		blocks := p.stages.blocks
 		request.Start = agreeOnStart(e, blocks.restrict(e.Worker, request.Start), blocks.problem)
-		s := &search{env: e, Request: request, judge: judge{e, blocks.problem.AsBlocks(), request.Cutoff, result}, stages: &p.stages}
+		s := &search{env: e, Request: request, judge: judge{e, blocks.problem.AsBlocks(), request.Cutoff, nil, result}, stages: &p.stages}
+		if request.Proves != nil {
+			s.proves = func(point *model.Solution) bool { return request.Proves(blocks.restore(e.Worker, point)) }
+		}
 		if err = s.answer(); err == nil || model.StopStatus(err) != model.Unsolved {
 			result.Solution, result.Ray, result.Blocks = blocks.restore(e.Worker, result.Solution), blocks.restore(e.Worker, result.Ray), blocks.numbers
 		}

@@ -62,6 +62,10 @@ func (e *encoder) block(b *model.Block) {
 			put(e, a.Value[:a.Entries()]...)
 		}
 	}
+	put(e, len(b.Integer))
+	for _, integer := range b.Integer {
+		put(e, reduce.Indicator(integer))
+	}
 }
 
 // decoder reads what an encoder wrote. The values that it returns stay in the message.
@@ -106,7 +110,14 @@ func (d *decoder) scenarios() ([]model.Scenario, error) {
 func (d *decoder) block() *model.Block {
 	n, m := d.count(), d.count()
 	return &model.Block{Cost: d.take(n), Lower: d.take(n), Upper: d.take(n), RowLower: d.take(m), RowUpper: d.take(m),
-		Q: d.matrix(), A: d.matrix(), T: d.matrix(), F: d.matrix()}
+		Q: d.matrix(), A: d.matrix(), T: d.matrix(), F: d.matrix(), Integer: d.marks()}
+}
+
+func (d *decoder) marks() (integer []bool) {
+	for _, mark := range d.take(d.count()) {
+		integer = append(integer, mark != 0)
+	}
+	return integer
 }
 
 func (d *decoder) matrix() *sparse.Matrix {

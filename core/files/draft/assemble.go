@@ -11,15 +11,14 @@ import (
 
 // Assemble completes the problem, given a block that has its matrices A and Q and its rows.
 func (d *Draft) Assemble(block *model.Block, opts Options) error {
-	if d.firstInteger > 0 && !opts.RelaxIntegers {
-		return textfile.Errorf(d.Warnings.Path, d.firstInteger, "integer columns are not supported, and the file has %d; "+
-			"set relax_integers (--relax-integers) to solve the continuous relaxation", d.countIntegers())
-	}
 	n := len(d.Columns)
 	block.Cost, block.Lower, block.Upper = make([]float64, n), make([]float64, n), make([]float64, n)
+	integer := make([]bool, n)
 	for j, c := range d.Columns {
+		integer[j] = c.Integer && !opts.RelaxIntegers
 		block.Cost[j], block.Lower[j], block.Upper[j] = c.Cost, c.Lower, c.Upper
 	}
+	block.Integer = model.Marks(integer)
 	block.T, block.ColumnNames = sparse.Zero(block.Rows(), 0), d.ColumnNames.Strings()[:n]
 	for _, values := range [][]float64{block.Cost, block.A.Value, block.Q.Value, {d.Problem.Offset}} {
 		if slices.ContainsFunc(values, func(v float64) bool { return !kernel.Finite(v) }) {
@@ -31,13 +30,4 @@ func (d *Draft) Assemble(block *model.Block, opts Options) error {
 		d.Problem.Maximize = opts.Sense == Maximize
 	}
 	return nil
-}
-
-func (d *Draft) countIntegers() (count int) {
-	for _, c := range d.Columns {
-		if c.Integer {
-			count++
-		}
-	}
-	return count
 }

@@ -26,7 +26,7 @@ const (
 
 // Options controls reading.
 type Options struct {
-	RelaxIntegers bool // read integer columns as continuous, instead of refusing them
+	RelaxIntegers bool // read integer columns as continuous
 	Sense         Sense
 	Warn          func(string) // may be nil; called on the goroutine that began the reading
 }
@@ -62,8 +62,6 @@ type Draft struct {
 	Columns               []Column
 	ColumnNames, RowNames Table
 	Warnings              Warnings
-
-	firstInteger int // the line that first made a column integer
 }
 
 // Column is a column without its entries.
@@ -116,14 +114,6 @@ func (d *Draft) AddLateColumn(name []byte, line int, section string) (int, error
 	d.Warnings.Add(line, "column %s is first named in %s, and is taken as a new column that is in no row; check its spelling",
 		textfile.Quote(name), section)
 	return d.AddColumn(name)
-}
-
-// MakeInteger records that a line makes column j integer.
-func (d *Draft) MakeInteger(j, line int) {
-	d.Columns[j].Integer = true
-	if d.firstInteger == 0 {
-		d.firstInteger = line
-	}
 }
 
 // Push appends to a slice, which it doubles when full. On its own append adds a quarter, and so

@@ -45,12 +45,11 @@ func (p *parser) readBound() error {
 
 // readInteger reads one name in a section of general or binary columns.
 func (p *parser) readInteger() error {
-	line := p.peek(0).line
 	j, err := p.readColumn()
 	if err != nil {
 		return err
 	}
-	p.MakeInteger(j, line)
+	p.Columns[j].Integer = true
 	p.uses[j].binary = p.uses[j].binary || p.section == binarySection
 	return nil
 }

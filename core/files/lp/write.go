@@ -74,6 +74,14 @@ func (w *writer) write(out *bufio.Writer) {
 	if w.problem.Offset != 0 {
 		w.writeBounds(constantName, 1, 1)
 	}
+	if w.Integer != nil {
+		w.text("Generals").endLine()
+	}
+	for j, integer := range w.Integer {
+		if integer && !w.failed {
+			w.text(" ", w.names.Columns[j]).endLine()
+		}
+	}
 	w.text("End").endLine()
 }
 

@@ -103,7 +103,5 @@ func (p *parser) applyBound(j int, kind BoundType) {
 	if kind.SetsUpper {
 		c.Upper = kind.Upper
 	}
-	if kind.Integer {
-		p.draft.MakeInteger(j, p.line)
-	}
+	c.Integer = c.Integer || kind.Integer
 }

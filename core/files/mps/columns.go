@@ -52,7 +52,7 @@ func (p *parser) enterColumn(name []byte) error {
 		}
 		p.matrix.addColumn()
 		if p.inIntegers {
-			p.draft.MakeInteger(j, p.line)
+			p.draft.Columns[j].Integer = true
 		}
 	}
 	p.current = j

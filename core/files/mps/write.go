@@ -129,6 +129,9 @@ func (w *writer) write(out *bufio.Writer) {
 	w.header = "BOUNDS"
 	for j, name := range w.names.Columns {
 		w.writeBounds(name, w.Lower[j], w.Upper[j])
+		if w.IsInteger(j) && math.IsInf(w.Upper[j], 1) && !math.IsInf(w.Lower[j], -1) { // or readers would take it for binary
+			w.line("PL", w.set, name, math.NaN())
+		}
 	}
 	w.header = "QUADOBJ"
 	for j, name := range w.names.Columns {
@@ -143,12 +146,18 @@ func (w *writer) write(out *bufio.Writer) {
 func (w *writer) writeColumns() {
 	w.text("COLUMNS")
 	for j, name := range w.names.Columns {
+		if w.IsInteger(j) && (j == 0 || !w.Integer[j-1]) {
+			w.text("    MARKER    'MARKER'                 'INTORG'")
+		}
 		rows, values := w.A.Column(j)
 		if w.Cost[j] != 0 || len(rows) == 0 {
 			w.line("", name, w.names.Objective, w.Cost[j])
 		}
 		for k, i := range rows {
 			w.line("", name, w.names.Rows[i], values[k])
+		}
+		if w.IsInteger(j) && (j+1 == w.Columns() || !w.Integer[j+1]) {
+			w.text("    MARKER    'MARKER'                 'INTEND'")
 		}
 	}
 }

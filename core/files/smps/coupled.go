@@ -44,6 +44,9 @@ func (c *core) copyCoupled(arena *memory.Arena) error {
 		return slices.Concat(v, slices.Repeat([]float64{value}, c.copies))
 	}
 	b.Cost, b.Lower, b.Upper = padded(b.Cost, 0), padded(b.Lower, math.Inf(-1)), padded(b.Upper, math.Inf(1))
+	if b.Integer != nil {
+		b.Integer = slices.Concat(b.Integer, make([]bool, c.copies))
+	}
 	b.RowLower, b.RowUpper = padded(b.RowLower, 0), padded(b.RowUpper, 0)
 	b.A, b.Q = a.Matrix(m+c.copies, n+c.copies), q.Matrix(n+c.copies, n+c.copies)
 	b.ColumnNames, b.RowNames = slices.Clip(b.ColumnNames), slices.Clip(b.RowNames)

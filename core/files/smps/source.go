@@ -102,3 +102,13 @@ func open(w *task.Worker, arena *memory.Arena, d *distribution, t tree, opts Opt
 	}
 	return stream, nil
 }
+
+// IntegerRecourse reports whether a period after the first has an integer column.
+func (s *Source) IntegerRecourse() bool {
+	for j, integer := range s.random.Integer {
+		if integer && s.random.columnStage[j] > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -64,12 +64,13 @@ func (s *subtree) block() *model.Block {
 		Cost: make([]float64, n), Lower: make([]float64, n), Upper: make([]float64, n), ColumnNames: make([]string, n),
 		RowLower: make([]float64, m), RowUpper: make([]float64, m), RowNames: make([]string, m)}
 	var q sparse.Triplets
+	integer := make([]bool, n)
 	for k, member := range s.Members {
 		stage, suffix := &s.stages[member.Stage], s.suffix(k)
 		for seat, column := range stage.columns {
 			j := member.Column + seat
 			b.Cost[j], b.Lower[j], b.Upper[j] = member.Weight*s.Cost[column], s.Lower[column], s.Upper[column]
-			b.ColumnNames[j] = s.ColumnNames[column] + suffix
+			b.ColumnNames[j], integer[j] = s.ColumnNames[column]+suffix, s.IsInteger(int(column))
 		}
 		for seat, row := range stage.rows {
 			i := member.Row + seat
@@ -79,7 +80,7 @@ func (s *subtree) block() *model.Block {
 			q.Add(member.Column+int(s.columnSeat[stage.q.Row[e]]), member.Column+int(s.columnSeat[stage.q.Col[e]]), member.Weight*value)
 		}
 	}
-	b.Q = q.Matrix(n, n)
+	b.Q, b.Integer = q.Matrix(n, n), model.Marks(integer)
 	return b
 }
 

@@ -101,15 +101,15 @@ func (p *stochParser) isRangeSet(name []byte) bool {
 
 // readBound reads "[set] column [value]". If more follows, as in INDEP, the value must be there.
 func (p *stochParser) readBound(bound mps.BoundType, fields [][]byte, more bool) ([]value, [][]byte, error) {
-	if bound.Integer && !p.relaxIntegers {
-		return nil, nil, errors.New("the bound makes a column integer; set relax_integers (--relax-integers) to solve the continuous relaxation")
-	}
 	needsValue := bound.Valued || more
 	if p.FindColumn(fields[0]) == mps.Unknown || len(fields) > 1 && p.FindColumn(fields[1]) != mps.Unknown &&
 		(!needsValue || len(fields) > 2 && mps.IsNumber(fields[2])) {
 		fields = fields[1:]
 	}
 	column, rest := int32(p.FindColumn(fields[0])), fields[1:]
+	if bound.Integer && !p.relaxIntegers && column >= 0 && !p.IsInteger(int(column)) {
+		return nil, nil, errors.New("the bound makes a column integer in some scenarios only; mark it in the core, or set relax_integers (--relax-integers)")
+	}
 	how := replace
 	if len(rest) > 0 {
 		number, err := mps.Number(rest[0])

@@ -1,0 +1,91 @@
+package integer
+
+import "time"
+
+// Tolerances.
+const (
+	// integrality is how far from whole a value may be and count as whole. A solution is rounded and solved again anyway.
+	integrality = 1e-6
+	// clearlyFractional is beyond the distance that an interior point keeps from a bound.
+	clearlyFractional = 1e-4
+	// largestWhole leaves a double room for the next whole number.
+	largestWhole = 1e15
+	// gapShare keeps the gap that is reported below the one asked for, whatever the rounding.
+	gapShare = 0.999
+	// leastGap, in tolerances, is what two solves of one problem may differ by.
+	leastGap = 4
+	// stepDoubt, in tolerances, is taken from a bound before it is rounded up.
+	stepDoubt = 10
+)
+
+// Bounds from multipliers.
+const (
+	// roundingError is the share of a sum's terms that its roundings may add up to.
+	roundingError = 1e-14
+	// A column without a bound may have a residual of forgivenResidual, relative to its terms. That is charged as if the
+	// column could move by reach times its size.
+	forgivenResidual, reach = 1e-8, 10
+	// diverged is how many times its size the dual objective must rise before multipliers are tried as a ray.
+	diverged = 2
+)
+
+// Propagation.
+const (
+	// leastSlack is the relative violation that a row is always allowed.
+	leastSlack = 1e-9
+	// leastGain is the share of its range that a continuous column must lose. Smaller steps can go on for ever.
+	leastGain = 0.05
+	// largestImplied keeps out bounds whose terms would drown the others'.
+	largestImplied = 1e9
+	// One propagation reads the matrix propagationPasses times at most, and propagationWork entries more.
+	propagationPasses, propagationWork = 5, 10_000
+)
+
+// The tree.
+const (
+	// patience is how many relaxations may fail along a path before its box is left with the bound that it has.
+	patience = 4
+	// plungeShare is how far from the least bound towards the cutoff a child may be, and yet be taken next.
+	plungeShare = 0.25
+	// downwards is the fraction below which the lower half is taken first.
+	downwards = 0.3
+	// reliable is how many gains make a pseudocost. A probe costs as much as two nodes, so one has to do.
+	reliable = 1
+	// lookahead is how many candidates in a row may fail to beat the best.
+	lookahead = 4
+	// probingShare is the most of the work that probes may take.
+	probingShare = 0.3
+	// leastBranchGain, relative to the bound, keeps a side without gain from hiding the other in a product.
+	leastBranchGain = 1e-8
+	// setupIterations is what a solve costs beside its iterations.
+	setupIterations = 3
+)
+
+// Heuristics.
+const (
+	// guessingShare is the most of the work that heuristics may take, once openingTurns have run. It falls while they find nothing.
+	guessingShare, openingTurns = 0.4, 4
+	// A step of a dive rounds diveShare of the fractional columns, so that its solves grow with their logarithm.
+	diveShare = 0.25
+	// A dive ends after diveFailures steps that fail, or diveSolves in all.
+	diveFailures, diveSolves = 6, 100
+	// agreement is how near to a solution's value a column must be to be fixed at it.
+	agreement = 0.02
+	// neighbourhoodShare is the most of a node's free columns that a neighbourhood may keep.
+	neighbourhoodShare = 0.7
+	// A neighbourhood gets neighbourhoodWork iterations, or one of neighbourhoodParts of all so far.
+	neighbourhoodWork, neighbourhoodParts = 600, 20
+	// rememberedPoints bounds the table of points that were priced.
+	rememberedPoints = 1 << 14
+)
+
+// Housekeeping.
+const (
+	logInterval = 2 * time.Second
+	// Memory is checked every nodesPerCheck nodes, and a stop every fixesPerCheck columns of a rounding.
+	nodesPerCheck, fixesPerCheck = 16, 16
+	// bytesPerNode covers an open node and one that it descends from, or fixingsPerNode bounds from reduced costs.
+	bytesPerNode, fixingsPerNode = 320, 12
+	// The Go heap that Aᵀ takes for an entry, the trail and the solutions for a row or column, and the boxes and lists for an integer column.
+	bytesPerEntry, bytesPerLine, bytesPerInteger = 12, 96, 512
+)
