@@ -108,6 +108,11 @@ static void linking_row_and_blocks() {
     flat.set_blocks({0, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2});
     const Result result = solve(flat, {{"method", "schur"}, {"presolve", false}});
     CHECK(near(result.x[0], 4) && result.figure("blocks") == 2);
+
+    Problem lumpy(one_row({1, 3}, 1.5, infinity));
+    lumpy.set_integers({true, false});
+    const Result rounded = solve(lumpy);
+    CHECK(lumpy.integers() == std::vector<bool>({true, false}) && rounded.x[0] == 2 && near(rounded.objective, 2));
 }
 
 static void rays_starts_and_projection() {

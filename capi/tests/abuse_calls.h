@@ -107,6 +107,10 @@ static int64_t block_number(void) { ONE_OF(int64_t, "block", CODE(INVALID), 1, -
     X(problem_update, PROBLEM, ERROR_STATE, handle(PROBLEM), position(0), ONE_CHANGE) \
     X(problem_set_values, PROBLEM, ERROR_STATE, handle(PROBLEM), position(0), choice(CANTLE_COST), \
       required(ARRAY(double, real(1))), size(room(1))) \
+    X(problem_set_integers, PROBLEM, ERROR_STATE, handle(PROBLEM), position(CANTLE_FIRST_STAGE), \
+      required(ARRAY(uint8_t, 1)), size(room(1))) \
+    X(problem_get_integers, PROBLEM, ERROR_STATE, handle(PROBLEM), position(CANTLE_WHOLE), \
+      required(OUTPUT(uint8_t, 11)), room(11)) \
     X(problem_set_blocks, PROBLEM, ERROR_STATE, flat_problem(), optional(ARRAY(int64_t, 0, block_number())), size(room(2))) \
     X(problem_set_share, PROBLEM, ERROR_STATE, flat_problem(), choice(CANTLE_SHARE_ROWS)) \
     X(problem_get_shape, PROBLEM, ERROR_STATE, handle(PROBLEM), position(0), required(STRUCT(cantle_shape, .rows = 0))) \

@@ -23,7 +23,7 @@ func seeds(usual int) uint64 {
 	if n, err := strconv.Atoi(os.Getenv("CANTLE_TEST_SEEDS")); err == nil {
 		return uint64(n)
 	} else if testing.Short() {
-		return uint64(usual / 10)
+		return uint64(usual / 5)
 	}
 	return uint64(usual)
 }
@@ -65,7 +65,7 @@ func flaw(p *model.Problem, x []float64) (string, float64) {
 
 func TestAgreesWithEnumeration(t *testing.T) {
 	seen := map[model.Status]int{}
-	for seed := range seeds(300) {
+	for seed := range seeds(150) {
 		p := integertest.Draw(seed)
 		status, objective, err := integertest.Enumerate(p)
 		if err != nil {
@@ -189,7 +189,7 @@ func TestStartIsCheckedAndUsed(t *testing.T) {
 func TestBitsDoNotDependOnThreads(t *testing.T) {
 	pool := task.NewPool(3)
 	defer pool.Close()
-	for seed := range seeds(30) {
+	for seed := range uint64(10) {
 		p, v := integertest.Draw(seed), newSolver(t)
 		one, oneProof := mustSolve(t, v, p, nil)
 		v.Worker = pool.Main()

@@ -3,9 +3,7 @@ package integer
 import (
 	"errors"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/reduce"
@@ -13,15 +11,12 @@ import (
 	"cantle/core/solve"
 )
 
-var keptShare, _ = strconv.ParseFloat(os.Getenv("KEPT"), 64)
-
 var errUnbounded = errors.New("the relaxation is unbounded")
 
 // relaxation holds the plans that solve boxes, and what they have told of the problem.
 type relaxation struct {
 	kept, fresh solve.Plan
 	keptBox     box // the bounds that the kept plan has; empty until it is prepared
-	keptFree    int // the columns that were free then
 
 	method  solve.Method
 	blocks  []int32
@@ -58,7 +53,7 @@ func (s *search) solveAfresh(p *model.Problem, request solve.Request) (*solve.Re
 	return s.account(s.fresh.SolveOnce(run, p, s.Options, request))
 }
 
-// solveBox uses the kept plan, unless so much is fixed that presolve will repay a new analysis.
+// solveBox solves a box on the kept plan, which the first box prepares.
 func (s *search) solveBox(b box, request solve.Request) (*solve.Result, error) {
 	if s.keptBox.lower == nil {
 		edits, options := s.edits(b, box{}), s.Options
@@ -66,9 +61,7 @@ func (s *search) solveBox(b box, request solve.Request) (*solve.Result, error) {
 		if err := s.kept.Prepare(s.quiet(), s.problem.Edited(edits), options); err != nil {
 			return nil, err
 		}
-		s.keptBox, s.keptFree = b, b.free()
-	} else if float64(b.free()) <= keptShare*float64(s.keptFree) {
-		return s.solveAfresh(s.problem.Edited(s.edits(b, box{})), request)
+		s.keptBox = b
 	} else if err := s.kept.Update(s.edits(b, s.keptBox)); err != nil {
 		return nil, err
 	}

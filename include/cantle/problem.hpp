@@ -218,6 +218,18 @@ public:
                      detail::length(blocks));
     }
 
+    // Says which columns of a part must be whole. A variant has the marks of the scenario that it copies.
+    void set_integers(const std::vector<bool> &integer, Index part = whole) {
+        const std::vector<uint8_t> marks(integer.begin(), integer.end());
+        detail::call(cantle_problem_set_integers, handle(), part, marks.data(), detail::length(marks));
+    }
+
+    std::vector<bool> integers(Index part = whole) const {
+        auto marks = detail::zeros<uint8_t>(shape(part).columns);
+        detail::call(cantle_problem_get_integers, handle(), part, marks.data(), detail::length(marks));
+        return std::vector<bool>(marks.begin(), marks.end());
+    }
+
     void set_share(Share share) { detail::call(cantle_problem_set_share, handle(), static_cast<int>(share)); }
 
     Index scenarios() const { return count("scenarios"); }

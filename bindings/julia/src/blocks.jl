@@ -13,10 +13,11 @@ struct Block
     A::Optional{Sparse}
     T::Optional{Sparse}
     F::Optional{Sparse}
+    integer::Optional{Vector{Bool}}
 end
 
 # The arrays come untyped, so that each combination of their types need not be compiled.
-function make_block(arrays::Vector{Any}; joint::Bool=false)
+function make_block(arrays::Vector{Any}; joint::Bool=false, integer=nothing)
     c, lower, upper, row_lower, row_upper, Q, A, T, F = arrays
     A, T, F = as_sparse(:A, A), as_sparse(:T, T), as_sparse(:F, F)
     columns = length(c)::Int
@@ -26,7 +27,14 @@ function make_block(arrays::Vector{Any}; joint::Bool=false)
                  as_vector(:lower, lower, columns), as_vector(:upper, upper, columns),
                  as_vector(:row_lower, row_lower, rows), as_vector(:row_upper, row_upper, rows),
                  check_size(:Q, lower_triangle(:Q, Q), (order, order)),
-                 check_size(:A, A, (rows, columns)), T, F)
+                 check_size(:A, A, (rows, columns)), T, F, as_marks(integer, columns))
+end
+
+function as_marks(integer, columns::Int)
+    values = as_vector(:integer, integer, columns)
+    values === nothing && return nothing
+    all(in((0, 1)), values) || throw(ArgumentError("integer must be true or false for each column, and not a list of columns"))
+    return Vector{Bool}(values)
 end
 
 function row_count(arrays)
@@ -37,25 +45,25 @@ end
 sizes_of(block::Block) = "$(block.columns) columns, $(block.rows) rows"
 
 """
-    FirstStage(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing)
+    FirstStage(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing, integer=false)
 
 Variables `lower ≤ x ≤ upper` that cost `x'Q*x/2 + c'x`, and rows `row_lower ≤ A*x ≤ row_upper`:
 the first stage of a [`TwoStageProblem`](@ref). A bound is a vector, or one number for all.
-Matrices may be dense or sparse, and `Q` is symmetric or a `Symmetric`.
+Matrices may be dense or sparse, and `Q` is symmetric or a `Symmetric`. `integer` is `true` for each column that must be whole.
 """
 struct FirstStage
     block::Block
 end
 
 function FirstStage(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
-                    row_upper=nothing, Q=nothing)
-    return FirstStage(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]))
+                    row_upper=nothing, Q=nothing, integer=nothing)
+    return FirstStage(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]; integer))
 end
 
 Base.show(io::IO, stage::FirstStage) = print(io, "FirstStage(", sizes_of(stage.block), ")")
 
 """
-    Scenario(probability, c, W=nothing; T=nothing, F=nothing, bounds..., Q=nothing)
+    Scenario(probability, c, W=nothing; T=nothing, F=nothing, bounds..., Q=nothing, integer=false)
 
 Like a [`FirstStage`](@ref), but the cost counts with `probability`, and the rows bound `T*x₀ + W*x`,
 where `x₀` is the first stage. `F*x` is added to the first stage's rows, which makes them linking rows.
@@ -68,8 +76,8 @@ struct Scenario
 end
 
 function Scenario(probability::Real, c::AbstractVector, W=nothing; lower=nothing, upper=nothing,
-                  row_lower=nothing, row_upper=nothing, Q=nothing, T=nothing, F=nothing)
-    return Scenario(probability, make_block(Any[c, lower, upper, row_lower, row_upper, Q, W, T, F]; joint=true))
+                  row_lower=nothing, row_upper=nothing, Q=nothing, T=nothing, F=nothing, integer=nothing)
+    return Scenario(probability, make_block(Any[c, lower, upper, row_lower, row_upper, Q, W, T, F]; joint=true, integer))
 end
 
 Base.show(io::IO, scenario::Scenario) = print(io, "Scenario(", scenario.probability, ", ", sizes_of(scenario.block), ")")

@@ -1,7 +1,7 @@
 # Problems: building, reading and writing them.
 
 """
-    Problem(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing,
+    Problem(c, A=nothing; lower=0, upper=Inf, row_lower=-Inf, row_upper=Inf, Q=nothing, integer=false,
             maximize=false, offset=0, blocks=nothing, share=:all, comm=nothing, options...)
 
 Minimise `x'Q*x/2 + c'x + offset` subject to `row_lower ≤ A*x ≤ row_upper` and `lower ≤ x ≤ upper`.
@@ -17,14 +17,15 @@ struct Problem
 end
 
 function Problem(c::AbstractVector, A=nothing; lower=nothing, upper=nothing, row_lower=nothing,
-                 row_upper=nothing, Q=nothing, settings...)
-    return Problem(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]); settings...)
+                 row_upper=nothing, Q=nothing, integer=nothing, settings...)
+    return Problem(make_block(Any[c, lower, upper, row_lower, row_upper, Q, A, nothing, nothing]; integer); settings...)
 end
 
 function Problem(block::Block; maximize::Bool=false, offset::Real=0.0, blocks=nothing,
                  share::Symbol=:all, comm=nothing, settings...)
     problem = Problem(Handle(:problem, comm, settings), [(block.columns, block.rows)])
     define!(problem, block, maximize ? -1 : 1, Float64(offset))
+    block.integer === nothing || set_integers!(problem, block.integer, :first_stage)
     blocks === nothing || set_blocks!(problem, blocks)
     share == :all || set_share!(problem, share)
     return problem
@@ -35,6 +36,23 @@ function define!(problem::Problem, block::Block, sense::Int, offset::Float64)
     data = pin!(pinned, block)
     GC.@preserve pinned @call cantle_problem_define(problem.handle::Ptr{Cvoid}, data::Ptr{CBlock},
                                                     sense::Cint, offset::Float64)
+end
+
+"Say which columns of a part must be whole, by `true` or `false` for each or for all."
+function set_integers!(problem::Problem, integer::Union{Bool,AbstractVector}, part::Union{Symbol,Integer}=:whole)
+    code = part_code(problem, part)
+    part == :every_scenario && scenario_count(problem) == 0 && return problem
+    marks = as_marks(integer, Int(shape_at(problem, part == :every_scenario ? 0 : code).columns))
+    @call cantle_problem_set_integers(problem.handle::Ptr{Cvoid}, code::Int64, marks::Ptr{Bool}, length(marks)::Int64)
+    return problem
+end
+
+"Which columns of a part must be whole."
+function integers(problem::Problem, part::Union{Symbol,Integer}=:whole)
+    code = part_code(problem, part)
+    marks = Vector{Bool}(undef, shape_at(problem, code).columns)
+    @call cantle_problem_get_integers(problem.handle::Ptr{Cvoid}, code::Int64, marks::Ptr{Bool}, length(marks)::Int64)
+    return marks
 end
 
 "State each column's block as in [`Problem`](@ref), or with `nothing` leave them to be detected."
@@ -77,10 +95,13 @@ end
 function Base.push!(problem::Problem, scenario::Scenario)
     pinned = Any[]
     data = pin!(pinned, scenario.block)
-    return grow!(problem) do
+    grow!(problem) do
         GC.@preserve pinned @call cantle_problem_add_scenario(problem.handle::Ptr{Cvoid},
                                                               scenario.probability::Float64, data::Ptr{CBlock})
     end
+    scenario.block.integer === nothing && return problem
+    copies = falses(last(problem.sizes)[1] - scenario.block.columns) # of the first-stage columns in Q
+    return set_integers!(problem, [scenario.block.integer; copies], scenario_count(problem))
 end
 
 # Ctrl-C must not come between the library's new scenarios and the record of their sizes.

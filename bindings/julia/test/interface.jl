@@ -1,7 +1,8 @@
 # Public are the exported names and the others below. The list has each with its numbers of
 # positional arguments and its keywords, and the methods that the package adds to other modules.
 const UNEXPORTED = [:read, :version, :describe_options, :describe_figures, :Description, :Result, :Explanation, :test,
-                    :shape, :column_names, :row_names, :set_names!, :set_blocks!, :set_share!]
+                    :shape, :column_names, :row_names, :set_names!, :set_blocks!, :set_share!,
+                    :set_integers!, :integers]
 const PUBLIC = [setdiff(names(Cantle), [:Cantle]); UNEXPORTED]
 
 arguments_of(method) = collect(Base.unwrap_unionall(method.sig).parameters)[2:end]

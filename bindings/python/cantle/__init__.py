@@ -25,7 +25,7 @@ from ._findings import Batch, Confidence, Evaluation, Frontier, Metrics, plot_bo
 from ._iteration import Iteration
 from ._ldl import Inertia, SparseLDL, schur_complement
 from ._library import get_include, get_library, version
-from ._linprog import linprog
+from ._linprog import linprog, milp
 from ._options import Description, Options, describe_figures, describe_options
 from ._problem import Problem
 from ._result import Result, Solution, Status
@@ -85,6 +85,7 @@ __all__ = [
     "get_include",
     "get_library",
     "linprog",
+    "milp",
     "metrics",
     "plot_bounds",
     "project",

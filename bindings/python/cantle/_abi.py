@@ -130,6 +130,8 @@ FUNCTIONS = {
     "problem_read_first_stage": "ptpn",
     "problem_update": "pnnpppp",
     "problem_set_values": "pnipn",
+    "problem_set_integers": "pnpn",
+    "problem_get_integers": "pnpn",
     "problem_set_blocks": "ppn",
     "problem_set_share": "pi",
     "problem_get_shape": "pnp",

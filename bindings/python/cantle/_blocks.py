@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _abi
 from ._arrays import MatrixLike, compressed, real, triangle, vector
+from ._errors import InvalidError
 from ._library import address, matrix_struct
 
 
@@ -17,7 +19,8 @@ class FirstStage:
     """The objective c'x + x'Qx/2, with row_lower <= A x <= row_upper and lower <= x <= upper.
 
     A scalar stands for a whole vector. What is left out is zero for c, Q, A and lower, and
-    infinite for the other bounds. Q is given whole, or as either triangle.
+    infinite for the other bounds. Q is given whole, or as either triangle. integer is True for
+    each column that must be whole.
     """
 
     c: ArrayLike | None
@@ -28,6 +31,7 @@ class FirstStage:
     lower: ArrayLike | None = None
     upper: ArrayLike | None = None
     Q: MatrixLike | None = None
+    integer: ArrayLike | None = None
 
 
 @dataclass(eq=False)
@@ -52,6 +56,7 @@ class Scenario:
     upper: ArrayLike | None = None
     Q: MatrixLike | None = None
     F: MatrixLike | None = None
+    integer: ArrayLike | None = None
 
 
 @dataclass(eq=False)
@@ -94,6 +99,7 @@ class Node:
     lower: ArrayLike | None = None
     upper: ArrayLike | None = None
     Q: MatrixLike | None = None
+    integer: ArrayLike | None = None
 
 
 COLUMN_VECTORS = ("c", "lower", "upper")
@@ -123,6 +129,14 @@ def block_struct(block: FirstStage | Scenario | Node) -> _abi.Block:
     for name, matrix in matrices.items():
         setattr(struct, _FIELDS.get(name, name), ctypes.pointer(matrix_struct(name, matrix)))
     return struct
+
+
+def marks(integer: ArrayLike | None, columns: int) -> NDArray[np.bool_]:
+    """Return which columns are integer, given True or False for each or for all."""
+    values = vector("integer", 0 if integer is None else integer, columns)
+    if np.any((values != 0) & (values != 1)):
+        raise InvalidError("integer must be True or False for each column, and not a list of columns")
+    return np.asarray(values == 1)
 
 
 def _extent(

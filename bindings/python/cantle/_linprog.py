@@ -1,5 +1,6 @@
-"""SciPy's linprog, solved by Cantle."""
+"""SciPy's linprog and milp, solved by Cantle."""
 
+import contextlib
 import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -30,7 +31,7 @@ STATUSES = {
     Status.NUMERICAL_ERROR: (4, "Numerical difficulties encountered."),
 }
 SCIPY_METHODS = {"highs", "highs-ds", "highs-ipm", "interior-point", "revised simplex", "simplex"}
-RENAMED = {"maxiter": "max_iterations", "disp": "verbose"}
+RENAMED = {"maxiter": "max_iterations", "disp": "verbose", "mip_rel_gap": "mip_gap", "node_limit": "max_nodes"}
 TOLERANCES = {"tol", "primal_feasibility_tolerance", "dual_feasibility_tolerance", "ipm_optimality_tolerance"}
 
 
@@ -51,12 +52,10 @@ def linprog(
 
     method is one of Cantle's; SciPy's names mean "auto". options takes Cantle's options and SciPy's
     maxiter, disp and tolerances. callback receives nit and fun after each iteration, but no x.
-    x0 is a starting point. Integer variables are refused.
+    x0 is a starting point. integrality is 1 for an integer variable, and 0 for a continuous one.
     """
     from scipy.optimize import OptimizeResult  # slow to import, and not needed elsewhere
 
-    if integrality is not None and np.any(integrality):
-        raise InvalidError("Cantle solves continuous problems only, so integrality must be 0")
     cost = vector("c", c)
     inequalities, limits = _rows("ub", A_ub, b_ub, cost.size)
     equations, sides = _rows("eq", A_eq, b_eq, cost.size)
@@ -71,14 +70,84 @@ def linprog(
     settings = _settings(method, options or {})
     if np.any(lower == np.inf) or np.any(upper == -np.inf):  # infeasible to SciPy, and invalid to the library
         lower, upper = np.ones(cost.size), np.zeros(cost.size)
+    ranges: dict[str, Any] = {"row_lower": row_lower, "row_upper": row_upper, "lower": lower, "upper": upper}
     with (
-        Problem(cost, matrix, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper) as problem,
+        Problem(cost, matrix, integer=_integer(integrality, cost.size), **ranges) as problem,
         Solver(problem, progress=_each_iteration(progress), **settings) as solver,
     ):
         if x0 is not None:
             solver.set_start(vector("x0", x0, cost.size))
         result = solver.solve()
     return _report(result, row_upper, matrix, limits.size, lower, upper)
+
+
+def milp(
+    c: ArrayLike,
+    *,
+    integrality: ArrayLike | None = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: Mapping[str, Any] | None = None,
+) -> "OptimizeResult":
+    """Minimise c'x subject to linear constraints, bounds and integrality, as scipy.optimize.milp does.
+
+    bounds is a Bounds or (lb, ub), and constraints a LinearConstraint, (A, lb, ub) or a sequence of them.
+    options takes Cantle's options and SciPy's disp, node_limit and mip_rel_gap.
+    """
+    from scipy.optimize import Bounds
+
+    cost, given = vector("c", c), _constraints(constraints)
+    box = Bounds(0, np.inf) if bounds is None else bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
+    matrices = [compressed("A", rows.A, (None, cost.size)) for rows in given]
+    lower, upper = _bounds(box, cost.size)
+    if np.any(lower == np.inf) or np.any(upper == -np.inf):  # as in linprog
+        lower, upper = np.ones(cost.size), np.zeros(cost.size)
+    with (
+        Problem(
+            cost,
+            sparse.vstack([sparse.csc_array((0, cost.size)), *matrices], format="csc"),
+            row_lower=np.concatenate([[], *(rows.lb for rows in given)]),
+            row_upper=np.concatenate([[], *(rows.ub for rows in given)]),
+            lower=lower,
+            upper=upper,
+            integer=_integer(integrality, cost.size),
+        ) as problem,
+        Solver(problem, **_settings("auto", options or {})) as solver,
+    ):
+        return _outcome(solver.solve())
+
+
+def _constraints(given: Any) -> list[Any]:
+    from scipy.optimize import LinearConstraint
+
+    if given is None or isinstance(given, LinearConstraint):
+        return [] if given is None else [given]
+    items = list(given)
+    if len(items) == 3 and not any(isinstance(item, LinearConstraint) for item in items):
+        with contextlib.suppress(TypeError, ValueError):  # or else they are three constraints
+            return [LinearConstraint(*items)]
+    return [item if isinstance(item, LinearConstraint) else LinearConstraint(*item) for item in items]
+
+
+def _integer(integrality: ArrayLike | None, columns: int) -> Floats:
+    kinds = real("integrality", 0 if integrality is None else integrality)
+    if np.any((kinds != 0) & (kinds != 1)):
+        raise InvalidError("integrality must be 0 or 1: Cantle has no semi-continuous or semi-integer variables")
+    return vector("integrality", kinds.item() if kinds.size == 1 else kinds, columns)
+
+
+def _outcome(result: Result) -> "OptimizeResult":
+    """Return what linprog and milp both report."""
+    from scipy.optimize import OptimizeResult
+
+    status, message = STATUSES[result.status]
+    report = OptimizeResult(x=None, fun=None, status=status, success=status == 0)
+    report.update(message=f"{message} {result.reason}".strip(), mip_node_count=None, mip_dual_bound=None, mip_gap=None)
+    if result.has_solution:
+        report.update(x=result.x, fun=result.objective)
+    if not np.isnan(result.bound):
+        report.update(mip_node_count=result.figures["nodes"], mip_dual_bound=result.bound, mip_gap=result.mip_gap)
+    return report
 
 
 def _each_iteration(function: Callable[[Iteration], None]) -> Callable[[Iteration], None]:
@@ -135,15 +204,14 @@ def _report(
 ) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    status, message = STATUSES[result.status]
-    report = OptimizeResult(x=None, fun=None, slack=None, con=None, status=status, success=status == 0)
-    report.update(message=f"{message} {result.reason}".strip(), nit=result.iterations, crossover_nit=0)
+    report = _outcome(result)
+    report.update(slack=None, con=None, nit=result.iterations, crossover_nit=0)
     for name in ("ineqlin", "eqlin", "lower", "upper"):
         report[name] = OptimizeResult(residual=None, marginals=None)
     if result.has_solution:
         x, y, z = result.x, result.y, result.z
         slack, con = np.split(sides - matrix @ x, [split])
-        report.update(x=x, fun=result.objective, slack=slack, con=con)
+        report.update(slack=slack, con=con)
         report.ineqlin.update(residual=slack, marginals=y[:split])
         report.eqlin.update(residual=con, marginals=y[split:])
         report.lower.update(residual=x - lower, marginals=np.maximum(z, 0))

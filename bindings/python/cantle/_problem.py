@@ -8,12 +8,12 @@ from dataclasses import fields
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from . import _abi, _changes
 from ._arrays import Floats, Indices, MatrixLike, indices, mirrored, vector
-from ._blocks import COLUMN_VECTORS, MATRICES, ROW_VECTORS, FirstStage, Scenario, Variant, block_struct
+from ._blocks import COLUMN_VECTORS, MATRICES, ROW_VECTORS, FirstStage, Scenario, Variant, block_struct, marks
 from ._errors import InvalidError
 from ._handle import Handle, Log, Progress
 from ._library import encode, fetch_text
@@ -49,6 +49,7 @@ class Problem(Handle):
     as either triangle.
 
     Args:
+        integer: True for each column that must be whole.
         blocks: each column's block from 1 on, or 0 for the first stage. Without it, structure is detected.
         share: "columns" or "rows" if this is one rank's share of a larger LP.
         comm: the communicator that solves of this problem use by default.
@@ -71,6 +72,7 @@ class Problem(Handle):
         lower: ArrayLike | None = None,
         upper: ArrayLike | None = None,
         Q: MatrixLike | None = None,
+        integer: ArrayLike | None = None,
         offset: float = 0.0,
         maximize: bool = False,
         blocks: ArrayLike | None = None,
@@ -81,6 +83,7 @@ class Problem(Handle):
         self._open(comm, None, None, options)
         with self._together():
             stage = FirstStage(c, A, row_lower=row_lower, row_upper=row_upper, lower=lower, upper=upper, Q=Q)
+            stage.integer = integer
             self._define(stage, offset, maximize)
             if blocks is not None:
                 self.set_blocks(blocks)
@@ -95,6 +98,8 @@ class Problem(Handle):
 
     def _define(self, stage: FirstStage, offset: float, maximize: bool) -> None:
         self._call("problem_define", block_struct(stage), -1 if maximize else 1, float(offset))
+        if stage.integer is not None:
+            self.set_integers(stage.integer, "first_stage")
 
     def add_scenario(self, scenario: Scenario | Variant | Mapping[str, Any]) -> None:
         """Append a Scenario, a dict of its arguments, or a Variant of an earlier one."""
@@ -109,9 +114,13 @@ class Problem(Handle):
             raise TypeError(f"a scenario must be a Scenario, a Variant or a dict, not a {type(scenario).__name__}")
         try:
             struct = block_struct(scenario)
+            integer = None if scenario.integer is None else marks(scenario.integer, struct.columns)
         except InvalidError as error:
             raise InvalidError(f"scenario {len(self.scenarios)}: {error}") from None
         self._call("problem_add_scenario", float(scenario.probability), struct)
+        if integer is not None:
+            number = len(self.scenarios) - 1
+            self.set_integers(np.pad(integer, (0, self._shape(number).columns - integer.size)), number)  # Q's copies
 
     def add_variants(self, probabilities: ArrayLike, like: int = 0, **arrays: Any) -> None:
         """Append a copy of scenario number like for each probability, all in one call.
@@ -185,6 +194,13 @@ class Problem(Handle):
             raise InvalidError(f"part is {part!r}, but must be a scenario's number or one of {', '.join(_PARTS)}")
         return operator.index(part)
 
+    def set_integers(self, integer: ArrayLike, part: Part = "whole") -> None:
+        """Say which columns of a part must be whole, by True or False for each or for all. False relaxes them."""
+        code = self._part(part)
+        if code != _abi.EVERY_SCENARIO or self.scenarios:
+            given = marks(integer, self._shape(0 if code == _abi.EVERY_SCENARIO else code).columns)
+            self._call("problem_set_integers", code, given, given.size)
+
     def set_blocks(self, blocks: ArrayLike | None) -> None:
         """State each column's block from 1 on, or 0 for the first stage. None leaves them to be detected."""
         numbers = None if blocks is None else indices("blocks", blocks, self.columns)
@@ -239,6 +255,13 @@ class Problem(Handle):
         return self._array(_abi.WHOLE, "Q")
 
     @property
+    def integer(self) -> NDArray[np.bool_]:
+        """A copy of the marks of the integer columns."""
+        integer = self._marks(_abi.WHOLE)
+        integer.flags.writeable = False  # writing to a copy would silently do nothing
+        return integer
+
+    @property
     def first_stage(self) -> FirstStage:
         """A copy of the first stage's data."""
         return FirstStage(**{f.name: self._array(_abi.FIRST_STAGE, f.name) for f in fields(FirstStage)})
@@ -282,7 +305,14 @@ class Problem(Handle):
             self._call("problem_get_nodes", gathered, table, table.size)
         return spans
 
+    def _marks(self, part: int) -> NDArray[np.bool_]:
+        integer = np.empty(self._shape(part).columns, np.bool_)
+        self._call("problem_get_integers", part, integer, integer.size)
+        return integer
+
     def _array(self, part: int, name: str) -> Any:
+        if name == "integer":
+            return integer if (integer := self._marks(part)).any() else None
         if name in MATRICES:
             return mirrored(self._matrix(part, name)) if name == "Q" else self._matrix(part, name)
         values = np.empty(self._shape(part).columns if name in COLUMN_VECTORS else self._shape(part).rows)

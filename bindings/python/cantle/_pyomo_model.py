@@ -42,6 +42,7 @@ class Translation:
             lower=[-math.inf if variable.lb is None else variable.lb for variable in self.columns],
             upper=[math.inf if variable.ub is None else variable.ub for variable in self.columns],
             Q=half + half.T,
+            integer=[variable.is_integer() for variable in self.columns],
             offset=offset,
             maximize=bool(objectives) and objectives[0].sense == pyo.maximize,
         )
@@ -49,8 +50,8 @@ class Translation:
     def _column(self, variable: Any) -> int:
         column: int | None = self.columns.get(variable)
         if column is None:
-            if not variable.is_continuous():
-                raise IncompatibleModelError(f"variable {variable.name} is discrete; Cantle solves LPs and QPs")
+            if not variable.is_continuous() and not variable.is_integer():
+                raise IncompatibleModelError(f"variable {variable.name} is discrete, but not over a range of integers")
             column = self.columns[variable] = len(self.columns)
         return column
 

@@ -75,7 +75,7 @@ class _Split:
             self.c, self.lower, self.upper = (np.array(v) for v in (problem.c, problem.lower, problem.upper))
             self.row_lower, self.row_upper = problem.row_lower, problem.row_upper
             self.A, self.Q = sparse.csr_array(problem.A), problem.Q
-            self.offset, self.maximize = problem.offset, problem.maximize
+            self.offset, self.maximize, self.integer = problem.offset, problem.maximize, problem.integer
         for j, variable in enumerate(variables):
             if variable.fixed:
                 self.lower[j] = self.upper[j] = variable.value
@@ -90,6 +90,7 @@ class _Split:
             row_upper=self.row_upper[own],
             lower=self.lower[:n],
             upper=self.upper[:n],
+            integer=self.integer[:n],
         )
 
     def _has_rows_of(self, first: "_Split") -> bool:
@@ -106,6 +107,8 @@ class _Split:
         rows = ~self.own if self._has_rows_of(first) else np.ones_like(self.own)
         quadratic = np.diff(sparse.csc_array(self.Q).indptr)[:n] > 0
         bounded = (self.lower[:n] != first.lower[:n]) | (self.upper[:n] != first.upper[:n])
+        if not np.array_equal(self.integer[:n], first.integer[:n]):
+            raise IncompatibleModelError(f"scenarios {first.name} and {self.name} differ in their root's integers")
         copied = np.flatnonzero((self.c[:n] != first.c[:n]) | bounded | quadratic)
         columns = np.concatenate([np.arange(n, self.c.size), copied])
         cost = self.c - np.pad(first.c[:n], (0, self.c.size - n))
@@ -137,4 +140,5 @@ class _Split:
             lower=extended(lower, [1.0] * len(constant)),
             upper=extended(upper, [1.0] * len(constant)),
             Q=widened(self.Q[columns][:, columns], width),
+            integer=np.pad(self.integer[n:], (0, copied.size + len(constant))),
         )

@@ -90,7 +90,10 @@ class Result:
 
     @property
     def nodes(self) -> Sequence[Solution]:
-        """Each node's x, y and z, for a TreeProblem. They are empty if another rank holds the node."""
+        """Each node's x, y and z, for a TreeProblem. They are empty if another rank holds the node.
+
+        The count of branch and bound is figures["nodes"].
+        """
         return Computed("nodes", len(self._spans[0]), lambda number: self._cut(*self._spans[0, number]))
 
     @cached_property
@@ -132,5 +135,7 @@ class Result:
         parts = [f"{self.status} ({self.reason})" if self.reason else str(self.status)]
         if self.has_solution:
             parts.append(f"objective {self.objective:.10g}")
+        if self.figures.get("nodes"):
+            parts.append(f"bound {self.bound:.10g} after {self.figures['nodes']} nodes")
         parts.append(f"{self.iterations} iterations" + (f" of {self.method}" if self.method else ""))
         return f"<Result: {', '.join(parts)}, {self.solve_seconds:.3g} s>"

@@ -7,8 +7,10 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from ._arrays import indices, vector
-from ._blocks import FirstStage, Node, Scenario, Variant, block_struct
+from ._blocks import FirstStage, Node, Scenario, Variant, block_struct, marks
 from ._errors import InvalidError
 from ._handle import Log, Progress
 from ._problem import Path, Problem
@@ -69,7 +71,7 @@ class TreeProblem(Problem):
         **options: Any,
     ) -> None:
         self._open(comm, None, None, options)
-        parents, probabilities, structs = [], [], []
+        parents, probabilities, structs, integer = [], [], [], {}
         with self._together():
             for number, given in enumerate(nodes):
                 node = copy.deepcopy(Node(**given) if isinstance(given, Mapping) else given)
@@ -77,6 +79,8 @@ class TreeProblem(Problem):
                     raise TypeError(f"a node must be a Node or a dict, not a {type(node).__name__}")
                 try:
                     structs.append(block_struct(node))
+                    if node.integer is not None:
+                        integer[number] = marks(node.integer, structs[-1].columns)
                 except InvalidError as error:
                     raise InvalidError(f"node {number}: {error}") from None
                 parents.append(-1 if node.parent is None else operator.index(node.parent))
@@ -85,6 +89,12 @@ class TreeProblem(Problem):
             lists = indices("parent", parents, count), vector("probability", probabilities, count)
         blocks = (ctypes.c_void_p * count)(*map(ctypes.addressof, structs))
         self._run("problem_define_tree", count, *lists, blocks, -1 if maximize else 1, offset)
+        if integer:
+            whole, spans = np.zeros(self.columns, np.bool_), self._spans()[0]
+            for number, own in integer.items():
+                start, end = spans[number, :2]
+                whole[start:end] = own[: end - start]  # another rank's node has none here
+            self.set_integers(whole)
 
 
 def read(

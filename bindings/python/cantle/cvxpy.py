@@ -1,4 +1,4 @@
-"""Cantle as a CVXPY solver for linear and quadratic programs.
+"""Cantle as a CVXPY solver for linear and quadratic programs, with or without integers.
 
 from cantle.cvxpy import CANTLE
 
@@ -36,7 +36,7 @@ class CANTLE(QpSolver):
     problem.solver_stats.extra_stats is the cantle.Result. The duals of an infeasible problem are its Farkas ray.
     """
 
-    MIP_CAPABLE = False
+    MIP_CAPABLE = True
     BOUNDED_VARIABLES = True
 
     def __init__(self, **options: Any) -> None:
@@ -65,13 +65,20 @@ class CANTLE(QpSolver):
         options: dict[str, Any] = {"verbose": verbose} | self.options | solver_opts
         options.pop("use_quad_obj", None)  # CVXPY's own
         quadratic = data[settings.P]
+        n, binary = data[settings.Q].size, data[settings.BOOL_IDX]
+        upper, integer = data.get(settings.UPPER_BOUNDS), np.zeros(n, bool)
+        lower = np.full(n, -np.inf if lower is None else lower, float)
+        upper = np.full(n, np.inf if upper is None else upper, float)
+        lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
+        integer[binary] = integer[data[settings.INT_IDX]] = True
         problem = Problem(
             data[settings.Q],
             sparse.vstack([data[settings.A], data[settings.F]], format="csc"),
             row_lower=np.append(sides, np.full(limits.size, -np.inf)),
             row_upper=np.append(sides, limits),
-            lower=-np.inf if lower is None else lower,
-            upper=data.get(settings.UPPER_BOUNDS),
+            lower=lower,
+            upper=upper,
+            integer=integer,
             Q=(quadratic + quadratic.T) / 2,
         )
         return solve(problem, **options)

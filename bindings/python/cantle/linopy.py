@@ -34,8 +34,9 @@ def solve(model: Model, **options: Any) -> tuple[str, str]:
     model.reset_solution()
     model.constraints.sanitize_infinities()
     matrices = model.matrices
-    if np.any(matrices.vtypes != "C") or len(model.variables.sos) or len(model.indicator_constraints):
-        raise InvalidError("the model has integer, semi-continuous, SOS or indicator parts; Cantle solves LPs and QPs")
+    integer = np.isin(matrices.vtypes, ["B", "I"])
+    if np.any(~integer & (matrices.vtypes != "C")) or len(model.variables.sos) or len(model.indicator_constraints):
+        raise InvalidError("the model has semi-continuous, SOS or indicator parts, which Cantle cannot handle")
     problem = Problem(
         matrices.c,
         matrices.A,
@@ -44,6 +45,7 @@ def solve(model: Model, **options: Any) -> tuple[str, str]:
         lower=matrices.lb,
         upper=matrices.ub,
         Q=matrices.Q,
+        integer=integer,
         maximize=model.sense == "max",
     )
     result = solve_problem(problem, **options)

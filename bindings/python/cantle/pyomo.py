@@ -5,6 +5,7 @@ import cantle.pyomo
 pyomo.environ.SolverFactory("cantle").solve(model, options={"tolerance": 1e-9})
 """
 
+import math
 import time
 from collections.abc import Iterable
 from datetime import datetime, timezone
@@ -114,6 +115,10 @@ def _describe(results: Results, model: Any, translation: Translation, result: Re
     results.solution_status, results.incumbent_objective = SolutionStatus.unknown, result.objective
     if result.status == Status.OPTIMAL:
         results.solution_status, results.objective_bound = SolutionStatus.optimal, result.dual_objective
+    if not math.isnan(result.bound):  # branch and bound keeps only feasible points
+        results.objective_bound = result.bound
+        if result.status != Status.OPTIMAL:
+            results.solution_status = SolutionStatus.feasible
 
 
 SolverFactory.register("cantle", doc="Cantle, for structured LPs and convex QPs")(Cantle)

@@ -42,7 +42,12 @@ def test_options_and_statistics():
 
 
 def test_other_problems_are_refused():
-    x, whole = cp.Variable(2), cp.Variable(integer=True)
-    for problem in (cp.Problem(cp.Minimize(cp.norm(x - 1))), cp.Problem(cp.Minimize(whole), [whole >= 0.5])):
-        with pytest.raises(cp.SolverError):
-            problem.solve(solver=CANTLE())
+    with pytest.raises(cp.SolverError):
+        cp.Problem(cp.Minimize(cp.norm(cp.Variable(2) - 1))).solve(solver=CANTLE())
+
+
+def test_integer_and_boolean_variables():
+    whole, on = cp.Variable(integer=True), cp.Variable(2, boolean=True)
+    problem = cp.Problem(cp.Minimize(cp.square(whole + 2.6) - 3 * on[0] + on[1]), [on[1] >= 0.2])
+    assert problem.solve(solver=CANTLE()) == pytest.approx(0.16 - 2, abs=1e-6)
+    assert (whole.value, *on.value) == (-3, 1, 1)

@@ -40,8 +40,7 @@ def test_pyomo_lp_file(tmp_path):
     m.cost = pyo.Objective(expr=(m.x["a b"] - 3) ** 2 + m.x["c-d"] - 2 * m.gen)
     m.band = pyo.Constraint(expr=(1, m.x["a b"] + m.gen, 2))
     m.write(str(tmp_path / "m.lp"), io_options={"symbolic_solver_labels": True})
-    with pytest.raises(cantle.FileError, match="integer columns"):
-        cantle.read(tmp_path / "m.lp")
+    assert cantle.read(tmp_path / "m.lp").integer.sum() == 1
     assert cantle.solve(cantle.read(tmp_path / "m.lp", relax_integers=True)).objective == pytest.approx(1, abs=1e-6)
 
 

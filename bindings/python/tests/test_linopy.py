@@ -41,9 +41,12 @@ def test_infeasible_and_integer_models():
     m = model()
     m.add_constraints(m.variables["x"].sum() <= 1)
     assert cantle.linopy.solve(m) == ("warning", "infeasible")
-    m.add_variables(binary=True)
-    with pytest.raises(cantle.InvalidError, match="integer"):
-        cantle.linopy.solve(m)
+    m = linopy.Model()
+    on, count = m.add_variables(binary=True), m.add_variables(0, 10, integer=True)
+    m.add_constraints(2 * count + on <= 6.5)
+    m.add_objective(3 * count + 2 * on, sense="max")
+    assert cantle.linopy.solve(m) == ("ok", "optimal")
+    assert (m.objective.value, count.solution, on.solution) == (9, 3, 0)
 
 
 def network():

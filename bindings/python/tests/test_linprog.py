@@ -67,7 +67,7 @@ def test_options_callback_and_start():
         cantle.linprog(**problem, options={"mip_rel_gap": 0.1})
 
 
-@pytest.mark.parametrize("bad", [{"integrality": 1}, {"A_ub": [[1, 1]]}, {"b_eq": [1]}, {"bounds": [(0, 1)] * 3}])
+@pytest.mark.parametrize("bad", [{"integrality": 2}, {"A_ub": [[1, 1]]}, {"b_eq": [1]}, {"bounds": [(0, 1)] * 3}])
 def test_refusals(bad):
     with pytest.raises(ValueError):
         cantle.linprog([1, 1], **bad)

@@ -66,7 +66,7 @@ def test_infeasible():
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda m: setattr(m.trade, "domain", pyo.Integers), "trade is discrete"),
+        (lambda m: setattr(m.trade, "domain", pyo.RangeSet(0, 10, 2)), "trade is discrete"),
         (lambda m: m.add_component("bad", pyo.Constraint(expr=m.trade**2 <= 1)), "bad is not linear"),
         (lambda m: m.add_component("bad", pyo.SOSConstraint(var=m.x, sos=1)), "bad is a SOSConstraint"),
         (lambda m: m.add_component("bad", pyo.Objective(expr=m.trade)), "2 active objectives"),
@@ -105,3 +105,12 @@ def test_a_scenario_creator_gives_its_extensive_form(curved):
     assert (result.blocks, problem.column_names[:2]) == (3, ["x[0]", "x[1]"])
     assert result.objective == pytest.approx(pyo.value(whole.cost), rel=1e-7)
     assert result.first_stage.x == pytest.approx([whole.x[0].value, whole.x[1].value], abs=1e-5)
+
+
+def test_integer_variables():
+    m = pyo.ConcreteModel()
+    m.number, m.on = pyo.Var(within=pyo.NonNegativeIntegers), pyo.Var(within=pyo.Binary)
+    m.room = pyo.Constraint(expr=2 * m.number + m.on <= 6.5)
+    m.worth = pyo.Objective(expr=3 * m.number + 2 * m.on, sense=pyo.maximize)
+    pyo.SolverFactory("cantle").solve(m)
+    assert (m.number.value, m.on.value) == (3, 0)

@@ -46,7 +46,8 @@ func SameNumbers(p, q *model.Problem) bool {
 			return false
 		}
 	}
-	return p.Offset == q.Offset && p.Maximize == q.Maximize && p.First.A.SamePattern(q.First.A) && p.First.Q.SamePattern(q.First.Q)
+	return slices.Equal(p.First.Integer, q.First.Integer) &&
+		p.Offset == q.Offset && p.Maximize == q.Maximize && p.First.A.SamePattern(q.First.A) && p.First.Q.SamePattern(q.First.Q)
 }
 
 // SameNames reports whether their columns and rows have the same names.
@@ -54,7 +55,7 @@ func SameNames(p, q *model.Problem) bool {
 	return slices.Equal(p.First.ColumnNames, q.First.ColumnNames) && slices.Equal(p.First.RowNames, q.First.RowNames)
 }
 
-// RandomProblem has every kind of bound, empty columns and explicit zeros, but no names.
+// RandomProblem has every kind of bound, integer and empty columns and explicit zeros, but no names.
 func RandomProblem(random *rand.Rand, n, m, entries int) *model.Problem {
 	number := func() float64 {
 		return random.NormFloat64() * math.Pow10(random.IntN(3)*random.IntN(5)-2) * float64(min(random.IntN(8), 1))
@@ -81,6 +82,10 @@ func RandomProblem(random *rand.Rand, n, m, entries int) *model.Problem {
 	}
 	b.Lower, b.Upper = intervals(n)
 	b.RowLower, b.RowUpper = intervals(m)
+	for _, cost := range b.Cost {
+		b.Integer = append(b.Integer, cost > 0.5)
+	}
+	b.Integer = model.Marks(b.Integer)
 	return &model.Problem{First: b, Offset: number(), Maximize: random.IntN(2) == 0}
 }
 

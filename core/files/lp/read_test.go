@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -172,12 +173,11 @@ func TestRefusalsNameFileLineAndCause(t *testing.T) {
 
 func TestIntegerColumns(t *testing.T) {
 	const text = "min a + b + c + d + e|Binaries| a b| c|Bounds| b = 1| c free| d >= -2|Generals| d e|End"
-	if _, _, err := readText(t, text, draft.Options{}); err == nil ||
-		!strings.Contains(err.Error(), "p.lp:3: integer columns are not supported, and the file has 5; set relax_integers") {
-		t.Errorf("got %v", err)
+	if p, _, err := readText(t, text, draft.Options{}); err != nil || !slices.Equal(p.First.Integer, []bool{true, true, true, true, true}) {
+		t.Errorf("got %v, %v", p, err)
 	}
 	p, _, err := readText(t, text, draft.Options{RelaxIntegers: true})
-	if err != nil || filetest.Spell(p) != "min +0 a=1[0,1] b=1[1,1] c=1[0,1] d=1[-2,] e=1[0,]" {
+	if err != nil || p.First.Integer != nil || filetest.Spell(p) != "min +0 a=1[0,1] b=1[1,1] c=1[0,1] d=1[-2,] e=1[0,]" {
 		t.Errorf("got %v, %v", p, err)
 	}
 }

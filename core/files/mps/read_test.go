@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -160,12 +161,11 @@ func TestRefusalsNameFileLineAndCause(t *testing.T) {
 func TestIntegerColumns(t *testing.T) {
 	const text = "ROWS| N c|COLUMNS| a c 1| m 'MARKER' 'INTORG'| b c 1| d c 1| m MARKER INTEND| e c 1| f c 1| g c 1|" +
 		"BOUNDS| LO s d 2| BV s e| LI s f -3| UI s g 4|ENDATA"
-	if _, _, err := readText(t, text, Options{}); err == nil ||
-		!strings.Contains(err.Error(), "p.mps:6: integer columns are not supported, and the file has 5; set relax_integers (--relax-integers)") {
-		t.Errorf("got %v", err)
+	if p, _, err := readText(t, text, Options{}); err != nil || !slices.Equal(p.First.Integer, []bool{false, true, true, true, true, true}) {
+		t.Errorf("got %v, %v", p, err)
 	}
 	p, _, err := readText(t, text, Options{RelaxIntegers: true})
-	if err != nil || filetest.Spell(p) != "min c+0 a=1[0,] b=1[0,1] d=1[2,] e=1[0,1] f=1[-3,] g=1[0,4]" {
+	if err != nil || p.First.Integer != nil || filetest.Spell(p) != "min c+0 a=1[0,] b=1[0,1] d=1[2,] e=1[0,1] f=1[-3,] g=1[0,4]" {
 		t.Errorf("got %s, %v", filetest.Spell(p), err)
 	}
 }
