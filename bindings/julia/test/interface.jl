@@ -28,7 +28,8 @@ function interface()
         method.module === Cantle && !is_default(f, method) && append!(entries, entries_of(name, method))
     end
     result = solve(Problem([1]))
-    append!(entries, ["Result.$name" for name in setdiff(propertynames(result), keys(figures(result)))])
+    is_figure(name) = haskey(figures(result), name) && !(getproperty(result, name) isa Vector) # nodes is both
+    append!(entries, ["Result.$name" for name in propertynames(result) if !is_figure(name)])
     append!(entries, ["$(nameof(T)).$name" for T in (Cantle.Description, Cantle.Explanation, CantleError) for name in fieldnames(T)])
     return sort!(unique(entries))
 end

@@ -95,14 +95,14 @@ end
 end
 
 @testset "integer columns" begin
-    scenarios = [Scenario(0.5, [2.0], [1.5;;]; T=[4.0;;], row_lower=demand, integer=true) for demand in (5, 10)]
+    scenarios = [Scenario(0.5, [2.0], fill(1.5, 1, 1); T=fill(4.0, 1, 1), row_lower=demand, integer=true) for demand in (5, 10)]
     problem = TwoStageProblem(FirstStage([5.0]; integer=true), scenarios)
     result = solve(problem)
     @test (result.objective, result.x) == (10, [1, 1, 4])
     @test result.bound ≈ 10 rtol = 1e-4
     @test Cantle.integers(Cantle.set_integers!(problem, false, :every_scenario)) == [true, false, false]
-    @test solve(Problem([1.0], [2.0;;]; row_lower=1, integer=true)).x == [1]
-    leaf = Node(1, 1, [2.0], [1.5;;]; T=[4.0;;], row_lower=5, integer=true)
+    @test solve(Problem([1.0], fill(2.0, 1, 1); row_lower=1, integer=true)).x == [1]
+    leaf = Node(1, 1, [2.0], fill(1.5, 1, 1); T=fill(4.0, 1, 1), row_lower=5, integer=true)
     @test solve(TreeProblem([Node(nothing, 1, [5.0]; integer=true), leaf])).x == [1, 1]
     @test_throws ArgumentError FirstStage([1.0, 2.0]; integer=[1, 2])
 end

@@ -53,7 +53,7 @@ def test_nodes_of_a_tree():
 @pytest.mark.parametrize("seed", range(5))
 def test_milp_and_linprog_agree_with_scipy(seed):
     random = np.random.default_rng(seed)
-    c, A, kinds = -random.uniform(1, 5, 7), random.uniform(0, 3, (4, 7)), random.integers(2, size=7) | np.eye(7, dtype=int)[0]
+    c, A, kinds = -random.uniform(1, 5, 7), random.uniform(0, 3, (4, 7)), np.append(1, random.integers(2, size=6))
     given = {"integrality": kinds, "bounds": (0, 3), "constraints": (A, -np.inf, 9), "options": {"mip_rel_gap": 0}}
     want = optimize.milp(c, **given).fun
     for found in (cantle.milp(c, **given), cantle.linprog(c, A, [9] * 4, bounds=(0, 3), integrality=kinds)):

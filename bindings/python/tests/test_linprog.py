@@ -63,8 +63,8 @@ def test_options_callback_and_start():
     assert seen[-1].fun == pytest.approx(full.fun) and len({step.nit for step in seen}) == len(seen)
     assert cantle.linprog(**problem, options={"maxiter": 1}).status == 1
     assert cantle.linprog(**problem, x0=full.x).fun == pytest.approx(full.fun)
-    with pytest.warns(optimize.OptimizeWarning, match="mip_rel_gap"):
-        cantle.linprog(**problem, options={"mip_rel_gap": 0.1})
+    with pytest.warns(optimize.OptimizeWarning, match="simplex_dual_edge_weight_strategy"):
+        cantle.linprog(**problem, options={"simplex_dual_edge_weight_strategy": 0.1})
 
 
 @pytest.mark.parametrize("bad", [{"integrality": 2}, {"A_ub": [[1, 1]]}, {"b_eq": [1]}, {"bounds": [(0, 1)] * 3}])

@@ -8,7 +8,7 @@ import pytest
 from support import BUILD, ROOT, run
 
 PAGES = ("README.md", "docs/command.md", "docs/cpp.md", "docs/explain.md", "docs/python.md")
-PAGES += ("docs/batch.md", "docs/stochastic.md", "docs/trees.md")
+PAGES += ("docs/batch.md", "docs/integer.md", "docs/stochastic.md", "docs/trees.md")
 SETS_UP = re.compile(r"^\s*(\S*python3? -m )?(make|pip)\b", re.M)  # CI and the packaging tests run these
 
 
