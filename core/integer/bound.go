@@ -13,7 +13,8 @@ import (
 //	f(v) ≥ f(x) − gᵀx + yᵀAv + dᵀv ≥ f(x) − gᵀx + Σᵢ min yᵢ·[row i's bounds] + Σⱼ min dⱼ·[column j's bounds].
 //
 // Where a column lacks the bound that dⱼ needs, the result is −∞, unless dⱼ is within the tolerance. With weight 0 in
-// place of 1 the loss counts as zero, so that a positive result shows the domain to hold no solution. It is collective.
+// place of 1 the loss counts as zero, so that a positive result shows the domain to hold no solution.
+// The multipliers of the cuts come last, if there are any. It is collective.
 func (s *search) certify(point *model.Solution, weight float64) float64 {
 	b, d, size, sign := s.flat, s.reduced, s.magnitude, s.problem.Sign()
 	firstColumns, firstRows := s.problem.First.Columns(), s.problem.First.Rows()
@@ -31,7 +32,7 @@ func (s *search) certify(point *model.Solution, weight float64) float64 {
 		add(-factor * d[j] * point.X[j] / 2)
 		d[j], size[j] = factor*(d[j]+cost), math.Abs(factor)*(math.Abs(d[j])+math.Abs(cost))
 	}
-	for i, y := range point.Y {
+	for i, y := range point.Y[:b.Rows()] {
 		side := b.RowLower[i]
 		if y *= sign; y < 0 {
 			side = b.RowUpper[i]
@@ -47,6 +48,14 @@ func (s *search) certify(point *model.Solution, weight float64) float64 {
 		for k, j := range columns {
 			if !repeated || int(j) >= firstColumns {
 				d[j], size[j] = d[j]-y*values[k], size[j]+math.Abs(y*values[k])
+			}
+		}
+	}
+	for i, y := range point.Y[b.Rows():] {
+		if c := s.cuts[i]; sign*y < 0 && (c.part != model.FirstStage || share > 0) {
+			add(sign * y * c.side)
+			for k, j := range c.columns {
+				d[j], size[j] = d[j]-sign*y*c.values[k], size[j]+math.Abs(y*c.values[k])
 			}
 		}
 	}

@@ -19,6 +19,7 @@ type domain struct {
 	trail  []interval // the bounds that were replaced
 	queue  []int32    // of rows to look at
 	queued []bool
+	spent  int // entries that have been read
 }
 
 // interval is the bounds of one column.
@@ -61,12 +62,12 @@ func (d *domain) enqueue(i int32) {
 // propagate empties the queue, and reports whether the domain may still hold a solution. It only
 // empties the queue unless feasible is set.
 func (d *domain) propagate(feasible bool) bool {
-	work := propagationPasses*d.byRow.Entries() + propagationWork
+	budget := d.spent + propagationPasses*d.byRow.Entries() + propagationWork
 	for head := 0; head < len(d.queue); head++ {
 		i := int(d.queue[head])
-		if d.queued[i] = false; feasible && work > 0 {
+		if d.queued[i] = false; feasible && d.spent < budget {
 			feasible = d.enforce(i, 1, d.flat.RowUpper[i]) && d.enforce(i, -1, -d.flat.RowLower[i])
-			work -= 1 + len(d.byRow.Pattern(i))
+			d.spent += 1 + len(d.byRow.Pattern(i))
 		}
 	}
 	d.queue = d.queue[:0]

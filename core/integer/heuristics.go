@@ -12,6 +12,7 @@ import (
 type effort struct {
 	work, probing, guessing int
 	turn                    int // of the heuristics
+	opening                 int // turns beyond openingTurns that are taken whatever they cost
 	gainAt                  int // the turn that last found a better solution
 	depth                   int // of heuristics within heuristics
 	fixings                 int // by reduced cost, in nodes' worth of memory
@@ -45,7 +46,7 @@ func (s *search) improve(t *tree, o outcome) error {
 	defer func() { s.depth-- }()
 	for range turns {
 		share := guessingShare / (1 + float64(s.turn-s.gainAt)/float64(len(turns)))
-		if o.bound >= s.cutoff() || s.turn >= openingTurns && float64(s.guessing) > share*float64(s.work) {
+		if o.bound >= s.cutoff() || s.turn >= openingTurns+s.opening && float64(s.guessing) > share*float64(s.work) {
 			break
 		}
 		began, loss := s.work, s.loss

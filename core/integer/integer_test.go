@@ -23,7 +23,7 @@ func seeds(usual int) uint64 {
 	if n, err := strconv.Atoi(os.Getenv("CANTLE_TEST_SEEDS")); err == nil {
 		return uint64(n)
 	} else if testing.Short() {
-		return uint64(usual / 5)
+		return uint64(usual / 2)
 	}
 	return uint64(usual)
 }

@@ -16,7 +16,8 @@ var errUnbounded = errors.New("the relaxation is unbounded")
 // relaxation holds the plans that solve boxes, and what they have told of the problem.
 type relaxation struct {
 	kept, fresh solve.Plan
-	keptBox     box // the bounds that the kept plan has; empty until it is prepared
+	cuts        []cut // by part
+	keptBox     box   // the bounds that the kept plan has; empty until it is prepared
 
 	method  solve.Method
 	blocks  []int32
@@ -58,7 +59,10 @@ func (s *search) solveBox(b box, request solve.Request) (*solve.Result, error) {
 	if s.keptBox.lower == nil {
 		edits, options := s.edits(b, box{}), s.Options
 		options.Mutable = edits
-		if err := s.kept.Prepare(s.quiet(), s.problem.Edited(edits), options); err != nil {
+		var p *model.Problem
+		if err := reduce.Try(s.Ranks, func() error { p = s.withCuts().Edited(edits); return nil }); err != nil {
+			return nil, err
+		} else if err := s.kept.Prepare(s.quiet(), p, options); err != nil {
 			return nil, err
 		}
 		s.keptBox = b
@@ -66,7 +70,14 @@ func (s *search) solveBox(b box, request solve.Request) (*solve.Result, error) {
 		return nil, err
 	}
 	s.keptBox, request.MaxIterations = b, s.request.MaxIterations
-	return s.account(s.kept.Solve(request))
+	if proves := request.Proves; proves != nil {
+		request.Proves = func(point *model.Solution) bool { return proves(s.cutsLast(point)) }
+	}
+	r, err := s.account(s.kept.Solve(request))
+	if err == nil && r.Ray == nil {
+		r.Solution = s.cutsLast(r.Solution)
+	}
+	return r, err
 }
 
 // account counts a solve, and returns a stop as an error.

@@ -164,6 +164,15 @@ func (s *search) visit(t *tree, n *node) ([]*node, error) {
 		err = s.round(o, nearest, "the tree")
 	} else {
 		err = s.improve(t, o)
+		if t == s.main && n.parent == nil && err == nil && o.status == model.Optimal {
+			if o, err = s.strengthen(n, o); err == nil && o.x != nil {
+				s.opening++
+				err = s.improve(t, o)
+			}
+			if n.bound = max(n.bound, o.bound); err == nil && n.bound < s.cutoff() && o.x == nil {
+				return s.bisect(n, o), nil
+			}
+		}
 	}
 	if err != nil || n.bound >= s.cutoff() {
 		return nil, err

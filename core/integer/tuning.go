@@ -64,7 +64,7 @@ const (
 // Heuristics.
 const (
 	// guessingShare is the most of the work that heuristics may take, once openingTurns have run. It falls while they find nothing.
-	guessingShare, openingTurns = 0.4, 4
+	guessingShare, openingTurns = 0.4, 3
 	// A step of a dive rounds diveShare of the fractional columns, so that its solves grow with their logarithm.
 	diveShare = 0.25
 	// A dive ends after diveFailures steps that fail, or diveSolves in all.
@@ -79,6 +79,34 @@ const (
 	rememberedPoints = 1 << 14
 )
 
+// Cuts.
+const (
+	// The root gets cutRounds at most, and none after cutPatience in a row that have each closed less than roundGain of its gap.
+	cutRounds, cutPatience, roundGain = 30, 2, 0.01
+	// cutGain is the share of the gap that cuts must close to be kept. Without a solution, the gap is taken for assumedGap.
+	cutGain, assumedGap = 0.1, 0.02
+	// A round adds leastCuts, and one more for every rowsPerCut rows.
+	leastCuts, rowsPerCut = 100, 4
+	// longestCut keeps the factors sparse, and cutRange, the most by which coefficients may differ, keeps them accurate.
+	longestCut, cutRange = 300, 1e6
+	// A cut must be violated by leastEfficacy, or in proportion more if its side exceeds sideScale.
+	leastEfficacy, sideScale = 1e-4, 100
+	// cutSlack loosens a cut's side by more than the errors of making it.
+	cutSlack = 1e-10
+	// parallel is the cosine from which two cuts are as one.
+	parallel = 0.98
+	// bindingSlack is the relative slack beyond which a cut is dropped.
+	bindingSlack = 1e-4
+	// separationPasses is how many times each kind of cut may read the matrix in a round.
+	separationPasses = 300
+	// A sum starts from a row whose relative slack is below looseRow, and has aggregatedRows, by factors within factorDigits of 1.
+	looseRow, aggregatedRows, factorDigits = 0.1, 6, 4
+	// divisors is how many coefficients of a knapsack are tried as such.
+	divisors = 8
+	// leastFraction keeps a rounded side clear of a whole number, near which the cut is weak or ill scaled.
+	leastFraction = 0.01
+)
+
 // Housekeeping.
 const (
 	logInterval = 2 * time.Second
@@ -86,6 +114,8 @@ const (
 	nodesPerCheck, fixesPerCheck = 16, 16
 	// bytesPerNode covers an open node and one that it descends from, or fixingsPerNode bounds from reduced costs.
 	bytesPerNode, fixingsPerNode = 320, 12
+	// bytesPerCopiedEntry covers an entry of a block that gets cuts, while that is made.
+	bytesPerCopiedEntry = 56
 	// The Go heap that Aᵀ takes for an entry, the trail and the solutions for a row or column, and the boxes and lists for an integer column.
 	bytesPerEntry, bytesPerLine, bytesPerInteger = 12, 96, 512
 )
