@@ -28,9 +28,9 @@ ITERATE = re.compile(r" *\d+ +-?\d\.\d+e[-+]\d+ ")
 MIB_PER_RSS_UNIT = 2**-20 if sys.platform == "darwin" else 2**-10
 
 
-def measure(path: Path, scenarios: int, threads: int) -> tuple[float, float]:
+def measure(path: Path, **flags: int) -> tuple[float, float]:
     """Return the seconds that an iteration takes, and the peak memory in MiB."""
-    options = {"scenarios": scenarios, "threads": threads, "max-iterations": ITERATIONS, "method": "schur"}
+    options = {**flags, "max-iterations": ITERATIONS, "method": "schur"}
     words = [str(COMMAND), "solve", str(path), *(f"--{name}={value}" for name, value in options.items())]
     with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
         log = [(time.perf_counter(), line) for line in process.stderr or ()]
@@ -55,7 +55,10 @@ def main() -> None:
     for name, count in SAMPLES:
         path = next((arguments.data / name).glob("*.cor*"))
         small = max(round(count * arguments.scale), 1)
-        pairs = [[measure(path, size, arguments.threads) for size in (small, FACTOR * small)] for _ in range(PAIRS)]
+        pairs = [
+            [measure(path, scenarios=size, threads=arguments.threads) for size in (small, FACTOR * small)]
+            for _ in range(PAIRS)
+        ]
         pairs.sort(key=lambda pair: pair[1][0] / pair[0][0])
         (seconds, memory), (more_seconds, more_memory) = pairs[PAIRS // 2]
         print(

@@ -5,6 +5,7 @@ python examples/energy_system.py [--snapshots 2190]
 
 import argparse
 import logging
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -30,12 +31,39 @@ def network(snapshots: int) -> pypsa.Network:
         wind = np.clip(0.35 + 0.1 * winter + 0.3 * gusts, 0, 1)
         sun = np.clip(day - 0.3 * winter, 0, 1) * rng.uniform(0.4, 1, snapshots)
         n.add("Load", town, bus=town, p_set=100 * (1 + 0.2 * day + 0.1 * winter))
-        for carrier, capital, marginal, available in (("wind", 110e3, 0, wind), ("sun", 45e3, 0, sun), ("gas", 50e3, 80, 1)):
+        for carrier, capital, marginal, available in (
+            ("wind", 110e3, 0, wind),
+            ("sun", 45e3, 0, sun),
+            ("gas", 50e3, 80, 1),
+        ):
             costs = {"capital_cost": capital, "marginal_cost": marginal}
-            n.add("Generator", f"{town} {carrier}", bus=town, carrier=carrier, p_nom_extendable=True, p_max_pu=available, **costs)
-        battery = {"max_hours": 6, "efficiency_store": 0.95, "efficiency_dispatch": 0.95, "cyclic_state_of_charge": True}
+            n.add(
+                "Generator",
+                f"{town} {carrier}",
+                bus=town,
+                carrier=carrier,
+                p_nom_extendable=True,
+                p_max_pu=available,
+                **costs,
+            )
+        battery = {
+            "max_hours": 6,
+            "efficiency_store": 0.95,
+            "efficiency_dispatch": 0.95,
+            "cyclic_state_of_charge": True,
+        }
         n.add("StorageUnit", town, bus=town, carrier="battery", p_nom_extendable=True, capital_cost=70e3, **battery)
-        n.add("Line", town, bus0=town, bus1=TOWNS[k - 1], carrier="AC", x=0.1, r=0.01, s_nom_extendable=True, capital_cost=20e3)
+        n.add(
+            "Line",
+            town,
+            bus0=town,
+            bus1=TOWNS[k - 1],
+            carrier="AC",
+            x=0.1,
+            r=0.01,
+            s_nom_extendable=True,
+            capital_cost=20e3,
+        )
     n.add("GlobalConstraint", "co2", carrier_attribute="co2_emissions", sense="<=", constant=5e4)
     return n
 
@@ -45,6 +73,7 @@ def main() -> None:
     parser.add_argument("--snapshots", type=int, default=2190)
     arguments = parser.parse_args()
     logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore", FutureWarning)  # PyPSA's, on pandas
 
     def show_structure(line: str) -> None:
         if line.startswith("structure"):
@@ -52,7 +81,9 @@ def main() -> None:
 
     n = network(arguments.snapshots)
     _, condition = cantle.linopy.optimize(n, log=show_structure)
-    print(f"{condition}: {n.objective / 1e6:.2f} million a year, at a CO2 price of {-n.global_constraints.mu['co2']:.0f}")
+    print(
+        f"{condition}: {n.objective / 1e6:.2f} million a year, at a CO2 price of {-n.global_constraints.mu['co2']:.0f}"
+    )
     print(n.generators.p_nom_opt.groupby(n.generators.carrier).sum().round().to_string(header=False))
 
 

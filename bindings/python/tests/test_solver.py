@@ -125,6 +125,14 @@ def test_writing(tmp_path):
     assert json.loads((tmp_path / "out.json").read_text())["x"] == result.x.tolist()
 
 
+def test_the_cuts_of_a_chain_are_plotted_between_its_slices():
+    hours = 40
+    steps = np.eye(hours - 1, hours) - np.eye(hours - 1, hours, 1)
+    problem = cantle.Problem(np.ones(hours), steps, row_upper=1, blocks=1 + np.arange(hours) // 4)
+    image = cantle.solve(problem).plot_structure().images[0].get_array()
+    assert_array_equal(image.min(axis=2) < 1, steps != 0)
+
+
 def test_plots():
     result = cantle.solve(two_stage(), method="schur")
     assert_array_equal(result.plot_convergence().lines[2].get_xdata(), [entry.number for entry in result.history])
