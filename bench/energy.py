@@ -18,9 +18,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from distributed import BUILD, ROOT, launch
 from growth import measure
 from scipy import sparse
+
+from distributed import BUILD, ROOT, launch
 
 COMMAND = BUILD / "bin" / "cantle"
 SYSTEMS = [(10, 4380, 1), (10, 8760, 1), (30, 2190, 1), (5, 2190, 8)]  # buses, snapshots and scenarios

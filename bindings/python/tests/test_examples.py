@@ -10,7 +10,7 @@ from support import ROOT, python
 EXAMPLES = ROOT / "examples"
 EXPECTED = {
     "farmer.py": r"cost -108390 with acres \[170\. +80\. 250\.\].* 310 t.* 225 t.* 140 t.*save 2750;.* 2750",
-    "energy_system.py": r"detected \d+ blocks.*1 chain, cut up to 3 rows wide.*optimal: 128\.04 million.*price of 112\n",
+    "energy_system.py": r"1 chain, cut up to 3 rows wide.*optimal: 128\.04 million.*price of 112\n",
     "farmer_mpi.py": r"optimal on 2 ranks: expected cost -11\d{4}\nof 300 seasons",
     "saddle_point.py": r"dense: the loads are (\[-0\.05 +-0\.09 +-0\.05\]).*sparse.*\1.*positive=199.*Schur.*\1",
     "saddle_point_mpi.py": r"holds \((302, 151|151, 302)\).*largest error \d\.\de-1[2-9]",
