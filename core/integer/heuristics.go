@@ -42,6 +42,11 @@ func (s *search) improve(t *tree, o outcome) error {
 		func() error { return s.dive(o, upwards) },
 		func() error { return s.searchNear(o) },
 	}
+	if s.separable { // a dive or a tree through all scenarios at once would mostly repeat itself
+		turns[2] = func() error { return s.roundFirstStage(o, nearest) }
+		turns[3] = func() error { return s.roundFirstStage(o, upwards) }
+		turns[6] = func() error { return s.roundFirstStage(o, whenever) }
+	}
 	s.depth++
 	defer func() { s.depth-- }()
 	for range turns {

@@ -81,21 +81,26 @@ func (s *search) offer(known float64, finder string) error {
 	return err
 }
 
-// useStart offers the integer columns of the caller's point, if they are whole and within their bounds.
-func (s *search) useStart() error {
-	if reduce.Any(s.Ranks, s.request.Start == nil) {
-		return nil
-	}
+// offerValues offers values of the integer columns, if they are whole and lie in the domain.
+func (s *search) offerValues(x []float64, known float64, finder string) error {
 	defer s.undo(len(s.trail))
-	x := s.gather(s.request.Start.X)
 	changes := make([]interval, len(x))
 	for k, v := range x {
 		changes[k] = interval{k, math.Round(v), math.Round(v)}
 	}
-	if !slices.ContainsFunc(x, isFractional) && s.restrict(changes...) {
-		if err := s.offer(math.Inf(-1), "the start"); err != nil {
-			return err
-		}
+	if slices.ContainsFunc(x, isFractional) || !s.restrict(changes...) {
+		return nil
+	}
+	return s.offer(known, finder)
+}
+
+// useStart offers the integer columns of the caller's point.
+func (s *search) useStart() error {
+	if reduce.Any(s.Ranks, s.request.Start == nil) {
+		return nil
+	}
+	if err := s.offerValues(s.gather(s.request.Start.X), math.Inf(-1), "the start"); err != nil {
+		return err
 	}
 	if s.solution == nil {
 		s.Log("the start is not used: its integer columns are not those of a solution")

@@ -3,7 +3,8 @@
 // A node is a box of the integer columns. Its rows tighten it (domain.go), the interior-point method solves its
 // relaxation (relax.go), and whatever multipliers that leaves give a bound (bound.go). The tree (tree.go) divides boxes
 // by pseudocosts (branch.go). Every solution, from the tree or a heuristic (heuristics.go), is that of the problem with
-// its integers fixed (incumbent.go).
+// its integers fixed (incumbent.go). The root gets cuts (cuts.go, separate.go), and scenarios with integer columns
+// get trees of their own (scenarios.go).
 //
 // A loss is an objective with the sign that makes it one to minimise. Every rank walks the same tree, and holds only its
 // own scenarios. Effort is counted in iterations and never in seconds, so that a search repeats itself.
@@ -55,6 +56,7 @@ type search struct {
 	incumbent
 	pseudocosts
 	effort
+	independence
 	main *tree
 
 	iterations    int
@@ -121,7 +123,7 @@ func (s *search) run() (err error) {
 	if s.columns, err = newColumns(s.Solver, s.problem); err != nil {
 		return err
 	}
-	s.pseudocosts = newPseudocosts(s.count())
+	s.pseudocosts, s.independence = newPseudocosts(s.count()), newIndependence(s.columns, s.problem)
 	s.logf("branch and bound: %d integer columns, %d of them in the first stage; threads %d, ranks %d", s.count(), s.leading, s.Worker.Threads(), s.Ranks.Size())
 	s.Log("   nodes     open        objective            bound       gap  iterations  seconds")
 	if !s.start() {

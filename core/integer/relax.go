@@ -30,6 +30,7 @@ type outcome struct {
 	box
 	status model.Status
 	bound  float64         // +∞ if the box holds no solution, and −∞ if nothing is known
+	dual   float64         // if the status is Optimal, the least loss of the relaxation itself
 	point  *model.Solution // nil unless x is there
 	x      []float64       // the integer columns at the point, within the box; nil if there is none to go by
 }
@@ -144,7 +145,8 @@ func (s *search) read(b box, r *solve.Result, known float64) outcome {
 	case r.Status == model.CutOff || reduce.Any(s.Ranks, r.Solution == nil):
 		return o
 	case r.Status == model.Optimal:
-		o.bound = max(known, s.raise(min(sign*r.Measures.Objective, sign*r.Measures.DualObjective)))
+		o.dual = min(sign*r.Measures.Objective, sign*r.Measures.DualObjective)
+		o.bound = max(known, s.raise(o.dual))
 	default:
 		o.bound = max(known, s.raise(s.certify(r.Solution, 1)))
 	}

@@ -177,6 +177,9 @@ func (s *search) visit(t *tree, n *node) ([]*node, error) {
 	if err != nil || n.bound >= s.cutoff() {
 		return nil, err
 	}
+	if children, done, err := s.enumerate(n, o); done || err != nil {
+		return children, err
+	}
 	fixings, excluded := s.fixByCost(o.point, o.box)
 	t.floor, n.changes, s.fixings = min(t.floor, excluded), append(n.changes, fixings...), s.fixings+len(fixings)/fixingsPerNode
 	return s.divide(n, o)

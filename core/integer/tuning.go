@@ -79,6 +79,16 @@ const (
 	rememberedPoints = 1 << 14
 )
 
+// Scenarios with trees of their own.
+const (
+	// briefNodes is what a heuristic gives each.
+	briefNodes = 30
+	// scenarioShare is how much of the gap they may use up together.
+	scenarioShare = 0.5
+	// scenarioOverhead is the cost of an iteration on a scenario alone, against its share of one on the whole.
+	scenarioOverhead = 3
+)
+
 // Cuts.
 const (
 	// The root gets cutRounds at most, and none after cutPatience in a row that have each closed less than roundGain of its gap.
