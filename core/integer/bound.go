@@ -96,7 +96,7 @@ func (s *search) raise(bound float64) float64 {
 // those that are left out. The domain must be the one in which point was found.
 func (s *search) fixByCost(point *model.Solution, b box) (changes []interval, excluded float64) {
 	excluded = math.Inf(1)
-	if s.solution == nil {
+	if math.IsInf(s.cutoff(), 1) {
 		return nil, excluded
 	}
 	bound, cutoff := s.certify(point, 1), s.cutoff()

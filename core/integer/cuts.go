@@ -165,6 +165,9 @@ func (s *search) binding(o outcome) (kept []cut) {
 
 // strengthen adds rounds of cuts to the root, whose relaxation is o, and keeps them if they gain enough to pay for their rows.
 func (s *search) strengthen(root *node, o outcome) (outcome, error) {
+	if s.scenarios >= manyScenarios && s.leading <= fewIntegers {
+		return o, nil
+	}
 	plain, idle := o, 0
 	worth := func(gain, share float64) bool {
 		if s.solution != nil {

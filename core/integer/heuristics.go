@@ -31,21 +31,16 @@ func (s *search) improve(t *tree, o outcome) error {
 		if t.nodes > 1 {
 			return nil
 		}
-		return s.dive(o, nearest)
+		return s.round(o, upwards, "rounding")
 	}
 	turns := [...]func() error{
 		func() error { return s.round(o, nearest, "rounding") },
 		func() error { return s.round(o, whenever, "rounding") },
+		func() error { return s.dive(o, clearlyFractional) },
+		func() error { return s.searchNear(o) },
 		func() error { return s.dive(o, nearest) },
-		func() error { return s.searchNear(o) },
 		func() error { return s.round(o, upwards, "rounding") },
-		func() error { return s.dive(o, upwards) },
 		func() error { return s.searchNear(o) },
-	}
-	if s.separable { // a dive or a tree through all scenarios at once would mostly repeat itself
-		turns[2] = func() error { return s.roundFirstStage(o, nearest) }
-		turns[3] = func() error { return s.roundFirstStage(o, upwards) }
-		turns[6] = func() error { return s.roundFirstStage(o, whenever) }
 	}
 	s.depth++
 	defer func() { s.depth-- }()
@@ -111,14 +106,16 @@ func (s *search) round(o outcome, threshold float64, finder string) error {
 }
 
 // dive rounds a share of the fractional columns, solves again, and goes on. After a step that fails it takes a smaller one,
-// and where that was of one column the other side.
+// and where that was of one column the other side. Scenarios that can be searched one by one are left to that.
 func (s *search) dive(o outcome, threshold float64) error {
 	defer s.undo(len(s.trail))
 	share, flip := diveShare, false
 	for failures, solves := 0, 0; failures <= diveFailures && solves < diveSolves; solves++ {
 		list := ordered(o, func(x float64) float64 { _, sure := rounded(x, threshold); return sure })
-		list = slices.DeleteFunc(list, func(k int) bool { return fraction(o.x[k]) <= clearlyFractional })
-		if len(list) == 0 {
+		list = slices.DeleteFunc(list, func(k int) bool { return fraction(o.x[k]) <= clearlyFractional || s.separable && k >= s.leading })
+		if len(list) == 0 && s.separable {
+			return s.roundFirstStage(o, nearest)
+		} else if len(list) == 0 {
 			return s.round(o, nearest, "a dive")
 		}
 		list = list[:max(1, int(share*float64(len(list))))]
@@ -155,6 +152,9 @@ func (s *search) dive(o outcome, threshold float64) error {
 // searchNear searches a small tree, in which the columns are fixed on which the relaxation agrees with the best solution
 // (Danna, Rothberg and Le Pape 2005), or without a solution those that are whole (Berthold 2014).
 func (s *search) searchNear(o outcome) error {
+	if s.separable { // a tree through all scenarios at once would mostly repeat itself
+		return s.roundFirstStage(o, upwards)
+	}
 	defer s.undo(len(s.trail))
 	for k, x := range o.x {
 		value := math.Round(x)
@@ -174,6 +174,6 @@ func (s *search) searchNear(o outcome) error {
 		return nil
 	}
 	t := newTree()
-	t.current.bound, t.maxWork = o.bound, s.work+max(neighbourhoodWork, s.work/neighbourhoodParts)
+	t.current.bound, t.maxWork = o.bound, s.work+max(min(neighbourhoodWork, workPerColumn*o.free()), s.work/neighbourhoodParts)
 	return s.explore(t)
 }

@@ -23,11 +23,15 @@ func newIncumbent() incumbent {
 
 // cutoff returns the bound from which a box has nothing that is worth finding.
 func (s *search) cutoff() float64 {
+	ceiling := math.Inf(1)
+	if s.ceiling != nil {
+		ceiling = *s.ceiling
+	}
 	if s.solution == nil {
-		return math.Inf(1)
+		return ceiling
 	}
 	size := math.Abs(s.loss)
-	return s.loss - max(gapShare*s.AbsoluteGap, gapShare*s.Gap*size, leastGap*s.Tolerance*(1+size))
+	return min(ceiling, s.loss-max(gapShare*s.AbsoluteGap, gapShare*s.Gap*size, leastGap*s.Tolerance*(1+size)))
 }
 
 // price solves the problem with the integers fixed as in b, which must be the domain's box, and keeps a better solution.

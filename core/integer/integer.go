@@ -44,6 +44,8 @@ type Solver struct {
 	solve.Options
 	Goal
 	Rank int
+
+	ceiling *float64 // if not nil, a loss from which solutions are of no use
 }
 
 // search is one run of a Solver.
@@ -195,7 +197,7 @@ func (s *search) concludeUnbounded(r *solve.Result) (*solve.Result, error) {
 			return nil, err
 		}
 		v := s.Solver
-		v.AbsoluteGap, v.Log, v.Progress = math.Inf(1), func(string) {}, func(solve.Iteration) { s.Progress(s.state()) }
+		v.ceiling, v.AbsoluteGap, v.Log, v.Progress = nil, math.Inf(1), func(string) {}, func(solve.Iteration) { s.Progress(s.state()) }
 		found, proof, err := v.search(costless, solve.Request{MaxIterations: s.request.MaxIterations})
 		if err != nil {
 			return nil, err

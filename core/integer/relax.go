@@ -101,7 +101,7 @@ func (s *search) ending(known float64) (solve.Request, *float64) {
 	if s.step > 0 {
 		watch = min(watch, s.loss-s.step)
 	}
-	if s.solution == nil {
+	if math.IsInf(cutoff, 1) {
 		if watch = known + diverged*(1+math.Abs(known)); !kernel.Finite(watch) {
 			return solve.Request{}, &shown
 		}

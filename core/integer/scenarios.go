@@ -62,8 +62,8 @@ func (s *search) roundFirstStage(o outcome, threshold float64) error {
 	return err
 }
 
-// searchScenarios solves each scenario at the first stage of o, whose integer columns are fixed, in so many nodes at most
-// or with 0 in any number. It offers what they find together, and returns a bound for that first stage.
+// searchScenarios solves each scenario at the first stage of o, whose integer columns are fixed, in so many nodes at most.
+// It offers what they find together, and returns a bound for that first stage.
 //
 // The bound is the relaxation's, with each scenario's share of it replaced by that scenario's own bound. So the search can
 // end as soon as some scenarios have raised it past the cutoff.
@@ -89,15 +89,17 @@ func (s *search) searchScenarios(o outcome, maxNodes int) (float64, error) {
 				break
 			}
 			own, p := part.OwnColumns(x), alone(s.problem, part, x)
-			if v.AbsoluteGap = math.Inf(1); part.Probability > 0 {
-				v.AbsoluteGap = allowance / part.Probability
+			share := p.Sign() * cost(p.First, own)
+			if v.AbsoluteGap, v.ceiling = math.Inf(1), nil; part.Probability > 0 {
+				ceiling := share + (s.cutoff()+allowance-o.dual-gain)/part.Probability
+				v.AbsoluteGap, v.ceiling = allowance/part.Probability, &ceiling
 			}
 			r, proof, err := v.search(p, solve.Request{MaxIterations: s.request.MaxIterations})
 			if err != nil {
 				return err
 			} else if iterations += float64(r.Iterations); r.Status == model.Infeasible {
 				gain = math.Inf(1)
-			} else if rise := part.Probability * p.Sign() * (proof.Bound - cost(p.First, own)); rise > 0 {
+			} else if rise := part.Probability * (p.Sign()*proof.Bound - share); rise > 0 {
 				gain += rise
 			}
 			if r.Status != model.Optimal && r.Status != model.Infeasible {
@@ -118,7 +120,7 @@ func (s *search) searchScenarios(o outcome, maxNodes int) (float64, error) {
 	s.team.Sum(sums)
 	s.iterations, s.work = s.iterations+int(sums[1]), s.work+int(scenarioOverhead*sums[1])/s.scenarios
 	bound := max(o.bound, s.raise(o.dual+sums[0]))
-	if s.enumerable && (sums[3] == 0 || bound >= s.cutoff() || maxNodes == s.MaxNodes) && len(s.settled) < rememberedPoints {
+	if s.enumerable && (sums[3] == 0 || bound >= s.cutoff()) && len(s.settled) < rememberedPoints {
 		s.settled[key] = bound
 	}
 	if sums[2] == 0 {
@@ -156,6 +158,10 @@ func (s *search) enumerate(n *node, o outcome) (children []*node, done bool, err
 		}
 		return d.children(n, first), true, s.roundFirstStage(o, nearest)
 	}
-	n.bound, err = s.searchScenarios(o, s.MaxNodes)
-	return nil, n.bound >= s.cutoff(), err
+	budget := nodeGrowth * max(n.budget, briefNodes)
+	n.bound, err = s.searchScenarios(o, budget)
+	if _, settled := s.settled[fmt.Sprint(o.lower[:s.leading])]; err != nil || settled || n.bound >= s.cutoff() || budget > longestNodes {
+		return nil, n.bound >= s.cutoff(), err
+	}
+	return []*node{{parent: n, bound: n.bound, budget: budget}}, true, nil
 }

@@ -16,6 +16,7 @@ type node struct {
 	bound    float64
 	number   int
 	failures int     // relaxations in a row that were not solved, down to the parent's
+	budget   int     // nodes that each scenario has had at this first stage
 	origin   *branch // nil unless the node's bound is to teach the pseudocosts
 }
 
@@ -119,7 +120,7 @@ func (s *search) advance(t *tree, children []*node) {
 	t.current = nil
 	for k, child := range children {
 		t.made++
-		if child.number = t.made; k == 0 && (s.solution == nil || child.bound <= least+plungeShare*(s.cutoff()-least)) {
+		if child.number = t.made; k == 0 && child.budget == 0 && (s.solution == nil || child.bound <= least+plungeShare*(s.cutoff()-least)) {
 			t.current = child
 		} else {
 			heap.Push(&t.open, child)

@@ -73,16 +73,17 @@ const (
 	agreement = 0.02
 	// neighbourhoodShare is the most of a node's free columns that a neighbourhood may keep.
 	neighbourhoodShare = 0.7
-	// A neighbourhood gets neighbourhoodWork iterations, or one of neighbourhoodParts of all so far.
-	neighbourhoodWork, neighbourhoodParts = 600, 20
+	// A neighbourhood gets workPerColumn iterations for each free column of the node, up to neighbourhoodWork, or one of neighbourhoodParts of all so far.
+	workPerColumn, neighbourhoodWork, neighbourhoodParts = 4, 600, 20
 	// rememberedPoints bounds the table of points that were priced.
 	rememberedPoints = 1 << 14
 )
 
 // Scenarios with trees of their own.
 const (
-	// briefNodes is what a heuristic gives each.
-	briefNodes = 30
+	// briefNodes is what each gets at first. A first stage that stays open gets nodeGrowth times as many when its turn
+	// comes again, up to longestNodes.
+	briefNodes, nodeGrowth, longestNodes = 5, 6, 1 << 24
 	// scenarioShare is how much of the gap they may use up together.
 	scenarioShare = 0.5
 	// scenarioOverhead is the cost of an iteration on a scenario alone, against its share of one on the whole.
@@ -95,6 +96,9 @@ const (
 	cutRounds, cutPatience, roundGain = 30, 2, 0.01
 	// cutGain is the share of the gap that cuts must close to be kept. Without a solution, the gap is taken for assumedGap.
 	cutGain, assumedGap = 0.1, 0.02
+	// Cuts give each scenario a pattern of its own, and so cost manyScenarios their lanes: five times the work for a node.
+	// The tree of a first stage with fewIntegers is not that much larger without them.
+	manyScenarios, fewIntegers = 16, 64
 	// A round adds leastCuts, and one more for every rowsPerCut rows.
 	leastCuts, rowsPerCut = 100, 4
 	// longestCut keeps the factors sparse, and cutRange, the most by which coefficients may differ, keeps them accurate.

@@ -82,7 +82,7 @@ func Draw(seed uint64) *model.Problem {
 		return p
 	}
 	p.First = block(1+r.IntN(2), r.IntN(2), 1, nil)
-	base := block(r.IntN(2), 1+r.IntN(2), 1+r.IntN(2), p.First)
+	base := block(r.IntN(3), 1+r.IntN(2), 1+r.IntN(2), p.First)
 	for range 3 {
 		p.Scenarios = append(p.Scenarios, model.Scenario{Probability: float64(1+r.IntN(3)) / 4, Base: base,
 			Changes: []model.Change{{Field: model.Cost, Value: small(9)}, {Field: model.RowUpper, Value: base.RowUpper[0] + float64(r.IntN(3))}}})
