@@ -65,7 +65,7 @@ void print_help(const struct job *job) {
          "gives the ranges of the data.\n"
          "evaluate gives the cost of a first stage in each scenario, metrics what the uncertainty is worth, and\n"
          "confidence a first stage with bounds on the true optimum.\n"
-         "The exit status is 0 if optimal or fully explained, 1 otherwise, and 2 for bad usage or input.\n"
+         "The exit status is 0 if optimal, evaluated or fully explained, 1 otherwise, and 2 for bad usage or input.\n"
          "\nOutput of all but convert:\n"
          "  --json                    Print the result as one JSON object.\n"
          "  --solution OUT            Write the solution, with names, as JSON or CSV.\n"

@@ -72,11 +72,12 @@ static int read_share(struct job *job) {
     return scatter && !leads() ? CANTLE_OK : read_problem(job);
 }
 
-/* An optimum is an answer. So is, to explain, an irreducible conflict or ray. */
+/* An optimum is an answer. So is, to explain, an irreducible conflict or ray, and to evaluate, an infinite cost. */
 static bool is_answer(const struct job *job, int status) {
     double irreducible;
     check(cantle_get_figure(job->solver, "irreducible", &irreducible));
-    return status == CANTLE_OPTIMAL || irreducible;
+    const bool infinite = status == CANTLE_INFEASIBLE || status == CANTLE_UNBOUNDED;
+    return status == CANTLE_OPTIMAL || irreducible || (job->verb == EVALUATE && infinite);
 }
 
 static int evaluate(struct job *job, int *status) {

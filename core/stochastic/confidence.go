@@ -65,8 +65,6 @@ func (s *Study) confidence(r *Report, origin Origin, evaluations int) error {
 	r.GapEstimate, r.GapBound = interval(gaps, 1-confidence)
 	if r.GapBound += r.GapEstimate; math.IsInf(r.GapEstimate, 1) {
 		r.GapBound, r.Reason = r.GapEstimate, "the candidate is infeasible in a scenario of some replication"
-	} else if 2*matched >= s.Replications { // the mean of such gaps is far from normal (Bayraksan and Morton 2006)
-		r.Reason = fmt.Sprintf("the candidate is optimal for %d of %d replications, so gap_bound rests on few differences and may be too small", matched, s.Replications)
 	}
 
 	s.logf("evaluating the candidate on %d scenarios", evaluations)
@@ -78,6 +76,11 @@ func (s *Study) confidence(r *Report, origin Origin, evaluations int) error {
 	r.Objective, *pessimistic[0], *pessimistic[1] = priced.Mean, priced.Mean, priced.HalfWidth
 	if r.InfeasibleScenarios = priced.InfeasibleScenarios; r.InfeasibleScenarios > 0 {
 		r.Reason = fmt.Sprintf("the candidate is infeasible in %d of %d fresh scenarios", r.InfeasibleScenarios, priced.Scenarios)
+		r.GapBound = math.Inf(1)
+	} else if 2*matched >= s.Replications && !origin.Design.Independent() {
+		// Stratified samples are so alike that a candidate which is not optimal can be so for most of them. The mean
+		// of such gaps is far from normal (Bayraksan and Morton 2006). The two intervals give a bound without them.
+		r.GapBound = max(r.GapBound, max(r.Upper-r.Lower, 0)+r.LowerHalfWidth+r.UpperHalfWidth)
 	}
 	return nil
 }

@@ -7,63 +7,13 @@ import (
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
-	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/solve"
-	"cantle/core/solve/batch"
 )
 
 // Risk makes the objective (1 − Weight)·E + Weight·CVaR of the total cost, where CVaR is the mean of the
 // worst 1 − Level of the outcomes.
 type Risk struct{ Weight, Level float64 }
-
-// Solve is Plan.SolveOnce for the study's attitude to risk, with the costs of the scenarios. The result is laid out as p.
-func (s *Study) Solve(p *model.Problem, request solve.Request) (result *solve.Result, r *Report, err error) {
-	if s.Weight == 0 {
-		result, err = s.Plan.SolveOnce(s.Run, p, s.Options, request)
-	} else {
-		result, err = s.solveAverse(p, request)
-	}
-	if r = newReport(); err != nil || result.Status == model.Infeasible || result.Status == model.Unbounded {
-		return result, r, err
-	}
-	if err := s.Ranks.Agree(s.account(r, p, result.Solution)); err != nil {
-		if r = newReport(); s.Weight > 0 { // otherwise the solution is worth more than its statistics
-			return nil, nil, err
-		}
-	}
-	return result, r, nil
-}
-
-// account finds the cost of each scenario at a point, which may be nil.
-func (s *Study) account(r *Report, p *model.Problem, point *model.Solution) (err error) {
-	team := s.team()
-	if reduce.Any(team, point == nil) || !reduce.Any(team, len(p.Scenarios) > 0) {
-		return nil
-	}
-	var own [][]float64
-	err = reduce.Try(team, func() error {
-		own = s.vectors(2, len(p.Scenarios))
-		columns, _ := p.Offsets()
-		s.Worker.Ranges(len(p.Scenarios), scenariosInTask, func(_ *task.Worker, lo, hi int) {
-			var view model.View
-			for i := lo; i < hi; i++ {
-				own[0][i], own[1][i] = ownCost(view.Of(&p.Scenarios[i]), point.X[columns[i]:columns[i+1]], nil), p.Scenarios[i].Probability
-			}
-		})
-		return nil
-	})
-	for k, series := range [...]Series{Objectives, Probabilities} {
-		if err == nil {
-			r.Series[series], err = team.Join(s.Arena, own[k])
-		}
-	}
-	if err != nil {
-		return err
-	}
-	r.FirstCost = p.Offset + ownCost(p.First, point.X[:p.First.Columns()], nil)
-	return s.describe(r, p.Sign())
-}
 
 // solveAverse follows Rockafellar and Uryasev (2000): CVaR is the least η + E(loss − η)₊/(1 − Level). So the first stage
 // gains η, and each scenario its excess u ≥ 0 with the row η + u − loss ≥ 0. The first stage's own cost is the same in
@@ -71,7 +21,7 @@ func (s *Study) account(r *Report, p *model.Problem, point *model.Solution) (err
 func (s *Study) solveAverse(p *model.Problem, request solve.Request) (*solve.Result, error) {
 	arena, total := s.Arena.Child(), s.totalProbability(p)
 	defer arena.Release()
-	scenarios, linked := reduce.Any(s.Ranks, len(p.Scenarios) > 0), reduce.Any(s.Ranks, p.Linked())
+	scenarios := reduce.Any(s.Ranks, len(p.Scenarios) > 0)
 	averse := p
 	err := reduce.Try(s.Ranks, func() (err error) {
 		switch {
@@ -100,17 +50,7 @@ func (s *Study) solveAverse(p *model.Problem, request solve.Request) (*solve.Res
 		retract(p, result.Solution)
 		retract(p, result.Ray)
 	}
-	if s.Weight < repricedWeight || result.Status != model.Optimal && result.Status != model.Inaccurate {
-		return result, nil
-	} else if linked {
-		result.Warning = "with linking rows and a risk_weight this near 1, a scenario outside the tail may cost more than it needs to"
-		return result, nil
-	}
-	err = s.Ranks.Agree(s.reprice(p, result.Solution))
-	if status := model.StopStatus(err); status != model.Unsolved {
-		result.Status, result.Reason, err = status, "the first stage is optimal, but a scenario outside the tail may cost more than it needs to", nil
-	}
-	return result, err
+	return result, nil
 }
 
 // extend returns the problem with η and u as last columns, and with the new rows last. It unwinds as memory.Make does.
@@ -210,22 +150,4 @@ func retract(p *model.Problem, point *model.Solution) {
 		return v[:ends[len(p.Scenarios)]]
 	}
 	point.X, point.Y, point.Z = drop(point.X, columns, 1), drop(point.Y, rows, 0), drop(point.Z, columns, 1)
-}
-
-// reprice gives each scenario its best recourse. The multipliers stay, since they hold for every optimal point.
-func (s *Study) reprice(p *model.Problem, point *model.Solution) error {
-	if s.Scatter && !s.Ranks.Leads() {
-		return nil
-	}
-	columns, _ := p.Offsets()
-	sweep := sweep{Study: s, engine: s.newEngine(p, 0, "scenario"), stream: p.Stream(), x: point.X[:columns[0]], quiet: true}
-	defer sweep.engine.Close()
-	sweep.visit = func(_ *model.Problem, first, _ int) (func(*batch.Outcome), func()) {
-		return func(o *batch.Outcome) {
-			if o.Status == model.Optimal {
-				copy(point.X[columns[first+o.Member]:], o.Solution.X)
-			}
-		}, nil
-	}
-	return sweep.run()
 }

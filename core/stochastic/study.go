@@ -1,5 +1,5 @@
-// Package stochastic answers the questions that follow the solve of a two-stage problem: what a decision costs
-// (evaluate.go), what the uncertainty is worth (metrics.go), how far from optimal a sample's decision is
+// Package stochastic answers the questions that follow the solve of a two-stage problem (solve.go): what a decision
+// costs (evaluate.go), what the uncertainty is worth (metrics.go), how far from optimal a sample's decision is
 // (confidence.go), what a cautious decision is (risk.go), and which few scenarios stand for many (reduce.go).
 //
 // It is a client of the plan and of the batch engine. A cost is a value of the objective, in either sense; a loss is

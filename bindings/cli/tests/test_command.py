@@ -57,6 +57,21 @@ class Command(unittest.TestCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         return strict_json(done.stdout)
 
+    def test_an_infeasible_scenario_is_an_answer_to_evaluate(self):
+        (self.folder / "buy.cor").write_text(
+            "NAME BUY\nROWS\n N COST\n G NEED\nCOLUMNS\n X COST 1 NEED 1\n Y COST 2 NEED 1\n"
+            "RHS\n RHS NEED 1\nBOUNDS\n UP BND Y 1\nENDATA\n"
+        )
+        (self.folder / "buy.tim").write_text("TIME BUY\nPERIODS\n X COST ONE\n Y NEED TWO\nENDATA\n")
+        plan, core = self.folder / "plan.json", self.folder / "buy.cor"
+        needs = "STOCH BUY\nINDEP DISCRETE\n RHS NEED 1 TWO 0.5\n RHS NEED {} TWO 0.5\nENDATA\n"
+        (self.folder / "buy.sto").write_text(needs.format(2))
+        self.solve(core, "--solution", plan)
+        (self.folder / "buy.sto").write_text(needs.format(9))
+        report = self.study("evaluate", core, "--first-stage", plan)
+        self.assertEqual((report["status"], report["mean"], report["infeasible_scenarios"]), ("infeasible", None, 1))
+        self.assertEqual(cantle("evaluate", core, "--first-stage", plan, "--time-limit", 0).returncode, 1)
+
     def test_a_study(self):
         plan, costs, sample = self.folder / "plan.json", self.folder / "costs.json", ("--scenarios", 30, "--seed", 4)
         worth = self.study("metrics", DEPOTS, "--solution", plan)

@@ -1,6 +1,6 @@
 """Turn what users pass into the arrays that the library reads. The library checks the values."""
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -63,7 +63,7 @@ def dense(name: str, value: object, shape: tuple[int | None, int | None] = (None
     if array.shape == (0,):
         array = array.reshape(0, shape[1] or 0)
     check_shape(name, array.shape, shape)
-    return np.require(array, requirements=["F", "A"])
+    return array if array.flags.f_contiguous and array.flags.aligned else array.copy("F")
 
 
 def check_shape(name: str, found: tuple[int, ...], needed: tuple[int | None, int | None]) -> None:
@@ -87,7 +87,21 @@ def compressed(name: str, value: Any, shape: tuple[int | None, int | None] = (No
     return sparse.csc_array((real(name, entries.data), (entries.row, entries.col)), shape=value.shape)
 
 
-def csc_arrays(name: str, matrix: sparse.csc_array) -> tuple[Indices, Indices, Floats]:
+class Compressed(NamedTuple):
+    """The arrays of a csc_array. For a small matrix, making one of those takes far longer than all else."""
+
+    shape: tuple[int, ...]
+    indptr: NDArray[Any]
+    indices: NDArray[Any]
+    data: NDArray[Any]
+
+    @classmethod
+    def of(cls, array: Floats) -> "Compressed":
+        columns, rows = array.T.nonzero()
+        return cls(array.shape, columns.searchsorted(np.arange(array.shape[1] + 1)), rows, array[rows, columns])
+
+
+def csc_arrays(name: str, matrix: sparse.csc_array | Compressed) -> tuple[Indices, Indices, Floats]:
     """Return the start, index and value of a cantle_matrix."""
     start, index, value = matrix.indptr, matrix.indices, real(name, matrix.data)
     if start.size != matrix.shape[1] + 1 or start[-1] > min(index.size, value.size):

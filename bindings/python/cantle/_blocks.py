@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
 from . import _abi
-from ._arrays import MatrixLike, compressed, real, triangle, vector
+from ._arrays import Compressed, MatrixLike, compressed, dense, real, triangle, vector
 from ._errors import InvalidError
 from ._library import address, matrix_struct
 
@@ -108,13 +109,11 @@ MATRICES = ("A", "W", "Q", "T", "F")
 _FIELDS = {"c": "cost", "W": "A"}
 
 
-def block_struct(block: FirstStage | Scenario | Node) -> _abi.Block:
-    """Return a cantle_block that keeps its arrays alive. Sizes come from whatever is given."""
+def block_struct(block: FirstStage | Scenario | Node, *, copied: bool = False) -> _abi.Block:
+    """Return a cantle_block that keeps its arrays, or copies of them, alive. Sizes come from whatever is given."""
     given = {name: value for name, value in vars(block).items() if value is not None}
     vectors = {name: real(name, given[name]) for name in COLUMN_VECTORS + ROW_VECTORS if name in given}
-    matrices = {
-        name: (triangle if name == "Q" else compressed)(name, given[name]) for name in MATRICES if name in given
-    }
+    matrices = {name: _by_columns(name, given[name], copied) for name in MATRICES if name in given}
     matrices = {name: matrix for name, matrix in matrices.items() if matrix.shape != (0, 0)}  # as [] is
     columns = _extent(vectors, COLUMN_VECTORS, matrices, ("A", "W", "F"), 1)
     if columns is None and "Q" in matrices:  # last, since a scenario's may include the first stage
@@ -124,6 +123,8 @@ def block_struct(block: FirstStage | Scenario | Node) -> _abi.Block:
         columns = int("c" in vectors)
     struct = _abi.Block(columns, rows or 0)
     struct.arrays = [vector(name, v, struct.rows if name in ROW_VECTORS else columns) for name, v in vectors.items()]
+    if copied:
+        struct.arrays = [array.copy() for array in struct.arrays]
     for name, array in zip(vectors, struct.arrays, strict=True):
         setattr(struct, _FIELDS.get(name, name), address(array))
     for name, matrix in matrices.items():
@@ -137,6 +138,17 @@ def marks(integer: ArrayLike | None, columns: int) -> NDArray[np.bool_]:
     if np.any((values != 0) & (values != 1)):
         raise InvalidError("integer must be True or False for each column, and not a list of columns")
     return np.asarray(values == 1)
+
+
+def _by_columns(name: str, value: Any, copied: bool) -> sparse.csc_array | Compressed:
+    if not sparse.issparse(value):
+        array = dense(name, value)
+        if name != "Q":
+            return Compressed.of(array)
+        if np.array_equal(array, array.T):
+            return Compressed.of(np.tril(array))
+    matrix = (triangle if name == "Q" else compressed)(name, value)
+    return Compressed(matrix.shape, matrix.indptr, matrix.indices, matrix.data.copy()) if copied else matrix
 
 
 def _extent(

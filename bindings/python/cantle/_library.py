@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from . import _abi
-from ._arrays import Floats, csc_arrays
+from ._arrays import Compressed, Floats, csc_arrays
 from ._errors import BY_CODE, CantleError, InvalidError
 
 
@@ -107,7 +107,7 @@ def fetch_text(name: str, *arguments: object) -> str:
     return decode(buffer.value)
 
 
-def matrix_struct(name: str, matrix: sparse.csc_array) -> _abi.Matrix:
+def matrix_struct(name: str, matrix: sparse.csc_array | Compressed) -> _abi.Matrix:
     """Return a cantle_matrix that keeps its arrays alive."""
     arrays = csc_arrays(name, matrix)
     struct = _abi.Matrix(*matrix.shape, *map(address, arrays))

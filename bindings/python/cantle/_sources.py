@@ -1,6 +1,5 @@
 """Problems that come scenario by scenario, node by node, or from files."""
 
-import copy
 import ctypes
 import operator
 import os
@@ -74,11 +73,11 @@ class TreeProblem(Problem):
         parents, probabilities, structs, integer = [], [], [], {}
         with self._together():
             for number, given in enumerate(nodes):
-                node = copy.deepcopy(Node(**given) if isinstance(given, Mapping) else given)
+                node = Node(**given) if isinstance(given, Mapping) else given
                 if not isinstance(node, Node):
                     raise TypeError(f"a node must be a Node or a dict, not a {type(node).__name__}")
                 try:
-                    structs.append(block_struct(node))
+                    structs.append(block_struct(node, copied=True))
                     if node.integer is not None:
                         integer[number] = marks(node.integer, structs[-1].columns)
                 except InvalidError as error:

@@ -135,6 +135,16 @@ def test_a_frontier_agrees_with_highs(make, level):
     assert frontier.results[2].analyses_reused > 0
 
 
+@pytest.mark.parametrize("weight", [0, 0.5])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_scenario_without_probability_has_its_true_cost(sign, weight):
+    given = farmer(sign)
+    seasons = [replace(s, probability=p) for s, p in zip(given.scenarios, [0.5, 0, 0.5], strict=True)]
+    problem = cantle.TwoStageProblem(given.first_stage, seasons, maximize=sign < 0)
+    result = cantle.solve(problem, risk_weight=weight)
+    assert_allclose(result.scenario_objectives, recourse_by_highs(problem, result.first_stage.x), 1e-6)
+
+
 def newsvendor(folder):
     """Buy at 1 and sell at 4, for a demand that is uniform on [0, 100]: buying 75 earns 112.5."""
     (folder / "news.cor").write_text(
@@ -153,8 +163,7 @@ def test_intervals_cover_the_known_optimum(tmp_path, sampling):
         s = cantle.confidence(problem, seed=seed, replications=5, evaluation_scenarios=200, threads=1)
         earned = 3 * s.x[0] - s.x[0] ** 2 / 50
         inside = s.lower - s.lower_half_width <= 112.5 <= s.upper + s.upper_half_width
-        excused = sampling != "monte_carlo" and "may be too small" in s.reason
-        covered += [inside, abs(s.lower - earned) <= s.lower_half_width, excused or 112.5 - earned <= s.gap_bound]
+        covered += [inside, abs(s.lower - earned) <= s.lower_half_width, 112.5 - earned <= s.gap_bound]
     assert (covered >= 180).all(), covered
     assert problem.options["seed"] == 0
 
