@@ -27,7 +27,14 @@ func (r *restarts) due(e *residuals) bool {
 		return r.stuck >= stuckIterations && max(e.Primal, e.Dual) > farOff
 	}
 	step := min(e.PrimalStep, e.DualStep)
-	return step < crawlingStep || (step < shortStep && (e.primalSize > outgrown*r.shift.primal || e.dualSize > outgrown*r.shift.dual))
+	if e.primalSize > outgrown*r.shift.primal || e.dualSize > outgrown*r.shift.dual {
+		return step < shortStep
+	}
+	if e.PrimalStep >= crawlingStep && e.primalSize < r.shift.primal {
+		// The values have room and use it. Enlarged steps have crossed the objectives, and would do so again.
+		return step < blockedStep
+	}
+	return step < crawlingStep
 }
 
 // restart shifts the slacks and multipliers anew.

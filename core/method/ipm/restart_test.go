@@ -39,3 +39,13 @@ func TestASmallGapIsKeptWhileTheStepsGoAnywhere(t *testing.T) {
 		}
 	}
 }
+
+func TestValuesThatHaveRoomAreNotShiftedAgain(t *testing.T) {
+	for size, want := range map[primalDual]bool{{0.3, 7}: false, {3, 7}: true, {0.3, 700}: true} {
+		r := &restarts{shift: primalDual{1, 1}}
+		e := residuals{Progress: Progress{Iteration: 10, Measures: model.Measures{Objective: 1, DualObjective: 2, Gap: 1}, PrimalStep: 0.7, DualStep: 0.14}}
+		if e.primalSize, e.dualSize = size.primal, size.dual; r.due(&e) != want {
+			t.Errorf("at the sizes %v: a restart is not %v", size, want)
+		}
+	}
+}
