@@ -39,8 +39,7 @@ func (s *Study) Evaluate(scenarios *model.Stream, origin Origin, x []float64) (*
 	case origin.Whole || slices.Min(p) != slices.Max(p):
 		r.HalfWidth = 0
 	case origin.Design.Independent():
-		_, r.HalfWidth = interval(r.Series[Objectives], twoSided)
-		r.HalfWidth *= p[0] * float64(len(p))
+		r.HalfWidth = r.spread()
 	default:
 		// Smaller samples of the same total size have a mean that varies no less.
 		s.logf("%d more samples, for the interval", s.Replications)
@@ -50,6 +49,12 @@ func (s *Study) Evaluate(scenarios *model.Stream, origin Origin, x []float64) (*
 		}
 	}
 	return r.ended(err)
+}
+
+// spread returns the half-width of the mean of independent, equally likely scenarios, whatever their probabilities sum to.
+func (r *Report) spread() float64 {
+	_, halfWidth := interval(r.Series[Objectives], twoSided)
+	return halfWidth * r.Series[Probabilities][0] * float64(r.Scenarios)
 }
 
 // admit checks a first stage, and returns a copy that is within its bounds.
@@ -218,7 +223,7 @@ func (s *Study) replicate(origin Origin, purpose, scenarios int, x []float64) (*
 		all.InfeasibleScenarios, all.Scenarios = all.InfeasibleScenarios+r.InfeasibleScenarios, all.Scenarios+r.Scenarios
 		all.absorb("an evaluation", r.Status, r.Iterations)
 		if estimates = append(estimates, r.Mean); samples == 1 {
-			_, all.HalfWidth = interval(r.Series[Objectives], twoSided)
+			all.HalfWidth = r.spread()
 		}
 	}
 	mean, halfWidth := interval(estimates, twoSided)

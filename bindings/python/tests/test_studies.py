@@ -180,6 +180,16 @@ def test_confidence_is_reproducible_and_starts_from_the_seeds_sample():
     assert_allclose([drawn.lower, drawn.upper], -108_390, 1e-7)  # each sample has ten of each season
 
 
+def test_an_interval_scales_with_the_sum_of_the_probabilities():
+    def bounds(factor):
+        parts = [replace(s, probability=s.probability * factor, c=s.c / factor) for s in farmer().scenarios]
+        problem = cantle.TwoStageProblem(farmer().first_stage, parts)
+        found = cantle.confidence(problem, scenarios=20, replications=2, evaluation_scenarios=100)
+        return found.upper, found.upper_half_width
+
+    assert_allclose(bounds(4), bounds(1), 1e-6)
+
+
 def test_reduction_is_fast_forward_selection():
     random = np.random.default_rng(1)
     needs, p = random.uniform(1, 4, (40, 2)) * [1, 10], random.dirichlet(np.ones(40))
