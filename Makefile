@@ -12,7 +12,7 @@ VENV := $(BUILD)/venv
 LINTERS := ruff==0.17.8 mypy==2.5.0
 # The benchmarks' peers: those with types for mypy, and all. HiGHS has HiPO only beside extras of its own version.
 PEER_TYPES := numpy highspy==1.16.0 pymetis
-PEERS := $(PEER_TYPES) highspy-extras==1.16.0 scipy threadpoolctl cvxopt ortools mkl piqp
+PEERS := $(PEER_TYPES) highspy-extras==1.16.0 scipy threadpoolctl cvxopt ortools mkl piqp pyscipopt
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
 # The system's CMake serves if it is 3.18 or newer.

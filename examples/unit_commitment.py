@@ -7,6 +7,8 @@ The first stage decides which generators are on in each hour; each wind scenario
 them. Beyond the paper, wind can be curtailed and load shed. The relaxation 0 <= on <= 1 is solved
 and rounded up, which stays feasible and bounds the gap. The rounded plan's duals are the nodal
 prices. Then the horizon rolls on by an hour, and the same solver starts from its last solution.
+On the first horizon, branch and bound solves the model with whole commitments, starting from the
+rounded plan, and shows what the rounding has cost.
 
 CASE.m is a MATPOWER case, such as one of PGLib-OPF's. It gives the network, peak loads and costs;
 minimum outputs and phase shifts are ignored. The load's shape, the ramps and the wind are synthetic.
@@ -218,6 +220,20 @@ def solved(solver: cantle.Solver) -> cantle.Result:
     return result
 
 
+def compare(model: Model, rounded: cantle.Result, nodes: int) -> None:
+    """Solve the model with whole commitments, in so many nodes at most."""
+    model.problem.update("first_stage", lower=0, upper=1)
+    model.problem.set_integers(True, "first_stage")
+    with cantle.Solver(model.problem, max_nodes=nodes) as solver:
+        solver.set_start(rounded.x)
+        whole = solver.solve()
+    model.problem.set_integers(False, "first_stage")
+    say(
+        f"     whole commitments: ${whole.objective:.2f}, {1 - whole.objective / rounded.objective:.1%} below rounding;"
+        f" none is below ${whole.bound:.2f} ({whole.figures['nodes']} nodes, {whole.solve_seconds:.2f} seconds)"
+    )
+
+
 def plot(model: Model, relaxed: cantle.Result, rounded: cantle.Result, path: Path) -> None:
     output, wind, shed, prices = (model.expected(rounded, kind) for kind in ("output", "wind", "shed", "balance"))
     if RANK != 0:
@@ -262,11 +278,12 @@ def main() -> None:
     parser.add_argument("--hours", type=int, default=24, help="the horizon")
     parser.add_argument("--scenarios", type=int, default=16)
     parser.add_argument("--rolls", type=int, default=2, help="how often the horizon moves on by an hour")
+    parser.add_argument("--nodes", type=int, default=50, help="the most for branch and bound; 0 leaves it out")
     parser.add_argument("--quadratic", action="store_true", help="include the costs' quadratic terms")
     parser.add_argument("--plots", type=Path, metavar="OUT.png", help="draw the first horizon, with matplotlib")
     options = parser.parse_args()
-    if min(options.hours, options.scenarios, options.rolls + 1) < 1:
-        parser.error("--hours and --scenarios must be positive, and --rolls not negative")
+    if min(options.hours, options.scenarios, options.rolls + 1, options.nodes + 1) < 1:
+        parser.error("--hours and --scenarios must be positive, and --rolls and --nodes not negative")
     try:
         case = read_case(options.case) if options.case else small_case()
     except (OSError, ValueError, LookupError) as error:
@@ -293,6 +310,8 @@ def main() -> None:
             f" {prices.min():6.1f} to {prices.max():5.1f} {relaxed.iterations:5} + {rounded.iterations:2}"
             f" {relaxed.solve_seconds + rounded.solve_seconds:8.2f}"
         )
+        if options.nodes and start == 0:
+            compare(model, rounded, options.nodes)
         if options.plots and start == 0:
             plot(model, relaxed, rounded, options.plots)
         last_output = model.expected(rounded, "output")[0]

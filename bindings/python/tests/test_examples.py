@@ -35,12 +35,15 @@ def commit(*arguments, ranks=None):
     table = np.array(re.findall(r"^ +\d+ +([\d.]+) +([\d.]+) +([\d.]+)% +([\d.]+)%", output, re.M), float)
     relaxed, rounded, gap, bound = table.T
     assert np.all(relaxed <= rounded) and np.all(gap <= bound)
+    for whole, least in re.findall(r"whole commitments: \$([\d.]+),.* below \$([\d.]+)", output):
+        assert relaxed[0] - 0.01 <= float(least) <= float(whole) <= rounded[0] + 0.01
     return output, relaxed
 
 
 def test_unit_commitment(tmp_path):
     small = ("--hours", 8, "--scenarios", 3)
-    _, linear = commit(*small, "--plots", tmp_path / "plots.png")
+    output, linear = commit(*small, "--plots", tmp_path / "plots.png")
+    assert "whole commitments" in output
     assert linear.size == 3 and (tmp_path / "plots.png").read_bytes().startswith(b"\x89PNG")
     assert commit(*small, ranks=2)[1] == pytest.approx(linear, rel=1e-6)
     assert commit(*small, "--quadratic", "--rolls", 0)[1] > 1.01 * linear[0]
@@ -51,6 +54,7 @@ def test_unit_commitment(tmp_path):
 
 def test_unit_commitment_on_200_buses():
     arguments = (public_data("grid/pglib_opf_case200_activ.m"), "--hours", 4, "--scenarios", 4, "--rolls", 1)
+    arguments += ("--nodes", 0)
     output, alone = commit(*arguments)
     assert "200 buses, 38 generators, 245 lines" in output and "Birchfield" in output and "Creative Commons" in output
     assert commit(*arguments, ranks=2)[1] == pytest.approx(alone, rel=1e-6)
