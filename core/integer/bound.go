@@ -107,9 +107,9 @@ func (s *search) fixByCost(point *model.Solution, b box) (changes []interval, ex
 	for k, d := range s.gather(s.reduced) {
 		steps := math.Floor((cutoff - bound) / math.Abs(d))
 		switch {
-		case d > 0 && lower[k]+steps < b.upper[k]:
+		case d > 0 && !math.IsInf(lower[k], 0) && lower[k]+steps < b.upper[k]:
 			changes = append(changes, interval{k, b.lower[k], lower[k] + steps})
-		case d < 0 && upper[k]-steps > b.lower[k]:
+		case d < 0 && !math.IsInf(upper[k], 0) && upper[k]-steps > b.lower[k]:
 			changes = append(changes, interval{k, upper[k] - steps, b.upper[k]})
 		default:
 			continue

@@ -170,10 +170,7 @@ func (s *search) strengthen(root *node, o outcome) (outcome, error) {
 	}
 	plain, idle := o, 0
 	worth := func(gain, share float64) bool {
-		if s.solution != nil {
-			return gain > share*(s.loss-plain.bound)
-		}
-		return gain > share*assumedGap*math.Abs(plain.bound)
+		return gain > share*min(s.loss-plain.bound, assumedGap*(1+math.Abs(plain.bound)))
 	}
 	for round := 0; round < cutRounds && idle < cutPatience && o.bound < s.cutoff(); round++ {
 		fresh, err := s.separate(o.point.X)

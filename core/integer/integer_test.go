@@ -10,10 +10,12 @@ import (
 	"strings"
 	"testing"
 
+	"cantle/core/files/mps"
 	"cantle/core/integer/integertest"
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/publicdata"
 	"cantle/core/machine/task"
 	"cantle/core/model"
 	"cantle/core/solve"
@@ -209,5 +211,22 @@ func TestRefusals(t *testing.T) {
 	}
 	if _, _, err := cramped.Solve(knapsack(5), solve.Request{}); !errors.As(err, new(*memory.LimitError)) {
 		t.Errorf("got %v without memory", err)
+	}
+}
+
+// Its integer columns have no upper bound, and reduced costs that are negative by rounding.
+func TestReducedCostsFixNothingAtInfinity(t *testing.T) {
+	if testing.Short() {
+		t.Skip("its one problem takes seconds")
+	}
+	v := newSolver(t)
+	p, err := mps.Read(v.Worker, v.Arena, publicdata.Path(t, "integer_flat/nu25-pr12.mps.gz"), mps.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	const optimum = 53905 // MIPLIB 2017
+	v.MaxNodes = 2
+	if r, proof := mustSolve(t, v, p, nil); !(proof.Bound <= optimum && optimum <= r.Measures.Objective) {
+		t.Errorf("objective %v, bound %v", r.Measures.Objective, proof.Bound)
 	}
 }

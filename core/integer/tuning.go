@@ -64,7 +64,7 @@ const (
 // Heuristics.
 const (
 	// guessingShare is the most of the work that heuristics may take, once openingTurns have run. It falls while they find nothing.
-	guessingShare, openingTurns = 0.4, 3
+	guessingShare, openingTurns = 0.3, 3
 	// A step of a dive rounds diveShare of the fractional columns, so that its solves grow with their logarithm.
 	diveShare = 0.25
 	// A dive ends after diveFailures steps that fail, or diveSolves in all.
@@ -93,9 +93,9 @@ const (
 // Cuts.
 const (
 	// The root gets cutRounds at most, and none after cutPatience in a row that have each closed less than roundGain of its gap.
-	cutRounds, cutPatience, roundGain = 30, 2, 0.01
-	// cutGain is the share of the gap that cuts must close to be kept. Without a solution, the gap is taken for assumedGap.
-	cutGain, assumedGap = 0.1, 0.02
+	cutRounds, cutPatience, roundGain = 40, 3, 0.01
+	// cutGain is the share of the gap that cuts must close to be kept. A wider gap than assumedGap is blamed on the solution.
+	cutGain, assumedGap = 0.1, 0.05
 	// Cuts give each scenario a pattern of its own, and so cost manyScenarios their lanes: five times the work for a node.
 	// The tree of a first stage with fewIntegers is not that much larger without them.
 	manyScenarios, fewIntegers = 16, 64

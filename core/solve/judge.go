@@ -38,5 +38,5 @@ func (j judge) keep(s *model.Solution, measures model.Measures) (accepted bool) 
 
 // mayBeCutOff reports whether the multipliers may give a bound, and their objective is past the cutoff.
 func (j judge) mayBeCutOff(m model.Measures) bool {
-	return j.cutoff != nil && (m.Dual <= j.Tolerance || j.proves != nil) && j.problem.Sign()*(m.DualObjective-*j.cutoff) >= 0
+	return j.cutoff != nil && (m.Dual <= j.Tolerance || j.proves != nil && m.Dual <= provableResidual) && j.problem.Sign()*(m.DualObjective-*j.cutoff) >= 0
 }

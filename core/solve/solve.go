@@ -47,7 +47,7 @@ type Request struct {
 	// Cutoff, if not nil, lets the solve end as CutOff with multipliers that show no objective to be better.
 	Cutoff *float64
 	// Proves, if not nil, decides in their place whether multipliers end the solve as CutOff. It is shown those whose
-	// objective is past the cutoff, feasible or not, in the terms of the plan's problem. It is collective.
+	// objective is past the cutoff, even if they are only nearly feasible, in the terms of the plan's problem. It is collective.
 	Proves func(*model.Solution) bool
 }
 

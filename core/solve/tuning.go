@@ -47,3 +47,6 @@ const (
 	// full, no Newton system costs much more than an interior-point iteration would.
 	winningFill = 10
 )
+
+// provableResidual is the dual measure from which multipliers are worth the postsolve that Request.Proves needs.
+const provableResidual = 1e-4
