@@ -1,7 +1,6 @@
 package structure
 
 import (
-	"math"
 	"slices"
 
 	"cantle/core/machine/kernel"
@@ -21,8 +20,8 @@ func (s *slicer) sliceChain() bool {
 		return false
 	}
 	vertices = max(vertices-o.ends, 1)
-	count := s.sliceCount(vertices, len(o.front), 2*depth/(3*o.reach)) // a slice is no shorter than its band
-	if count < 2 || count*s.copies(vertices) < kernel.Lanes || !s.slice(o, count, task.Pieces(vertices, count)) {
+	count := s.sliceCount(vertices, len(o.front), 2*depth/o.reach) // a slice is no shorter than a cut may be skewed
+	if count == 0 || !s.slice(o, count, task.Pieces(vertices, count)) {
 		return false
 	}
 	s.settleComponent()
@@ -119,10 +118,12 @@ func (s *slicer) nextCut(size int, o opening) []int32 {
 }
 
 // sliceCount returns the number of slices, up to a limit, that is predicted to be cheapest for a chain with cuts
-// of the given width.
+// of the given width, or 0 if it is best left whole.
 func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
-	copies, each, least := s.copies(vertices), nestedCost(2*width, s.found.hubs), math.Inf(1)
-	for count := 1; count <= limit && float64(count)*(each+perSlice) < least; count++ {
+	copies, each := s.copies(vertices), nestedCost(2*width, s.found.hubs)
+	least := s.blocksCost(vertices, 1, copies, 0) - slicing*s.share*float64(vertices)
+	// Each chain fills its own lanes, since the cuts of two may differ in shape.
+	for count := kernel.Lanes; count <= limit && float64(count)*(each+perSlice) < least; count += kernel.Lanes {
 		if cost := s.blocksCost(vertices, count, copies, each); cost < least {
 			best, least = count, cost
 		}

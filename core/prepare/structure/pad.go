@@ -14,18 +14,6 @@ import (
 // bytesPerPadded bounds the heap for each column, row and entry of a block while it is padded.
 const bytesPerPadded = 64
 
-// pattern is Q, A, T and Fᵀ, the last two with a column for each port: a first-stage column, or row,
-// that the block touches or may.
-type pattern [4]*sparse.Matrix
-
-func (p pattern) size() int {
-	size := p[1].Rows + p[1].Cols
-	for _, a := range p {
-		size += a.Entries()
-	}
-	return size
-}
-
 // member is a class on its way to a common pattern.
 type member struct {
 	model.Class
@@ -33,13 +21,6 @@ type member struct {
 	ports  [2][]int32
 	lines  [2]int // the first stage's columns and rows
 	own    pattern
-}
-
-// union is a common pattern, with the members that it holds.
-type union struct {
-	pattern
-	members  []*member
-	smallest int
 }
 
 // Pad gives one pattern to scenarios that nearly have one, by explicit zeros, where that lets them share lanes. It
@@ -59,14 +40,11 @@ func Pad(w *task.Worker, arena *memory.Arena, p *model.Problem) (_ *model.Proble
 			return nil, nil, err
 		}
 		findPorts(w, p.First, group)
-		for _, u := range unite(w, group) {
-			scenarios := 0
-			for _, m := range u.members {
-				scenarios += len(m.Members)
-			}
-			if scenarios < kernel.LeastInLanes {
-				continue
-			}
+		unions, err := commonPatterns(w, arena, group)
+		if err != nil {
+			return nil, nil, err
+		}
+		for _, u := range unions {
 			for _, m := range u.members {
 				first[m.number] = u.members[0].number
 			}
@@ -130,35 +108,6 @@ func findPorts(w *task.Worker, first *model.Block, members []*member) {
 			m.own[2+side], m.lines[side] = m.own[2+side].Select(m.ports[side], nil), lines
 		})
 	}
-}
-
-// unite adds each member to the first of the latest patterns that it leaves small enough.
-func unite(w *task.Worker, members []*member) (unions []*union) {
-	for _, m := range members {
-		if w.Err() != nil {
-			return nil
-		}
-		if !slices.ContainsFunc(unions[max(len(unions)-openPatterns, 0):], func(u *union) bool { return u.add(m) }) {
-			unions = append(unions, &union{m.own, []*member{m}, m.own.size()})
-		}
-	}
-	return unions
-}
-
-func (u *union) add(m *member) bool {
-	var joined pattern
-	for k, a := range u.pattern {
-		if a.Cols != m.own[k].Cols {
-			return false
-		}
-		joined[k] = a.Union(m.own[k])
-	}
-	smallest := min(u.smallest, m.own.size())
-	if float64(joined.size()) > mostPadded*float64(smallest) {
-		return false
-	}
-	u.pattern, u.members, u.smallest = joined, append(u.members, m), smallest
-	return true
 }
 
 // pad gives the member's scenarios a base with the common pattern.

@@ -68,3 +68,27 @@ func TestUnlikeScenariosAreNotPadded(t *testing.T) {
 		t.Errorf("%v, %v", first, err)
 	}
 }
+
+// Each scenario is a path with a few chords of its own. Together those would make a dense factor.
+func TestPaddingThatFillsInIsRefused(t *testing.T) {
+	const n = 2000
+	p := &model.Problem{First: new(draft).problem(0).First}
+	for seed := range uint64(8) {
+		var d draft
+		rng := rand.New(rand.NewPCG(seed, 6))
+		for j := range n {
+			d.column(0, 1)
+			if chord := rng.IntN(n); j%3 == 0 && chord > j+1 {
+				d.row(1, j, (j+1)%n, chord)
+			} else {
+				d.row(1, j, (j+1)%n)
+			}
+			d.row(1, j)
+		}
+		b := d.problem(0).First
+		p.Scenarios = append(p.Scenarios, model.Scenario{Probability: 1, Base: b})
+	}
+	if padded, _, err := Pad(task.Serial(), nil, p); padded != p || err != nil {
+		t.Errorf("padded, or %v", err)
+	}
+}

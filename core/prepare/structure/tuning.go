@@ -57,7 +57,8 @@ const (
 	maxFlowSearches        = 64 // a cut that takes more is too
 	// A slice costs perSlice apart from its Schur complement. Against that, what is done once for all slices, and
 	// what is left over at the end, cost as much as sliceBurden times one of them.
-	perSlice, sliceBurden = 200.0, 3.0
+	perSlice, sliceBurden = 500.0, 2.0
+	slicing               = 0.1  // the cost of cutting and matching a unit, spread over the iterations
 	perCliqueEntry        = 0.04 // adding an entry to a sparse Schur complement
 	sparseHandicap        = 2.0  // how many times longer an operation takes there than in a dense one
 )
