@@ -43,18 +43,27 @@ func findStructure(e *env, arena *memory.Arena, p *model.Problem, v verdict) (d 
 		}
 		d.problem = d.deal.Own()
 	}
-	if err = reduce.Try(e.Ranks, func() (err error) {
-		if d.split == nil && (e.Method == Auto || e.Method == Schur) { // a split comes padded
-			d.problem, _, err = structure.Pad(e.Worker, arena, d.problem)
-		}
-		return err
-	}); err != nil {
+	if err = reduce.Try(e.Ranks, func() error { return d.pad(e, arena) }); err != nil {
 		return nil, err
 	}
 	d.take(d.problem, v)
 	d.mutable = d.translate(slices.DeleteFunc(slices.Clone(e.Mutable), inMatrix))
 	d.method, err = chooseForm(e, d.problem)
 	return d, err
+}
+
+// pad lets given scenarios that nearly have one pattern share it, if there is room. A split comes padded.
+func (d *decomposition) pad(e *env, arena *memory.Arena) error {
+	if d.split != nil || e.Method != Auto && e.Method != Schur {
+		return nil
+	}
+	padded, _, err := structure.Pad(e.Worker, arena, d.problem)
+	if err == nil {
+		d.problem = padded
+	} else if errors.As(err, new(*memory.LimitError)) {
+		return nil
+	}
+	return err
 }
 
 // take sets the problem. Bounds that cross within the tolerance meet halfway.

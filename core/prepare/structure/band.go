@@ -35,7 +35,7 @@ func (b *band) saturate(lo, hi int) (width int, ok bool) {
 	n := int(b.size)
 	b.from, b.to, b.parent = arrays.Fill(resized(b.from, n), 0), arrays.Fill(resized(b.to, n), 0), resized(b.parent, n)
 	b.via, b.seen, b.used = resized(b.via, n), resized(b.seen, n), resized(b.used, n)
-	for range maxFlowSearches {
+	for search := 0; search < maxFlowSearches && b.w.Err() == nil; search++ {
 		clear(b.seen)
 		if b.reached = b.reached[:0]; !b.extend(lo) {
 			return width, true

@@ -17,7 +17,6 @@ import (
 // and too sparse to matter. It takes out the hubs, such as investments and yearly caps, and cuts each component that is left.
 type slicer struct {
 	band
-	w      *task.Worker
 	labels []int32 // by column
 	pieces int32   // apart from the oddments
 	sets   forest
@@ -49,13 +48,17 @@ func (s shape) String() string {
 	return strings.Join(parts, ", and ")
 }
 
+// bytesPerVertex bounds the heap of a band, or of a tree's sets, for each column and row.
+const bytesPerVertex = 32
+
 // oddments is the piece of all that is too small to be a chain.
 const oddments = 0
 
 // cutInTime returns each column's piece, or no labels if there is no chain or tree.
 func cutInTime(w *task.Worker, arena, scratch *memory.Arena, lines [2]*sparse.Matrix, size int) labelling {
-	s := &slicer{band: band{wave: newWave(scratch, lines)}, w: w, labels: memory.Make[int32](arena, lines[ofColumns].Cols)}
+	s := &slicer{band: band{wave: newWave(w, scratch, lines)}, labels: memory.Make[int32](arena, lines[ofColumns].Cols)}
 	s.share = float64(size) / float64(len(s.at))
+	scratch.Require(bytesPerVertex * int64(len(s.at)))
 	s.setHubsAside()
 	whole := 0
 	for row := s.columns; int(row) < len(s.at) && w.Err() == nil; row++ {

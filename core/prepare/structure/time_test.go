@@ -1,10 +1,13 @@
 package structure
 
 import (
+	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
@@ -149,5 +152,23 @@ func TestGivenBlocksArePadded(t *testing.T) {
 	flat, _ = mixed(flat, 2)
 	if s := mustSplit(t, flat); len(s.Problem.Scenarios) != 12 || s.Patterns != 1 {
 		t.Error(s)
+	}
+}
+
+func TestASearchInTimeCanBeStopped(t *testing.T) {
+	for _, flat := range []*model.Problem{planted.Horizon{Buses: 3, Hours: 1500}.Problem(), planted.Branching{Products: 8, Children: slices.Repeat([]int{2}, 11)}.Problem()} {
+		for wait := time.Duration(0); ; wait += wait/3 + time.Millisecond {
+			pool, arena := task.NewPool(1), memory.NewArena(0)
+			w := pool.Main()
+			timer := time.AfterFunc(wait, func() { w.Stop(context.Canceled) })
+			s, _, err := Detect(w, arena, flat, Goal{Ranks: 1})
+			timer.Stop()
+			arena.Release()
+			if pool.Close(); s != nil && err == nil {
+				break
+			} else if !errors.Is(err, context.Canceled) {
+				t.Fatalf("%v when stopped after %v", err, wait)
+			}
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cantle/core/linalg/sparse"
 	"cantle/core/machine/arrays"
 	"cantle/core/machine/memory"
+	"cantle/core/machine/task"
 )
 
 // The states of a vertex that is not in the wave.
@@ -15,6 +16,7 @@ const (
 // wave is a breadth-first search of the graph whose vertices are a matrix's columns and then its rows.
 // It starts from one side, to which the even levels so belong.
 type wave struct {
+	w       *task.Worker
 	lines   [2]*sparse.Matrix
 	columns int32
 	at      []int32 // by vertex: its position in queue, or a state
@@ -22,9 +24,9 @@ type wave struct {
 	starts  []int // of each level in queue, and the end of the last
 }
 
-func newWave(arena *memory.Arena, lines [2]*sparse.Matrix) *wave {
+func newWave(w *task.Worker, arena *memory.Arena, lines [2]*sparse.Matrix) *wave {
 	vertices := lines[ofColumns].Cols + lines[ofRows].Cols
-	return &wave{lines: lines, columns: int32(lines[ofColumns].Cols),
+	return &wave{w: w, lines: lines, columns: int32(lines[ofColumns].Cols),
 		at: arrays.Fill(memory.Make[int32](arena, vertices), unvisited), queue: memory.Make[int32](arena, vertices)[:0]}
 }
 
@@ -65,9 +67,13 @@ func (s *wave) beginBeside(vertices []int32) {
 }
 
 // addLevel adds the unvisited neighbours of some vertices of one side, and reports whether there were any.
+// Once the worker is stopped there are none.
 func (s *wave) addLevel(vertices []int32) bool {
 	at, queue := s.at, s.queue
 	for k, v := range vertices {
+		if k%pollColumns == 0 && s.w.Err() != nil {
+			break
+		}
 		if k%fetchAhead == 0 {
 			s.fetch(vertices[k:min(k+fetchAhead, len(vertices))])
 		}
