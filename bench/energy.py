@@ -109,8 +109,8 @@ class Bench:
 
     def growth(self) -> None:
         paths = [self.system(10, snapshots, 1) for snapshots in (2190, 8760)]
-        ratios = [np.divide(*(measure(path, threads=self.options.threads) for path in paths[::-1])) for _ in range(3)]
-        seconds, memory = np.median(ratios, axis=0)
+        pairs = np.array([[measure(path, threads=self.options.threads) for path in paths] for _ in range(3)])
+        seconds, memory = np.median(pairs[:, 1] / pairs[:, 0], axis=0)
         print(f"four times the snapshots: {seconds:.2f} times an iteration's time, {memory:.2f} times the memory")
 
     def ranks(self) -> None:

@@ -8,7 +8,6 @@ import logging
 import warnings
 
 import numpy as np
-import pandas as pd
 import pypsa
 
 import cantle.linopy
@@ -21,7 +20,7 @@ def network(snapshots: int) -> pypsa.Network:
     """Each town may build wind, sun, gas and a battery, and lines join them in a ring. Gas has a yearly cap."""
     rng, hour = np.random.default_rng(1), np.arange(snapshots) * HOURS / snapshots
     n = pypsa.Network()
-    n.set_snapshots(pd.RangeIndex(snapshots))
+    n.set_snapshots(range(snapshots))
     n.snapshot_weightings.loc[:, :] = HOURS / snapshots
     n.add("Carrier", ["AC", "wind", "sun", "gas", "battery"], co2_emissions=[0, 0, 0, 0.4, 0])
     n.add("Bus", TOWNS, carrier="AC")
