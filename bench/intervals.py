@@ -7,6 +7,7 @@ digits that the paper gives.
 import argparse
 import os
 import sys
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -38,13 +39,15 @@ def main() -> None:
     agreed = True
     for name in names:
         for path in data.glob(f"smps*/{name}/*.cor*"):
+            start = time.process_time()
             found = cantle.confidence(path, scenarios=5000, sampling="latin_hypercube", **given)
+            seconds = time.process_time() - start
             for side, value, width in (("lower", *PUBLISHED[name][:2]), ("upper", *PUBLISHED[name][2:])):
                 ours, our_width = found.figures[str(side)], found.figures[f"{side}_half_width"]
                 meets = abs(ours - value) <= our_width + (width or LAST_DIGIT)
                 agreed &= meets
                 print(f"{name:<8}{side} {ours:,.3f} ± {our_width:.3f}  published {value:,} ± {width}", end="  ")
-                print("agrees" if meets else "DIFFERS", f"{found.solve_seconds:.0f} s", flush=True)
+                print("agrees" if meets else "DIFFERS", f"{seconds:.1f} s of CPU", flush=True)
     sys.exit(not agreed)
 
 

@@ -163,7 +163,9 @@ func (s *Solver) solve(p *Problem, start *model.Solution, point []float64, then 
 		study.Nearest = point
 		request := solve.Request{Start: start, MaxIterations: o.MaxIterations}
 		if reduce.Any(study.Ranks, p.data.HasIntegers()) {
-			result, err = s.solveIntegers(study, p.data, request)
+			if result, err = s.solveIntegers(study, p.data, request); err == nil {
+				report, err = study.Costs(p.data, result)
+			}
 			return err
 		}
 		solved, costs, err := study.Solve(p.data, request)

@@ -17,17 +17,26 @@ func (s *Study) Solve(p *model.Problem, request solve.Request) (result *solve.Re
 	} else {
 		result, err = s.solveAverse(p, request)
 	}
-	if r = newReport(); err != nil || result.Status == model.Infeasible || result.Status == model.Unbounded {
-		return result, r, err
-	} else if err := s.settleRecourse(p, result); err != nil {
-		return nil, nil, err
+	if err == nil {
+		err = s.settleRecourse(p, result)
 	}
-	if err := s.Ranks.Agree(s.account(r, p, result.Solution)); err != nil {
-		if r = newReport(); s.Weight > 0 { // otherwise the solution is worth more than its statistics
-			return nil, nil, err
-		}
+	if err == nil {
+		r, err = s.Costs(p, result)
 	}
-	return result, r, nil
+	return result, r, err
+}
+
+// Costs returns those of the scenarios at a result's point, and their statistics.
+func (s *Study) Costs(p *model.Problem, result *solve.Result) (*Report, error) {
+	if result.Status == model.Infeasible || result.Status == model.Unbounded {
+		return newReport(), nil
+	}
+	r := newReport()
+	err := s.Ranks.Agree(s.account(r, p, result.Solution))
+	if err != nil && s.Weight == 0 { // the solution is worth more than its statistics
+		return newReport(), nil
+	}
+	return r, err
 }
 
 // account finds the cost of each scenario at a point, which may be nil.

@@ -145,6 +145,13 @@ def test_a_scenario_without_probability_has_its_true_cost(sign, weight):
     assert_allclose(result.scenario_objectives, recourse_by_highs(problem, result.first_stage.x), 1e-6)
 
 
+def test_a_result_with_integer_columns_has_its_scenarios_costs():
+    """Two trucks of 4 leave demands of 0 and 2, and vans of 1.5 cost 2.5 each."""
+    vans = [cantle.Scenario(0.5, [2.5], [[1.5]], [[4]], row_lower=demand, integer=True) for demand in (8, 10)]
+    result = cantle.solve(cantle.TwoStageProblem(cantle.FirstStage([5], integer=True), vans))
+    assert_allclose([result.expected_cost, *result.scenario_objectives], [12.5, 0, 5], atol=1e-7)
+
+
 def newsvendor(folder):
     """Buy at 1 and sell at 4, for a demand that is uniform on [0, 100]: buying 75 earns 112.5."""
     (folder / "news.cor").write_text(
