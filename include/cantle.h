@@ -269,7 +269,8 @@ int cantle_problem_add_variants(cantle_problem *problem, const double *probabili
                                 const int64_t *row, const int64_t *column, const double *values);
 
 /* Keep the count scenarios that stand best for all, each with the probabilities of those nearest
- * to it. They must have one size. Collective: count is that of all ranks, and each keeps its own. */
+ * to it. They must have one size, and share no linking rows. Collective: count is that of all
+ * ranks, and each keeps its own. */
 int cantle_problem_reduce(cantle_problem *problem, int64_t count);
 
 /* Replace the contents by a multistage tree of count nodes. Node 0 is the root, with the parent -1;

@@ -27,6 +27,8 @@ func Reduce(w *task.Worker, arena *memory.Arena, team reduce.Team, p *model.Prob
 		return nil, nil, errNoScenarios
 	} else if count < 1 {
 		return nil, nil, model.Invalid("a problem cannot be reduced to %d scenarios", count)
+	} else if reduce.Any(team, p.Linked()) {
+		return nil, nil, model.Invalid("the scenarios share linking rows, which would lose the terms of those that a reduction drops")
 	}
 	var c cloud
 	for i := range p.Scenarios {

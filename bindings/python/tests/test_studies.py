@@ -244,6 +244,7 @@ CURVED = {"first_stage": FIRST_STAGE, "scenarios": [scenario(0, 1) | {"Q": np.ey
         ("the value NaN", lambda: cantle.evaluate(farmer(), [0, np.nan, 0])),
         ("no scenarios", lambda: cantle.evaluate(cantle.Problem([1]), [0])),
         ("linking rows", lambda: cantle.metrics(cantle.TwoStageProblem(**LINKED))),
+        ("linking rows", lambda: cantle.TwoStageProblem(**LINKED).reduce(1)),
         ("one size", lambda: uneven().reduce(2)),
         ("size of a sample", lambda: cantle.confidence(DEPOTS)),
         ("while a file is read", lambda: cantle.evaluate(farmer(), [0, 0, 0], scenarios=5)),
