@@ -119,6 +119,7 @@ func (s *search) separate(x []float64) ([]cut, error) {
 		s.Arena.Require(bytesPerLine * int64(len(x)+s.flat.Rows()))
 		starts, _ := s.problem.Offsets()
 		finder := &separator{domain: &s.domain, x: x, starts: starts}
+		finder.tightenRows()
 		if err := cmp.Or(finder.implyBounds(s.Worker), finder.roundRows(s.Worker)); err != nil {
 			return err
 		}

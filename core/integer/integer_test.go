@@ -230,3 +230,51 @@ func TestReducedCostsFixNothingAtInfinity(t *testing.T) {
 		t.Errorf("objective %v, bound %v", r.Measures.Objective, proof.Bound)
 	}
 }
+
+func TestCutsKeepEverySolution(t *testing.T) {
+	const n = 6
+	r, made := rand.New(rand.NewPCG(3, 4)), 0
+	for range seeds(200) {
+		// Columns 0 to 3 are integer. The last two are continuous, and are tried in quarters.
+		b := &model.Block{Cost: make([]float64, n), Lower: []float64{0, 0, 0, -1, 0, -1}, Upper: []float64{1, 1, 1, 2, 2, 1},
+			Integer: []bool{true, true, true, true, false, false}, Q: sparse.Zero(n, n), T: sparse.Zero(4, 0)}
+		var a sparse.Triplets
+		for i := range 3 {
+			for j := range n {
+				a.Add(i, j, float64(r.IntN(2)*(r.IntN(15)-7)*[]int{1, 1, 1, 20}[r.IntN(4)]))
+			}
+			side := float64(r.IntN(20)) / 2
+			b.RowLower, b.RowUpper = append(b.RowLower, side-[]float64{0, 6, math.Inf(1), math.Inf(1)}[r.IntN(4)]), append(b.RowUpper, side)
+		}
+		a.Add(3, 4, 1)
+		a.Add(3, 0, -float64(1+r.IntN(4)))
+		b.A, b.RowLower, b.RowUpper = a.Matrix(4, n), append(b.RowLower, math.Inf(-1)), append(b.RowUpper, 0)
+		for j := range b.Cost {
+			b.Cost[j] = r.NormFloat64()
+		}
+		s := &search{Solver: newSolver(t), problem: &model.Problem{First: b}, request: solve.Request{MaxIterations: 300}, main: newTree(), incumbent: newIncumbent()}
+		s.columns, _ = newColumns(s.Solver, s.problem)
+		relaxed, _ := s.solveAfresh(s.problem, solve.Request{})
+		if s.closePlans(); relaxed.Status != model.Optimal || !s.start() {
+			continue
+		}
+		cuts, err := s.separate(relaxed.Solution.X)
+		if made += len(cuts); err != nil {
+			t.Fatal(err)
+		}
+		for code := 0; code < 2*2*2*4*9*9 && len(cuts) > 0; code++ {
+			x := []float64{float64(code & 1), float64(code >> 1 & 1), float64(code >> 2 & 1), float64(code>>3&3 - 1), float64(code>>5%9) / 4, float64(code>>5/9)/4 - 1}
+			if fault, _ := flaw(s.problem, x); fault != "" {
+				continue
+			}
+			for _, c := range cuts {
+				if arrays.Dot(c.values, arrays.Gather(make([]float64, len(c.columns)), x, c.columns)) > c.side+1e-9 {
+					t.Fatalf("%+v cuts off %v", c, x)
+				}
+			}
+		}
+	}
+	if made < 50 {
+		t.Errorf("only %d cuts were made", made)
+	}
+}

@@ -44,6 +44,39 @@ func (s *separator) implyBounds(w *task.Worker) error {
 	return nil
 }
 
+// tightenRows shrinks coefficients such as a big M. If a row can exceed its side by e at most, then one step of an integer
+// column away from the bound that fills the row need not free more than e.
+func (s *separator) tightenRows() {
+	terms := newAccumulator(len(s.x))
+	for i := s.firstRow; i < s.flat.Rows(); i++ {
+		columns, values := s.byRow.Column(i)
+		for _, row := range [...]struct{ sign, side float64 }{{1, s.flat.RowUpper[i]}, {-1, -s.flat.RowLower[i]}} {
+			excess, size, largest := -row.side, math.Abs(row.side), 0.0
+			for k, j := range columns {
+				if a := row.sign * values[k]; a != 0 {
+					most := -s.least(j, -a)
+					if excess, size = excess+most, size+math.Abs(most); s.flat.IsInteger(int(j)) {
+						largest = max(largest, math.Abs(a))
+					}
+				}
+			}
+			if excess += roundingError * size; !(excess > 0 && excess < largest) {
+				continue
+			}
+			terms.clear()
+			for k, j := range columns {
+				a := row.sign * values[k]
+				if s.flat.IsInteger(int(j)) && math.Abs(a) > excess {
+					row.side += s.least(j, math.Copysign(excess, a)-a)
+					a = math.Copysign(excess, a)
+				}
+				terms.add(int(j), a)
+			}
+			s.add(terms, row.side+roundingError*size)
+		}
+	}
+}
+
 // limiter is a bound constant + slope·y on a continuous column, where y is an integer column, or −1 for a plain bound.
 type limiter struct {
 	y               int
@@ -232,7 +265,7 @@ func (r *rounder) chooseDivisor(side *float64, s, norm float64) (divisor float64
 	try := func(d float64) bool {
 		floor := math.Floor(*side / d)
 		f := *side/d - floor
-		if !(f > leastFraction && f < 1-leastFraction && math.Abs(floor) < cutRange) {
+		if !(f > leastFraction && f < 1-leastDeficit && math.Abs(floor) < cutRange) {
 			return false
 		}
 		scale := d * (1 - f)

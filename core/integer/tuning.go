@@ -119,6 +119,8 @@ const (
 	divisors = 8
 	// leastFraction keeps a rounded side clear of a whole number, near which the cut is weak or ill scaled.
 	leastFraction = 0.01
+	// leastDeficit is the same just below one, where a small demand against a big M lies.
+	leastDeficit = 1e-5
 )
 
 // Housekeeping.
