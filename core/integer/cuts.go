@@ -180,7 +180,11 @@ func (s *search) strengthen(root *node, o outcome) (outcome, error) {
 		} else if !reduce.Any(s.Ranks, len(fresh) > 0) {
 			break
 		}
-		s.setCuts(append(s.binding(o), fresh...))
+		kept := s.cuts
+		if round%purgeRounds == 0 { // more often, and the point would return to where dropped cuts had kept it from
+			kept = s.binding(o)
+		}
+		s.setCuts(append(kept, fresh...))
 		next, err := s.relax(o.bound)
 		if err != nil {
 			return o, err

@@ -94,6 +94,8 @@ const (
 const (
 	// The root gets cutRounds at most, and none after cutPatience in a row that have each closed less than roundGain of its gap.
 	cutRounds, cutPatience, roundGain = 40, 3, 0.01
+	// Cuts that do not bind are dropped every purgeRounds.
+	purgeRounds = 5
 	// cutGain is the share of the gap that cuts must close to be kept. A wider gap than assumedGap is blamed on the solution.
 	cutGain, assumedGap = 0.1, 0.05
 	// Cuts give each scenario a pattern of its own, and so cost manyScenarios their lanes: five times the work for a node.
