@@ -140,7 +140,7 @@ static void test_one_rank_fails(const cantle_comm *comm) {
         OK(cantle_problem_set_values(problem, CANTLE_FIRST_STAGE, CANTLE_COST, (double[]){1 + last}, 1));
         FAILS(cantle_solver_solve(solver, problem, NULL), INVALID, "first stage's cost");
         OK(cantle_problem_read(problem, EXAMPLES "/depots.cor"));
-        FAILS(cantle_solver_solve(solver, problem, NULL), INVALID, "was read as rank 0 of 1");
+        FAILS(cantle_solver_solve(solver, problem, NULL), INVALID, "was read or defined as rank 0 of 1");
     }
     OK(cantle_set_comm(problem, comm));
     FAILS(cantle_problem_read(problem, last ? "missing.mps" : EXAMPLES "/depots.cor"), FILE, "missing.mps");

@@ -22,6 +22,13 @@ func mixed(p *model.Problem, seed uint64) (_ *model.Problem, columns []int) {
 	return p, columns
 }
 
+// skipIfShort is for large models on one thread, in which the race detector has nothing to find.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long, and on one thread")
+	}
+}
+
 // inLanesShare returns the share of the columns that are in scenarios whose pattern fills a group.
 func inLanesShare(t *testing.T, s *Split) float64 {
 	_, first, err := Pad(task.Serial(), nil, s.Problem)
@@ -42,6 +49,7 @@ func inLanesShare(t *testing.T, s *Split) float64 {
 }
 
 func TestChainsAreCutAtTheirNarrowest(t *testing.T) {
+	skipIfShort(t)
 	for name, c := range map[string]struct {
 		planted.Horizon
 		width int
@@ -72,6 +80,7 @@ func TestChainsAreCutAtTheirNarrowest(t *testing.T) {
 
 // A rank gets consecutive scenarios, and plots show them in their order.
 func TestSlicesFollowEachOtherInTime(t *testing.T) {
+	skipIfShort(t)
 	h := planted.Horizon{Buses: 3, Hours: 1500, Open: true}
 	flat, places := mixed(h.Problem(), 1)
 	s := mustDetect(t, flat, Goal{Ranks: 1})
@@ -91,6 +100,7 @@ func TestSlicesFollowEachOtherInTime(t *testing.T) {
 }
 
 func TestTreesAreCutAtTheirNodes(t *testing.T) {
+	skipIfShort(t)
 	for _, children := range [][]int{{14, 14, 14}, {3, 3, 3, 3, 3, 3, 3}, slices.Repeat([]int{2}, 11), {2, 30, 5, 10}} {
 		flat, _ := mixed(planted.Branching{Products: 8, Children: children}.Problem(), 1)
 		s := mustDetect(t, flat, Goal{Ranks: 1})
@@ -125,6 +135,7 @@ func TestCutsDoNotDependOnThreads(t *testing.T) {
 }
 
 func TestASearchInTimeKeepsToItsMemory(t *testing.T) {
+	skipIfShort(t)
 	flat, refused := planted.Horizon{Buses: 3, Hours: 1500}.Problem(), 0
 	for limit := int64(1 << 18); ; limit += limit / 2 {
 		arena := memory.NewArena(limit)
@@ -156,6 +167,7 @@ func TestGivenBlocksArePadded(t *testing.T) {
 }
 
 func TestASearchInTimeCanBeStopped(t *testing.T) {
+	skipIfShort(t)
 	for _, flat := range []*model.Problem{planted.Horizon{Buses: 3, Hours: 1500}.Problem(), planted.Branching{Products: 8, Children: slices.Repeat([]int{2}, 11)}.Problem()} {
 		for wait := time.Duration(0); ; wait += wait/3 + time.Millisecond {
 			pool, arena := task.NewPool(1), memory.NewArena(0)
