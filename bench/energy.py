@@ -9,6 +9,7 @@ import csv
 import importlib
 import json
 import math
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -28,7 +29,7 @@ SYSTEMS = [(10, 4380, 1), (10, 8760, 1), (30, 2190, 1), (5, 2190, 8)]  # buses, 
 PORTFOLIOS = [(200, 1000), (200, 10_000), (50, 50_000)]  # assets and scenarios
 TREE, PRODUCTS, MACHINES = (20, 20, 20), 10, 4
 OBJECTIVE_TOLERANCE = 1e-6
-PARTS = ("systems", "public", "tree", "growth", "ranks", "portfolios")
+PARTS = ("growth", "systems", "public", "tree", "ranks", "portfolios")
 
 
 class Run(NamedTuple):
@@ -67,11 +68,17 @@ class Bench:
         self.expansion.write_mps(model, path)
         return path
 
+    def write_system(self, name: str, size: Sequence[int]) -> None:
+        m = self.expansion.build(self.expansion.system(*size))
+        self.write(name, m.c, m.A, m.row_lower, m.row_upper, m.lower, m.upper)
+
     def system(self, *size: int) -> Path:
         name = "expansion_" + "x".join(map(str, size))
         if not (self.folder / f"{name}.mps").exists():
-            m = self.expansion.build(self.expansion.system(*size))
-            self.write(name, m.c, m.A, m.row_lower, m.row_upper, m.lower, m.upper)
+            # In a process of its own, since a command's peak memory would count this one's.
+            writer = multiprocessing.get_context("fork").Process(target=self.write_system, args=(name, size))
+            writer.start()
+            writer.join()
         return self.folder / f"{name}.mps"
 
     def compare(self, path: Path, reference: Sequence[object]) -> None:
@@ -114,7 +121,7 @@ class Bench:
         print(f"four times the snapshots: {seconds:.2f} times an iteration's time, {memory:.2f} times the memory")
 
     def ranks(self) -> None:
-        words = (BUILD / "bin" / "cantle-mpi", "solve", self.system(10, 8760, 1), "--threads=1", "--json", "--quiet")
+        words = (BUILD / "bin" / "cantle-mpi", "solve", self.system(10, 8760, 1), "--threads=1", "--json")
         one, two = (min(parse(launch(ranks, *words)) for _ in range(self.options.turns)) for ranks in (1, 2))
         print(
             f"one rank: {one.seconds:.2f} s, {one.iterations} iterations; two: {two.seconds:.2f} s, {two.iterations};",

@@ -121,6 +121,9 @@ func (s *slicer) nextCut(size int, o opening) []int32 {
 // of the given width, or 0 if it is best left whole.
 func (s *slicer) sliceCount(vertices, width, limit int) (best int) {
 	copies, each := s.copies(vertices), nestedCost(2*width, s.found.hubs)
+	if kernel.Lanes*each > mostInCuts*s.share*float64(vertices) {
+		return 0
+	}
 	least := s.blocksCost(vertices, 1, copies, 0) - slicing*s.share*float64(vertices)
 	// Each chain fills its own lanes, since the cuts of two may differ in shape.
 	for count := kernel.Lanes; count <= limit && float64(count)*(each+perSlice) < least; count += kernel.Lanes {

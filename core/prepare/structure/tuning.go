@@ -59,6 +59,7 @@ const (
 	// what is left over at the end, cost as much as sliceBurden times one of them.
 	perSlice, sliceBurden = 500.0, 2.0
 	slicing               = 0.1  // the cost of cutting and matching a unit, spread over the iterations
+	mostInCuts            = 0.15 // where the fewest cuts cost this share of a chain, one slice that is unlike the rest undoes the gain
 	perCliqueEntry        = 0.04 // adding an entry to a sparse Schur complement
 	sparseHandicap        = 2.0  // how many times longer an operation takes there than in a dense one
 )
