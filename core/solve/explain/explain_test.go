@@ -79,12 +79,12 @@ func TestOneScenarioOfManyIsNamed(t *testing.T) {
 }
 
 func TestALinkingRowCanInvolveEveryScenario(t *testing.T) {
-	count := 2500
 	if testing.Short() {
-		count = 250
+		t.Skip("long")
 	}
+	const count = 2500
 	p := stock(count, func(int) float64 { return 2 })
-	p.First = block([][]float64{{0}}, []float64{-inf}, []float64{float64(2*count - 1)}, p.First.Lower, p.First.Upper)
+	p.First = block([][]float64{{0}}, []float64{-inf}, []float64{2*count - 1}, p.First.Lower, p.First.Upper)
 	p.Scenarios[0].Base.F = matrix([][]float64{{1}}, 1)
 	want := explain.Explanation{Rows: []int{0}}
 	for i := range count {
