@@ -22,6 +22,9 @@ int create_comm(cantle_comm **comm) { return cantle_comm_create_mpi(comm, MPI_CO
 
 void abort_ranks(const char *message) {
     fprintf(stderr, "cantle: rank %d: %s\n", rank, message);
+    /* An abort can overtake the message on its way through the launcher, which then drops it. */
+    const double forwarded = MPI_Wtime() + 0.25;
+    while (MPI_Wtime() < forwarded) continue;
     MPI_Abort(MPI_COMM_WORLD, EXIT_INTERNAL);
     exit(EXIT_INTERNAL);
 }
