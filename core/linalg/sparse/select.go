@@ -29,7 +29,7 @@ func (a *Matrix) Select(columns []int32, moved []int32) *Matrix {
 
 // Spread is the inverse of Select: it returns a matrix of the given width with a's columns at the listed places.
 func (a *Matrix) Spread(places []int32, width int, moved []int32) *Matrix {
-	return a.Select(arrays.Invert(arrays.Fill(make([]int32, width), -1), places), moved)
+	return a.Select(arrays.Places(places, width), moved)
 }
 
 // ColumnsByPattern lists the columns that have entries, in the order of their patterns. Matrices that differ

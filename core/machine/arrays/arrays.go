@@ -35,6 +35,9 @@ func Invert[I Index](place []int32, list []I) []int32 {
 	return place
 }
 
+// Places returns the place in list of each of n indices, or −1.
+func Places(list []int32, n int) []int32 { return Invert(Fill(make([]int32, n), -1), list) }
+
 // Gather sets to[k] = from[indices[k]], and returns to, which may be indices itself.
 func Gather[T any, I Index](to, from []T, indices []I) []T {
 	for k, index := range indices {

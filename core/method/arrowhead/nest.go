@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"cantle/core/machine/arrays"
 	"cantle/core/machine/kernel"
 	"cantle/core/machine/memory"
 	"cantle/core/machine/reduce"
@@ -145,7 +146,7 @@ var errTooLarge = model.Invalid("the Schur complement has more than %d entries, 
 
 // united orders m with a clique on each border. It returns nil if that has more than limit entries.
 func (n *nesting) united(m *kkt.Matrix, original []int32, borders [][]int32, limit int) (*kkt.Form, error) {
-	pattern, err := unite(n.w, n.arena, m.Matrix, borders, placesOf(original, len(n.roles)), limit)
+	pattern, err := unite(n.w, n.arena, m.Matrix, borders, arrays.Places(original, len(n.roles)), limit)
 	if pattern == nil {
 		return nil, err
 	}

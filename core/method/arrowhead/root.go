@@ -74,11 +74,11 @@ func (r *root) attach(arena *memory.Arena, cliques []*clique) (err error) {
 			cliques = r.attachOwn(arena, cliques)
 		}
 		if !r.dense {
-			renumber(cliques, placesOf(r.top.original, n))
+			renumber(cliques, arrays.Places(r.top.original, n))
 			r.top.attach(arena, cliques, r.exchange.Leads())
 			return nil
 		}
-		renumber(cliques, placesOf(r.top.border(), n))
+		renumber(cliques, arrays.Places(r.top.border(), n))
 		entries := 0
 		for _, q := range cliques {
 			if !slices.IsSorted(q.place) && q.kept.Cols == 0 {
@@ -101,7 +101,7 @@ func (r *root) attach(arena *memory.Arena, cliques []*clique) (err error) {
 // attachOwn returns the cliques that are left, with the own front's.
 func (r *root) attachOwn(arena *memory.Arena, cliques []*clique) (left []*clique) {
 	var taken []*clique
-	place := placesOf(r.own.original, r.first.Cols)
+	place := arrays.Places(r.own.original, r.first.Cols)
 	for _, q := range cliques {
 		if reaches(q.place, place, r.own.Interior()) {
 			taken = append(taken, q)
@@ -115,11 +115,6 @@ func (r *root) attachOwn(arena *memory.Arena, cliques []*clique) (left []*clique
 		return left
 	}
 	return append(left, &clique{source: r.own, place: r.own.border()})
-}
-
-// placesOf returns the place in list of each of n indices, or −1.
-func placesOf(list []int32, n int) []int32 {
-	return arrays.Invert(arrays.Fill(make([]int32, n), -1), list)
 }
 
 // reaches reports whether any of the indices has one of the first so many places.
