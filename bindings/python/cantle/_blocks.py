@@ -40,8 +40,8 @@ class Scenario:
     """The objective probability * (c'y + y'Qy/2), with row_lower <= T x + W y <= row_upper and lower <= y <= upper.
 
     x is the first stage. F y is added to the first stage's rows, which makes them linking rows; it is
-    not multiplied by the probability. Defaults are those of FirstStage. Scenarios with one sparsity
-    pattern are solved faster, so keep an entry that is only sometimes zero as an explicit zero.
+    not multiplied by the probability. Defaults are those of FirstStage. Scenarios with nearly one
+    sparsity pattern are solved faster, and those with exactly one also share their storage.
 
     Q may be over x and then y. The scenario then gets a copy of each x that Q names, and a row that ties the two.
     """
